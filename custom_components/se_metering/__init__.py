@@ -1,0 +1,1 @@
+"""SE Metering: everything a Zigbee meter can say and do."""
