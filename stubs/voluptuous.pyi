@@ -1,0 +1,2 @@
+# Home Assistant makes `voluptuous` an alias of probatio at run time.
+from probatio import *  # noqa: F403
