@@ -72,13 +72,9 @@ def find_python() -> str:
     prefix = HOME / "python"
     shutil.rmtree(prefix, ignore_errors=True)
     install_tool(RATTLER_PIN)
-    specs = (f"python{PYTHON_VERSIONS}", "python_abi=*=*_cp314")
+    specs = (f"python{PYTHON_VERSIONS}", "python_abi 3.14 *_cp314")
     script = (sys.executable, "-c", INSTALL_FROM_CONDA_FORGE)
-    try:
-        run(*script, prefix, *specs, PYTHONPATH=str(TOOLS))
-    except subprocess.CalledProcessError:
-        say("That failed; letting uv fetch it instead")
-        return PYTHON_VERSIONS
+    run(*script, prefix, *specs, PYTHONPATH=str(TOOLS))
     return str(prefix / "bin" / "python")
 
 
@@ -122,8 +118,8 @@ def environment(group: str) -> Path:
             prepare(group)
         except subprocess.CalledProcessError:
             sys.exit(
-                "The set-up failed, for the reason above. It needs pip and access to "
-                "PyPI and conda-forge. Run the command again to carry on."
+                "The set-up failed, for the reason above. It needs pip, PyPI, and "
+                "either Python 3.14 or conda-forge. Run the command again to carry on."
             )
     return VENV
 
