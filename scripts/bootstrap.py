@@ -72,7 +72,7 @@ def find_python() -> str:
     prefix = HOME / "python"
     shutil.rmtree(prefix, ignore_errors=True)
     install_tool(RATTLER_PIN)
-    specs = (f"python{PYTHON_VERSIONS}", "python_abi 3.14 *_cp314")
+    specs = (f"python{PYTHON_VERSIONS}", "python_abi 3.14.* *_cp314")
     script = (sys.executable, "-c", INSTALL_FROM_CONDA_FORGE)
     run(*script, prefix, *specs, PYTHONPATH=str(TOOLS))
     return str(prefix / "bin" / "python")
