@@ -1,0 +1,6 @@
+"""Virtual sticks, by the name of their radio type in ZHA."""
+
+from .base import Stick
+from .ziggurat import ZigguratStick
+
+STICKS: dict[str, type[Stick]] = {"ziggurat": ZigguratStick}

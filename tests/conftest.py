@@ -1,0 +1,101 @@
+"""Fixtures for all tests; docs/simulator.md describes them."""
+
+import asyncio
+from datetime import UTC, datetime
+import logging
+import random
+from unittest.mock import patch
+
+from homeassistant.helpers.entity import Entity
+import pytest
+
+# Before the pytest plugin's own package of that name can take its place.
+import custom_components.se_metering  # noqa: F401
+from simulator.network import Network
+from simulator.node import Node
+from simulator.sticks import STICKS
+
+pytest.register_assert_rewrite("tests.harness")
+
+from tests.harness import shared as shared_data  # noqa: E402
+from tests.harness.clock import Clock  # noqa: E402
+from tests.harness.rig import Rig  # noqa: E402
+
+logging.getLogger("sqlalchemy.engine").setLevel(logging.WARNING)
+
+
+@pytest.fixture(autouse=True)
+def _repeatable():
+    Node.restart_numbering()
+    random.seed(0)
+
+
+@pytest.fixture
+def shared():
+    """Return a function from a relative path to the file under ../shared."""
+    return shared_data.shared
+
+
+@pytest.fixture
+def start_time():
+    """When virtual time starts: a Monday noon. Parametrize to change it."""
+    return datetime(2026, 6, 15, 12, tzinfo=UTC)
+
+
+@pytest.fixture
+def radio():
+    """The kind of stick. Parametrize with "ziggurat" and "deconz"."""
+    return "ziggurat"
+
+
+@pytest.fixture
+async def clock(start_time, configure_event_loop, enable_event_loop_debug):
+    """Put the test in virtual time."""
+    loop = asyncio.get_running_loop()
+    # Debug mode records a stack for every callback, which triples the cost.
+    loop.set_debug(False)
+    with Clock(loop, start_time).running() as clock:
+        yield clock
+
+
+@pytest.fixture
+def mock_recorder_before_hass(request):
+    """Set up what has to precede `hass`, in whatever order a test names them."""
+    for name in ("clock", "recorder_db_url"):
+        if name in request.fixturenames:
+            request.getfixturevalue(name)
+
+
+@pytest.fixture
+async def network(clock):
+    """The simulated air, with no coordinator yet."""
+    network = Network()
+    yield network
+    network.close()
+    await clock.advance(0)
+
+
+@pytest.fixture
+async def rig(
+    hass, clock, network, radio, tmp_path, socket_enabled, enable_custom_integrations
+):
+    """Home Assistant with a virtual stick plugged in, and ZHA not yet set up."""
+    stick = STICKS[radio](network)
+    await stick.start()
+    rig = Rig(hass, clock, stick, str(tmp_path / "zigbee.db"))
+    with rig.steady_housekeeping():
+        yield rig
+        await rig.close()
+
+
+@pytest.fixture
+def all_entities_enabled():
+    """Enable the integration's entities that are disabled by default."""
+    stock = Entity.__dict__["entity_registry_enabled_default"]
+
+    def enabled(entity):
+        ours = type(entity).__module__.startswith("custom_components.")
+        return ours or stock.func(entity)
+
+    with patch.object(Entity, "entity_registry_enabled_default", property(enabled)):
+        yield

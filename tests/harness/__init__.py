@@ -1,0 +1,1 @@
+"""Real Home Assistant and ZHA on a virtual stick, in virtual time."""
