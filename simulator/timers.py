@@ -86,8 +86,10 @@ class Timers:
     def stop(self) -> None:
         """Cancel everything, and whatever is added from now on."""
         self._stopped = True
-        for pending in (*self._pending, *self._tasks):
-            pending.cancel()
+        for timer in list(self._pending):
+            timer.cancel()
+        for task in self._tasks:
+            task.cancel()
 
     def _add(self, timer: Timer) -> Timer:
         if self._stopped:

@@ -5,7 +5,7 @@ cancel itself out against the simulator.
 """
 
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 from zigpy.zcl.foundation import DataClass, DataType, DataTypeId
 
@@ -19,7 +19,7 @@ _FLOATS = range(0x38, 0x3B)
 @cache
 def _data_type(type_id: int) -> Any:
     try:
-        return DataType.from_type_id(DataTypeId(type_id))
+        return DataType.from_type_id(cast(DataTypeId, type_id))
     except KeyError:
         raise ValueError(f"0x{type_id:02x} is not a ZCL data type") from None
 

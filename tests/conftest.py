@@ -18,6 +18,7 @@ from simulator.sticks import STICKS
 pytest.register_assert_rewrite("tests.harness")
 
 from tests.harness import shared as shared_data  # noqa: E402
+from tests.harness.client import BareClient  # noqa: E402
 from tests.harness.clock import Clock  # noqa: E402
 from tests.harness.rig import Rig  # noqa: E402
 
@@ -73,6 +74,12 @@ async def network(clock):
     yield network
     network.close()
     await clock.advance(0)
+
+
+@pytest.fixture
+def bare_client(network, clock):
+    """A coordinator that talks bytes to nodes, with no Home Assistant."""
+    return BareClient(network, clock)
 
 
 @pytest.fixture

@@ -14,6 +14,8 @@ from pytest_homeassistant_custom_component.common import MockConfigEntry
 from zha.zigbee.device import DeviceStatus
 from zigpy.types import EUI64, KeyData
 
+from simulator.recordings import load_recordings
+
 DOMAIN = "se_metering"
 # Nothing that would contact a server, or fill the log of frames with ZHA's own.
 ZIGPY_CONFIG = {
@@ -192,6 +194,13 @@ class Rig:
         await self.until(lambda: all(map(self.is_configured, nodes)), 900)
         self.network.permit(0)
         return nodes[0]
+
+    async def join_file(self, path):
+        """Pair the device of a recorded file, and return its Recording."""
+        (recording,) = load_recordings(path)
+        await self.join(recording.node)
+        recording.seed_quirk(self.zigpy_device(recording.node))
+        return recording
 
     def is_configured(self, node):
         """Return whether ZHA has interviewed and configured a node."""
