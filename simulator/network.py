@@ -83,8 +83,8 @@ class Network:
         if keep_log:
             self.taps.append(self.log.append)
         self._permitted_until = 0.0
-        self._timers = Timers()
-        self._timers.start()
+        self.timers = Timers()
+        self.timers.start()
 
     def add(self, node: Node) -> Node:
         """Power a node up within range. It joins as soon as it is let in."""
@@ -95,12 +95,12 @@ class Network:
             node.power_up(self)
         if not node.joined:
             node.searching = True
-            self._timers.later(0, self._admit)
+            self.timers.later(0, self._admit)
         return node
 
     def close(self) -> None:
         """Stop every timer, so that nothing more is sent."""
-        self._timers.stop()
+        self.timers.stop()
         for node in self.nodes.values():
             node.timers.stop()
 
@@ -113,7 +113,7 @@ class Network:
         """Open the network to new nodes, or close it with 0."""
         self._permitted_until = asyncio.get_running_loop().time() + seconds
         # A node needs a moment to scan the channels and find the open network.
-        self._timers.later(0.5, self._admit)
+        self.timers.later(0.5, self._admit)
 
     def _admit(self) -> None:
         if not self.permitting:
@@ -140,19 +140,19 @@ class Network:
         if fate is not Fate.DELIVERED:
             if confirm is not None:
                 wait = 0 if fate is Fate.TOO_LONG else GIVE_UP_AFTER
-                self._timers.later(wait, lambda: confirm(fate))
+                self.timers.later(wait, lambda: confirm(fate))
             return
 
         air = self.interference
         wait = target.sleep.time_to_next_poll() if target else 0.0
         if confirm is not None:
             if air.strikes(air.acknowledgement_loss):
-                self._timers.later(wait + GIVE_UP_AFTER, lambda: confirm(Fate.LOST))
+                self.timers.later(wait + GIVE_UP_AFTER, lambda: confirm(Fate.LOST))
             else:
-                self._timers.later(wait, lambda: confirm(Fate.DELIVERED))
+                self.timers.later(wait, lambda: confirm(Fate.DELIVERED))
         for _ in range(1 + air.strikes(air.duplication)):
             late = air.dice.uniform(0, air.max_delay) if air.strikes(air.delay) else 0
-            self._timers.later(wait + late, lambda: self._deliver(frame))
+            self.timers.later(wait + late, lambda: self._deliver(frame))
 
     def _fate(self, frame: Frame, target: Node | None) -> Fate:
         if len(frame.data) > payload_limit(frame.encrypted):

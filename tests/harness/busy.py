@@ -7,6 +7,7 @@ import threading
 from unittest.mock import patch
 
 import aiosqlite
+import bellows.uart
 from homeassistant.components.recorder import Recorder
 
 
@@ -84,7 +85,12 @@ class Threads:
             recorder._queue = _WatchedQueue()
             self._recorders.append(recorder)
 
+        def connect_on_this_loop(config, api, use_thread, connect=bellows.uart.connect):
+            # ZHA's flow probes for EZSP, by default from a second event loop.
+            return connect(config, api, use_thread=False)
+
         with (
+            patch.object(bellows.uart, "connect", connect_on_this_loop),
             patch.object(loop, "run_in_executor", counted_job),
             patch.object(Recorder, "__init__", watched_recorder),
             counted_query("_execute"),

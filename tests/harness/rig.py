@@ -11,6 +11,7 @@ from homeassistant.data_entry_flow import FlowResultType
 from homeassistant.helpers import device_registry as dr, entity_registry as er
 from homeassistant.setup import async_setup_component
 from pytest_homeassistant_custom_component.common import MockConfigEntry
+from zha.application.const import RadioType
 from zha.zigbee.device import DeviceStatus
 from zigpy.types import EUI64, KeyData
 
@@ -141,6 +142,21 @@ class Rig:
         )
         entry.add_to_hass(self.hass)
         await self.hass.config_entries.async_setup(entry.entry_id)
+        await self.zha_ready()
+
+    async def run_zha_flow(self, flow_id=None):
+        """Set ZHA up through its own config flow, or finish one that has begun."""
+        flows = self.hass.config_entries.flow
+        if flow_id is None:
+            await self.configure_zha()
+            result = await flows.async_init("zha", context={"source": SOURCE_USER})
+            flow_id = result["flow_id"]
+        result = await flows.async_configure(flow_id, {"path": self.stick.path})
+        if result["step_id"] == "manual_pick_radio_type":
+            radio = RadioType[self.stick.radio_type].description
+            result = await flows.async_configure(flow_id, {"radio_type": radio})
+        result = await self.finish_flow(result)
+        assert result["type"] is FlowResultType.CREATE_ENTRY, result
         await self.zha_ready()
 
     async def zha_ready(self, timeout=900):

@@ -15,7 +15,7 @@ def total(rig, node):
     return rig.zha_state(node).state
 
 
-@pytest.mark.parametrize("radio", ["ziggurat"])
+@pytest.mark.parametrize("radio", ["ziggurat", "deconz"])
 async def test_zha_follows_a_meter_through_its_whole_life(rig):
     await rig.start_zha()
     node = await rig.join(meter())
