@@ -71,9 +71,15 @@ def solar_home(utc_offset: int = 0, **options: Any) -> Node:
     metering = HouseholdMetering(
         *_grid(utc_offset),
         live=(*_BASICS, *export, *tiers, *_BILL, 0x0002, 0x0008, 0x0440, 0x0442),
-        fixed=_description(KWH, ELECTRIC, "E-204518")
-        | {0x0014: SUPPLY_ON, 0x0023: 3, 0x0204: 0, 0x030F: "Three-rate saver"}
-        | {0x0A04: _CENTS, 0x0A14: _CENTS},
+        fixed={
+            **_description(KWH, ELECTRIC, "E-204518"),
+            0x0014: SUPPLY_ON,
+            0x0023: 3,
+            0x0204: 0,
+            0x030F: "Three-rate saver",
+            0x0A04: _CENTS,
+            0x0A14: _CENTS,
+        },
     )
     return _node("Solar home meter", metering, price_cluster(), **options)
 
@@ -116,10 +122,18 @@ def heat_meter(utc_offset: int = 0, **options: Any) -> Node:
     metering = HouseholdMetering(
         heat,
         live=_BASICS,
-        fixed=_description(KWH, HEAT, "H-118265")
-        | {0x0015: carrier, 0x001A: flow, 0x0017: 68_500, 0x0018: 43_500}
-        | {0x0309: CUBIC_METRES, 0x030A: _FORMAT_6_3, 0x030B: _FORMAT_3_3}
-        | {0x030C: CELSIUS, 0x030D: _FORMAT_3_1},
+        fixed={
+            **_description(KWH, HEAT, "H-118265"),
+            0x0015: carrier,
+            0x0017: 68_500,
+            0x0018: 43_500,
+            0x001A: flow,
+            0x0309: CUBIC_METRES,
+            0x030A: _FORMAT_6_3,
+            0x030B: _FORMAT_3_3,
+            0x030C: CELSIUS,
+            0x030D: _FORMAT_3_1,
+        },
     )
     return _node("Heat meter", metering, **options)
 

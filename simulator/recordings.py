@@ -75,7 +75,8 @@ class Recording:
         for endpoint, values in self.local_values.items():
             cluster = zigpy_device.endpoints[endpoint].in_clusters[METERING]
             for attribute, value in values.items():
-                cluster.update_attribute(attribute, value)
+                # The public update_attribute takes names on Tuya's clusters.
+                cluster._update_attribute(attribute, value)
 
     def _report(self, report: Json) -> None:
         cluster = self.node.cluster(METERING, report["endpoint"])
