@@ -1,0 +1,71 @@
+"""What a new user would do by hand: pair, add the integration, build dashboards."""
+
+from collections.abc import Sequence
+import os
+from pathlib import Path
+from zoneinfo import available_timezones
+
+from simulator.node import Node
+
+from .api import Api, until
+from .energy import CURRENCY, IMPORTED
+
+PERMIT_SECONDS = 240
+
+
+def local_time_zone() -> str:
+    """Return this machine's zone by name, or UTC where it has no name."""
+    setting = os.environ.get("TZ") or str(Path("/etc/localtime").resolve())
+    name = setting.removeprefix(":").rpartition("zoneinfo/")[2]
+    return name if name in available_timezones() else "UTC"
+
+
+async def describe_home(api: Api) -> None:
+    """Do the part of onboarding that was skipped."""
+    await api.command(
+        "config/core/update",
+        location_name="SE Metering demo",
+        time_zone=local_time_zone(),
+        currency=CURRENCY,
+        country="NL",
+        unit_system="metric",
+    )
+
+
+async def wait_for_zha(api: Api) -> None:
+    """Return once ZHA has its network up."""
+
+    async def is_loaded() -> bool:
+        entry = await api.entry("zha")
+        return entry is not None and entry["state"] == "loaded"
+
+    await until(is_loaded, "ZHA to open the virtual stick")
+
+
+async def pair(api: Api, nodes: Sequence[Node]) -> None:
+    """Open the network until ZHA has all these nodes, and name them by model."""
+    await api.call("zha.permit", duration=PERMIT_SECONDS)
+
+    async def all_known() -> bool:
+        return {node.ieee for node in nodes} <= (await api.devices()).keys()
+
+    await until(all_known, "the meters to pair")
+    await api.call("zha.permit", duration=0)
+    devices = await api.devices()
+    for node in nodes:
+        await api.command(
+            "config/device_registry/update",
+            device_id=devices[node.ieee]["id"],
+            name_by_user=node.model,
+        )
+
+
+async def wait_for_totals(api: Api, nodes: Sequence[Node]) -> None:
+    """Return once each of these nodes has a total with a value."""
+
+    async def all_shown() -> bool:
+        states = await api.states()
+        totals = [states.get(f"{node.ieee}-1-{IMPORTED}") for node in nodes]
+        return all(t and t["state"] not in ("unknown", "unavailable") for t in totals)
+
+    await until(all_shown, "the meters' first readings")
