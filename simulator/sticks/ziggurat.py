@@ -2,7 +2,7 @@
 
 from functools import partial
 import struct
-from typing import Any
+from typing import Any, cast
 
 from aiospinel import CommandID, HDLCLiteFrame
 import zigpy.types as t
@@ -102,7 +102,7 @@ class ZigguratStick(Stick):
     def _run(self, frame: bytes) -> None:
         header, body = p.Header.deserialize(frame)
         try:
-            request_type = p.REQUESTS.get(p.RequestCommand(header.command))
+            request_type = p.REQUESTS.get(cast(p.RequestCommand, header.command))
             if request_type is None:
                 raise RefusedError(p.Status.UNKNOWN_COMMAND)
             request = request_type.deserialize(body)[0]

@@ -7,6 +7,7 @@ import pytest
 
 from simulator.household import full_meter, plug
 from simulator.metering import meter
+from simulator.server.profile import LoadProfile
 
 SUCCESS, UNSUPPORTED_ATTRIBUTE, READ_ONLY = 0x00, 0x86, 0x88
 DEPRECATED = 0x0010
@@ -92,7 +93,12 @@ async def test_07s_formatting(bare_client):
     readings = {0x0000: 45784321, 0x0001: 2787578, 0x0002: 1311, 0x0401: 4126}
     formats = {0x0303: 0b0_0101_000, 0x0304: 0b1_0010_011, 0x0305: 0b1_0011_010}
     scale = {0x0300: 0, 0x0301: 3, 0x0302: 1000} | formats
-    node = await bare_client.join(meter(readings | scale))
+    node = meter(readings | scale)
+    LoadProfile(node.metering, {0: lambda when: int(when) // 1800 * 277})
+    await bare_client.join(node)
+    # GetProfile: delivered, the newest interval.
+    profile = await bare_client.request(node, 0x00, bytes.fromhex("00 00000000 01"))
+    interval = int.from_bytes(profile.payload[7:], "little")
 
     async def read(attributes):
         records = await bare_client.read_records(node, *attributes)
@@ -108,3 +114,4 @@ async def test_07s_formatting(bare_client):
     # The document's 3.937 is an error of arithmetic.
     assert display(raw[0x0002] * factor, told[0x0304]) == "3.933"
     assert display(raw[0x0401] * factor, told[0x0305]) == "12.37"
+    assert display(interval * factor, told[0x0305]) == "0.83"

@@ -1,9 +1,11 @@
 """Unmodified Home Assistant and ZHA on a virtual stick."""
 
 import asyncio
+from contextlib import contextmanager
 import time
 from unittest.mock import patch
 
+from homeassistant.components.device_tracker import legacy
 from homeassistant.components.zha.helpers import get_zha_gateway
 from homeassistant.config_entries import SOURCE_USER, ConfigEntryState
 from homeassistant.const import EVENT_HOMEASSISTANT_FINAL_WRITE
@@ -273,13 +275,19 @@ class Rig:
             result = await flows.async_configure(result["flow_id"], answer)
         raise AssertionError(f"The flow does not end: {result}")
 
+    @contextmanager
     def steady_housekeeping(self):
-        """Take the chance out of the intervals of ZHA's periodic tasks."""
+        """Make the periodic tasks that come with ZHA repeatable and cheap."""
 
         def interval(_shortest, longest):
             return max(longest, self.zha_housekeeping or 0)
 
-        return patch("zha.decorators.random", randint=interval)
+        with (
+            patch("zha.decorators.random", randint=interval),
+            # A sweep of YAML device trackers every 5 s, most of an idle day's cost.
+            patch.object(legacy, "async_track_utc_time_change"),
+        ):
+            yield
 
     async def close(self):
         """Unload while the stick and virtual time are still there."""
