@@ -11,6 +11,7 @@ from homeassistant.config_entries import SOURCE_USER, ConfigEntryState
 from homeassistant.const import EVENT_HOMEASSISTANT_FINAL_WRITE
 from homeassistant.data_entry_flow import FlowResultType
 from homeassistant.helpers import device_registry as dr, entity_registry as er
+from homeassistant.helpers.storage import Store
 from homeassistant.setup import async_setup_component
 from pytest_homeassistant_custom_component.common import MockConfigEntry
 from zha.application.const import RadioType
@@ -191,12 +192,21 @@ class Rig:
         ours, zha = self.entry, self.zha_entry
         for entry in filter(None, (ours, zha)):
             assert await entries.async_unload(entry.entry_id)
-        self.hass.bus.async_fire(EVENT_HOMEASSISTANT_FINAL_WRITE)
+        await self.flush_stores()
         await self.advance(downtime)
         for entry in filter(None, (zha, ours)):
             await entries.async_setup(entry.entry_id)
         if zha:
             await self.zha_ready()
+
+    async def flush_stores(self):
+        """Write each Store that has a delayed save pending."""
+        # Firing the final-write event itself would also stop the recorder.
+        listeners = self.hass.bus._listeners.get(EVENT_HOMEASSISTANT_FINAL_WRITE, ())
+        for job, _ in list(listeners):
+            once = getattr(job.target, "listener_job", job)
+            if isinstance(store := getattr(once.target, "__self__", None), Store):
+                await store._async_handle_write_data()
 
     # Nodes
 

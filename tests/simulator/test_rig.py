@@ -5,6 +5,7 @@ import time
 
 from homeassistant.components.recorder.statistics import statistics_during_period
 from homeassistant.helpers.event import async_track_utc_time_change
+from homeassistant.helpers.storage import Store
 from homeassistant.util import dt as dt_util
 import pytest
 
@@ -64,9 +65,16 @@ async def test_every_clock_moves_together(rig, start_time):
 
 
 @pytest.mark.parametrize("enable_statistics", [True])
-async def test_time_waits_for_the_recorder(rig, recorder_mock, start_time):
+async def test_a_restart_writes_stores_and_the_recorder_keeps_up(
+    rig, recorder_mock, hass_storage, start_time
+):
     await rig.start_zha()
     node = await rig.join(meter())
+    store = Store(rig.hass, 1, "pending")
+    store.async_delay_save(lambda: {"saved": True}, 86400)
+    await rig.restart()
+    assert hass_storage["pending"]["data"] == {"saved": True}
+
     for _ in range(4):
         await rig.advance(330)
         node.metering[0x0000] += 1000
