@@ -1,5 +1,5 @@
 """The table of the Metering cluster's server attributes."""
-# ruff: noqa: E501 -- one row of the table a line
+# ruff: noqa: E501, N817 -- one row of the table a line
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -12,6 +12,7 @@ SUMMATION_DELIVERED = 0x0000
 SUMMATION_RECEIVED = 0x0001
 SUPPLY_STATUS = 0x0014
 ACTIVE_TIER_DELIVERED = 0x0020
+FIRST_TIER, TIER_COUNT = 0x0100, 48
 STATUS = 0x0200
 EXTENDED_STATUS = 0x0204
 UNIT_OF_MEASURE = 0x0300
