@@ -1,0 +1,1 @@
+"""What a meter tells us, and how we ask it. Plain asyncio."""

@@ -1,0 +1,126 @@
+"""A request to a meter and the frames that answer it."""
+
+import asyncio
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager, suppress
+from dataclasses import replace
+
+from ..protocol.zcl import METERING_CLUSTER, Frame, Status
+from .link import Link, LinkKind, NoAnswerError, RefusedError, UnreachableError
+from .meter import Meter
+from .scheduler import Priority
+
+MAX_UNREAD_FRAMES = 512
+
+
+def require_link(meter: Meter) -> Link:
+    """The meter's link, if it can carry a request."""
+    if meter.link is None or meter.link.kind is LinkKind.LOCAL:
+        raise UnreachableError
+    return meter.link
+
+
+class Replies:
+    """What the meter has sent on a cluster since a request left."""
+
+    def __init__(self, request: Frame, timeout: float) -> None:
+        self.request = request
+        self._timeout = timeout
+        self._frames: asyncio.Queue[Frame] = asyncio.Queue(MAX_UNREAD_FRAMES)
+
+    @property
+    def empty(self) -> bool:
+        return self._frames.empty()
+
+    def add(self, frame: Frame) -> None:
+        with suppress(asyncio.QueueFull):
+            self._frames.put_nowait(frame)
+
+    async def next(
+        self, wanted: Callable[[Frame], bool], timeout: float | None = None
+    ) -> Frame:
+        """The next wanted frame. A Default Response that refuses the request raises."""
+        try:
+            async with asyncio.timeout(timeout or self._timeout):
+                while True:
+                    frame = await self._frames.get()
+                    if status := self.status_in(frame):
+                        raise RefusedError(status)
+                    if wanted(frame):
+                        return frame
+        except TimeoutError:
+            raise NoAnswerError from None
+
+    def status_in(self, frame: Frame) -> int | None:
+        """The status, if `frame` is the Default Response to our request."""
+        if frame.sequence != self.request.sequence:
+            return None
+        return frame.default_status(self.request.command)
+
+    async def response(self, command: int | None) -> Frame:
+        """The reply with this command id or, for None, the Default Response."""
+        if command is None:
+            return await self.next(
+                lambda frame: self.status_in(frame) == Status.SUCCESS
+            )
+        return await self.next(
+            lambda frame: (
+                frame.sequence == self.request.sequence
+                and frame.cluster_specific == self.request.cluster_specific
+                and frame.command == command
+            )
+        )
+
+
+@asynccontextmanager
+async def conversation(
+    meter: Meter,
+    frame: Frame,
+    priority: Priority = Priority.USER,
+    *,
+    cluster: int = METERING_CLUSTER,
+) -> AsyncIterator[Replies]:
+    """Send `frame` exactly once, and hold the meter's turn while replies are read."""
+    require_link(meter)
+    async with meter.scheduler.turn(meter.id.ieee, priority):
+        # The link may have been replaced during the wait.
+        link = require_link(meter)
+        replies = Replies(
+            replace(frame, sequence=link.next_sequence()), link.reply_timeout
+        )
+
+        def collect(from_cluster: int, reply: Frame) -> None:
+            if from_cluster == cluster and reply.manufacturer is None:
+                replies.add(reply)
+
+        unsubscribe = meter.frames.subscribe(collect)
+        meter.presence.asking = True
+        try:
+            async with link.keep_awake():
+                try:
+                    await link.send(cluster, replies.request)
+                except NoAnswerError:
+                    # Only the acknowledgement may have been lost.
+                    if replies.empty:
+                        raise
+                yield replies
+        finally:
+            meter.presence.asking = False
+            unsubscribe()
+
+
+async def request(
+    meter: Meter,
+    frame: Frame,
+    response: int | None,
+    priority: Priority = Priority.USER,
+    *,
+    cluster: int = METERING_CLUSTER,
+    attempts: int = 1,
+) -> Frame:
+    """Send a request and return its reply. Use `attempts` only if it may repeat."""
+    for _ in range(attempts - 1):
+        with suppress(NoAnswerError):
+            return await request(meter, frame, response, priority, cluster=cluster)
+    async with conversation(meter, frame, priority, cluster=cluster) as replies:
+        return await replies.response(response)

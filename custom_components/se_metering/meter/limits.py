@@ -1,0 +1,39 @@
+"""What a meter has shown that it cannot take. Relearnt after each start."""
+
+from dataclasses import dataclass, field
+
+LIMIT_LIFETIME = 86400.0
+"""Lost frames can fake a limit, so none is believed for longer than this."""
+FIRST_PAUSE = 60.0
+LONGEST_PAUSE = 600.0
+
+
+@dataclass(slots=True)
+class ReadLimits:
+    _most: int = 0
+    _most_until: float = 0.0
+    _silent: dict[int, tuple[float, float]] = field(default_factory=dict)
+    """Attributes whose reads go unanswered: the last pause, and its end."""
+
+    def most_per_read(self, now: float) -> int | None:
+        return self._most if now < self._most_until else None
+
+    def limit_reads(self, most: int, now: float) -> None:
+        self._most = min(most, self.most_per_read(now) or most)
+        self._most_until = now + LIMIT_LIFETIME
+
+    def is_silent(self, attribute_id: int) -> bool:
+        return attribute_id in self._silent
+
+    def paused_until(self, attribute_id: int) -> float:
+        return self._silent[attribute_id][1] if attribute_id in self._silent else 0.0
+
+    def pause(
+        self, attribute_id: int, now: float, longest: float = LONGEST_PAUSE
+    ) -> None:
+        last = self._silent[attribute_id][0] if attribute_id in self._silent else 0
+        pause = min(max(2 * last, FIRST_PAUSE), longest)
+        self._silent[attribute_id] = (pause, now + pause)
+
+    def answered(self, attribute_id: int) -> None:
+        self._silent.pop(attribute_id, None)

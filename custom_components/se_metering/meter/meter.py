@@ -1,0 +1,340 @@
+"""One meter's state. Everything that talks to it is a function elsewhere."""
+
+from collections import Counter
+from collections.abc import Callable, Container, Iterable, Mapping
+from enum import Enum, StrEnum, auto
+from fractions import Fraction
+import time
+from typing import Any
+
+from ..protocol.attribute import Attribute, Pace, Quantity
+from ..protocol.attributes import ATTRIBUTES, EXTENDED_STATUS
+from ..protocol.datatypes import ZIGBEE_EPOCH
+from ..protocol.enums import Commodity
+from ..protocol.scale import Dimension, Scale
+from ..protocol.values import Raw
+from ..protocol.zcl import Frame
+from .guard import Break, Guard
+from .knowledge import Jump, Knowledge, Seen
+from .limits import ReadLimits
+from .link import Link, MeterId
+from .presence import Presence
+from .scaling import MAIN_SCALE, RULES, SCALE_INPUTS, Scaling
+from .scheduler import Scheduler
+from .settings import Settings
+from .signal import Signal, Unsubscribe
+
+SCALE_CHECK_INTERVAL = 300.0
+"""Doubtful readings have the scale read again, at most this often."""
+
+
+class Source(Enum):
+    """How values reached us."""
+
+    REPORT = auto()
+    READ = auto()
+    CACHE = auto()
+
+
+class EventType(StrEnum):
+    ALARM = auto()
+    ALARM_CLEARED = auto()
+    SUPPLY_CHANGED = auto()
+    TIER_CHANGED = auto()
+    SNAPSHOT = auto()
+    FAST_POLL_STARTED = auto()
+    FAST_POLL_ENDED = auto()
+    COUNTER_DISCONTINUITY = auto()
+    ACTION_RESULT = auto()
+    MESSAGE = auto()
+    TUNNEL_DATA = auto()
+
+
+class Meter:
+    """A Metering endpoint. It stays while links come and go."""
+
+    def __init__(
+        self,
+        meter_id: MeterId,
+        scheduler: Scheduler,
+        settings: Settings,
+        known: Knowledge | None = None,
+        presence: Presence | None = None,
+    ) -> None:
+        self.id = meter_id
+        self.scheduler = scheduler
+        self.settings = settings
+        self.known = known or Knowledge()
+        self.presence = presence or Presence()
+        self.limits = ReadLimits()
+        self.link: Link | None = None
+        self.away = False
+        self.clock_drift = 0.0
+        """Seconds by which the meter's clock is ahead of ours."""
+        self.wanted: Counter[int] = Counter()
+        """The attributes that somebody needs fresh."""
+        self.to_read_once: set[int] = set()
+
+        self.frames: Signal[int, Frame] = Signal()
+        """Every frame from its endpoint on a cluster that we follow."""
+        self.events: Signal[EventType, Mapping[str, Any]] = Signal()
+        self.changed: Signal[()] = Signal()
+        """Its link, availability, scale, settings or attribute set is not as before."""
+        self.broke: Signal[Attribute, Break] = Signal()
+        self.jumped: Signal[()] = Signal()
+        self.needs_work: Signal[()] = Signal()
+        """There may be something to ask sooner than planned."""
+        self.dirty: Signal[()] = Signal()
+        """`known` has changed."""
+
+        self._watchers: dict[int, Signal[()]] = {}
+        self._scales: dict[Quantity, tuple[Scale, Fraction] | None] = {}
+        self._scale_checked_at = 0.0
+
+    @property
+    def available(self) -> bool:
+        return self.link is not None and not self.away
+
+    @property
+    def scaling(self) -> Scaling:
+        return Scaling(self.known.values, self.known.unsupported, self.settings)
+
+    @property
+    def commodity(self) -> Commodity:
+        return self.scaling.commodity
+
+    @property
+    def holds_a_value(self) -> bool:
+        """Empty slots for sub-meters hold nothing but non-values."""
+        return any(
+            seen > Seen.NON_VALUE and ATTRIBUTES[attribute_id].quantity in RULES
+            for attribute_id, seen in self.known.seen.items()
+        )
+
+    def scale(self, quantity: Quantity = Quantity.SUMMATION) -> Scale | None:
+        """The scale of a quantity, or None until all its parts are known."""
+        found = self._scale_and_limit(quantity)
+        return found[0] if found else None
+
+    def to_unix(self, meter_time: int) -> float:
+        """A time on the meter's clock, as Unix time on ours."""
+        return meter_time + ZIGBEE_EPOCH - self.clock_drift
+
+    def to_meter_time(self, unix_time: float) -> int:
+        return round(unix_time + self.clock_drift) - ZIGBEE_EPOCH
+
+    def watch(
+        self, attribute_id: int, callback: Callable[[], object], *, poll: bool = True
+    ) -> Unsubscribe:
+        """Be told of each reading, repeated or not; with `poll`, keep it fresh too."""
+        unsubscribe = self._watchers.setdefault(attribute_id, Signal()).subscribe(
+            callback
+        )
+        if not poll:
+            return unsubscribe
+        self.wanted[attribute_id] += 1
+        self.needs_work.emit()
+
+        def release() -> None:
+            unsubscribe()
+            self.wanted -= Counter((attribute_id,))
+
+        return release
+
+    def set_link(self, link: Link | None) -> None:
+        self.link = link
+        self.presence.failures = 0
+        self.changed.emit()
+        self.needs_work.emit()
+
+    def set_away(self, away: bool) -> None:
+        if away != self.away:
+            self.away = away
+            self.changed.emit()
+
+    def heard(self) -> None:
+        """Any frame came from the device."""
+        self.presence.heard(time.time())
+        if self.away or self.presence.failures or (self.link and self.link.sleepy):
+            self.set_away(False)
+            self.needs_work.emit()
+
+    def adopt(self, settings: Settings) -> None:
+        """Take up the settings that the stored totals were kept under."""
+        self.settings = settings
+        self._scales.clear()
+        if not self.known.adopted:
+            self.known.adopted = True
+            self.dirty.emit()
+
+    def apply_settings(self, settings: Settings) -> None:
+        """Our own reading of the same counts changes, so totals follow at once."""
+        before = {q: self.scale(q) for q in RULES}
+        self.settings = settings
+        self._scales.clear()
+        for attribute_id, guard in list(self.known.guards.items()):
+            quantity = ATTRIBUTES[attribute_id].quantity
+            old, new = before[quantity], self.scale(quantity)
+            if old and new and (old.bcd, guard.dimension) != (new.bcd, new.dimension):
+                del self.known.guards[attribute_id]
+                self._restart_guard(ATTRIBUTES[attribute_id], guard)
+            elif old and new and old.step == guard.step:
+                guard.correct(new.step)
+        self._start_waiting_guards()
+        self._announce_change()
+
+    def realign(self) -> None:
+        """Let every total show the number on the meter again."""
+        for guard in self.known.guards.values():
+            guard.realign()
+        self._announce_change()
+
+    def book_jump(self, attribute_id: int, now: float) -> None:
+        """A total is being shown with a change that was not use."""
+        guard = self.known.guards[attribute_id]
+        self.known.jumps.append(Jump(attribute_id, now, guard.jump, guard.dimension))
+        guard.jump = Fraction(0)
+        self.jumped.emit()
+
+    def receive(
+        self, values: Mapping[int, Raw], source: Source, at: float | None = None
+    ) -> None:
+        """Take in the values of one frame, with quirks already applied."""
+        known, now = self.known, time.time() if at is None else at
+        rescaled = reshaped = False
+        for attribute_id, value in values.items():
+            previous = known.values.get(attribute_id, ...)
+            known.values[attribute_id] = value
+            known.heard_at[attribute_id] = now
+            if source is Source.REPORT:
+                known.reporting.add(attribute_id)
+            if value == previous:
+                continue
+            rescaled |= attribute_id in SCALE_INPUTS
+            reshaped |= self._note_kind(attribute_id, value, previous)
+        if rescaled:
+            self._rescale(fresh=values)
+        for attribute_id in values:
+            if ATTRIBUTES[attribute_id].lifetime:
+                reshaped |= self._judge(ATTRIBUTES[attribute_id], now)
+        if rescaled or reshaped:
+            self._announce_change()
+        else:
+            self.dirty.emit()
+        for attribute_id in values:
+            if watchers := self._watchers.get(attribute_id):
+                watchers.emit()
+
+    def refuse(self, attribute_ids: Iterable[int]) -> None:
+        """The meter says that it does not support these."""
+        known = self.known
+        refused = set(attribute_ids) - known.unsupported
+        # A meter that is starting up may disown what it had. Its scale stands.
+        disowned = refused & known.seen.keys()
+        known.heard_at.update(dict.fromkeys(disowned, time.time()))
+        if lost := disowned - SCALE_INPUTS:
+            self.receive(dict.fromkeys(lost), Source.READ)
+        if refused := refused - disowned:
+            known.unsupported |= refused
+            known.supported -= refused
+            self._scales.clear()
+            self._start_waiting_guards()
+            self._announce_change()
+
+    def read_once(self, attribute_id: int) -> None:
+        """Have an attribute that is not kept fresh read in the background."""
+        if time.time() - self.known.heard_at.get(attribute_id, 0) > Pace.SLOW:
+            self.to_read_once.add(attribute_id)
+            self.needs_work.emit()
+
+    def expire(self, attribute_ids: Iterable[int]) -> None:
+        """Have these read at the next chance."""
+        for attribute_id in attribute_ids:
+            self.known.heard_at.pop(attribute_id, None)
+        self.needs_work.emit()
+
+    def _announce_change(self) -> None:
+        self.dirty.emit()
+        self.changed.emit()
+        self.needs_work.emit()
+
+    def _note_kind(self, attribute_id: int, value: Raw, previous: object) -> bool:
+        """Record that an attribute is there; say if its entity may have to differ."""
+        known = self.known
+        seen = Seen.NON_VALUE if value is None else Seen.IN_USE if value else Seen.ZERO
+        if seen > known.seen.get(attribute_id, -1):
+            known.seen[attribute_id] = seen
+            known.supported.add(attribute_id)
+            known.unsupported.discard(attribute_id)
+            return True
+        if attribute_id == EXTENDED_STATUS:
+            return True
+        return isinstance(value, str) != isinstance(previous, str)
+
+    def _scale_and_limit(self, quantity: Quantity) -> tuple[Scale, Fraction] | None:
+        if quantity not in self._scales:
+            scaling = self.scaling
+            scale = scaling.scale(quantity)
+            self._scales[quantity] = (scale, scaling.max_rate(scale)) if scale else None
+        return self._scales[quantity]
+
+    def _rescale(self, fresh: Container[int]) -> None:
+        """Drop counts that were read under another scale, and have them read again."""
+        known, before = self.known, self._scales
+        self._scales = {}
+        outdated = {
+            quantity
+            for quantity, old in before.items()
+            if old
+            and (new := self.scale(quantity))
+            and (old[0].step, old[0].unit, old[0].bcd) != (new.step, new.unit, new.bcd)
+        }
+        if outdated:
+            for attribute_id in list(known.values):
+                if (
+                    ATTRIBUTES[attribute_id].quantity in outdated
+                    and attribute_id not in fresh
+                ):
+                    del known.values[attribute_id]
+                    known.heard_at.pop(attribute_id, None)
+        self._start_waiting_guards()
+
+    def _start_waiting_guards(self) -> None:
+        """Readings that came before their scale can be shown now."""
+        for attribute_id in self.known.values.keys() - self.known.guards.keys():
+            if (attribute := ATTRIBUTES[attribute_id]).lifetime:
+                self._judge(
+                    attribute, self.known.heard_at.get(attribute_id, time.time())
+                )
+
+    def _restart_guard(self, attribute: Attribute, old: Guard) -> None:
+        self._judge(attribute, old.read_at)
+        new = self.known.guards.get(attribute.id)
+        if new and new.dimension is old.dimension:
+            new.jump = old.jump + new.total - old.total
+
+    def _judge(self, attribute: Attribute, now: float) -> bool:
+        """Put a register's latest value before its guard; say if that is news."""
+        raw, found = (
+            self.known.values.get(attribute.id),
+            self._scale_and_limit(attribute.quantity),
+        )
+        if raw is None or isinstance(raw, str) or found is None:
+            return False
+        scale, max_rate = found
+        count = scale.count(raw)
+        if count is None or scale.dimension is Dimension.PRESSURE:
+            return False
+        guard = self.known.guards.get(attribute.id)
+        if guard is None or guard.dimension is not scale.dimension:
+            self.known.guards[attribute.id] = Guard.start(
+                count, scale.step, scale.dimension, now
+            )
+            return True
+        offset = guard.offset
+        if broke := guard.feed(count, scale.step, max_rate, now):
+            self.broke.emit(attribute, broke)
+        if guard.suspect and now - self._scale_checked_at > SCALE_CHECK_INTERVAL:
+            self._scale_checked_at = now
+            self.expire(MAIN_SCALE)
+        return guard.offset is not offset

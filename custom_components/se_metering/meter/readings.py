@@ -1,0 +1,74 @@
+"""An attribute's value as a person reads it, in the meter's own unit."""
+
+from datetime import UTC, datetime
+from fractions import Fraction
+
+from ..protocol.attribute import Attribute, Quantity
+from ..protocol.enums import OPTIONS
+from ..protocol.scale import UNITS, Dimension, exact
+from .meter import Meter
+from .scaling import RULES
+
+type Reading = Fraction | int | str | datetime | None
+
+RESERVED = "reserved"
+"""Stands for any value that its enumeration does not list."""
+
+_PLAIN_FACTORS = {
+    Quantity.POWER_FACTOR: Fraction(1, 100),
+    Quantity.DURATION_DS: Fraction(1, 10),
+}
+_PERCENTAGES = (Quantity.PERCENT, Quantity.POWER_FACTOR)
+
+
+def is_guarded(meter: Meter, attribute: Attribute) -> bool:
+    """Whether this is a lifetime total. A pressure meter's "summation" is not."""
+    scale = meter.scale(attribute.quantity) if attribute.lifetime else None
+    return scale is not None and scale.dimension is not Dimension.PRESSURE
+
+
+def guarded_total(meter: Meter, attribute: Attribute) -> Fraction | None:
+    """A lifetime total as it may be booked: doubts held back, the offset added."""
+    guard, scale = meter.known.guards.get(attribute.id), meter.scale(attribute.quantity)
+    if (
+        guard is None
+        or scale is None
+        or guard.in_doubt
+        or guard.dimension is not scale.dimension
+    ):
+        return None
+    size = UNITS[scale.unit].size
+    return guard.total if size == 1 else guard.total / size
+
+
+def reading(meter: Meter, attribute: Attribute) -> Reading:
+    """What the meter last said, unguarded. None where no value may be shown."""
+    raw, quantity = meter.known.values.get(attribute.id), attribute.quantity
+    if raw is None or isinstance(raw, str):
+        return raw
+    if quantity in RULES:
+        scale = meter.scale(quantity)
+        return scale.apply(raw) if scale else None
+    if quantity in _PERCENTAGES and abs(raw) > 100:
+        return None
+    match quantity:
+        case Quantity.MONEY:
+            decimals = meter.scaling.money_decimals(attribute)
+            return None if decimals is None else exact(raw) / 10**decimals
+        case Quantity.UTC_TIME:
+            # Zero means "never set".
+            return (
+                datetime.fromtimestamp(round(meter.to_unix(int(raw))), UTC)
+                if 0 < raw < 1 << 32
+                else None
+            )
+        case Quantity.TIME_OF_DAY:
+            hour, minute = divmod(int(raw), 256)
+            return f"{hour:02}:{minute:02}" if hour < 24 and minute < 60 else None
+        case Quantity.ENUM:
+            return OPTIONS[str(attribute.meaning)].get(int(raw), RESERVED)
+        case Quantity.TEXT:
+            return str(raw)
+    if quantity in _PLAIN_FACTORS:
+        return exact(raw) * _PLAIN_FACTORS[quantity]
+    return raw if isinstance(raw, int) else exact(raw)

@@ -1,0 +1,37 @@
+"""Callbacks that are told of something, without Home Assistant's dispatcher."""
+
+from collections.abc import Callable
+import logging
+
+_LOGGER = logging.getLogger(__name__)
+
+type Unsubscribe = Callable[[], None]
+
+
+class Signal[*Args]:
+    """Calls its subscribers in order. One that fails does not stop the others."""
+
+    __slots__ = ("_subscribers",)
+
+    def __init__(self) -> None:
+        self._subscribers: tuple[Callable[[*Args], object], ...] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self._subscribers)
+
+    def subscribe(self, subscriber: Callable[[*Args], object]) -> Unsubscribe:
+        self._subscribers += (subscriber,)
+
+        def unsubscribe() -> None:
+            self._subscribers = tuple(
+                other for other in self._subscribers if other is not subscriber
+            )
+
+        return unsubscribe
+
+    def emit(self, *args: *Args) -> None:
+        for subscriber in self._subscribers:
+            try:
+                subscriber(*args)
+            except Exception:
+                _LOGGER.exception("Error in %s", subscriber)
