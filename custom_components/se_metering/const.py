@@ -1,0 +1,10 @@
+"""Names that Home Assistant's layer shares."""
+
+from typing import Final
+
+DOMAIN: Final = "se_metering"
+SUBENTRY_METER: Final = "meter"
+
+CONF_ADOPT_NEW_METERS: Final = "adopt_new_meters"
+CONF_SKIPPED: Final = "skipped"
+"""In the entry's data: the meters that the user left out when setting up."""

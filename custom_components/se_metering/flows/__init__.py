@@ -1,0 +1,1 @@
+"""The parts of the config, subentry and options flows."""

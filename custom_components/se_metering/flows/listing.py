@@ -1,0 +1,79 @@
+"""The meters that a flow can offer, and their readings in words."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+
+from homeassistant.config_entries import ConfigSubentryData
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.selector import SelectOptionDict
+
+from ..const import SUBENTRY_METER
+from ..hub import meter_title
+from ..meter.meter import Meter
+from ..meter.readings import reading
+from ..meter.scaling import RULES
+from ..meter.scheduler import Scheduler
+from ..meter.settings import Settings
+from ..protocol import attributes as ids
+from ..protocol.attributes import ATTRIBUTES
+from ..protocol.scale import UNITS, to_decimal
+from ..radio.endpoints import MeterEndpoint
+from ..radio.gateway import all_meter_endpoints, running_gateway
+from ..radio.link import ZhaLink
+
+NO_READING = "…"
+
+
+def in_words(meter: Meter, attribute_id: int) -> str | None:
+    """A reading in the unit of the meter's own display."""
+    attribute = ATTRIBUTES[attribute_id]
+    value, scale = reading(meter, attribute), meter.scale(attribute.quantity)
+    if not isinstance(value, Fraction) or scale is None:
+        return None
+    facts = UNITS[scale.unit]
+    unit = facts.rate if RULES[attribute.quantity].is_rate else facts.total
+    return f"{to_decimal(value):f} {unit or ''}".strip()
+
+
+def summary(meter: Meter) -> str:
+    readings = (in_words(meter, each) for each in (ids.SUMMATION_DELIVERED, ids.DEMAND))
+    return ", ".join(filter(None, readings)) or NO_READING
+
+
+def peek(endpoint: MeterEndpoint) -> Meter:
+    """A meter as ZHA last heard it. Nothing goes on air."""
+    meter = Meter(endpoint.id, Scheduler(), Settings())
+    ZhaLink(endpoint, meter, lambda _cluster: None).take_from_cache(any_age=True)
+    return meter
+
+
+def found_meters(hass: HomeAssistant) -> list[Meter]:
+    """ZHA's meters, without the empty slots for sub-meters."""
+    gateway = running_gateway(hass)
+    meters = (
+        (peek(endpoint) for endpoint in all_meter_endpoints(gateway)) if gateway else ()
+    )
+    return [meter for meter in meters if meter.holds_a_value]
+
+
+def title_of(hass: HomeAssistant, meter: Meter) -> str:
+    return meter_title(hass, meter.id, meter.known.one_of_several)
+
+
+def as_options(hass: HomeAssistant, meters: Iterable[Meter]) -> list[SelectOptionDict]:
+    options = (
+        SelectOptionDict(
+            value=str(meter.id), label=f"{title_of(hass, meter)}: {summary(meter)}"
+        )
+        for meter in meters
+    )
+    return sorted(options, key=lambda option: option["label"].casefold())
+
+
+def as_subentry(hass: HomeAssistant, meter: Meter) -> ConfigSubentryData:
+    return ConfigSubentryData(
+        data={},
+        subentry_type=SUBENTRY_METER,
+        title=title_of(hass, meter),
+        unique_id=str(meter.id),
+    )

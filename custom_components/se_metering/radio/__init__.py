@@ -1,0 +1,1 @@
+"""The only code that touches the running objects of ZHA and zigpy."""

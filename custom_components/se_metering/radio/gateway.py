@@ -1,0 +1,206 @@
+"""Follows ZHA: its entry, its gateway and its devices."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack
+import logging
+
+from homeassistant.components.zha.helpers import get_zha_gateway
+from homeassistant.config_entries import (
+    SIGNAL_CONFIG_ENTRY_CHANGED,
+    ConfigEntry,
+    ConfigEntryChange,
+    ConfigEntryState,
+)
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers.dispatcher import async_dispatcher_connect
+from zha.application.const import ZHA_GW_MSG_DEVICE_FULL_INIT
+from zha.application.gateway import DeviceFullInitEvent, Gateway
+from zigpy.application import ControllerApplication
+from zigpy.device import ZigbeeDevice
+from zigpy.zcl import Cluster
+
+from ..meter.meter import Meter
+from ..meter.signal import Signal
+from .endpoints import MeterEndpoint, meter_endpoints
+from .link import ZhaLink
+from .packets import PacketTap
+
+_LOGGER = logging.getLogger(__name__)
+
+ZHA_DOMAIN = "zha"
+
+# None of these is a promised API of ZHA or zigpy.
+_HOOKS: tuple[tuple[type, tuple[str, ...]], ...] = (
+    (Gateway, ("on_event",)),
+    (
+        ControllerApplication,
+        (
+            "packet_received",
+            "add_listener",
+            "remove_listener",
+            "get_device_with_address",
+        ),
+    ),
+    (
+        ZigbeeDevice,
+        (
+            "request",
+            "get_sequence",
+            "get_signature",
+            "original_signature",
+            "add_listener",
+        ),
+    ),
+    (
+        Cluster,
+        (
+            "on_event",
+            "update_attribute",
+            "_update_attribute",
+            "is_attribute_unsupported",
+        ),
+    ),
+)
+
+
+def missing_hooks() -> list[str]:
+    """What we need of the installed ZHA and zigpy, and do not find."""
+    return [
+        f"{owner.__name__}.{name}"
+        for owner, names in _HOOKS
+        for name in names
+        if not hasattr(owner, name)
+    ]
+
+
+@callback
+def running_gateway(hass: HomeAssistant) -> Gateway | None:
+    if not hass.config_entries.async_loaded_entries(ZHA_DOMAIN):
+        return None
+    return get_zha_gateway(hass)
+
+
+@callback
+def zha_device(hass: HomeAssistant, ieee: str) -> dr.DeviceEntry | None:
+    """Home Assistant's device for an address, whether ZHA is running or not."""
+    registry = dr.async_get(hass)
+    for entry in hass.config_entries.async_entries(ZHA_DOMAIN):
+        if device := registry.async_get_device_by_identifier(
+            (ZHA_DOMAIN, ieee), entry.entry_id
+        ):
+            return device
+    return None
+
+
+def all_meter_endpoints(gateway: Gateway) -> Iterator[MeterEndpoint]:
+    app = gateway.application_controller
+    for device in list(app.devices.values()):
+        if (
+            isinstance(device, ZigbeeDevice)
+            and device.is_initialized
+            and device.ieee != app.state.node_info.ieee
+        ):
+            yield from meter_endpoints(device)
+
+
+class Radio:
+    """Our hold on ZHA. It stays while ZHA's gateways come and go."""
+
+    def __init__(self, hass: HomeAssistant) -> None:
+        self.gateway: Gateway | None = None
+        self.tap = PacketTap()
+        self.attached: Signal[()] = Signal()
+        self.detaching: Signal[()] = Signal()
+        self.found: Signal[MeterEndpoint, bool] = Signal()
+        """An endpoint is usable; True if it has just joined or been interviewed."""
+        self.removed: Signal[str] = Signal()
+        """ZHA has forgotten the device with this address."""
+        self._hass = hass
+        self._while_started = ExitStack()
+        self._while_attached = ExitStack()
+
+    @property
+    def app(self) -> ControllerApplication | None:
+        return self.gateway.application_controller if self.gateway else None
+
+    @callback
+    def start(self) -> None:
+        self._while_started.callback(
+            async_dispatcher_connect(
+                self._hass, SIGNAL_CONFIG_ENTRY_CHANGED, self._on_entry_changed
+            )
+        )
+        self._follow_zha()
+
+    @callback
+    def stop(self) -> None:
+        self._while_started.close()
+        self._detach()
+
+    def endpoints(self) -> Iterator[MeterEndpoint]:
+        return all_meter_endpoints(self.gateway) if self.gateway else iter(())
+
+    def connect(self, endpoint: MeterEndpoint, meter: Meter) -> ZhaLink:
+        link = ZhaLink(endpoint, meter, self.tap.follow)
+        self.tap.links[endpoint.device.ieee, endpoint.id.endpoint] = link
+        link.open()
+        return link
+
+    def disconnect(self, link: ZhaLink) -> None:
+        self.tap.links.pop((link.endpoint.device.ieee, link.endpoint.id.endpoint), None)
+        link.close()
+
+    def device_reinterviewed(self, device: ZigbeeDevice) -> None:
+        """Called by zigpy, which has replaced the device and its clusters."""
+        self._announce(device, fresh=True)
+
+    def device_removed(self, device: ZigbeeDevice) -> None:
+        """Called by zigpy."""
+        self.removed.emit(str(device.ieee))
+
+    @callback
+    def _on_entry_changed(self, _change: ConfigEntryChange, entry: ConfigEntry) -> None:
+        if entry.domain != ZHA_DOMAIN:
+            return
+        if entry.state is ConfigEntryState.LOADED or self.gateway:
+            self._follow_zha()
+
+    def _follow_zha(self) -> None:
+        gateway = running_gateway(self._hass)
+        if gateway is self.gateway:
+            return
+        self._detach()
+        if gateway is None:
+            return
+        self.gateway, app = gateway, gateway.application_controller
+        self._while_attached.callback(self.tap.wrap(app))
+        app.add_listener(self)
+        self._while_attached.callback(app.remove_listener, self)
+        self._while_attached.callback(
+            gateway.on_event(ZHA_GW_MSG_DEVICE_FULL_INIT, self._on_device_ready)
+        )
+        self.attached.emit()
+        for endpoint in self.endpoints():
+            self.found.emit(endpoint, False)
+
+    def _detach(self) -> None:
+        if self.gateway:
+            self.detaching.emit()
+            self._while_attached.close()
+            self.gateway = None
+
+    def _on_device_ready(self, event: DeviceFullInitEvent) -> None:
+        device = self.app.devices.get(event.device_info.ieee) if self.app else None
+        if isinstance(device, ZigbeeDevice):
+            self._announce(device, fresh=event.new_join)
+
+    def _announce(self, device: ZigbeeDevice, *, fresh: bool) -> None:
+        # zigpy swallows the errors of its listeners, and ZHA would be hurt by them.
+        try:
+            endpoints = meter_endpoints(device)
+        except Exception:
+            _LOGGER.exception("Cannot make out the endpoints of %s", device.ieee)
+            return
+        for endpoint in endpoints:
+            self.found.emit(endpoint, fresh)

@@ -1,0 +1,290 @@
+"""The link to a meter that ZHA has on its network."""
+
+from collections import deque
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
+from datetime import datetime
+import logging
+import math
+import time
+from typing import NamedTuple
+
+from zigpy.profiles import zll
+
+from ..meter.link import Link, LinkKind, NoAnswerError, UnreachableError
+from ..meter.meter import Meter, Source
+from ..meter.scaling import MAIN_SCALE, SCALE_INPUTS
+from ..protocol.attribute import Pace
+from ..protocol.attributes import ATTRIBUTES
+from ..protocol.values import Raw, to_raw
+from ..protocol.zcl import (
+    HOME_AUTOMATION_PROFILE,
+    METERING_CLUSTER,
+    Frame,
+    General,
+    Record,
+    Status,
+    decode_records,
+)
+from .endpoints import MeterEndpoint
+from .quirks import ClusterView
+
+_LOGGER = logging.getLogger(__name__)
+
+END_DEVICE_TIMEOUT = 28.0
+DUPLICATE_WINDOW = 10.0
+FRAMES_KEPT = 40
+CACHE_LIFETIME = 1800.0
+SLEEPY_CACHE_LIFETIME = 26 * 3600.0
+_OPEN_REQUESTS = 8
+
+
+class Traffic(NamedTuple):
+    at: float
+    outgoing: bool
+    cluster: int
+    frame: Frame
+
+
+class ZhaLink(Link):
+    """Sends through zigpy's device, and takes values from the wire or the quirk."""
+
+    def __init__(
+        self, endpoint: MeterEndpoint, meter: Meter, follow: Callable[[int], None]
+    ) -> None:
+        self.endpoint = endpoint
+        self.traffic: deque[Traffic] = deque(maxlen=FRAMES_KEPT)
+        self.wire_types: dict[int, int] = {}
+        """Attributes sent with another type than the standard's."""
+        self.before_quirk: dict[int, Raw] = {}
+        """The wire's value of each attribute that the quirk may have changed."""
+        self._meter = meter
+        self._follow = follow
+        self._view = view = ClusterView(endpoint.cluster) if endpoint.cluster else None
+        self._open_requests: dict[int, float] = {}
+        self._from_quirk: dict[int, Raw] | None = None
+        self._non_values: set[int] = set()
+        self._closed = False
+        self._unsubscribes: list[Callable[[], None]] = []
+
+        node = endpoint.device.node_desc
+        self.kind = LinkKind.LOCAL if view and view.is_local else LinkKind.LIVE
+        self.sleepy = node is not None and not node.is_receiver_on_when_idle
+        self.bound = endpoint.is_first
+        self.clusters = endpoint.servers
+        self.constants = view.constants() if view else {}
+        if self.sleepy:
+            self.reply_timeout = END_DEVICE_TIMEOUT
+
+    def open(self) -> None:
+        self.endpoint.device.add_listener(self)
+        if self._view:
+            self._unsubscribes = self._view.listen(self._on_quirk_value)
+        self.take_from_cache()
+
+    def close(self) -> None:
+        self._closed = True
+        self.endpoint.device.remove_listener(self)
+        for unsubscribe in self._unsubscribes:
+            unsubscribe()
+
+    def device_last_seen_updated(self, _last_seen: datetime) -> None:
+        """Called by zigpy for every frame of the device."""
+        self._meter.heard()
+
+    def take_from_cache(self, *, any_age: bool = False) -> None:
+        """Start from what ZHA has read, where that is recent and newer than ours."""
+        meter, now = self._meter, time.time()
+        known = meter.known
+        known.switches_load = self.endpoint.switches_load
+        known.one_of_several = self.endpoint.one_of_several
+        last_seen = self.endpoint.device.last_seen or now
+        meter.presence.heard_at = max(meter.presence.heard_at, last_seen)
+        meter.receive(self.constants, Source.CACHE)
+        if (view := self._view) is None:
+            return
+        lifetime = SLEEPY_CACHE_LIFETIME if self.sleepy else CACHE_LIFETIME
+        if any_age or view.is_local:
+            lifetime = math.inf
+        newer: dict[float, dict[int, Raw]] = {}
+        for attribute_id, value, cached_at in view.cached():
+            at = min(cached_at or now, now)
+            if (
+                attribute_id in self.constants
+                or at <= known.heard_at.get(attribute_id, 0) + 1
+            ):
+                continue
+            if attribute_id in SCALE_INPUTS:
+                # Only the meter may change a scale that we have had from the meter.
+                usable = view.is_local or attribute_id not in known.seen
+            elif ATTRIBUTES[attribute_id].pace is Pace.LIVE:
+                usable = view.is_local or (
+                    not view.rewrites and now - at < CACHE_LIFETIME
+                )
+            else:
+                usable = now - at < lifetime
+            if usable:
+                newer.setdefault(at, {})[attribute_id] = value
+        for at, values in sorted(newer.items()):
+            meter.receive(values, Source.CACHE, at)
+        meter.refuse(
+            each for each in MAIN_SCALE if each not in known.seen and view.lacks(each)
+        )
+
+    def next_sequence(self) -> int:
+        sequence = int(self.endpoint.device.get_sequence())
+        self._open_requests.pop(sequence, None)
+        self._open_requests[sequence] = time.time()
+        if len(self._open_requests) > _OPEN_REQUESTS:
+            del self._open_requests[next(iter(self._open_requests))]
+        return sequence
+
+    def answers_us(self, frame: Frame) -> bool:
+        """zigpy does not know our requests, and would acknowledge their replies."""
+        asked_at = self._open_requests.get(frame.sequence)
+        return (
+            asked_at is not None
+            and time.time() - asked_at < 2 * self.reply_timeout
+            and not frame.is_general(General.REPORT)
+        )
+
+    async def send(self, cluster: int, frame: Frame) -> None:
+        if self._closed or self.kind is LinkKind.LOCAL:
+            raise UnreachableError
+        self._follow(cluster)
+        self.traffic.append(Traffic(time.time(), True, cluster, frame))
+        endpoint = self.endpoint
+        light_link = endpoint.profile == zll.PROFILE_ID
+        try:
+            await endpoint.device.request(
+                profile=HOME_AUTOMATION_PROFILE if light_link else endpoint.profile,
+                cluster=cluster,
+                src_ep=endpoint.id.endpoint,
+                dst_ep=endpoint.id.endpoint,
+                sequence=frame.sequence,
+                data=frame.encode(),
+                expect_reply=False,
+                # The reply is the acknowledgement, as for zigpy's own requests.
+                ask_for_ack=False,
+                retries=0,
+            )
+        except Exception as error:
+            # Each radio library has its own errors for a lost frame or stick.
+            _LOGGER.debug("Sending to %s failed", endpoint.id, exc_info=True)
+            raise NoAnswerError from error
+
+    @asynccontextmanager
+    async def keep_awake(self) -> AsyncIterator[None]:
+        # zigpy's public fast_poll_mode() costs two requests that a sleeper cannot hear.
+        device = self.endpoint.device
+        ours = self.sleepy and getattr(device, "_fast_polling", True) is False
+        if ours:
+            device._fast_polling = True
+        try:
+            yield
+        finally:
+            if ours:
+                device._fast_polling = False
+
+    def receive(self, cluster: int, frame: Frame, to_zigpy: Callable[[], None]) -> None:
+        """Handle a frame, and let zigpy handle it exactly once in the meantime."""
+        now = time.time()
+        is_report = frame.is_general(General.REPORT)
+        repeated = is_report and self._is_duplicate(cluster, frame, now)
+        self.traffic.append(Traffic(now, False, cluster, frame))
+        from_quirk: dict[int, Raw] = {}
+        self._from_quirk = from_quirk
+        try:
+            completed = self._let_zigpy_handle(to_zigpy)
+            if cluster == METERING_CLUSTER and not repeated:
+                self._take_values(
+                    frame, from_quirk, zigpy_had_them=is_report and completed
+                )
+        finally:
+            self._from_quirk = None
+        if not repeated:
+            self._meter.frames.emit(cluster, frame)
+
+    def _let_zigpy_handle(self, to_zigpy: Callable[[], None]) -> bool:
+        try:
+            to_zigpy()
+        except Exception:
+            # One value of an unexpected type makes zigpy drop the rest of a report.
+            _LOGGER.debug(
+                "zigpy gave up on a frame of %s", self.endpoint.id, exc_info=True
+            )
+            return False
+        return True
+
+    def _is_duplicate(self, cluster: int, frame: Frame, now: float) -> bool:
+        for earlier in reversed(self.traffic):
+            if now - earlier.at > DUPLICATE_WINDOW:
+                break
+            if earlier.frame.sequence == frame.sequence and earlier[1:] == (
+                False,
+                cluster,
+                frame,
+            ):
+                return True
+        return False
+
+    def _records_in(self, frame: Frame) -> list[Record]:
+        if frame.cluster_specific or frame.manufacturer is not None:
+            return []
+        # A wrong direction is common, and ambiguous only where it is a client too.
+        if not frame.to_client and METERING_CLUSTER in self.endpoint.clients:
+            return []
+        if frame.command not in (General.REPORT, General.READ_RESPONSE):
+            return []
+        records = decode_records(
+            frame.payload, with_status=frame.command == General.READ_RESPONSE
+        )
+        return [
+            each
+            for each in records
+            if each.id in ATTRIBUTES and each.id not in self.constants
+        ]
+
+    def _take_values(
+        self, frame: Frame, from_quirk: dict[int, Raw], *, zigpy_had_them: bool
+    ) -> None:
+        is_report = frame.is_general(General.REPORT)
+        values: dict[int, Raw] = {}
+        refused = []
+        for record in self._records_in(frame):
+            if record.status != Status.SUCCESS:
+                if record.status == Status.UNSUPPORTED_ATTRIBUTE:
+                    refused.append(record.id)
+                continue
+            attribute = ATTRIBUTES[record.id]
+            if record.type is not attribute.type:
+                self.wire_types[record.id] = record.type
+            raw = to_raw(attribute, record.value, record.type)
+            if not (self._view and self._view.decides(record.id)):
+                values[record.id] = raw
+                continue
+            self.before_quirk[record.id] = raw
+            if raw is None or isinstance(raw, str):
+                # A quirk would rescale the non-value into a number.
+                self._non_values.add(record.id)
+                from_quirk.pop(record.id, None)
+                values[record.id] = raw
+            else:
+                self._non_values.discard(record.id)
+                unseen = not zigpy_had_them and (is_report or self.answers_us(frame))
+                if unseen and record.id not in from_quirk:
+                    self._view.offer(record.id, raw)
+        if refused:
+            self._meter.refuse(refused)
+        if values or from_quirk:
+            self._meter.receive(
+                values | from_quirk, Source.REPORT if is_report else Source.READ
+            )
+
+    def _on_quirk_value(self, attribute_id: int, value: Raw) -> None:
+        if attribute_id in self.constants:
+            return
+        if self._from_quirk is not None:
+            self._from_quirk[attribute_id] = value
+        elif attribute_id not in self._non_values:
+            self._meter.receive({attribute_id: value}, Source.READ)

@@ -1,0 +1,90 @@
+"""Opens the network for one meter, and follows it in."""
+
+import asyncio
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+import logging
+
+from zha.application.const import ZHA_GW_MSG_DEVICE_FULL_INIT
+from zha.application.gateway import DeviceFullInitEvent
+from zigpy.device import ZigbeeDevice
+from zigpy.types import EUI64
+
+from .endpoints import MeterEndpoint, meter_endpoints
+from .gateway import Radio
+from .install_codes import JoinKey
+
+_LOGGER = logging.getLogger(__name__)
+
+JOIN_WINDOW = 180
+INTERVIEW_TIMEOUT = 300
+
+
+class PairingError(Exception):
+    """Its argument is the translated reason."""
+
+
+class _Arrivals:
+    """A listener for zigpy and ZHA."""
+
+    def __init__(self, expected: EUI64 | None) -> None:
+        self.joined = asyncio.Event()
+        self.ready: asyncio.Queue[EUI64] = asyncio.Queue()
+        self._expected = expected
+
+    def device_joined(self, device: ZigbeeDevice) -> None:
+        if self._expected in (None, device.ieee):
+            self.joined.set()
+
+    def on_ready(self, event: DeviceFullInitEvent) -> None:
+        if self._expected in (None, event.device_info.ieee):
+            self.joined.set()
+            self.ready.put_nowait(event.device_info.ieee)
+
+
+async def pair(
+    radio: Radio, join_key: JoinKey | None, on_joined: Callable[[], None]
+) -> list[MeterEndpoint]:
+    """Wait for a device to join and be interviewed, and return its meters."""
+    if radio.gateway is None or (app := radio.app) is None:
+        raise PairingError("zha_not_running")
+    arrivals = _Arrivals(join_key.address if join_key else None)
+    with ExitStack() as stack:
+        app.add_listener(arrivals)
+        stack.callback(app.remove_listener, arrivals)
+        stack.callback(
+            radio.gateway.on_event(ZHA_GW_MSG_DEVICE_FULL_INIT, arrivals.on_ready)
+        )
+        try:
+            if join_key:
+                await app.permit_with_link_key(
+                    join_key.address, join_key.key, JOIN_WINDOW
+                )
+            else:
+                await app.permit(JOIN_WINDOW)
+        except Exception as error:
+            _LOGGER.warning(
+                "The radio did not open the network: %s", type(error).__name__
+            )
+            raise PairingError("radio_failed") from error
+        try:
+            async with asyncio.timeout(JOIN_WINDOW) as deadline:
+                await arrivals.joined.wait()
+                on_joined()
+                deadline.reschedule(
+                    asyncio.get_running_loop().time() + INTERVIEW_TIMEOUT
+                )
+                device = app.devices.get(await arrivals.ready.get())
+        except TimeoutError:
+            raise PairingError(
+                "interview_failed" if arrivals.joined.is_set() else "nothing_joined"
+            ) from None
+        finally:
+            # An open network lets anybody in.
+            with suppress(Exception):
+                await app.permit(0)
+    if not isinstance(device, ZigbeeDevice) or not (
+        endpoints := meter_endpoints(device)
+    ):
+        raise PairingError("not_a_meter")
+    return endpoints

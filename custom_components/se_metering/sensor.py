@@ -1,0 +1,7 @@
+"""The sensor platform. Features plan its entities."""
+
+from .hub import async_setup_platform_entry as async_setup_entry
+
+__all__ = ["async_setup_entry"]
+
+PARALLEL_UPDATES = 0

@@ -1,0 +1,2 @@
+# Generated from metadata/.
+{}

@@ -1,0 +1,1 @@
+"""Everything that is written to disk, with its versions and migrations."""

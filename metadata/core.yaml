@@ -1,0 +1,178 @@
+# Set-up, settings and the event entity. scripts/generate.py merges this folder.
+pairing:
+  pair: &pair
+    title: Pair a meter
+    description: >-
+      Submit, then put the meter into pairing mode. Leave both fields empty
+      unless its label has an install code or a QR code.
+    data:
+      install_code: Install code or QR text
+      address: Zigbee address
+    data_description:
+      install_code: As printed, with the four checksum digits at its end, or the text of the QR code.
+      address: The 16 digits marked IEEE, EUI or MAC. An install code needs it; a QR text contains it.
+  progress: &progress
+    waiting: The network is open for {minutes} minutes. Put the meter into pairing mode now.
+    interviewing: A device has joined, and ZHA is finding out what it can do. Keep it awake.
+  errors: &pairing_errors
+    invalid_code: This is neither an install code nor a known QR text. A code has only the digits 0 to 9 and the letters A to F.
+    wrong_length: An install code has 16, 20, 28 or 36 digits, counting the four of its checksum.
+    wrong_checksum: The checksum does not match, so at least one digit is wrong. Compare the code with the label.
+    invalid_address: A Zigbee address has 16 digits, from 0 to 9 and A to F.
+    address_required: An install code works only together with the meter's Zigbee address.
+    address_mismatch: The QR text is for another address. Leave the address empty, or scan the right label.
+    zha_not_running: ZHA is not running. Check its Zigbee stick and try again.
+    radio_failed: The Zigbee stick could not open the network. Not every stick supports install codes.
+    nothing_joined: No device joined. Reset the meter, bring it nearer to the stick or a router, and try again.
+    interview_failed: A device joined but did not answer ZHA's questions. Keep it awake and try again.
+    not_a_meter: A device joined and is now in ZHA, but it has no Metering cluster.
+
+translations:
+  title: SE Metering
+  config:
+    step:
+      user:
+        title: Choose your meters
+        description: ZHA has these meters. Its own sensors stay as they are.
+        data:
+          meters: Meters
+          pair: Pair another meter first
+        data_description:
+          meters: Each with its latest reading. Meters that join later are added by themselves.
+          pair: Opens the Zigbee network for a new meter.
+      no_meters:
+        title: No meter yet
+        description: ZHA has no meter so far. Pair one now, or finish, and meters are added as they join.
+        data:
+          pair: Pair a meter now
+        data_description:
+          pair: Opens the Zigbee network for a new meter.
+      no_zha:
+        title: Set up your Zigbee stick
+        description: >-
+          SE Metering talks to meters through ZHA, Home Assistant's Zigbee integration.
+          Plug in your Zigbee stick and submit to set up ZHA. Meters are added as they join.
+      zha_not_running:
+        title: ZHA is not running
+        description: You can finish now. Your meters are added as soon as ZHA has started.
+      pair: *pair
+    progress: *progress
+    error: *pairing_errors
+    abort:
+      single_instance_allowed: SE Metering is already set up. Add meters from its page.
+  options:
+    step:
+      init:
+        title: SE Metering options
+        data:
+          adopt_new_meters: Add new meters by themselves
+        data_description:
+          adopt_new_meters: When this is off, a meter that joins ZHA waits for Add meter.
+  config_subentries:
+    meter:
+      entry_type: Meter
+      initiate_flow:
+        user: Add meter
+        reconfigure: Meter settings
+      step:
+        user:
+          title: Add a meter
+          data:
+            meter: Meter
+          data_description:
+            meter: A meter that ZHA has and SE Metering does not show, or a new one.
+        pair: *pair
+        reconfigure:
+          title: Meter settings
+          description: >-
+            The meter now reads **{reading}**. An empty field leaves the matter to the meter.
+            If the reading would change, you see it before anything is saved.
+          data:
+            multiplier: Multiplier
+            divisor: Divisor
+            demand_divisor: Divisor for demand
+            unit: Unit
+            commodity: What it measures
+            max_rate: Highest believable demand
+            poll_interval: Poll interval in seconds
+            price_per_unit: Price per unit
+            export_price_per_unit: Export price per unit
+            keep_history: Take over the history of ZHA's sensors
+            provider_id: Provider ID
+            allow_supply_control: Allow supply control
+          data_description:
+            multiplier: The reading is the meter's count times the multiplier, divided by the divisor.
+            divisor: For a pulse counter, enter the pulses per kWh or per m³ here.
+            demand_divisor: Only for a meter whose demand is scaled otherwise than its totals.
+            unit: The unit on the meter's display.
+            commodity: Turns a pulse counter that calls itself electric into a gas or water meter. Choose its unit too.
+            max_rate: In the meter's unit, such as kW or m³/h. A total that rises faster is held back until it is confirmed.
+            poll_interval: How often to ask for enabled values that the meter has not reported. Daily values are still read daily.
+            price_per_unit: Prices the history imported from the meter's log.
+            export_price_per_unit: What you are paid per unit exported. Prices the imported history of the return to grid.
+            keep_history: >-
+              Our totals get the entity IDs and statistics of ZHA's, which are disabled, so your Energy
+              dashboard and automations carry on. The statistics that our totals have gathered so far are
+              deleted. Turn this off to give everything back.
+            provider_id: The number by which the meter knows its supplier. Some meters want it in supply commands.
+            allow_supply_control: Administrators, and any automation, can then cut the power, gas or water of your home.
+        preview:
+          title: Does this match the meter's display?
+          description: |-
+            Before: **{before}**
+
+            After: **{after}**
+
+            Submit to save, or close this to change nothing.
+
+            The total will jump. Its statistics are corrected within minutes, but the Energy dashboard's cost sensors and any utility meter that follows it count the jump.
+      progress: *progress
+      error:
+        <<: *pairing_errors
+        not_whole: Enter a whole number.
+        not_a_number: Enter a number.
+        unit_does_not_fit: This unit does not fit what the meter measures. Choose both.
+      abort:
+        already_configured: This meter has been added already.
+        zha_not_running: ZHA is not running. Check its Zigbee stick and try again.
+        not_loaded: SE Metering is not running. Enable or reload it first.
+        paired: The meter is paired and added. It reads {reading}
+        reconfigure_successful: The settings are saved.
+  selector:
+    meter:
+      options:
+        pair: Pair a new meter
+    commodity:
+      options: {electricity: Electricity, gas: Gas, water: Water, heat: Heat, cooling: Cooling}
+  exceptions:
+    incompatible_zha:
+      message: "This version of ZHA lacks something that SE Metering needs: {missing}"
+  issues:
+    incompatible_zha:
+      title: SE Metering does not fit this version of ZHA
+      description: >-
+        SE Metering has not started, so that it cannot disturb your Zigbee network. ZHA itself is not affected.
+        Update SE Metering. What is missing: {missing}
+  entity:
+    event:
+      events:
+        name: Meter events{meter}
+        state_attributes:
+          event_type:
+            state:
+              alarm: Alarm
+              alarm_cleared: Alarm cleared
+              supply_changed: Supply changed
+              tier_changed: Tier changed
+              snapshot: Snapshot
+              fast_poll_started: Fast poll started
+              fast_poll_ended: Fast poll ended
+              counter_discontinuity: Counter discontinuity
+              action_result: Action result
+              message: Message
+              tunnel_data: Tunnel data
+
+icons:
+  entity:
+    event:
+      events: {default: "mdi:bell-outline"}
