@@ -1,0 +1,1 @@
+"""Interval series, hourly sums and Green Button. Pure arithmetic and XML."""

@@ -1,0 +1,72 @@
+"""Hourly amounts and running sums, as long-term statistics need them.
+
+Hours are those of UTC, so clock changes and half-hour time zones move nothing.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
+from typing import NamedTuple
+
+from .series import HOUR, ONE, Quality, Reading
+
+_FLOAT_NOISE = ONE // 10**6
+
+
+class Row(NamedTuple):
+    """One hour of a statistic."""
+
+    start: int
+    amount: int
+    total: int
+
+
+def hour_of(time: int) -> int:
+    return time - time % HOUR
+
+
+def to_amount(number: float) -> int:
+    return round(Fraction(repr(number)) * ONE)
+
+
+def hourly(series: Iterable[Reading], since: int = 0) -> dict[int, int]:
+    """Return the amount of each hour that has one. Longer readings spread evenly."""
+    hours: dict[int, int] = {}
+    first = hour_of(since)
+    for reading in series:
+        for hour in range(max(hour_of(reading.start), first), reading.end, HOUR):
+            hours[hour] = hours.get(hour, 0) + reading.share(hour, hour + HOUR)
+    return hours
+
+
+def changed_rows(
+    hours: Mapping[int, int], existing: Iterable[Row], total: int
+) -> list[Row]:
+    """Return the rows to write, so that the sums run on from `total`.
+
+    An existing row keeps its amount where `hours` has none: its intervals may be
+    past their retention, or in a damaged file.
+    """
+    old = {row.start: row for row in existing}
+    rows = []
+    for start in sorted(hours.keys() | old.keys()):
+        amount = hours[start] if start in hours else old[start].amount
+        total += amount
+        if (row := Row(start, amount, total)) != old.get(start):
+            rows.append(row)
+    return rows
+
+
+def from_changes(changes: Iterable[tuple[int, int]], step: int) -> Iterator[Reading]:
+    """Turn the (hour, change) rows of a sensor's statistic into readings.
+
+    What was used while no row was written shows up in the next row, so that reading
+    spans the whole silence. A sum that falls is no reading at all.
+    """
+    start = None
+    for hour, change in changes:
+        # The recorder's sums are floats; the meter counts in whole steps.
+        whole_steps = (change + step // 2) // step * step
+        amount = whole_steps if abs(change - whole_steps) < _FLOAT_NOISE else change
+        if amount >= 0:
+            yield Reading(start or hour, hour + HOUR, amount, Quality.DERIVED)
+        start = hour + HOUR

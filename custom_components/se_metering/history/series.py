@@ -1,0 +1,252 @@
+"""Intervals as a meter logged them, and the readings that they add up to.
+
+Times are Unix seconds. Amounts are whole billionths of a unit, so sums are exact
+and do not depend on their order.
+"""
+
+from bisect import bisect_left, insort
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from enum import IntEnum, StrEnum, auto
+from fractions import Fraction
+from functools import partial
+import heapq
+from itertools import groupby
+from typing import NamedTuple
+
+from ..protocol.scale import MAX_DECIMALS, Scale
+
+HOUR = 3600
+DAY = 24 * HOUR
+ONE: int = 10**MAX_DECIMALS
+"""One unit, as an amount."""
+
+type Span = tuple[int, int]
+type Worth = Callable[[Scale], Fraction | None]
+"""What one count of a scale is worth in the wanted unit; None if it has no such."""
+
+
+class Channel(StrEnum):
+    """A meter's logs, in the order of their numbers on the wire."""
+
+    CONSUMPTION_DELIVERED = auto()
+    CONSUMPTION_RECEIVED = auto()
+    REACTIVE_CONSUMPTION_DELIVERED = auto()
+    REACTIVE_CONSUMPTION_RECEIVED = auto()
+
+    @property
+    def is_reactive(self) -> bool:
+        return self.startswith("reactive")
+
+    @property
+    def is_received(self) -> bool:
+        return self.endswith("received")
+
+
+class Quality(IntEnum):
+    """How far a reading can be trusted, best first."""
+
+    MEASURED = 0
+    DERIVED = 1
+    """The difference of two readings of a total."""
+    ESTIMATED = 2
+    """A share of a longer interval."""
+    UNCERTAIN = 3
+    """The meter's clock was off, or its scale changed around then."""
+
+
+class Run(NamedTuple):
+    """Intervals of one length that follow each other with no gap."""
+
+    start: int
+    seconds: int
+    counts: Sequence[int]
+    scale: Scale
+    """As the meter declared it, before the user's corrections."""
+    uncertain: bool = False
+
+    @property
+    def end(self) -> int:
+        return self.start + self.seconds * len(self.counts)
+
+    def split(self, counts: Iterable[int | None]) -> Iterator[Run]:
+        """Return runs of these counts in our time slots, broken at each None."""
+        start = self.start
+        for is_gap, group in groupby(counts, lambda count: count is None):
+            slots = [count or 0 for count in group]
+            if not is_gap:
+                yield self._replace(start=start, counts=slots)
+            start += len(slots) * self.seconds
+
+    def where(self, keep: Callable[[int], bool]) -> Iterator[Run]:
+        """Return the intervals whose start passes a test."""
+        starts = range(self.start, self.end, self.seconds)
+        return self.split(
+            count if keep(start) else None
+            for start, count in zip(starts, self.counts, strict=True)
+        )
+
+
+class Reading(NamedTuple):
+    start: int
+    end: int
+    amount: int
+    quality: Quality = Quality.MEASURED
+
+    def share(self, start: int, end: int) -> int:
+        """The part of the amount between two times. Shares add up to the whole."""
+        return self._until(end) - self._until(start)
+
+    def _until(self, time: int) -> int:
+        length = self.end - self.start
+        return self.amount * min(max(time - self.start, 0), length) // length
+
+
+def novel(stored: Iterable[Run], arriving: Iterable[Run]) -> list[Run]:
+    """Return the arriving intervals that are not stored yet.
+
+    A drifting clock moves an interval a little from one import to the next, so one
+    of the same length that starts within half that length is the same interval.
+    """
+    known: defaultdict[int, list[int]] = defaultdict(list)
+    for run in stored:
+        known[run.seconds] += range(run.start, run.end, run.seconds)
+    for starts in known.values():
+        starts.sort()
+
+    def claim(start: int, seconds: int) -> bool:
+        starts = known[seconds]
+        index = bisect_left(starts, start - seconds / 2)
+        if index < len(starts) and starts[index] < start + seconds / 2:
+            return False
+        insort(starts, start)
+        return True
+
+    found: list[Run] = []
+    for run in arriving:
+        found += run.where(partial(claim, seconds=run.seconds))
+    return found
+
+
+def joined(runs: Iterable[Run]) -> list[Run]:
+    """Return the same intervals in as few runs as possible, oldest first."""
+    result: list[Run] = []
+    counts: list[int] = []
+    for run in sorted(runs, key=lambda run: (run.seconds, run.start)):
+        last = result[-1] if result else None
+        if (
+            last
+            and last.end == run.start
+            and (last.seconds, last.scale, last.uncertain)
+            == (run.seconds, run.scale, run.uncertain)
+        ):
+            counts += run.counts
+        else:
+            counts = list(run.counts)
+            result.append(run._replace(counts=counts))
+    return sorted(result, key=lambda run: run.start)
+
+
+def readings(runs: Iterable[Run], worth: Worth) -> Iterator[Reading]:
+    """Return readings that do not overlap, oldest first.
+
+    Where logs of two interval lengths cover the same time, the finer one counts,
+    and the coarser adds only what the finer leaves unexplained.
+    """
+    by_length: defaultdict[int, list[Run]] = defaultdict(list)
+    for run in runs:
+        by_length[run.seconds].append(run)
+    result: Iterator[Reading] | None = None
+    for seconds in sorted(by_length):
+        level = _one_length(by_length[seconds], worth)
+        result = level if result is None else _fill(result, level)
+    return result or iter(())
+
+
+def _one_length(runs: list[Run], worth: Worth) -> Iterator[Reading]:
+    previous_end: int | None = None
+    for run in sorted(runs, key=lambda run: run.start):
+        if (step := worth(run.scale)) is None:
+            continue
+        doubled, denominator = 2 * step.numerator * ONE, step.denominator
+        quality = Quality.UNCERTAIN if run.uncertain else Quality.MEASURED
+        start, end = run.start, run.start + run.seconds
+        # Neighbours that miss each other slightly are a clock that was adjusted,
+        # or a day of 23 or 25 hours.
+        if previous_end is not None and start - previous_end <= run.seconds / 2:
+            start = previous_end
+        for count in run.counts:
+            amount = (count * doubled // denominator + 1) // 2
+            if start < end:
+                yield Reading(start, end, amount, quality)
+                start = previous_end = end
+            end += run.seconds
+
+
+def _fill(fine: Iterator[Reading], coarse: Iterator[Reading]) -> Iterator[Reading]:
+    current = next(fine, None)
+    for reading in coarse:
+        while current and current.end <= reading.start:
+            yield current
+            current = next(fine, None)
+        inside: list[Reading] = []
+        while current and current.end <= reading.end:
+            inside.append(current)
+            current = next(fine, None)
+        straddling = [current] if current and current.start < reading.end else []
+        yield from heapq.merge(inside, _remainder(reading, inside + straddling))
+    if current:
+        yield current
+        yield from fine
+
+
+def _remainder(whole: Reading, parts: list[Reading]) -> Iterator[Reading]:
+    """Spread what the parts leave of a reading over the time that they leave."""
+    if not parts:
+        yield whole
+        return
+    starts = [whole.start, *(part.end for part in parts)]
+    ends = [*(part.start for part in parts), whole.end]
+    holes = [
+        (start, end) for start, end in zip(starts, ends, strict=True) if start < end
+    ]
+    left = whole.amount - sum(part.share(whole.start, whole.end) for part in parts)
+    rest = Reading(0, sum(end - start for start, end in holes), max(left, 0))
+    elapsed = 0
+    for start, end in holes:
+        amount = rest.share(elapsed, elapsed + end - start)
+        elapsed += end - start
+        yield Reading(start, end, amount, max(whole.quality, Quality.ESTIMATED))
+
+
+def within(series: Iterable[Reading], start: int, end: int) -> Iterator[Reading]:
+    """Return the readings that start in a period, so periods in a row share none."""
+    for reading in series:
+        if reading.start >= end:
+            return
+        if reading.start >= start:
+            yield reading
+
+
+class Summary(NamedTuple):
+    intervals: int = 0
+    gaps: int = 0
+    """Intervals that are missing between the first and the last."""
+    estimated: int = 0
+    """Intervals whose amount, or whose place among the hours, is not certain."""
+    first: int | None = None
+    last: int | None = None
+
+
+def summarise(series: Iterable[Reading]) -> Summary:
+    intervals = gaps = estimated = 0
+    first = last = None
+    for start, end, _, quality in series:
+        intervals += 1
+        estimated += quality > Quality.DERIVED or start // HOUR != (end - 1) // HOUR
+        if last is None:
+            first = start
+        elif start > last:
+            gaps += max(1, round((start - last) / (end - start)))
+        last = end
+    return Summary(intervals, gaps, estimated, first, last)
