@@ -53,22 +53,25 @@ async def fill_past(
         await api.command("recorder/import_statistics", metadata=metadata, stats=[])
 
     async def all_known() -> bool:
-        ids = [one.entity_id for one in series]
-        found = await api.command("recorder/get_statistics_metadata", statistic_ids=ids)
-        return len(found) >= len(ids)
+        known = await asyncio.to_thread(_numbers, folder / DATABASE)
+        return all(one.entity_id in known for one in series)
 
     await until(all_known, "the recorder")
     await asyncio.sleep(max(0, RECORDER_DONE_AFTER - time.time() % FIVE_MINUTES))
     await asyncio.to_thread(_write, folder / DATABASE, start, int(time.time()), series)
 
 
+def _numbers(path: Path) -> dict[str, int]:
+    with closing(sqlite3.connect(path, timeout=60)) as database:
+        return dict(database.execute("SELECT statistic_id, id FROM statistics_meta"))
+
+
 def _write(path: Path, start: int, now: int, series: Sequence[Series]) -> None:
+    numbers = _numbers(path)
     recent = max(start, (now - SHORT_TERM_SPAN) // HOUR * HOUR)
     with closing(sqlite3.connect(path, timeout=60)) as database, database:
         for one in series:
-            (number,) = database.execute(
-                "SELECT id FROM statistics_meta WHERE statistic_id = ?", [one.entity_id]
-            ).fetchone()
+            number = numbers[one.entity_id]
             for table, first, length in (
                 ("statistics", start, HOUR),
                 ("statistics_short_term", recent, FIVE_MINUTES),
