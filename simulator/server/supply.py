@@ -1,5 +1,6 @@
 """The contactor or valve, its remote control and its load limit."""
 
+from collections import deque
 from functools import partial
 
 from custom_components.se_metering.protocol.attributes import (
@@ -52,6 +53,7 @@ class Supply(Part):
         self.allows_remote_reconnection = True
         self.pending: ChangeSupply | None = None
         self._alarms = alarms
+        self._obeyed: deque[ChangeSupply] = deque(maxlen=16)
         self._timer: Timer | None = None
         self._demand: Source | None = None
         self._overloaded_since: int | None = None
@@ -125,6 +127,11 @@ class Supply(Part):
         at, status = command.implementation_date_time, command.proposed_supply_status
         if command.provider_id != self.provider_id:
             return Status.NOT_AUTHORIZED
+        # A real meter's radio would have dropped this copy of a frame.
+        if command in self._obeyed:
+            request.ignore()
+            return None
+        self._obeyed.append(command)
         if at == CANCEL:
             pending = self.pending
             if pending is None or pending.issuer_event_id != command.issuer_event_id:

@@ -1,0 +1,1 @@
+"""The actions, one family to a file. `base` has what they share."""

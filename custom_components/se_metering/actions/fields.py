@@ -1,0 +1,70 @@
+"""Validators of action fields. Each gives a JSON-safe value that it accepts again."""
+
+from collections.abc import Callable, Iterable, Mapping
+from datetime import date, datetime
+from enum import Enum
+import math
+from typing import Any
+
+from homeassistant.helpers import config_validation as cv
+from homeassistant.util import dt as dt_util
+import voluptuous as vol
+
+type Fields = Mapping[vol.Marker, Any]
+
+_ZIGBEE_YEARS = range(2000, 2136)
+
+
+def moment(value: object) -> str:
+    """A date and time, local unless it names a zone; `ActionCall.time` reads it."""
+    when = cv.datetime(value.isoformat() if isinstance(value, date) else value)
+    if when.year not in _ZIGBEE_YEARS:
+        raise vol.Invalid("Zigbee times lie between the years 2000 and 2135")
+    return datetime.isoformat(dt_util.as_utc(when))
+
+
+def number(lowest: float, highest: float) -> Callable[[Any], float]:
+    def validate(value: Any) -> float:
+        try:
+            is_hex = isinstance(value, str) and value.lower().startswith("0x")
+            result = float(int(value, 16) if is_hex else value)
+        except TypeError, ValueError, OverflowError:
+            result = math.nan
+        if isinstance(value, bool) or not lowest <= result <= highest:
+            raise vol.Invalid(f"expected a number from {lowest} to {highest}")
+        return result
+
+    return validate
+
+
+def whole(lowest: int, highest: int) -> Callable[[Any], int]:
+    """A whole number. 2.0 and "0x02" are; 2.5 is refused rather than rounded."""
+
+    def validate(value: Any) -> int:
+        if not (result := number(lowest, highest)(value)).is_integer():
+            raise vol.Invalid("expected a whole number")
+        return int(result)
+
+    return validate
+
+
+def names_of(members: Iterable[Enum]) -> list[str]:
+    return [member.name.lower() for member in members]
+
+
+def choice(members: Iterable[Enum]) -> Callable[[Any], str]:
+    """The public name of a member. YAML reads a bare on or off as a boolean."""
+    names = names_of(members)
+
+    def validate(value: Any) -> str:
+        name = ("off", "on")[value] if isinstance(value, bool) else str(value).lower()
+        if name not in names:
+            raise vol.Invalid(f"expected one of {', '.join(names)}")
+        return name
+
+    return validate
+
+
+def several(item: Callable[[Any], Any], most: int = 1000) -> Callable[[Any], Any]:
+    """A list, or one item that stands for a list of one."""
+    return vol.All(cv.ensure_list, vol.Length(max=most), [item])

@@ -1,0 +1,45 @@
+"""Shows in the logbook what was asked of a meter's supply."""
+
+from collections.abc import Callable
+from typing import Any
+
+from homeassistant.components.logbook.const import (
+    LOGBOOK_ENTRY_ENTITY_ID,
+    LOGBOOK_ENTRY_MESSAGE,
+    LOGBOOK_ENTRY_NAME,
+)
+from homeassistant.const import ATTR_ENTITY_ID, ATTR_NAME
+from homeassistant.core import Event, HomeAssistant, callback
+
+from .const import DOMAIN
+from .operations import EVENT_SUPPLY_REQUEST
+
+_REQUESTS = {
+    "change_supply": "switch the supply {status}",
+    "cancel_supply_change": "cancel its pending supply change",
+    "local_change_supply": "switch the supply {status}",
+    "set_supply_policy": "change when it cuts the supply",
+    "reset_load_limit_counter": "reset its load limit counter",
+    "set_uncontrolled_flow_threshold": "set its uncontrolled flow threshold",
+}
+
+
+@callback
+def _describe(event: Event) -> dict[str, Any]:
+    data = event.data
+    status = str(data.get("status")).replace("off_armed", "off (armed)")
+    request = _REQUESTS[data["action"]].format(status=status)
+    when = f" at {data['at']}" if "at" in data else ""
+    return {
+        LOGBOOK_ENTRY_NAME: data[ATTR_NAME],
+        LOGBOOK_ENTRY_MESSAGE: f"was asked to {request}{when}",
+        LOGBOOK_ENTRY_ENTITY_ID: data[ATTR_ENTITY_ID],
+    }
+
+
+@callback
+def async_describe_events(
+    hass: HomeAssistant,
+    async_describe_event: Callable[[str, str, Callable[[Event], dict[str, Any]]], None],
+) -> None:
+    async_describe_event(DOMAIN, EVENT_SUPPLY_REQUEST, _describe)

@@ -1,0 +1,1 @@
+"""What a meter can be asked to do, beyond telling its readings."""

@@ -1,0 +1,76 @@
+"""Typed commands and their answers, and what can go wrong with them."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+
+from ...protocol.attribute import Quantity
+from ...protocol.codec import Command
+from ...protocol.scale import Scale
+from ..exchange import request
+from ..link import MeterError, NoAnswerError
+from ..meter import Meter
+from ..reads import read
+from ..scaling import RULES
+from ..scheduler import Priority
+
+ATTEMPTS = 5
+"""For a request that is safe to repeat."""
+_READ_ROUNDS = 3
+
+
+class OperationError(MeterError):
+    """The meter could not do as asked. `reason` is a translation key."""
+
+    def __init__(self, reason: str, **details: object) -> None:
+        super().__init__(reason)
+        self.reason = reason
+        self.details = {key: str(value) for key, value in details.items()}
+
+
+async def ask[R: Command](
+    meter: Meter,
+    command: Command,
+    response: type[R],
+    priority: Priority = Priority.USER,
+    *,
+    attempts: int = ATTEMPTS,
+) -> R:
+    """Send a command and decode its response. Raises MalformedError too."""
+    reply = await request(
+        meter,
+        command.frame(),
+        response.ID,
+        priority,
+        cluster=command.CLUSTER,
+        attempts=attempts,
+    )
+    return response.decode(reply.payload)
+
+
+async def tell(meter: Meter, command: Command) -> None:
+    """Send a command once, and wait for the Default Response that accepts it."""
+    await request(meter, command.frame(), None, cluster=command.CLUSTER)
+
+
+async def read_all(
+    meter: Meter, attribute_ids: Iterable[int], priority: Priority = Priority.USER
+) -> None:
+    """Have every attribute answered or refused just now, or raise NoAnswerError."""
+    left = list(attribute_ids)
+    for _ in range(_READ_ROUNDS):
+        with suppress(NoAnswerError):
+            if not (left := sorted(await read(meter, left, priority))):
+                return
+    raise NoAnswerError
+
+
+async def require_scale(
+    meter: Meter, quantity: Quantity, priority: Priority = Priority.USER
+) -> Scale:
+    """The scale of a quantity, read now if it is not known yet."""
+    if meter.scale(quantity) is None:
+        rule = RULES[quantity]
+        await read_all(meter, (rule.unit, rule.multiplier, rule.divisor), priority)
+    if (scale := meter.scale(quantity)) is None:
+        raise OperationError("scale_unknown")
+    return scale

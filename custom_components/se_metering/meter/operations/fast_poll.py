@@ -1,0 +1,95 @@
+"""Reading the demand every few seconds, for a few minutes."""
+
+import asyncio
+from contextlib import suppress
+import math
+import time
+
+from ...protocol import attributes as ids
+from ...protocol.commands import RequestFastPollMode, RequestFastPollModeResponse
+from ...protocol.zcl import Frame, General, Status, encode_ids
+from ..exchange import request, require_link
+from ..link import MeterError, RefusedError
+from ..meter import EventType, Meter
+from ..scheduler import SPACING, Priority
+from .ask import OperationError, ask
+from .memory import FastPollRun, Memory
+from .shown import shown_time
+
+SHORTEST_OWN_PERIOD = 5
+"""Seconds between reads of a meter that has granted nothing."""
+TIME_CLUSTER = 0x000A
+_CLOCK_SLACK = 3
+
+
+def describe(run: FastPollRun) -> dict[str, int | str | bool]:
+    return {
+        "period": run.period,
+        "ends_at": shown_time(run.ends_at),
+        "granted_by_meter": run.granted_until is not None,
+    }
+
+
+async def request_fast_poll(
+    meter: Meter, memory: Memory, period: int, minutes: int, others: int = 0
+) -> FastPollRun:
+    """Ask for fast poll mode. `others` counts the meters that we poll fast already."""
+    asked_at = time.time()
+    try:
+        command = RequestFastPollMode(period, minutes)
+        grant = await ask(meter, command, RequestFastPollModeResponse)
+    except RefusedError as refusal:
+        if refusal.status != Status.UNSUP_CLUSTER_COMMAND:
+            raise
+        # Half of the background airtime stays free for the usual polls.
+        fair = math.ceil(2 * SPACING * (others + 1))
+        period = max(period, SHORTEST_OWN_PERIOD, fair)
+        run = FastPollRun(period, time.time() + 60 * minutes, None)
+    else:
+        until = grant.fast_poll_mode_end_time
+        if not (grant.applied_update_period and until):
+            raise OperationError("fast_poll_unavailable")
+        running = memory.fast_poll
+        if running and running.granted_until == until:
+            ends_at = running.ends_at
+        else:
+            ends_at = _granted_end(meter, until, asked_at, minutes)
+        run = FastPollRun(grant.applied_update_period, ends_at, until)
+    started = memory.fast_poll is None
+    memory.fast_poll = run
+    memory.changed.emit()
+    if started:
+        meter.events.emit(EventType.FAST_POLL_STARTED, describe(run))
+    return run
+
+
+def _granted_end(meter: Meter, until: int, asked_at: float, minutes: int) -> float:
+    """Believe an earlier end than we asked for only if the meter's clock seems right.
+
+    It does if we can read that clock, or if the grant is whole minutes long.
+    """
+    now, end = time.time(), meter.to_unix(until)
+    off_the_minute = (end - asked_at + _CLOCK_SLACK) % 60
+    clock_is_right = (
+        TIME_CLUSTER in require_link(meter).clusters
+        or off_the_minute <= now - asked_at + 2 * _CLOCK_SLACK
+    )
+    asked_for = now + 60 * minutes
+    return end if clock_is_right and now + _CLOCK_SLACK < end < asked_for else asked_for
+
+
+async def poll_fast(meter: Meter, memory: Memory) -> None:
+    """Carry out `memory.fast_poll` to its end. Cancelled, it can be taken up again."""
+    while (run := memory.fast_poll) and (began := time.time()) < run.ends_at:
+        has_demand = ids.DEMAND in meter.known.supported
+        wanted = ids.DEMAND if has_demand else ids.SUMMATION_DELIVERED
+        priority = Priority.POLL if run.granted_until is None else Priority.AWAKE
+        # The next read is the retry.
+        with suppress(MeterError):
+            frame = Frame(General.READ, encode_ids([wanted]))
+            await request(meter, frame, General.READ_RESPONSE, priority)
+        pause = min(began + run.period, run.ends_at) - time.time()
+        await asyncio.sleep(min(max(pause, 0.01), run.period))
+    memory.fast_poll = None
+    memory.changed.emit()
+    meter.events.emit(EventType.FAST_POLL_ENDED, {})

@@ -1,0 +1,78 @@
+"""Each meter's fast poll, sampling sessions and pending supply changes."""
+
+from dataclasses import asdict
+import logging
+import time
+from typing import Any
+
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers.storage import Store
+
+from ..const import DOMAIN
+from ..meter.link import MeterId
+from ..meter.operations.memory import FastPollRun, Memory
+from ..protocol.commands import ChangeSupply, StartSampling
+
+_LOGGER = logging.getLogger(__name__)
+
+VERSION = 1
+KEY = f"{DOMAIN}.operations"
+
+type Record = dict[str, Any]
+
+
+class OperationsStore:
+    def __init__(self, hass: HomeAssistant) -> None:
+        self._store: Store[dict[str, Record]] = Store(
+            hass, VERSION, KEY, atomic_writes=True
+        )
+        self._records: dict[str, Record] = {}
+        self._live: dict[MeterId, Memory] = {}
+
+    async def async_load(self) -> None:
+        self._records = await self._store.async_load() or {}
+
+    def get(self, meter_id: MeterId) -> Memory:
+        if meter_id not in self._live:
+            self._live[meter_id] = Memory()
+            if record := self._records.pop(str(meter_id), None):
+                try:
+                    self._live[meter_id] = _decode(record)
+                except AttributeError, KeyError, TypeError, ValueError:
+                    _LOGGER.exception("Setting aside a damaged record of %s", meter_id)
+                    self._records[f"{meter_id}-damaged-{time.time():.0f}"] = record
+        return self._live[meter_id]
+
+    @callback
+    def save_soon(self) -> None:
+        """Changes are rare, and a pending cut must outlast a crash."""
+        self._store.async_delay_save(self._data)
+
+    async def async_save(self) -> None:
+        await self._store.async_save(self._data())
+
+    async def async_remove(self) -> None:
+        await self._store.async_remove()
+
+    def _data(self) -> dict[str, Record]:
+        return self._records | {
+            str(meter_id): _encode(memory) for meter_id, memory in self._live.items()
+        }
+
+
+def _encode(memory: Memory) -> Record:
+    return {
+        "last_event_id": memory.last_event_id,
+        "fast_poll": memory.fast_poll and asdict(memory.fast_poll),
+        "sessions": {str(key): asdict(each) for key, each in memory.sessions.items()},
+        "pending": [asdict(each) for each in memory.pending],
+    }
+
+
+def _decode(record: Record) -> Memory:
+    return Memory(
+        int(record["last_event_id"]),
+        record["fast_poll"] and FastPollRun(**record["fast_poll"]),
+        {int(key): StartSampling(**each) for key, each in record["sessions"].items()},
+        [ChangeSupply(**each) for each in record["pending"]],
+    )
