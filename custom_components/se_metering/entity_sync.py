@@ -50,6 +50,12 @@ class EntitySync:
         await self._work()
         self._running = True
 
+    async def async_wait(self) -> None:
+        """Return when every change requested so far has been made."""
+        await asyncio.sleep(0)
+        if self._task:
+            await asyncio.shield(self._task)
+
     async def async_stop(self) -> None:
         self._running = False
         self._waiting.clear()

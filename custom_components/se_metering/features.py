@@ -3,8 +3,18 @@
 from .attribute_entities import AttributeEntities
 from .event import Events
 from .feature import Feature
+from .totals.discontinuities import Discontinuities
+from .totals.jumps import Jumps
+from .totals.mismatches import Mismatches
+from .totals.takeover import Takeovers
+from .totals.unit_changes import UnitChanges
 
 FEATURES: tuple[type[Feature], ...] = (
     AttributeEntities,
     Events,
+    Jumps,
+    Discontinuities,
+    UnitChanges,
+    Mismatches,
+    Takeovers,
 )

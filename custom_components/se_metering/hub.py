@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from datetime import timedelta
+from hashlib import sha256
 import logging
 from types import MappingProxyType
 
@@ -108,6 +109,15 @@ class Hub:
 
     def title(self, meter: Meter) -> str:
         return meter_title(self.hass, meter.id, meter.known.one_of_several)
+
+    def subentry(self, meter_id: MeterId) -> ConfigSubentry:
+        return self.entry.subentries[str(self._running[meter_id].subentry_id)]
+
+    def anonymous_id(self, meter_id: MeterId) -> str:
+        """Stands for a meter where its address must not show, as in an issue id."""
+        return sha256(
+            f"{self.entry.created_at.timestamp()}{meter_id}".encode()
+        ).hexdigest()[:12]
 
     def meters_of(self, device_id: str) -> list[Meter]:
         """The adopted meters on one of ZHA's devices, by endpoint."""

@@ -1,7 +1,6 @@
 """The meters that a flow can offer, and their readings in words."""
 
 from collections.abc import Iterable
-from fractions import Fraction
 
 from homeassistant.config_entries import ConfigSubentryData
 from homeassistant.core import HomeAssistant
@@ -10,29 +9,15 @@ from homeassistant.helpers.selector import SelectOptionDict
 from ..const import SUBENTRY_METER
 from ..hub import meter_title
 from ..meter.meter import Meter
-from ..meter.readings import reading
-from ..meter.scaling import RULES
+from ..meter.readings import in_words
 from ..meter.scheduler import Scheduler
 from ..meter.settings import Settings
 from ..protocol import attributes as ids
-from ..protocol.attributes import ATTRIBUTES
-from ..protocol.scale import UNITS, to_decimal
 from ..radio.endpoints import MeterEndpoint
 from ..radio.gateway import all_meter_endpoints, running_gateway
 from ..radio.link import ZhaLink
 
 NO_READING = "…"
-
-
-def in_words(meter: Meter, attribute_id: int) -> str | None:
-    """A reading in the unit of the meter's own display."""
-    attribute = ATTRIBUTES[attribute_id]
-    value, scale = reading(meter, attribute), meter.scale(attribute.quantity)
-    if not isinstance(value, Fraction) or scale is None:
-        return None
-    facts = UNITS[scale.unit]
-    unit = facts.rate if RULES[attribute.quantity].is_rate else facts.total
-    return f"{to_decimal(value):f} {unit or ''}".strip()
 
 
 def summary(meter: Meter) -> str:

@@ -23,6 +23,7 @@ from ..meter.link import MeterId
 from ..meter.meter import Meter
 from ..meter.settings import Settings
 from ..radio.gateway import running_gateway
+from ..totals import takeover
 from . import settings as form
 from .listing import as_options, found_meters, peek, summary, title_of
 from .pairing import PairingSteps
@@ -106,7 +107,10 @@ class MeterFlow(
         if user_input is not None and not (errors := form.input_errors(user_input)):
             self._data = form.as_data(user_input)
             after = form.with_settings(meter, Settings.from_data(self._data))
-            if not (errors := form.scale_errors(after)):
+            if not (
+                errors := form.scale_errors(after)
+                or self._takeover_errors(meter, after)
+            ):
                 return self._preview(meter, after)
         shown = (
             self._get_reconfigure_subentry().data if user_input is None else user_input
@@ -117,6 +121,13 @@ class MeterFlow(
             errors=errors,
             description_placeholders={"reading": summary(meter)},
         )
+
+    def _takeover_errors(self, meter: Meter, after: Meter) -> dict[str, str]:
+        if meter.settings.keep_history or not after.settings.keep_history:
+            return {}
+        rescales = meter.scale() != after.scale()
+        reason = "take_over_first" if rescales else takeover.refusal(self.hass, meter)
+        return {"keep_history": reason} if reason else {}
 
     def _preview(self, meter: Meter, after: Meter) -> SubentryFlowResult:
         readings = {"before": summary(meter), "after": summary(after)}

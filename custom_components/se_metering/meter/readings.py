@@ -4,8 +4,9 @@ from datetime import UTC, datetime
 from fractions import Fraction
 
 from ..protocol.attribute import Attribute, Quantity
+from ..protocol.attributes import ATTRIBUTES
 from ..protocol.enums import OPTIONS
-from ..protocol.scale import UNITS, Dimension, exact
+from ..protocol.scale import UNITS, Dimension, exact, to_decimal
 from .meter import Meter
 from .scaling import RULES
 
@@ -72,3 +73,14 @@ def reading(meter: Meter, attribute: Attribute) -> Reading:
     if quantity in _PLAIN_FACTORS:
         return exact(raw) * _PLAIN_FACTORS[quantity]
     return raw if isinstance(raw, int) else exact(raw)
+
+
+def in_words(meter: Meter, attribute_id: int, times: Fraction | int = 1) -> str | None:
+    """A total or a demand with its unit, as on the meter's own display."""
+    attribute = ATTRIBUTES[attribute_id]
+    value, scale = reading(meter, attribute), meter.scale(attribute.quantity)
+    if not isinstance(value, Fraction) or scale is None:
+        return None
+    facts = UNITS[scale.unit]
+    unit = facts.rate if RULES[attribute.quantity].is_rate else facts.total
+    return f"{to_decimal(value * times):f} {unit or ''}".strip()

@@ -1,0 +1,1 @@
+"""Keeps the statistics of lifetime totals right, and the user informed."""

@@ -1,0 +1,74 @@
+"""Our sensors as the registry and the recorder know them."""
+
+from datetime import datetime
+from functools import partial
+from typing import Literal
+
+from homeassistant.components.recorder.models import StatisticMetaData
+from homeassistant.components.recorder.statistics import (
+    STATISTIC_UNIT_TO_UNIT_CONVERTER,
+    StatisticsRow,
+    get_metadata,
+    statistics_during_period,
+)
+from homeassistant.const import Platform
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.recorder import get_instance
+
+from ..const import DOMAIN
+from ..entity import attribute_key
+from ..meter.link import MeterId
+from ..protocol.scale import Dimension
+from ..units import BASE_UNITS
+
+
+def has_recorder(hass: HomeAssistant) -> bool:
+    return "recorder" in hass.config.components
+
+
+@callback
+def sensor_id(hass: HomeAssistant, meter_id: MeterId, attribute_id: int) -> str | None:
+    unique_id = f"{meter_id}-{attribute_key(attribute_id)}"
+    return er.async_get(hass).async_get_entity_id(Platform.SENSOR, DOMAIN, unique_id)
+
+
+def unit_class_of(dimension: Dimension) -> str | None:
+    unit = BASE_UNITS[dimension]
+    return STATISTIC_UNIT_TO_UNIT_CONVERTER[unit].UNIT_CLASS if unit else None
+
+
+async def metadata_of(
+    hass: HomeAssistant, statistic_id: str
+) -> StatisticMetaData | None:
+    """Asked after all that is queued for the recorder has been done."""
+    recorder = get_instance(hass)
+    await recorder.async_block_till_done()
+    found = await recorder.async_add_executor_job(
+        partial(get_metadata, hass, statistic_ids={statistic_id})
+    )
+    return found[statistic_id][1] if found else None
+
+
+async def rows_of(
+    hass: HomeAssistant,
+    statistic_id: str,
+    since: datetime,
+    period: Literal["5minute", "hour"],
+    dimension: Dimension | None = None,
+) -> list[StatisticsRow]:
+    """States and sums, in the base unit of `dimension` if one is given."""
+    units = None
+    if dimension and (unit_class := unit_class_of(dimension)):
+        units = {unit_class: str(BASE_UNITS[dimension])}
+    found = await get_instance(hass).async_add_executor_job(
+        statistics_during_period,
+        hass,
+        since,
+        None,
+        {statistic_id},
+        period,
+        units,
+        {"state", "sum"},
+    )
+    return found.get(statistic_id, [])
