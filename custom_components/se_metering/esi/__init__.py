@@ -1,0 +1,1 @@
+"""What we serve to meters, as the energy service interface of the network."""
