@@ -3,9 +3,10 @@
 from contextlib import suppress
 
 from ..protocol import attributes as ids
-from ..protocol.attribute import Pace
+from ..protocol.attribute import Attribute, Pace
 from ..protocol.attributes import ATTRIBUTES
-from ..protocol.zcl import Frame, General, Reporting, encode_reporting
+from ..protocol.zcl import METERING_CLUSTER, Frame, General, Reporting, encode_reporting
+from .binding import bind, is_ours_to_set_up
 from .exchange import request, require_link
 from .link import NoAnswerError, RefusedError
 from .meter import Meter
@@ -24,6 +25,7 @@ SET_BY_ZHA = frozenset(
     }
 )
 _SHORTEST_INTERVAL = 30
+_SHORTEST_DEMAND_INTERVAL = 5
 
 
 def left_to_configure(meter: Meter) -> list[int]:
@@ -32,16 +34,17 @@ def left_to_configure(meter: Meter) -> list[int]:
     # Some sub-meter endpoints report under another endpoint's number when asked to.
     if not link.bound and not known.reporting:
         return []
-    wanted = (
-        (meter.wanted.keys() & known.seen.keys()) - SET_BY_ZHA - known.asked_to_report
-    )
+    wanted = (meter.wanted.keys() & known.seen.keys()) - known.asked_to_report
+    if not is_ours_to_set_up(link):
+        wanted -= SET_BY_ZHA
     often = [
         attribute.id
         for attribute in (ATTRIBUTES[each] for each in wanted - link.constants.keys())
-        if attribute.pace <= Pace.SLOW
+        if attribute.pace <= Pace.SLOW or attribute.id in SET_BY_ZHA
     ]
     often.sort(
         key=lambda each: (
+            each not in SET_BY_ZHA,
             "block" in ATTRIBUTES[each].numbers,
             ATTRIBUTES[each].pace,
             each,
@@ -50,19 +53,27 @@ def left_to_configure(meter: Meter) -> list[int]:
     return often[: max(0, MAX_ENTRIES - len(known.asked_to_report))]
 
 
+def _shortest_interval(attribute: Attribute) -> int:
+    if not attribute.type.is_analog:
+        return 1
+    if attribute.id == ids.DEMAND:
+        return _SHORTEST_DEMAND_INTERVAL
+    return max(_SHORTEST_INTERVAL, attribute.pace // 5)
+
+
 async def configure(meter: Meter, attribute_ids: list[int], priority: Priority) -> None:
     """Configure what fits one frame. Only the reports themselves prove that it took."""
     entries: list[Reporting] = []
     for attribute in (ATTRIBUTES[each] for each in attribute_ids):
-        least = (
-            max(_SHORTEST_INTERVAL, attribute.pace // 5)
-            if attribute.type.is_analog
-            else 1
-        )
+        least = _shortest_interval(attribute)
         entry = Reporting(attribute.id, attribute.type, least, MAX_INTERVAL)
         if len(encode_reporting([*entries, entry])) > require_link(meter).payload_size:
             break
         entries.append(entry)
+    if is_ours_to_set_up(require_link(meter)) and (
+        entries[0].id in SET_BY_ZHA or not meter.known.reporting
+    ):
+        await bind(meter, METERING_CLUSTER, priority)
     frame = Frame(General.CONFIGURE_REPORTING, encode_reporting(entries))
     with suppress(NoAnswerError, RefusedError):
         await request(

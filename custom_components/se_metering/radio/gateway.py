@@ -23,6 +23,7 @@ from zigpy.zcl import Cluster
 from ..meter.meter import Meter
 from ..meter.signal import Signal
 from .endpoints import MeterEndpoint, meter_endpoints
+from .interviews import Interviews
 from .link import ZhaLink
 from .packets import PacketTap
 
@@ -37,6 +38,7 @@ _HOOKS: tuple[tuple[type, tuple[str, ...]], ...] = (
         ControllerApplication,
         (
             "packet_received",
+            "send_packet",
             "add_listener",
             "remove_listener",
             "get_device_with_address",
@@ -46,6 +48,7 @@ _HOOKS: tuple[tuple[type, tuple[str, ...]], ...] = (
         ZigbeeDevice,
         (
             "request",
+            "initialize",
             "get_sequence",
             "get_signature",
             "original_signature",
@@ -99,6 +102,7 @@ def all_meter_endpoints(gateway: Gateway) -> Iterator[MeterEndpoint]:
         if (
             isinstance(device, ZigbeeDevice)
             and device.is_initialized
+            and device.ieee in gateway.devices
             and device.ieee != app.state.node_info.ieee
         ):
             yield from meter_endpoints(device)
@@ -109,6 +113,7 @@ class Radio:
 
     def __init__(self, hass: HomeAssistant) -> None:
         self.gateway: Gateway | None = None
+        self.interviews: Interviews | None = None
         self.tap = PacketTap()
         self.attached: Signal[()] = Signal()
         self.detaching: Signal[()] = Signal()
@@ -143,12 +148,14 @@ class Radio:
 
     def connect(self, endpoint: MeterEndpoint, meter: Meter) -> ZhaLink:
         link = ZhaLink(endpoint, meter, self.tap.follow)
-        self.tap.links[endpoint.device.ieee, endpoint.id.endpoint] = link
+        for number in link.endpoints:
+            self.tap.links[endpoint.device.ieee, number] = link
         link.open()
         return link
 
     def disconnect(self, link: ZhaLink) -> None:
-        self.tap.links.pop((link.endpoint.device.ieee, link.endpoint.id.endpoint), None)
+        for number in link.endpoints:
+            self.tap.links.pop((link.endpoint.device.ieee, number), None)
         link.close()
 
     def device_reinterviewed(self, device: ZigbeeDevice) -> None:
@@ -180,6 +187,15 @@ class Radio:
         self._while_attached.callback(
             gateway.on_event(ZHA_GW_MSG_DEVICE_FULL_INIT, self._on_device_ready)
         )
+        self.interviews = interviews = Interviews(gateway)
+        self._while_attached.callback(interviews.close)
+        self._while_attached.callback(
+            self.tap.smart_energy_heard.subscribe(interviews.resume)
+        )
+        self._while_attached.callback(
+            self.found.subscribe(lambda endpoint, _: interviews.read_first(endpoint))
+        )
+        interviews.resume_all()
         self.attached.emit()
         for endpoint in self.endpoints():
             self.found.emit(endpoint, False)
@@ -188,7 +204,7 @@ class Radio:
         if self.gateway:
             self.detaching.emit()
             self._while_attached.close()
-            self.gateway = None
+            self.gateway = self.interviews = None
 
     def _on_device_ready(self, event: DeviceFullInitEvent) -> None:
         device = self.app.devices.get(event.device_info.ieee) if self.app else None

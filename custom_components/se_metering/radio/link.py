@@ -9,17 +9,24 @@ import math
 import time
 from typing import NamedTuple
 
+from zigpy.device import ZigbeeDevice
 from zigpy.profiles import zll
+from zigpy.types import AddrMode
+from zigpy.zdo.types import MultiAddress
 
-from ..meter.link import Link, LinkKind, NoAnswerError, UnreachableError
+from ..meter.binding import BindingLink
+from ..meter.link import LinkKind, NoAnswerError, UnreachableError
 from ..meter.meter import Meter, Source
 from ..meter.scaling import MAIN_SCALE, SCALE_INPUTS
+from ..meter.signal import Signal
 from ..protocol.attribute import Pace
 from ..protocol.attributes import ATTRIBUTES
 from ..protocol.values import Raw, to_raw
 from ..protocol.zcl import (
+    ENCRYPTED_FRAME_SIZE,
     HOME_AUTOMATION_PROFILE,
     METERING_CLUSTER,
+    SMART_ENERGY_PROFILE,
     Frame,
     General,
     Record,
@@ -27,6 +34,7 @@ from ..protocol.zcl import (
     decode_records,
 )
 from .endpoints import MeterEndpoint
+from .neighbours import neighbours_of
 from .quirks import ClusterView
 
 _LOGGER = logging.getLogger(__name__)
@@ -46,7 +54,7 @@ class Traffic(NamedTuple):
     frame: Frame
 
 
-class ZhaLink(Link):
+class ZhaLink(BindingLink):
     """Sends through zigpy's device, and takes values from the wire or the quirk."""
 
     def __init__(
@@ -58,6 +66,8 @@ class ZhaLink(Link):
         """Attributes sent with another type than the standard's."""
         self.before_quirk: dict[int, Raw] = {}
         """The wire's value of each attribute that the quirk may have changed."""
+        self.announced = Signal()
+        self._neighbours = neighbours_of(endpoint)
         self._meter = meter
         self._follow = follow
         self._view = view = ClusterView(endpoint.cluster) if endpoint.cluster else None
@@ -70,14 +80,27 @@ class ZhaLink(Link):
         node = endpoint.device.node_desc
         self.kind = LinkKind.LOCAL if view and view.is_local else LinkKind.LIVE
         self.sleepy = node is not None and not node.is_receiver_on_when_idle
-        self.bound = endpoint.is_first
-        self.clusters = endpoint.servers
+        self.set_up_by_zha = endpoint.profile != SMART_ENERGY_PROFILE
+        self.bound = endpoint.is_first or not self.set_up_by_zha
+        self.clusters = endpoint.servers.union(self._neighbours)
         self.constants = view.constants() if view else {}
         if self.sleepy:
             self.reply_timeout = END_DEVICE_TIMEOUT
+        if not self.set_up_by_zha:
+            self.frame_size = ENCRYPTED_FRAME_SIZE
+
+    @property
+    def endpoints(self) -> set[int]:
+        """The endpoints whose frames it takes."""
+        return {self.endpoint_of(each) for each in self.clusters}
+
+    def endpoint_of(self, cluster: int) -> int:
+        neighbour = self._neighbours.get(cluster)
+        return neighbour.endpoint_id if neighbour else self.endpoint.id.endpoint
 
     def open(self) -> None:
         self.endpoint.device.add_listener(self)
+        self.endpoint.device.zdo.add_listener(self)
         if self._view:
             self._unsubscribes = self._view.listen(self._on_quirk_value)
         self.take_from_cache()
@@ -85,12 +108,20 @@ class ZhaLink(Link):
     def close(self) -> None:
         self._closed = True
         self.endpoint.device.remove_listener(self)
+        self.endpoint.device.zdo.remove_listener(self)
         for unsubscribe in self._unsubscribes:
             unsubscribe()
 
     def device_last_seen_updated(self, _last_seen: datetime) -> None:
         """Called by zigpy for every frame of the device."""
         self._meter.heard()
+
+    def device_announce(self, _device: ZigbeeDevice) -> None:
+        """Called by zigpy. The meter may have been reset, and forgotten its reports."""
+        if not self.set_up_by_zha:
+            self._meter.known.asked_to_report.clear()
+            self._meter.needs_work.emit()
+        self.announced.emit()
 
     def take_from_cache(self, *, any_age: bool = False) -> None:
         """Start from what ZHA has read, where that is recent and newer than ours."""
@@ -154,13 +185,16 @@ class ZhaLink(Link):
         self._follow(cluster)
         self.traffic.append(Traffic(time.time(), True, cluster, frame))
         endpoint = self.endpoint
-        light_link = endpoint.profile == zll.PROFILE_ID
+        neighbour = self._neighbours.get(cluster)
+        profile = neighbour.profile_id if neighbour else endpoint.profile
         try:
             await endpoint.device.request(
-                profile=HOME_AUTOMATION_PROFILE if light_link else endpoint.profile,
+                profile=HOME_AUTOMATION_PROFILE
+                if profile == zll.PROFILE_ID
+                else profile,
                 cluster=cluster,
-                src_ep=endpoint.id.endpoint,
-                dst_ep=endpoint.id.endpoint,
+                src_ep=self.endpoint_of(cluster),
+                dst_ep=self.endpoint_of(cluster),
                 sequence=frame.sequence,
                 data=frame.encode(),
                 expect_reply=False,
@@ -171,6 +205,23 @@ class ZhaLink(Link):
         except Exception as error:
             # Each radio library has its own errors for a lost frame or stick.
             _LOGGER.debug("Sending to %s failed", endpoint.id, exc_info=True)
+            raise NoAnswerError from error
+
+    async def bind(self, cluster: int) -> None:
+        if self._closed or self.kind is LinkKind.LOCAL:
+            raise UnreachableError
+        device = self.endpoint.device
+        us = MultiAddress(
+            addrmode=AddrMode.IEEE,
+            ieee=device.application.state.node_info.ieee,
+            endpoint=device.application.get_endpoint_id(cluster),
+        )
+        try:
+            await device.zdo.Bind_req(
+                device.ieee, self.endpoint_of(cluster), cluster, us, retries=0
+            )
+        except Exception as error:
+            _LOGGER.debug("Binding %s failed", self.endpoint.id, exc_info=True)
             raise NoAnswerError from error
 
     @asynccontextmanager

@@ -8,10 +8,11 @@ from zigpy.application import ControllerApplication
 from zigpy.device import ZigbeeDevice
 from zigpy.types import EUI64, SerializableBytes, ZigbeePacket
 
-from ..meter.signal import Unsubscribe
+from ..meter.signal import Signal, Unsubscribe
 from ..protocol.datatypes import MalformedError
 from ..protocol.zcl import METERING_CLUSTER, SMART_ENERGY_PROFILE, Frame
 from .link import ZhaLink
+from .profile import Encryption, device_at, for_zigpy, replace_method
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -24,6 +25,8 @@ class PacketTap:
 
     def __init__(self) -> None:
         self.links: dict[tuple[EUI64, int], ZhaLink] = {}
+        self.encryption = Encryption()
+        self.smart_energy_heard: Signal[ZigbeeDevice] = Signal()
         self._clusters = {METERING_CLUSTER}
         self._filters: list[PacketFilter] = []
 
@@ -42,6 +45,7 @@ class PacketTap:
 
         A filter sees every followed cluster, `clusters` among them (ZDO's ids too),
         and the whole Smart Energy profile. It must pass on what is not its business.
+        Packets come with their real profile, and only if encrypted as they must be.
         """
         self.follow(*clusters)
         self._filters.insert(0 if first else len(self._filters), packet_filter)
@@ -49,7 +53,6 @@ class PacketTap:
 
     def wrap(self, app: ControllerApplication) -> Unsubscribe:
         stock, clusters = app.packet_received, self._clusters
-        was_wrapped = "packet_received" in vars(app)
         active = True
 
         def packet_received(packet: ZigbeePacket) -> None:
@@ -61,16 +64,16 @@ class PacketTap:
             else:
                 stock(packet)
 
+        undo = replace_method(app, "packet_received", packet_received)
+        stop_encrypting = self.encryption.wrap(app)
+
         def unwrap() -> None:
             nonlocal active
             # If somebody has wrapped ours in turn, it must stay, and just pass on.
             active = False
-            if vars(app).get("packet_received") is packet_received:
-                del vars(app)["packet_received"]
-                if was_wrapped:
-                    vars(app)["packet_received"] = stock
+            undo()
+            stop_encrypting()
 
-        vars(app)["packet_received"] = packet_received
         return unwrap
 
     def _handle(
@@ -103,18 +106,23 @@ class PacketTap:
         pass_on: Callable[[ZigbeePacket], None],
     ) -> ZigbeePacket | None:
         """Return the packet if zigpy has yet to get it."""
-        try:
-            device = app.get_device_with_address(packet.src) if packet.src else None
-        except KeyError:
-            device = None
-        if not isinstance(device, ZigbeeDevice):
+        if (device := device_at(app, packet.src)) is None:
             return packet
+        if packet.profile_id == SMART_ENERGY_PROFILE:
+            self.smart_energy_heard.emit(device)
+        if self.encryption.refuses(device, packet):
+            return None
         for packet_filter in self._filters:
             if (filtered := packet_filter(device, packet)) is None:
                 return None
             packet = filtered
+        packet = for_zigpy(device, packet)
         link = self.links.get((device.ieee, packet.src_ep or 0))
-        if link is None or packet.cluster_id not in self._clusters:
+        if (
+            link is None
+            or packet.cluster_id not in self._clusters
+            or link.endpoint_of(packet.cluster_id) != packet.src_ep
+        ):
             return packet
         try:
             frame = Frame.decode(packet.data.serialize())

@@ -13,11 +13,13 @@ from zigpy.types import EUI64
 from .endpoints import MeterEndpoint, meter_endpoints
 from .gateway import Radio
 from .install_codes import JoinKey
+from .interviews import call_for_meters
 
 _LOGGER = logging.getLogger(__name__)
 
 JOIN_WINDOW = 180
 INTERVIEW_TIMEOUT = 300
+FIRST_READING_TIMEOUT = 30
 
 
 class PairingError(Exception):
@@ -69,6 +71,8 @@ async def pair(
             raise PairingError("radio_failed") from error
         try:
             async with asyncio.timeout(JOIN_WINDOW) as deadline:
+                # A meter that ZHA has forgotten thinks it has joined, and stays quiet.
+                await call_for_meters(app)
                 await arrivals.joined.wait()
                 on_joined()
                 deadline.reschedule(
@@ -87,4 +91,8 @@ async def pair(
         endpoints := meter_endpoints(device)
     ):
         raise PairingError("not_a_meter")
+    if interviews := radio.interviews:
+        readings = [task for each in endpoints if (task := interviews.read_first(each))]
+        if readings:
+            await asyncio.wait(readings, timeout=FIRST_READING_TIMEOUT)
     return endpoints
