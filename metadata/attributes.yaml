@@ -182,7 +182,7 @@ words:
   minutes_1: 1 minute
   reserved: Not in the standard
   check_meter: Meter fault
-  low_battery: Meter battery level
+  low_battery: Battery state
   tamper_detect: Tampering
   leak_detect: Leak
   service_disconnect: Supply disconnection
@@ -196,7 +196,7 @@ icon_by_word:
   tier: "mdi:clock-time-eight-outline"
   block: "mdi:stairs"
   alarm: "mdi:bell-cog-outline"
-  supply: "mdi:electric-switch"
+  supply: "mdi:power"
   disconnect: "mdi:electric-switch"
   tariff: "mdi:tag-outline"
   pressure: "mdi:gauge"

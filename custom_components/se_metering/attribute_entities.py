@@ -26,7 +26,7 @@ from .meter.readings import RESERVED, guarded_total, reading
 from .protocol import attributes as ids
 from .protocol.attribute import Attribute, AttributeSet
 from .protocol.attributes import ATTRIBUTES
-from .protocol.enums import EXTENDED_STATUS_BITS, STATUS_BITS
+from .protocol.enums import EXTENDED_STATUS_BITS, STATUS_BITS, Commodity
 from .protocol.scale import to_decimal
 
 BITS = {ids.STATUS: STATUS_BITS, ids.EXTENDED_STATUS: EXTENDED_STATUS_BITS}
@@ -116,6 +116,9 @@ class StatusBit(MeterEntity, BinarySensorEntity):
         self._bit = bit
         self._attr_translation_key = name
         self._attr_device_class = _BIT_CLASSES.get(name, BitClass.PROBLEM)
+        if name == "low_battery" and meter.commodity is Commodity.ELECTRICITY:
+            # It backs up a clock; the class would put a battery on the device's page.
+            self._attr_device_class = BitClass.PROBLEM
 
     @property
     def is_on(self) -> bool | None:

@@ -1,8 +1,10 @@
 """Every feature, in the order in which they start."""
 
+from .actions.feature import Actions
 from .attribute_entities import AttributeEntities
 from .event import Events
 from .feature import Feature
+from .operations import Operations
 from .totals.discontinuities import Discontinuities
 from .totals.jumps import Jumps
 from .totals.mismatches import Mismatches
@@ -12,6 +14,8 @@ from .totals.unit_changes import UnitChanges
 FEATURES: tuple[type[Feature], ...] = (
     AttributeEntities,
     Events,
+    Operations,
+    Actions,
     Jumps,
     Discontinuities,
     UnitChanges,

@@ -120,6 +120,11 @@ class Guard:
     def _follow(self, count: Count, pace: _Pace, window: float, now: float) -> bool:
         if count == self.count:
             return True
+        if (suspect := self.suspect) and count >= suspect.latest > self.count:
+            # The time spent repeating a doubtful rise does not make it believable.
+            if count == suspect.latest:
+                return False
+            window -= suspect.read_at - suspect.changed_at
         if not pace.allows(count - self.count, window):
             # A register that comes back to the course it left needs no offset.
             if not self.offset or not pace.allows(

@@ -21,6 +21,8 @@ _WHEN_VALID = frozenset(
         0x0A02,  # projected bill
     }
 )
+_OF_EXPORT = (0x0402, 0x0404, 0x0A10)
+"""Today, yesterday and the credit, which are zero at night or on the first."""
 # A home without panels, or without a tariff, answers zero to these.
 _WHEN_IN_USE = frozenset(
     {
@@ -28,9 +30,7 @@ _WHEN_IN_USE = frozenset(
         ids.ACTIVE_TIER_DELIVERED,
         ids.DEMAND_LIMIT,
         0x000E,  # current block
-        0x0402,  # exported today
-        0x0404,  # exported yesterday
-        0x0A10,  # export credit to date
+        *_OF_EXPORT,
     }
 )
 ON_WHEN = dict.fromkeys(_WHEN_VALID, Seen.ZERO) | dict.fromkeys(
@@ -46,6 +46,9 @@ def needed_to_show(meter: Meter, attribute: Attribute) -> Seen | None:
     if meter.known.switches_load:
         # Plugs and bulbs come by the dozen, so they show their total and no more.
         return Seen.ZERO if attribute.id == ids.SUMMATION_DELIVERED else None
+    exports = meter.known.seen.get(ids.SUMMATION_RECEIVED) is Seen.IN_USE
+    if exports and attribute.id in _OF_EXPORT:
+        return Seen.ZERO
     return Seen.IN_USE if is_scanned(attribute) else ON_WHEN.get(attribute.id)
 
 

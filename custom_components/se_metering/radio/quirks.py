@@ -115,7 +115,7 @@ class ClusterView:
 
     def offer(self, attribute_id: int, value: Raw) -> None:
         """Hand the quirk a value that zigpy has not; it comes back as an event."""
-        self._cluster.update_attribute(attribute_id, value)
+        self._cluster._update_attribute(attribute_id, value)
 
     def listen(self, on_value: Callable[[int, Raw], None]) -> list[Unsubscribe]:
         """Be told of values that the wire does not show as they are meant."""

@@ -94,7 +94,7 @@ def _plain(values: Iterable[object]) -> list[object]:
     return [str(each) if isinstance(each, Fraction) else each for each in values]
 
 
-def _encode_guard(guard: Guard) -> Record:
+def encode_guard(guard: Guard) -> Record:
     count, step, offset, jump = _plain(
         (guard.count, guard.step, guard.offset, guard.jump)
     )
@@ -113,7 +113,7 @@ def _encode_guard(guard: Guard) -> Record:
     }
 
 
-def _decode_guard(record: Record) -> Guard:
+def decode_guard(record: Record) -> Guard:
     suspect = record["suspect"]
     return Guard(
         count=_count(record["count"]),
@@ -152,7 +152,7 @@ def _encode(known: Knowledge, presence: Presence) -> Record:
         "reporting": sorted(known.reporting),
         "asked_to_report": sorted(known.asked_to_report),
         "guards": {
-            str(each): _encode_guard(guard) for each, guard in known.guards.items()
+            str(each): encode_guard(guard) for each, guard in known.guards.items()
         },
         "jumps": [_plain(astuple(jump)) for jump in known.jumps],
         "currency": known.currency,
@@ -196,7 +196,7 @@ def _decode(record: Mapping[str, Any]) -> tuple[Knowledge, Presence]:
         reporting=set(record["reporting"]),
         asked_to_report=set(record["asked_to_report"]),
         guards={
-            ATTRIBUTES[int(each)].id: _decode_guard(guard)
+            ATTRIBUTES[int(each)].id: decode_guard(guard)
             for each, guard in record["guards"].items()
         },
         jumps=[

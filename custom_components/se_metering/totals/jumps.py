@@ -6,10 +6,8 @@ from datetime import timedelta
 import math
 from typing import cast
 
-from homeassistant.components.recorder.const import (
-    EVENT_RECORDER_5MIN_STATISTICS_GENERATED,
-)
 from homeassistant.components.recorder.statistics import StatisticsRow
+from homeassistant.const import EVENT_RECORDER_5MIN_STATISTICS_GENERATED
 from homeassistant.core import Event, callback
 from homeassistant.helpers.recorder import get_instance
 from homeassistant.util import dt as dt_util
