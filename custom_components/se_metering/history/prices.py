@@ -33,14 +33,18 @@ def with_own_price(
     if per_unit == (history[-1].per_unit if history else None):
         return list(history)
     if history and per_unit is not None and now - history[-1].since < CORRECTION_TIME:
-        return repriced(history, per_unit, history[-1].since)
+        return [*history[:-1], OwnPrice(history[-1].since, per_unit)]
     return repriced(history, per_unit, now)
 
 
 def repriced(
     history: Sequence[OwnPrice], per_unit: Fraction | None, since: int
 ) -> list[OwnPrice]:
-    return [*(own for own in history if own.since < since), OwnPrice(since, per_unit)]
+    """Return the user's prices with this one from a time on, and no change before."""
+    earlier = [own for own in history if own.since < since]
+    # The first price also stands for the time before it, so it must stay first.
+    first = [own._replace(since=since) for own in history[:1]]
+    return [*(earlier or first), OwnPrice(since, per_unit)]
 
 
 class Tariff:

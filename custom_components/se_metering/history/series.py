@@ -147,6 +147,17 @@ def joined(runs: Iterable[Run]) -> list[Run]:
     return sorted(result, key=lambda run: run.start)
 
 
+def spans(runs: Iterable[Run]) -> list[Span]:
+    """Return the stretches of time that have intervals, oldest first."""
+    result: list[Span] = []
+    for start, end in sorted((run.start, run.end) for run in runs):
+        if result and start <= result[-1][1]:
+            result[-1] = result[-1][0], max(result[-1][1], end)
+        else:
+            result.append((start, end))
+    return result
+
+
 def readings(runs: Iterable[Run], worth: Worth) -> Iterator[Reading]:
     """Return readings that do not overlap, oldest first.
 

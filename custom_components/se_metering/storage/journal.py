@@ -95,7 +95,7 @@ class Journal[T]:
         except ValueError, KeyError, TypeError:
             return
         if newer:
-            raise NewerFormatError(str(self._path))
+            raise NewerFormatError(f"{self._path} was written by a newer release")
 
     def _set_aside(self, content: bytes, sound: list[bytes]) -> None:
         names = (self._path.with_suffix(f".{n}{DAMAGED}") for n in count(1))

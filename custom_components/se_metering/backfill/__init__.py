@@ -1,0 +1,1 @@
+"""A meter's log in Home Assistant: import, long-term statistics and export."""

@@ -1,0 +1,122 @@
+"""Gives each meter its history, and the other features a way to it."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import ExitStack
+from dataclasses import asdict
+from fractions import Fraction
+from functools import partial
+import shutil
+import time
+from typing import Any
+
+from homeassistant.components.repairs import ConfirmRepairFlow, RepairsFlow
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.const import EVENT_CORE_CONFIG_UPDATE, Platform
+from homeassistant.core import Event, HomeAssistant, callback
+
+from ..actions.base import register
+from ..entity import EntityPlan
+from ..feature import Feature
+from ..history.prices import Price
+from ..history.series import DAY
+from ..hub import Hub
+from ..meter.link import MeterId
+from ..meter.meter import Meter
+from ..storage.history import HistoryStore, history_folder
+from ..storage.intervals import RETENTION
+from ..totals.notices import clear_issue
+from .actions import history_actions
+from .archive import Archive
+from .download import DownloadView
+from .importer import Importer
+from .issues import DAMAGED, UNUSABLE
+from .sensor import KEY, ImportSensor
+
+LONGEST_PRICE = 46 * DAY
+"""A published price has a duration of at most 65,534 minutes."""
+
+
+class History(Feature):
+    def __init__(self, hub: Hub) -> None:
+        super().__init__(hub)
+        self._store = HistoryStore(hub.hass)
+        self._importers: dict[MeterId, Importer] = {}
+
+    def of(self, meter: Meter) -> Archive:
+        return self._importers[meter.id].archive
+
+    @callback
+    def record_price(
+        self,
+        meter: Meter,
+        start: float,
+        end: float | None,
+        price: Fraction,
+        currency: str | None,
+    ) -> None:
+        """Note the price per meter's unit of what is delivered in a period.
+
+        A later call replaces earlier ones where they overlap. With no end, the price
+        holds for LONGEST_PRICE from now. No currency means the home's.
+        """
+        now, importer = int(time.time()), self._importers[meter.id]
+        latest = now + LONGEST_PRICE
+        period = Price(
+            max(int(start), now - RETENTION), min(int(end or latest), latest), price
+        )
+        importer.in_background(importer.archive.add_price(period, currency))
+
+    @classmethod
+    async def async_setup(cls, hass: HomeAssistant) -> None:
+        hass.http.register_view(DownloadView)
+        register(
+            hass,
+            *history_actions(
+                lambda call: call.hub.feature(cls)._importers[call.meter.id]
+            ),
+        )
+
+    @classmethod
+    async def async_remove(cls, hass: HomeAssistant, entry: ConfigEntry) -> None:
+        """Statistics and exported files are the user's, and stay."""
+        await HistoryStore(hass).async_remove()
+        await hass.async_add_executor_job(
+            partial(shutil.rmtree, history_folder(hass), ignore_errors=True)
+        )
+
+    async def async_start(self, stack: ExitStack) -> None:
+        await self._store.async_load()
+        stack.callback(
+            self.hass.bus.async_listen(EVENT_CORE_CONFIG_UPDATE, self._on_config)
+        )
+
+    async def async_stop(self) -> None:
+        await self._store.async_save()
+
+    @callback
+    def _on_config(self, _event: Event) -> None:
+        for importer in self._importers.values():
+            importer.on_change()
+
+    def meter_added(self, meter: Meter, stack: ExitStack) -> None:
+        self._importers[meter.id] = Importer(
+            Archive(self.hub, meter, self._store), stack
+        )
+        stack.callback(self._importers.pop, meter.id)
+
+    def meter_removed(self, meter_id: MeterId) -> None:
+        clear_issue(self.hub, UNUSABLE, meter_id)
+
+    def entities(self, meter: Meter) -> Iterable[EntityPlan]:
+        if (importer := self._importers.get(meter.id)) and importer.archive.channels:
+            yield EntityPlan(Platform.SENSOR, KEY, partial(ImportSensor, importer))
+
+    def fix_flow(self, issue_id: str, data: Mapping[str, Any]) -> RepairsFlow | None:
+        return ConfirmRepairFlow() if issue_id.startswith(DAMAGED) else None
+
+    def diagnostics(self, meter: Meter | None) -> Mapping[str, Any]:
+        if meter is None:
+            return {}
+        state = self._store.get(meter.id)
+        channels = {name.value: asdict(each) for name, each in state.channels.items()}
+        return {"history": {"channels": channels, "clock": asdict(state.clock)}}

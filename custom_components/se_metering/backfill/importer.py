@@ -1,0 +1,270 @@
+"""Runs one meter's imports, whether asked for or due, one at a time."""
+
+import asyncio
+from collections.abc import Coroutine, Iterable
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import partial
+import logging
+import math
+import time
+from typing import Any
+
+from homeassistant.core import callback
+from homeassistant.exceptions import HomeAssistantError
+
+from ..actions.base import dispatch, make_call
+from ..history.series import DAY, Channel
+from ..meter.link import LinkKind
+from ..meter.operations.ask import OperationError
+from ..meter.signal import Signal
+from ..protocol import attributes as ids
+from ..storage.intervals import RETENTION
+from ..totals.notices import clear_issue
+from .archive import Archive
+from .conversion import declared_scale
+from .fetch import Fetch
+from .issues import UNUSABLE
+from .pace import SLOW_PACE, can_import, due_times, likely_channels
+
+_LOGGER = logging.getLogger(__name__)
+
+IMPORT_HISTORY, ONLY_NEW = "import_history", "only_new"
+DEFAULT_DEPTH = 2 * 366 * DAY
+SETTLING_TIME = 60
+"""Seconds for live values and the meter's clock to be read, once it is there."""
+_PAGES_PER_REPORT = 5
+
+
+@dataclass(slots=True)
+class Progress:
+    channel: Channel
+    pages: int = 0
+    reached: int | None = None
+    added: int = 0
+
+
+class Importer:
+    def __init__(self, archive: Archive, stack: ExitStack) -> None:
+        self.archive = archive
+        self.progress: Progress | None = None
+        self.progressed: Signal[()] = Signal()
+        self._meter = archive.meter
+        self._lock = asyncio.Lock()
+        self._tasks: set[asyncio.Task[Any]] = set()
+        self._timer: asyncio.TimerHandle | None = None
+        self._routine: asyncio.Task[None] | None = None
+        self._not_before = math.inf
+        self._awaits_waking = self._stopped = False
+        self._announced = bool(archive.channels)
+        self._pruned_at = 0
+        stack.callback(self._stop)
+        stack.callback(self._meter.changed.subscribe(self.on_change))
+        stack.callback(self._meter.needs_work.subscribe(self._on_heard))
+        self.on_change()
+        if archive.channels and not archive.is_outdated:
+            # A kill may have come between storing and the recorder's write.
+            self.in_background(archive.publish())
+
+    async def run(
+        self, channel: Channel | None, start: int | None, *, routine: bool
+    ) -> dict[Channel, int]:
+        """Import, and return how many intervals each channel gained."""
+        task = self._spawn(self._import(channel, start, routine=routine))
+        try:
+            return await task
+        except asyncio.CancelledError:
+            if (caller := asyncio.current_task()) and caller.cancelling():
+                raise
+            raise OperationError("history_interrupted") from None
+
+    def in_background(self, work: Coroutine[Any, Any, object]) -> asyncio.Task[None]:
+        """Run work that nobody waits for. What the user must know is a repair."""
+
+        async def quietly() -> None:
+            try:
+                await work
+            except HomeAssistantError as error:
+                _LOGGER.debug("History of %s: %s", self._meter.id, error)
+
+        return self._spawn(quietly())
+
+    def _spawn[T](self, work: Coroutine[Any, Any, T]) -> asyncio.Task[T]:
+        hub = self.archive.hub
+        task = hub.entry.async_create_background_task(
+            hub.hass, work, f"history {self._meter.id}"
+        )
+        self._tasks.add(task)
+        task.add_done_callback(self._on_task_done)
+        return task
+
+    def _on_task_done(self, task: asyncio.Task[Any]) -> None:
+        self._tasks.discard(task)
+        self._plan()
+
+    async def _import(
+        self, channel: Channel | None, start: int | None, *, routine: bool
+    ) -> dict[Channel, int]:
+        archive, added = self.archive, {}
+        async with self._lock:
+            # A queued import has come up.
+            self._not_before = (
+                min(self._not_before, time.monotonic() + SETTLING_TIME)
+                if can_import(self._meter)
+                else math.inf
+            )
+            try:
+                for each in [channel] if channel else self._channels(routine=routine):
+                    self.progress = progress = Progress(each)
+                    await self._import_channel(progress, start, routine=routine)
+                    added[each] = progress.added
+            except Exception:
+                await archive.publish()
+                raise
+            else:
+                await archive.publish()
+                clear_issue(archive.hub, UNUSABLE, self._meter.id)
+            finally:
+                self.progress = None
+                self.progressed.emit()
+        return added
+
+    def _channels(self, *, routine: bool) -> Iterable[Channel]:
+        """Lazy, as the other channels are tried only once the first has a log."""
+        archive = self.archive
+        for each in Channel:
+            if routine:
+                now = time.time()
+                due = due_times(self._meter, archive.state, now).get(each, math.inf)
+                wanted = due <= now or (
+                    each in archive.channels and not each.is_reactive
+                )
+            else:
+                likely = likely_channels(self._meter)[: None if archive.channels else 1]
+                wanted = each in archive.channels + likely
+            if wanted:
+                yield each
+
+    async def _import_channel(
+        self, progress: Progress, start: int | None, *, routine: bool
+    ) -> None:
+        archive, now = self.archive, int(time.time())
+        state = archive.channel(progress.channel)
+        state.complete_until = state.complete_until or now - DEFAULT_DEPTH
+        if start is None:
+            start = state.complete_until if routine else now - DEFAULT_DEPTH
+        floor = max(start, now - RETENTION)
+        # If this is cut off, the routine import finishes it.
+        state.complete_until = min(state.complete_until, floor)
+        state.checked_at = 0
+        archive.store.save_later()
+        fetch = Fetch(
+            archive,
+            progress.channel,
+            floor,
+            partial(self._on_page, progress),
+            routine=routine,
+        )
+        found = False
+        try:
+            with archive.disk_errors():
+                found = await fetch.run()
+                if found and now - self._pruned_at > DAY:
+                    self._pruned_at = now
+                    await archive.hass.async_add_executor_job(archive.files.prune, now)
+        finally:
+            if not self._stopped:
+                state.checked_at = int(time.time())
+                state.misses = 0 if found else state.misses + 1
+                self._announce()
+
+    def _on_page(self, progress: Progress, reached: int, added: int) -> None:
+        progress.pages += 1
+        progress.reached = reached
+        progress.added += added
+        # The routine import of one page is not worth a change of state.
+        if progress.pages % _PAGES_PER_REPORT == 2:
+            self.progressed.emit()
+        self._announce()
+
+    def _announce(self) -> None:
+        """Have the progress sensor added once the meter turns out to keep a log."""
+        if self.archive.channels and not self._announced:
+            self._announced = True
+            self._meter.changed.emit()
+
+    @callback
+    def on_change(self) -> None:
+        """The meter, its settings or the home's currency is not as before."""
+        archive, meter, now = self.archive, self._meter, int(time.time())
+        archive.note_own_prices()
+        if (
+            archive.state.scale
+            and (scale := declared_scale(meter))
+            and scale != archive.state.scale
+        ):
+            if meter.known.reporting & {ids.MULTIPLIER, ids.DIVISOR}:
+                archive.state.scale_seen_at = now
+            archive.note_scale(scale, now)
+        if archive.is_outdated and not self._lock.locked():
+            self.in_background(archive.publish())
+        if not can_import(meter):
+            self._not_before = math.inf
+        elif self._not_before == math.inf:
+            self._not_before = time.monotonic() + SETTLING_TIME
+            for channel in archive.channels:
+                if (state := archive.channel(channel)).misses:
+                    state.checked_at = 0
+        self._plan()
+
+    def _on_heard(self) -> None:
+        if self._awaits_waking and self._meter.presence.is_awake(time.time()):
+            self._start_routine()
+
+    def _plan(self) -> None:
+        self._awaits_waking = False
+        if self._timer:
+            self._timer.cancel()
+        if self._stopped or self._lock.locked() or self._not_before == math.inf:
+            return
+        now = time.time()
+        due = min(
+            due_times(self._meter, self.archive.state, now).values(), default=math.inf
+        )
+        if due < math.inf:
+            delay = max(due - now, self._not_before - time.monotonic(), 0)
+            # Timers may fire a hair early.
+            self._timer = self.archive.hass.loop.call_later(delay + 1, self._on_due)
+
+    def _on_due(self) -> None:
+        link, states = self._meter.link, self.archive.state.channels.values()
+        asleep = (
+            link
+            and link.sleepy
+            and link.kind is LinkKind.LIVE
+            and self._meter.presence.speaks_up
+        )
+        if asleep and any(state.misses and state.kind for state in states):
+            self._awaits_waking = True
+        else:
+            self._start_routine()
+
+    def _start_routine(self) -> None:
+        self._awaits_waking = False
+        if self._routine is None or self._routine.done():
+            self._routine = self.in_background(self._ask())
+
+    async def _ask(self) -> None:
+        """Go through the action, so that a mirrored meter's import is queued."""
+        self._not_before = time.monotonic() + SETTLING_TIME
+        call = make_call(
+            self.archive.hub, self._meter, IMPORT_HISTORY, {ONLY_NEW: True}
+        )
+        if (await dispatch(call)).get("queued"):
+            self._not_before = time.monotonic() + SLOW_PACE
+
+    def _stop(self) -> None:
+        self._stopped = True
+        self._plan()
+        for task in self._tasks:
+            task.cancel()

@@ -1,0 +1,140 @@
+"""How far each meter's log has been imported. The intervals are in `intervals`."""
+
+from dataclasses import asdict, dataclass, field
+from enum import StrEnum, auto
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers.storage import STORAGE_DIR, Store
+
+from ..const import DOMAIN
+from ..history.clock import LogClock
+from ..history.prices import OwnPrice
+from ..history.scale_change import ScaleChange
+from ..history.series import Channel
+from ..meter.link import MeterId
+from ..protocol.scale import Scale
+from .intervals import decode_scale, encode_scale
+
+VERSION = 1
+SAVE_DELAY = 120
+
+
+class LogKind(StrEnum):
+    PROFILE = auto()
+    SAMPLES = auto()
+
+
+@dataclass(slots=True)
+class ChannelState:
+    kind: LogKind | None = None
+    """None until the meter has sent an interval."""
+    refused: bool = False
+    """The meter says that it keeps no such log."""
+    seconds: int = 0
+    complete_until: int = 0
+    """All that the meter had before this time is stored."""
+    checked_at: int = 0
+    misses: int = 0
+    """Looks in a row that failed or found no log."""
+    published: dict[str, int] = field(default_factory=dict)
+    """The size of each file when the statistics were last brought up to date."""
+    published_as: str = ""
+    """The settings that they were worked out with."""
+
+
+@dataclass(slots=True)
+class HistoryState:
+    channels: dict[Channel, ChannelState] = field(default_factory=dict)
+    clock: LogClock = field(default_factory=LogClock)
+    scale: Scale | None = None
+    scale_seen_at: int = 0
+    scale_change: ScaleChange | None = None
+    prices: dict[Channel, list[OwnPrice]] = field(default_factory=dict)
+
+
+def history_folder(hass: HomeAssistant) -> Path:
+    return Path(hass.config.path(STORAGE_DIR, f"{DOMAIN}_history"))
+
+
+def slug_of(meter_id: MeterId) -> str:
+    return f"{meter_id.ieee.replace(':', '')}_{meter_id.endpoint}"
+
+
+class HistoryStore:
+    """Losing a write of this costs a few requests, and never an interval."""
+
+    def __init__(self, hass: HomeAssistant) -> None:
+        self._store: Store[dict[str, Any]] = Store(
+            hass, VERSION, f"{DOMAIN}.history", atomic_writes=True
+        )
+        self._states: dict[str, HistoryState] = {}
+        self._scheduled = False
+
+    async def async_load(self) -> None:
+        records = await self._store.async_load() or {}
+        self._states = {key: _decode(record) for key, record in records.items()}
+
+    def get(self, meter_id: MeterId) -> HistoryState:
+        return self._states.setdefault(str(meter_id), HistoryState())
+
+    @callback
+    def save_later(self) -> None:
+        if not self._scheduled:
+            self._scheduled = True
+            self._store.async_delay_save(self._data, SAVE_DELAY)
+
+    async def async_save(self) -> None:
+        await self._store.async_save(self._data())
+
+    async def async_remove(self) -> None:
+        await self._store.async_remove()
+
+    def _data(self) -> dict[str, Any]:
+        self._scheduled = False
+        return {
+            key: _encode(state)
+            for key, state in self._states.items()
+            if state.channels or state.prices
+        }
+
+
+def _encode(state: HistoryState) -> dict[str, Any]:
+    change = state.scale_change
+    return {
+        "channels": {name.value: asdict(each) for name, each in state.channels.items()},
+        "clock": asdict(state.clock),
+        "scale": state.scale and encode_scale(state.scale),
+        "scale_seen_at": state.scale_seen_at,
+        "scale_change": change and asdict(change) | {"old": encode_scale(change.old)},
+        "prices": {
+            name.value: [
+                [since, None if price is None else str(price)] for since, price in own
+            ]
+            for name, own in state.prices.items()
+        },
+    }
+
+
+def _decode(record: dict[str, Any]) -> HistoryState:
+    change = record["scale_change"]
+    return HistoryState(
+        {
+            Channel(name): ChannelState(
+                **each | {"kind": each["kind"] and LogKind(each["kind"])}
+            )
+            for name, each in record["channels"].items()
+        },
+        LogClock(**record["clock"]),
+        record["scale"] and decode_scale(*record["scale"]),
+        record["scale_seen_at"],
+        change and ScaleChange(**change | {"old": decode_scale(*change["old"])}),
+        {
+            Channel(name): [
+                OwnPrice(since, price and Fraction(price)) for since, price in own
+            ]
+            for name, own in record["prices"].items()
+        },
+    )
