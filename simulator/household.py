@@ -84,6 +84,16 @@ def solar_home(utc_offset: int = 0, **options: Any) -> Node:
     return _node("Solar home meter", metering, price_cluster(), **options)
 
 
+def solar_panels(utc_offset: int = 0, **options: Any) -> Node:
+    """Return the meter on the solar home's inverter."""
+    metering = HouseholdMetering(
+        Usage(usage.solar_production(), utc_offset),
+        live=_BASICS,
+        fixed=_description(KWH, ELECTRIC, "S-640233"),
+    )
+    return _node("Solar panels", metering, **options)
+
+
 def gas_meter(utc_offset: int = 0, **options: Any) -> Node:
     """Return a battery gas meter, which polls its parent every five seconds."""
     metering = HouseholdMetering(

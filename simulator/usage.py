@@ -90,18 +90,27 @@ def _week(
     return rates
 
 
+def _sun(minute: int) -> float:
+    cloud_cover = (1.0, 0.85, 0.45, 0.95, 0.7, 1.0, 0.6)
+    day, clock = divmod(minute, MINUTES_A_DAY)
+    daylight = max(0.0, math.sin((clock / 60 - 6.5) / 13 * math.pi))
+    passing_clouds = 0.9 + 0.1 * math.sin(minute / 7)
+    return 3400 * daylight**2 * cloud_cover[day] * passing_clouds
+
+
+@cache
+def solar_production() -> list[int]:
+    """Return what a home's 4 kW of solar panels make, in W."""
+    return [round(_sun(minute)) for minute in range(MINUTES_A_WEEK)]
+
+
 @cache
 def solar_net() -> list[int]:
-    """Return a home's load less its 4 kW of solar panels, in W."""
-    cloud_cover = (1.0, 0.85, 0.45, 0.95, 0.7, 1.0, 0.6)
+    """Return that home's load less its solar production, in W."""
 
     def base(minute: int) -> float:
-        day, clock = divmod(minute, MINUTES_A_DAY)
-        daylight = max(0.0, math.sin((clock / 60 - 6.5) / 13 * math.pi))
-        passing_clouds = 0.9 + 0.1 * math.sin(minute / 7)
-        sun = 3400 * daylight**2 * cloud_cover[day] * passing_clouds
         fridge = 110 if minute % 50 < 18 else 0
-        return 210 + fridge - sun
+        return 210 + fridge - _sun(minute)
 
     kettle, toaster, washer, oven, evening = 2200, 900, 1900, 2400, 380
     habits = [

@@ -37,11 +37,20 @@ async def set_up_energy(api: Api, meters: Sequence[DemoMeter]) -> None:
         return states if found else None
 
     states = await until(with_grid_sensors, "the grid meter's sensors")
-    sources, devices = [], []
+    sources: list[dict[str, Any]] = []
+    devices = []
     for meter in meters:
         total = _entity_id(states, meter, IMPORTED)
         if meter.energy == "device":
             devices.append({"stat_consumption": total, "name": meter.node.model})
+        elif meter.energy == "solar":
+            sources.append(
+                {
+                    "type": "solar",
+                    "stat_energy_from": total,
+                    "stat_rate": _entity_id(states, meter, DEMAND),
+                }
+            )
         elif meter.energy:
             source: dict[str, object] = {
                 "type": meter.energy,
@@ -66,14 +75,14 @@ async def set_up_energy(api: Api, meters: Sequence[DemoMeter]) -> None:
         return all(
             source["stat_energy_from"] in costs
             for source in sources
-            if source["entity_energy_price"] or source["number_energy_price"]
+            if source.get("entity_energy_price") or source.get("number_energy_price")
         )
 
     await until(has_cost_sensors, "the Energy dashboard's cost sensors")
 
 
 async def true_series(api: Api, meters: Sequence[DemoMeter]) -> list[Series]:
-    """Return the truth for each total, its cost, and the grid's power."""
+    """Return the truth for each total, its cost, and the power of grid and panels."""
     states = await api.states()
     costs = (await api.command("energy/info"))["cost_sensors"]
     return [series for meter in meters for series in _series(meter, states, costs)]
@@ -99,7 +108,8 @@ def _series(
         yield _total(state, usage)
         if cost_sensor := costs.get(state["entity_id"]):
             yield _cost(cost_sensor, usage, price)
-    if meter.energy == "grid" and (power := _entity_id(states, meter, DEMAND)):
+    power = _entity_id(states, meter, DEMAND)
+    if power and meter.energy in ("grid", "solar"):
         yield _net_power(power, truth)
 
 

@@ -17,7 +17,7 @@ class DemoMeter:
 
     node: Node
     # Its place in the Energy dashboard, if it has one.
-    energy: Literal["grid", "gas", "water", "device"] | None = None
+    energy: Literal["grid", "solar", "gas", "water", "device"] | None = None
     # Per kWh or m³, where the meter announces no price.
     price: float | None = None
     # The card's own limit, for a meter that states none.
@@ -27,13 +27,15 @@ class DemoMeter:
 def demo_meters(utc_offset: int) -> list[DemoMeter]:
     """Return the paired meters, in the order of the dashboard."""
     nodes = household.household(utc_offset)
-    # The plug and the heat meter obey no commands, to show what is done without them.
+    panels = household.solar_panels(utc_offset, ieee=simulated_ieee(0x4101))
+    # The others obey no commands, to show what is done without them.
     for name in ("solar_home", "gas_meter", "water_meter", "full_meter"):
         server.equip(nodes[name])
     return [
         DemoMeter(nodes["solar_home"], "grid", demand_limit=9.2),
         DemoMeter(nodes["gas_meter"], "gas", price=household.GAS_PRICE / 100),
         DemoMeter(nodes["water_meter"], "water", price=2.1),
+        DemoMeter(panels, "solar"),
         DemoMeter(nodes["heat_meter"]),
         DemoMeter(nodes["plug"], "device"),
         DemoMeter(nodes["full_meter"]),
