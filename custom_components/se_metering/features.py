@@ -2,6 +2,7 @@
 
 from .actions.feature import Actions
 from .attribute_entities import AttributeEntities
+from .backfill.feature import History
 from .event import Events
 from .feature import Feature
 from .operations import Operations
@@ -21,4 +22,5 @@ FEATURES: tuple[type[Feature], ...] = (
     UnitChanges,
     Mismatches,
     Takeovers,
+    History,
 )

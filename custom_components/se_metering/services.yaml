@@ -814,3 +814,67 @@ set_alarm_mask:
           min: 1
           max: 254
           mode: box
+import_history:
+  fields:
+    device_id:
+      required: true
+      selector:
+        device:
+          entity:
+            integration: se_metering
+    channel:
+      selector:
+        select:
+          translation_key: sample_type
+          mode: dropdown
+          options:
+          - consumption_delivered
+          - consumption_received
+          - reactive_consumption_delivered
+          - reactive_consumption_received
+    start:
+      selector:
+        datetime: {}
+    only_new:
+      selector:
+        boolean: {}
+    reprice:
+      selector:
+        boolean: {}
+    endpoint:
+      selector:
+        number:
+          min: 1
+          max: 254
+          mode: box
+export_green_button:
+  fields:
+    device_id:
+      required: true
+      selector:
+        device:
+          entity:
+            integration: se_metering
+    start:
+      selector:
+        datetime: {}
+    end:
+      selector:
+        datetime: {}
+    format:
+      selector:
+        select:
+          translation_key: export_format
+          options:
+          - xml
+          - csv
+    filename:
+      example: house-2026
+      selector:
+        text: {}
+    endpoint:
+      selector:
+        number:
+          min: 1
+          max: 254
+          mode: box
