@@ -3,6 +3,7 @@
 from .actions.feature import Actions
 from .attribute_entities import AttributeEntities
 from .backfill.feature import History
+from .card.feature import Card
 from .event import Events
 from .feature import Feature
 from .operations import Operations
@@ -23,4 +24,5 @@ FEATURES: tuple[type[Feature], ...] = (
     Mismatches,
     Takeovers,
     History,
+    Card,
 )

@@ -1,0 +1,1 @@
+"""The server side of the dashboard card, whose own code is in `frontend/`."""

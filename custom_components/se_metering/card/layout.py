@@ -1,0 +1,140 @@
+"""Which entities a meter's card shows."""
+
+from fractions import Fraction
+from typing import Any
+
+from homeassistant.components.binary_sensor.const import (
+    BinarySensorDeviceClass as BitClass,
+)
+from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT, Platform
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers import entity_registry as er
+from homeassistant.util.unit_conversion import PowerConverter, VolumeFlowRateConverter
+
+from ..const import DOMAIN
+from ..entity import attribute_key
+from ..meter.link import LinkKind
+from ..meter.meter import Meter
+from ..meter.readings import reading
+from ..protocol import attributes as ids
+from ..protocol.attribute import Quantity
+from ..protocol.enums import Commodity
+from ..protocol.scale import UNITS
+from ..radio.gateway import ZHA_DOMAIN
+from ..units import shown_rate
+
+DEMAND_DELIVERED = 0x0600
+# For each part of the card, the keys that can fill it, best first.
+_ROLES = {
+    "total": [attribute_key(ids.SUMMATION_DELIVERED)],
+    "total_export": [attribute_key(ids.SUMMATION_RECEIVED)],
+    "demand": [attribute_key(ids.DEMAND), attribute_key(DEMAND_DELIVERED)],
+    "tier": ["tier_label", attribute_key(ids.ACTIVE_TIER_DELIVERED)],
+    "price": ["price"],
+    "supply": [attribute_key(ids.SUPPLY_STATUS)],
+}
+_ALARM_CLASSES = (BitClass.BATTERY, BitClass.PROBLEM, BitClass.TAMPER)
+# How ZHA's unique ids end, after the endpoint.
+_ZHA_TOTAL_POWER, _ZHA_POWER = "2820-total_active_power", "2820"
+_ZHA_SECOND_PHASE, _ZHA_DEMAND = "2820-active_power_ph_b", "1794"
+
+
+def own_sensor(hass: HomeAssistant, meter: Meter, role: str) -> str | None:
+    """Our enabled sensor for a part of the card."""
+    return _first_enabled(hass, DOMAIN, [f"{meter.id}-{key}" for key in _ROLES[role]])
+
+
+def layout(
+    hass: HomeAssistant, meter: Meter, device_id: str, chosen_demand: str | None
+) -> dict[str, Any]:
+    """Describe a meter to its card. `chosen_demand` is the user's own sensor."""
+    entities = {role: own_sensor(hass, meter, role) for role in _ROLES}
+    own_demand = entities["demand"]
+    demand = chosen_demand or own_demand or _zha_demand(hass, meter, device_id)
+    entities["demand"] = demand
+    scale = meter.scale()
+    return {
+        "endpoint": meter.id.endpoint,
+        "one_of_several": meter.known.one_of_several,
+        "commodity": meter.commodity,
+        "register_unit": scale and UNITS[scale.unit].total,
+        "entities": {role: found for role, found in entities.items() if found},
+        "alarms": _alarms(hass, meter, device_id),
+        "demand_limit": _limit(meter, unit_of(hass, demand)),
+        # Fast poll refreshes our sensor and no other.
+        "can_go_live": own_demand is not None
+        and demand == own_demand
+        and ids.DEMAND in meter.known.supported
+        and meter.link is not None
+        and meter.link.kind is LinkKind.LIVE,
+    }
+
+
+def unit_of(hass: HomeAssistant, entity_id: str | None) -> str | None:
+    state = hass.states.get(entity_id) if entity_id else None
+    return state.attributes.get(ATTR_UNIT_OF_MEASUREMENT) if state else None
+
+
+def _first_enabled(
+    hass: HomeAssistant, platform: str, unique_ids: list[str]
+) -> str | None:
+    registry = er.async_get(hass)
+    for unique_id in unique_ids:
+        entity_id = registry.async_get_entity_id(Platform.SENSOR, platform, unique_id)
+        if entity_id and not registry.entities[entity_id].disabled:
+            return entity_id
+    return None
+
+
+def _zha_demand(hass: HomeAssistant, meter: Meter, device_id: str) -> str | None:
+    settings, candidates = meter.settings, []
+    if meter.commodity is Commodity.ELECTRICITY:
+        on_device = {
+            entry.unique_id
+            for entry in er.async_entries_for_device(
+                er.async_get(hass), device_id, True
+            )
+        }
+        # A device's only meter may have its power measured on another endpoint.
+        endpoints = [str(meter.id)]
+        if not meter.known.one_of_several:
+            powers = [each for each in on_device if each.endswith(f"-{_ZHA_POWER}")]
+            endpoints += [powers[0].rpartition("-")[0]] if len(powers) == 1 else []
+        for endpoint in endpoints:
+            candidates.append(f"{endpoint}-{_ZHA_TOTAL_POWER}")
+            # With several phases, the plain power sensor is only the first of them.
+            if f"{endpoint}-{_ZHA_SECOND_PHASE}" not in on_device:
+                candidates.append(f"{endpoint}-{_ZHA_POWER}")
+    # ZHA's reading of the demand knows nothing of the user's corrections.
+    corrections = (
+        settings.multiplier,
+        settings.divisor,
+        settings.demand_divisor,
+        settings.unit,
+    )
+    if all(each is None for each in corrections):
+        candidates.append(f"{meter.id}-{_ZHA_DEMAND}")
+    return _first_enabled(hass, ZHA_DOMAIN, candidates)
+
+
+def _alarms(hass: HomeAssistant, meter: Meter, device_id: str) -> list[str]:
+    return [
+        entry.entity_id
+        for entry in er.async_entries_for_device(er.async_get(hass), device_id)
+        if (entry.platform, entry.domain) == (DOMAIN, Platform.BINARY_SENSOR)
+        and entry.unique_id.startswith(f"{meter.id}-")
+        and entry.original_device_class in _ALARM_CLASSES
+    ]
+
+
+def _limit(meter: Meter, unit: str | None) -> float | None:
+    """The meter's demand limit in the unit that the demand is shown in."""
+    limit = reading(meter, ids.ATTRIBUTES[ids.DEMAND_LIMIT])
+    scale = meter.scale(Quantity.DEMAND)
+    if not limit or not isinstance(limit, Fraction) or scale is None:
+        return None
+    shown = shown_rate(scale)
+    for converter in (PowerConverter, VolumeFlowRateConverter):
+        if {shown.unit, unit} <= converter.VALID_UNITS:
+            return converter.convert(float(limit * shown.factor), shown.unit, unit)
+    return None

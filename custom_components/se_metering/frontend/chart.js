@@ -1,0 +1,108 @@
+// Today beside yesterday, drawn by the chart element of the Energy dashboard.
+import { formatAmount, timeOfDayFormat } from "./format.js";
+import { html } from "./lit.js";
+import { translate } from "./strings.js";
+
+const MINUTES_A_DAY = 1440;
+const MINUTES_BETWEEN_LABELS = 360;
+
+/** Have Home Assistant load its chart element, which it does only for a card of its own. */
+export async function loadChartElement() {
+  if (!customElements.get("ha-chart-base")) {
+    const helpers = await window.loadCardHelpers();
+    helpers.createCardElement({ type: "statistics-graph", entities: ["sensor.none"] });
+    await customElements.whenDefined("ha-chart-base");
+  }
+}
+
+/** Turn the subscription's chart into what the chart element and the totals need. */
+export function prepareChart(chart, locale, style) {
+  const color = (name) => style.getPropertyValue(name).trim();
+  const amount = (value) => formatAmount(locale, Math.abs(value), chart.unit);
+  const timeOfDay = timeOfDayFormat(locale);
+  const starts = Array.from(
+    { length: MINUTES_A_DAY / chart.minutes },
+    (_, slot) => slot * chart.minutes + chart.offset,
+  );
+  const series = chart.series.map(({ day, exported, values }) => ({
+    id: `${day}-${exported}`,
+    name: translate(exported ? `${day}_exported` : day),
+    data: values.map((value) => (value && exported ? -value : value)),
+    cursor: "default",
+    ...(day === "today"
+      ? bars(color(exported ? "--export-color" : "--meter-color"), exported)
+      : outline(color("--secondary-text-color"))),
+  }));
+  const options = {
+    grid: { top: 24, bottom: 0, left: 1, right: 1, containLabel: true },
+    xAxis: {
+      type: "category",
+      data: starts.map((start) => `${timeOfDay(start)} – ${timeOfDay(start + chart.minutes)}`),
+      axisLabel: {
+        interval: MINUTES_BETWEEN_LABELS / chart.minutes - 1,
+        formatter: (_, slot) => timeOfDay(starts[slot]),
+        alignMinLabel: "left",
+      },
+    },
+    yAxis: {
+      type: "value",
+      name: chart.unit ?? "",
+      nameGap: 10,
+      nameTextStyle: { align: "left" },
+      splitNumber: 3,
+      axisLabel: { formatter: (value) => formatAmount(locale, value) },
+    },
+    tooltip: {
+      trigger: "axis",
+      confine: true,
+      valueFormatter: (value) => (Number.isFinite(value) ? amount(value) : "–"),
+    },
+  };
+  const totals = chart.series.map(({ day, exported, total, partial }, index) => ({
+    label: series[index].name,
+    kind: `${day} ${exported ? "export" : ""}`,
+    text:
+      total === null
+        ? "–"
+        : partial
+          ? translate("at_least", { amount: amount(total) })
+          : amount(total),
+  }));
+  return { series, options, totals, empty: chart.series.every(({ total }) => total === null) };
+}
+
+function bars(color, exported) {
+  const borderRadius = exported ? [0, 0, 2, 2] : [2, 2, 0, 0];
+  return { type: "bar", stack: "today", color, barCategoryGap: "20%", itemStyle: { borderRadius } };
+}
+
+function outline(color) {
+  return { type: "line", step: "middle", color, lineStyle: { width: 1, opacity: 0.8 } };
+}
+
+export function renderChart(hass, { series, options, totals, empty }) {
+  if (empty) {
+    return html`<p class="label">${translate("no_chart")}</p>`;
+  }
+  return html`
+    <div class="chart">
+      <ha-chart-base
+        .hass=${hass}
+        .data=${series}
+        .options=${options}
+        height="160px"
+        small-controls
+      ></ha-chart-base>
+      <dl>
+        ${totals.map(
+          ({ label, kind, text }) => html`
+            <div>
+              <dt class="label"><span class="key ${kind}"></span>${label}</dt>
+              <dd class="value">${text}</dd>
+            </div>
+          `,
+        )}
+      </dl>
+    </div>
+  `;
+}

@@ -1,0 +1,52 @@
+// Numbers and times as the user's profile asks for them.
+
+const NUMBER_LOCALES = {
+  comma_decimal: "en-US",
+  decimal_comma: "de",
+  none: "en-US",
+  quote_decimal: "de-CH",
+  space_comma: "fr",
+};
+
+function numberFormat({ language, number_format: style }, options) {
+  const locale = style === "system" ? undefined : (NUMBER_LOCALES[style] ?? language);
+  return new Intl.NumberFormat(locale, { useGrouping: style !== "none", ...options });
+}
+
+/** Format a measurement with about three significant digits, and its unit. */
+export function formatAmount(locale, value, unit) {
+  const size = Math.abs(value);
+  const maximumFractionDigits = size >= 100 ? 0 : size >= 10 ? 1 : size >= 1 ? 2 : 3;
+  const number = numberFormat(locale, { maximumFractionDigits }).format(value);
+  return unit ? `${number} ${unit}` : number;
+}
+
+export function formatPercent(locale, share) {
+  return numberFormat(locale, { style: "percent" }).format(share);
+}
+
+export function decimalSeparator(locale) {
+  const parts = numberFormat(locale).formatToParts(0.5);
+  return parts.find((part) => part.type === "decimal").value;
+}
+
+/** Return a function that formats minutes after midnight as a time of day. */
+export function timeOfDayFormat({ language, time_format: style }) {
+  const format = new Intl.DateTimeFormat(style === "system" ? undefined : language, {
+    hour: "numeric",
+    minute: "2-digit",
+    hourCycle: { 12: "h12", 24: "h23" }[style],
+    timeZone: "UTC",
+  });
+  return (minutes) => format.format(minutes * 60_000);
+}
+
+export function formatCountdown(seconds) {
+  return `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
+}
+
+/** Return an entity's number, or undefined when it has none. */
+export function numberOf(stateObj) {
+  const value = Number.parseFloat(stateObj?.state);
+  return Number.isFinite(value) ? value : undefined;
+}

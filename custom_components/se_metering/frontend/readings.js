@@ -1,0 +1,89 @@
+// The parts of the card that show entities. `open` shows an entity's details.
+import { decimalSeparator, formatAmount, formatPercent, numberOf } from "./format.js";
+import { html } from "./lit.js";
+import { translate } from "./strings.js";
+
+const NEAR_LIMIT = 0.8;
+
+/** Show a total with the digits of the meter's own display. */
+export function register(hass, stateObj, { label, unit, open }) {
+  const formatted = numberOf(stateObj) === undefined ? "" : stateObj.attributes.formatted;
+  const [, whole, decimals = ""] = /^(-?\d+)(?:\.(\d+))?$/.exec(formatted ?? "") ?? [];
+  const separator = decimals && decimalSeparator(hass.locale);
+  const digits = (text, kind) => [...text].map((d) => html`<span class=${kind}>${d}</span>`);
+  const spoken = whole
+    ? `${whole.replace(/^0+(?=\d)/, "")}${separator}${decimals} ${unit ?? ""}`
+    : hass.formatEntityState(stateObj);
+  return html`
+    <button class="register" aria-label="${label}: ${spoken}" @click=${() => open(stateObj)}>
+      <span class="label">${label}</span>
+      ${whole
+        ? html`<span class="dial" dir="ltr">
+            ${digits(whole, "digit")}<span class="separator">${separator}</span>
+            ${digits(decimals, "digit decimal")}<span class="unit">${unit}</span>
+          </span>`
+        : html`<span class="value">${spoken}</span>`}
+    </button>
+  `;
+}
+
+/** Show power or flow; a negative one is export. `limit` is in the same unit. */
+export function demand(hass, stateObj, { limit, exports, open }) {
+  const value = numberOf(stateObj);
+  const { device_class: deviceClass, unit_of_measurement: unit } = stateObj.attributes;
+  const exporting = value < 0;
+  let label = deviceClass === "volume_flow_rate" ? "flow" : "power";
+  if (exporting || (exports && value > 0)) {
+    label = exporting ? "exporting" : "importing";
+  }
+  const text = hass.formatEntityState(stateObj, exporting ? String(-value) : undefined);
+  return html`
+    <div class="demand ${exporting ? "export" : ""}">
+      <button @click=${() => open(stateObj)}>
+        <span class="label">${translate(label)}</span>
+        <span class="big">${text}</span>
+      </button>
+      ${limit > 0 && value !== undefined ? gauge(hass, value, limit, unit, exports) : ""}
+    </div>
+  `;
+}
+
+function gauge(hass, value, limit, unit, exports) {
+  const share = Math.abs(value) / limit;
+  // The limit is on what is drawn, so export is shown on its scale but never warns.
+  const drawn = Math.max(value, 0) / limit;
+  const level = drawn >= 1 ? "over" : drawn >= NEAR_LIMIT ? "near" : "";
+  const text = translate(value < 0 ? "limit" : "of_limit", {
+    share: formatPercent(hass.locale, share),
+    limit: formatAmount(hass.locale, limit, unit),
+  });
+  const track = (shown) => html`
+    <div class="track">
+      <div class="fill" style="width: ${shown ? Math.min(share, 1) * 100 : 0}%"></div>
+    </div>
+  `;
+  return html`
+    <span class="label limit" aria-hidden="true">${text}</span>
+    <div
+      class="gauge ${level}"
+      role="meter"
+      aria-label=${translate("limit", { limit: formatAmount(hass.locale, limit, unit) })}
+      aria-valuemin="0"
+      aria-valuemax="100"
+      aria-valuenow=${Math.round(Math.min(drawn, 1) * 100)}
+      aria-valuetext=${text}
+    >
+      ${exports || value < 0 ? track(value < 0) : ""} ${track(value >= 0)}
+    </div>
+  `;
+}
+
+/** Show a labelled state, such as the price. */
+export function fact(hass, stateObj, { label, text, open }) {
+  return html`
+    <button class="fact" @click=${() => open(stateObj)}>
+      <span class="label">${label}</span>
+      <span class="value">${text ?? hass.formatEntityState(stateObj)}</span>
+    </button>
+  `;
+}
