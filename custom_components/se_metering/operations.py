@@ -14,16 +14,21 @@ from .const import DOMAIN
 from .feature import Feature
 from .hub import Hub
 from .meter.changes import Changes
-from .meter.link import MeterId
+from .meter.knowledge import Discovery
+from .meter.link import LinkKind, MeterId, NoAnswerError
 from .meter.meter import Meter
 from .meter.operations.fast_poll import poll_fast
 from .meter.operations.memory import FastPollRun, Memory
 from .meter.operations.snapshots import Snapshots
 from .meter.operations.supply import SupplyControl
+from .meter.scheduler import Priority
 from .protocol.alarms import ALARMS_CLUSTER
+from .radio.alarms import bind_alarms
+from .radio.endpoints import MeterEndpoint
 from .storage.operations import OperationsStore
 
 EVENT_SUPPLY_REQUEST = f"{DOMAIN}_supply_request"
+BIND_RETRY = 3600
 
 
 @dataclass(frozen=True)
@@ -53,6 +58,7 @@ class Operations(Feature):
     async def async_start(self, stack: ExitStack) -> None:
         await self._store.async_load()
         self.hub.radio.tap.follow(ALARMS_CLUSTER)
+        stack.callback(self.hub.radio.found.subscribe(self._on_found))
 
     async def async_stop(self) -> None:
         await self._store.async_save()
@@ -68,12 +74,44 @@ class Operations(Feature):
         for what, work in (
             (lambda: memory.fast_poll, partial(poll_fast, meter, memory)),
             (lambda: tuple(memory.pending), supply.follow_pending),
+            (partial(self._unbound, meter), partial(self._bind_alarms, meter)),
         ):
-            self._keep_running(memory, what, work, stack)
+            self._keep_running(meter, what, work, stack)
+
+    def _on_found(self, endpoint: MeterEndpoint, fresh: bool) -> None:
+        """A meter that joins anew has forgotten its bindings."""
+        if fresh and ALARMS_CLUSTER in endpoint.servers:
+            memory = self._store.get(endpoint.id)
+            memory.alarms_bound = False
+            memory.changed.emit()
+
+    def _unbound(self, meter: Meter) -> MeterEndpoint | None:
+        """The endpoint, if the time has come to bind its Alarms cluster."""
+        link, zha_link = meter.link, self.hub.zha_link(meter.id)
+        due = (
+            link is not None
+            and link.kind is LinkKind.LIVE
+            and ALARMS_CLUSTER in link.clusters
+            and meter.known.discovery is Discovery.DONE
+            and not (meter.known.switches_load or self.of(meter).memory.alarms_bound)
+        )
+        return zha_link.endpoint if due and zha_link else None
+
+    async def _bind_alarms(self, meter: Meter) -> None:
+        memory = self.of(meter).memory
+        while endpoint := self._unbound(meter):
+            try:
+                async with meter.scheduler.turn(meter.id.ieee, Priority.SETUP):
+                    await bind_alarms(endpoint)
+            except NoAnswerError:
+                await asyncio.sleep(BIND_RETRY)
+            else:
+                memory.alarms_bound = True
+                memory.changed.emit()
 
     def _keep_running(
         self,
-        memory: Memory,
+        meter: Meter,
         what: Callable[[], object],
         work: Callable[[], Coroutine[Any, Any, None]],
         stack: ExitStack,
@@ -96,7 +134,8 @@ class Operations(Feature):
                 )
 
         stack.callback(stop)
-        stack.callback(memory.changed.subscribe(follow))
+        for signal in (meter.changed, self.of(meter).memory.changed):
+            stack.callback(signal.subscribe(follow))
         follow()
 
     def diagnostics(self, meter: Meter | None) -> Mapping[str, Any]:

@@ -8,6 +8,7 @@ from homeassistant.helpers import entity_registry as er
 import voluptuous as vol
 
 from ..const import DOMAIN
+from ..meter.link import LinkKind
 from ..meter.operations.ask import require_scale
 from ..meter.operations.supply import MAX_PENDING
 from ..operations import EVENT_SUPPLY_REQUEST, MeterOperations, Operations
@@ -76,7 +77,9 @@ async def _change_supply(call: ActionCall) -> Response:
 
 
 def _check_pending(call: ActionCall) -> None:
-    if not _operations(call).memory.pending:
+    # For a mirrored meter, the change may still be in the queue.
+    mirrored = call.meter.link and call.meter.link.kind is LinkKind.MIRRORED
+    if not (mirrored or _operations(call).memory.pending):
         raise call.invalid("nothing_pending")
 
 

@@ -66,6 +66,7 @@ def _encode(memory: Memory) -> Record:
         "fast_poll": memory.fast_poll and asdict(memory.fast_poll),
         "sessions": {str(key): asdict(each) for key, each in memory.sessions.items()},
         "pending": [asdict(each) for each in memory.pending],
+        "alarms_bound": memory.alarms_bound,
     }
 
 
@@ -75,4 +76,5 @@ def _decode(record: Record) -> Memory:
         record["fast_poll"] and FastPollRun(**record["fast_poll"]),
         {int(key): StartSampling(**each) for key, each in record["sessions"].items()},
         [ChangeSupply(**each) for each in record["pending"]],
+        bool(record["alarms_bound"]),
     )

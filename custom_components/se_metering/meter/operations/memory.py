@@ -24,6 +24,7 @@ class Memory:
     """The sampling sessions that we started, by sample id."""
     pending: list[ChangeSupply] = field(default_factory=list)
     """Supply changes for a later time. They are kept to be cancelled, never resent."""
+    alarms_bound: bool = False
     changed: Signal[()] = field(default_factory=Signal[()])
 
     def next_event_id(self) -> int:
