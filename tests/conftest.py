@@ -38,6 +38,12 @@ def shared():
 
 
 @pytest.fixture
+def hass_config_dir(tmp_path_factory):
+    """A folder of its own: the plugin's is shared, and history is kept in files."""
+    return str(tmp_path_factory.mktemp("config"))
+
+
+@pytest.fixture
 def start_time():
     """When virtual time starts: a Monday noon. Parametrize to change it."""
     return datetime(2026, 6, 15, 12, tzinfo=UTC)
