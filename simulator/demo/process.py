@@ -24,6 +24,7 @@ class HassProcess:
         inherited = {k: v for k, v in os.environ.items() if k != "PYTHONPATH"}
         self._environment = {**inherited, **variables}
         self.output = folder / "hass-output.log"
+        self.pid: int | None = None
 
     async def run(self) -> None:
         """Return when Home Assistant has shut down; cancel this to shut it down."""
@@ -50,6 +51,7 @@ class HassProcess:
                 # Ctrl-C reaches only us, so the stick outlasts Home Assistant.
                 start_new_session=True,
             )
+        self.pid = process.pid
         try:
             return await process.wait()
         finally:
