@@ -10,6 +10,7 @@ from homeassistant.components.logbook.const import (
 )
 from homeassistant.const import ATTR_ENTITY_ID, ATTR_NAME
 from homeassistant.core import Event, HomeAssistant, callback
+from homeassistant.util import dt as dt_util
 
 from .const import DOMAIN
 from .operations import EVENT_SUPPLY_REQUEST
@@ -29,7 +30,8 @@ def _describe(event: Event) -> dict[str, Any]:
     data = event.data
     status = str(data.get("status")).replace("off_armed", "off (armed)")
     request = _REQUESTS[data["action"]].format(status=status)
-    when = f" at {data['at']}" if "at" in data else ""
+    at = dt_util.parse_datetime(data.get("at", ""))
+    when = f" at {dt_util.as_local(at):%Y-%m-%d %H:%M:%S}" if at else ""
     return {
         LOGBOOK_ENTRY_NAME: data[ATTR_NAME],
         LOGBOOK_ENTRY_MESSAGE: f"was asked to {request}{when}",

@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import Callable, Coroutine, Mapping
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -36,6 +36,8 @@ class MeterOperations:
     memory: Memory
     snapshots: Snapshots
     supply: SupplyControl
+    mask_lock: asyncio.Lock = field(default_factory=asyncio.Lock)
+    """A mask is read, changed and written, so two calls would undo each other."""
 
 
 class Operations(Feature):

@@ -1,5 +1,7 @@
 """Reading attributes and setting alarm masks, through real ZHA."""
 
+import asyncio
+
 from simulator.frames import General
 from simulator.metering import meter
 from tests.harness.commands import Home
@@ -102,6 +104,11 @@ async def test_set_alarm_mask(rig):
     partly = ["low_battery", "excess_flow"]
     assert await home.fails("set_alarm_mask", enable=partly) == "no_alarm_mask"
     assert masks[0x0800] == 0x000C
+    await asyncio.gather(
+        home.call("set_alarm_mask", enable="check_meter"),
+        home.call("set_alarm_mask", disable="power_failure"),
+    )
+    assert masks[0x0800] == 0x0005
     masks.attributes[0x0800].writable = False
     assert await home.fails("set_alarm_mask", enable="low_battery") == "read_only"
     masks.general_commands[General.WRITE] = lambda request: request.reply(

@@ -119,6 +119,16 @@ async def test_meters_without_the_command_are_polled_from_our_side(rig):
         assert len(read_times(home, node=plug)) >= 90 // period - 3
 
 
+async def test_meters_that_lack_the_command_without_saying_so(rig):
+    home = await Home.start(rig)
+    for answer in (lambda request: request.ignore(), lambda _: 0x00, lambda _: 0x01):
+        home.metering.commands[FAST_POLL] = answer
+        response = await home.call("request_fast_poll", period=10)
+        assert (response["period"], response["granted_by_meter"]) == (10, False)
+    home.node.online = False
+    assert await home.fails("request_fast_poll") == "no_answer"
+
+
 async def test_button_starts_it(rig):
     home = await Home.start(rig)
     await home.press("fast_poll")

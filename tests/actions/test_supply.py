@@ -187,9 +187,14 @@ async def test_a_pending_change_survives_and_can_be_cancelled(rig, home):
     supply.provider_id = 5
     assert await home.fails("cancel_supply_change") == "not_authorized"
     supply.provider_id = 0
+    # The first withdrawal is lost, which must not keep the others back.
     rig.log.clear()
-    await home.call("cancel_supply_change")
+    rig.network.interference.drop = lambda _: not home.sent(CHANGE)
+    assert await home.fails("cancel_supply_change") == "outcome_unknown_on"
     assert (supply.pending, len(home.sent(CHANGE))) == (None, 8)
+    assert await home.fails("cancel_supply_change") == "nothing_pending_on_meter"
+    assert len(home.sent(CHANGE)) == 9
+    rig.network.interference.drop = None
 
     # A refused one is not pending; nor is one that the meter has dropped.
     home.node.clock_error = 3600
@@ -236,6 +241,37 @@ async def test_a_pending_change_is_seen_through(rig, home):
     assert await home.refuses("cancel_supply_change") == "nothing_pending"
 
 
+async def test_a_response_that_is_early_or_late_is_not_the_status(rig, home):
+    supply, obey = home.server.supply, home.metering.commands[CHANGE]
+    home.metering.misbehaviour.reporting = "never_sent"
+
+    def response_to(payload):
+        return payload[:8] + payload[12:17]
+
+    def promise(request):
+        obey(request)
+        request.reply(0x0C, response_to(request.payload))
+
+    home.metering.commands[CHANGE] = promise
+    later = {"status": "off", "at": iso(time.time() + 600)}
+    assert await home.call("change_supply", **later) == {"status": None}
+    await rig.advance(30)
+    home.metering.commands[CHANGE] = obey
+    await home.call("cancel_supply_change")
+    assert (supply.pending, home.took_events()) == (None, [])
+
+    rig.network.interference.drop = lambda frame: frame.source and not frame.zcl.general
+    assert await home.fails("change_supply", status="off") == "outcome_unknown_off"
+    held_up = response_to(home.sent(CHANGE)[-1])
+    rig.network.interference.drop = None
+    await home.call("change_supply", status="on")
+    home.took_events()
+    home.metering.send(0x0C, held_up)
+    await rig.advance(1)
+    assert rig.state(home.node, 0x0014).state == "on"
+    assert "supply_changed" not in dict(home.took_events())
+
+
 async def test_settings_of_a_gas_valve(rig):
     home = await Home.start(rig, gas_meter(), allow_supply_control=True)
     values = home.metering
@@ -270,8 +306,8 @@ async def test_settings_of_a_gas_valve(rig):
 
 async def test_logbook_shows_who_asked(recorder_mock, rig, hass_admin_user):
     hass, start = rig.hass, dt_util.utcnow()
-    hass.config.components.add("frontend")
     home = await Home.start(rig, allow_supply_control=True)
+    hass.config.components.add("frontend")
     device_id = rig.device_id(home.node)
     automation = {
         "alias": "Night saver",

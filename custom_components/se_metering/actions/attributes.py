@@ -13,6 +13,7 @@ from ..meter.operations.ask import read_all
 from ..meter.operations.shown import shown_number
 from ..meter.readings import reading
 from ..meter.scaling import RULES, inputs_of
+from ..operations import Operations
 from ..protocol.alarms import alarm_names
 from ..protocol.attribute import Attribute, Quantity
 from ..protocol.attributes import ATTRIBUTES, find_attribute
@@ -95,7 +96,8 @@ def _alarm_codes(call: ActionCall) -> tuple[list[int], list[int]]:
 
 
 async def _set_alarm_mask(call: ActionCall) -> Response:
-    return {"enabled": await set_alarm_masks(call.meter, *_alarm_codes(call))}
+    async with call.hub.feature(Operations).of(call.meter).mask_lock:
+        return {"enabled": await set_alarm_masks(call.meter, *_alarm_codes(call))}
 
 
 ACTIONS = (

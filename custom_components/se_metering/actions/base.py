@@ -17,7 +17,6 @@ from homeassistant.core import (
     callback,
 )
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
-from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.service import async_register_admin_service
 from homeassistant.util.hass_dict import HassKey
 import voluptuous as vol
@@ -29,7 +28,7 @@ from ..meter.meter import Meter
 from ..meter.operations.ask import OperationError
 from ..protocol.datatypes import MalformedError
 from ..protocol.zcl import Status
-from .fields import Fields, whole
+from .fields import Fields, one_device, whole
 
 ATTR_ENDPOINT = "endpoint"
 
@@ -125,7 +124,7 @@ def register(hass: HomeAssistant, *actions: Action) -> None:
         hass.data.setdefault(_ACTIONS, {})[action.name] = action
         schema = vol.Schema(
             {
-                vol.Required(ATTR_DEVICE_ID): cv.string,
+                vol.Required(ATTR_DEVICE_ID): one_device,
                 vol.Optional(ATTR_ENDPOINT): whole(1, 254),
                 **action.fields,
             }

@@ -15,6 +15,14 @@ type Fields = Mapping[vol.Marker, Any]
 _ZIGBEE_YEARS = range(2000, 2136)
 
 
+def one_device(value: object) -> str:
+    """A device id. Written under `target:`, it arrives as a list."""
+    ids = cv.ensure_list(value)
+    if len(ids) != 1:
+        raise vol.Invalid("expected exactly one device")
+    return cv.string(ids[0])
+
+
 def moment(value: object) -> str:
     """A date and time, local unless it names a zone; `ActionCall.time` reads it."""
     when = cv.datetime(value.isoformat() if isinstance(value, date) else value)

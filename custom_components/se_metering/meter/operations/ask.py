@@ -6,10 +6,10 @@ from contextlib import suppress
 from ...protocol.attribute import Quantity
 from ...protocol.codec import Command
 from ...protocol.scale import Scale
-from ..exchange import request
+from ..exchange import request, require_link
 from ..link import MeterError, NoAnswerError
 from ..meter import Meter
-from ..reads import read
+from ..reads import next_batch, read_batch
 from ..scaling import RULES
 from ..scheduler import Priority
 
@@ -56,11 +56,18 @@ async def read_all(
     meter: Meter, attribute_ids: Iterable[int], priority: Priority = Priority.USER
 ) -> None:
     """Have every attribute answered or refused just now, or raise NoAnswerError."""
-    left = list(attribute_ids)
+    constants = require_link(meter).constants
+    left = [each for each in dict.fromkeys(attribute_ids) if each not in constants]
+    while left:
+        answered = await _read_some(meter, left, priority)
+        left = [each for each in left if each not in answered]
+
+
+async def _read_some(meter: Meter, wanted: list[int], priority: Priority) -> set[int]:
     for _ in range(_READ_ROUNDS):
         with suppress(NoAnswerError):
-            if not (left := sorted(await read(meter, left, priority))):
-                return
+            if answered := await read_batch(meter, next_batch(meter, wanted), priority):
+                return answered
     raise NoAnswerError
 
 

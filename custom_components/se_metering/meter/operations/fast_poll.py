@@ -9,10 +9,10 @@ from ...protocol import attributes as ids
 from ...protocol.commands import RequestFastPollMode, RequestFastPollModeResponse
 from ...protocol.zcl import Frame, General, Status, encode_ids
 from ..exchange import request, require_link
-from ..link import MeterError, RefusedError
+from ..link import MeterError, NoAnswerError, RefusedError
 from ..meter import EventType, Meter
 from ..scheduler import SPACING, Priority
-from .ask import OperationError, ask
+from .ask import OperationError, ask, read_all
 from .memory import FastPollRun, Memory
 from .shown import shown_time
 
@@ -20,6 +20,7 @@ SHORTEST_OWN_PERIOD = 5
 """Seconds between reads of a meter that has granted nothing."""
 TIME_CLUSTER = 0x000A
 _CLOCK_SLACK = 3
+_LACKING = (Status.UNSUP_CLUSTER_COMMAND, Status.UNSUP_GENERAL_COMMAND, Status.FAILURE)
 
 
 def describe(run: FastPollRun) -> dict[str, int | str | bool]:
@@ -35,12 +36,7 @@ async def request_fast_poll(
 ) -> FastPollRun:
     """Ask for fast poll mode. `others` counts the meters that we poll fast already."""
     asked_at = time.time()
-    try:
-        command = RequestFastPollMode(period, minutes)
-        grant = await ask(meter, command, RequestFastPollModeResponse)
-    except RefusedError as refusal:
-        if refusal.status != Status.UNSUP_CLUSTER_COMMAND:
-            raise
+    if (grant := await _grant(meter, period, minutes)) is None:
         # Half of the background airtime stays free for the usual polls.
         fair = math.ceil(2 * SPACING * (others + 1))
         period = max(period, SHORTEST_OWN_PERIOD, fair)
@@ -63,6 +59,26 @@ async def request_fast_poll(
     return run
 
 
+async def _grant(
+    meter: Meter, period: int, minutes: int
+) -> RequestFastPollModeResponse | None:
+    """Return None if the meter lacks the command. Not every such meter says so."""
+    command = RequestFastPollMode(period, minutes)
+    try:
+        return await ask(meter, command, RequestFastPollModeResponse, attempts=3)
+    except RefusedError as refusal:
+        if refusal.status not in _LACKING:
+            raise
+    except NoAnswerError:
+        await read_all(meter, (_polled(meter),))
+    return None
+
+
+def _polled(meter: Meter) -> int:
+    has_demand = ids.DEMAND in meter.known.supported
+    return ids.DEMAND if has_demand else ids.SUMMATION_DELIVERED
+
+
 def _granted_end(meter: Meter, until: int, asked_at: float, minutes: int) -> float:
     """Believe an earlier end than we asked for only if the meter's clock seems right.
 
@@ -81,12 +97,10 @@ def _granted_end(meter: Meter, until: int, asked_at: float, minutes: int) -> flo
 async def poll_fast(meter: Meter, memory: Memory) -> None:
     """Carry out `memory.fast_poll` to its end. Cancelled, it can be taken up again."""
     while (run := memory.fast_poll) and (began := time.time()) < run.ends_at:
-        has_demand = ids.DEMAND in meter.known.supported
-        wanted = ids.DEMAND if has_demand else ids.SUMMATION_DELIVERED
         priority = Priority.POLL if run.granted_until is None else Priority.AWAKE
         # The next read is the retry.
         with suppress(MeterError):
-            frame = Frame(General.READ, encode_ids([wanted]))
+            frame = Frame(General.READ, encode_ids([_polled(meter)]))
             await request(meter, frame, General.READ_RESPONSE, priority)
         pause = min(began + run.period, run.ends_at) - time.time()
         await asyncio.sleep(min(max(pause, 0.01), run.period))

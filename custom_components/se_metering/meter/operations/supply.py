@@ -44,6 +44,8 @@ class SupplyControl:
         self._memory = memory
         self._lock = asyncio.Lock()
         self._heard: deque[SupplyStatusResponse] = deque(maxlen=2 * MAX_PENDING)
+        self._settled: deque[int] = deque(maxlen=2 * MAX_PENDING)
+        """The event ids of changes whose response is no longer waited for."""
 
     def on_frame(self, cluster: int, frame: Frame) -> None:
         response = _response_in(frame) if cluster == METERING_CLUSTER else None
@@ -51,11 +53,19 @@ class SupplyControl:
         if response is None or response in self._heard:
             return
         self._heard.append(response)
+        if response.issuer_event_id in self._settled or self._is_early(response):
+            self._meter.expire((ids.SUPPLY_STATUS,))
+            return
         self._forget(response.issuer_event_id)
         if response.supply_status in SupplyStatus:
             values = {ids.SUPPLY_STATUS: response.supply_status}
             self._meter.receive(values, Source.READ)
         self._meter.expire((ids.DEMAND, ids.STATUS, PROPOSED_TIME))
+
+    def _is_early(self, response: SupplyStatusResponse) -> bool:
+        """Such a response may only promise the status, so the change stays pending."""
+        due = self._meter.to_unix(response.implementation_date_time)
+        return due > time.time() + _SETTLING
 
     @asynccontextmanager
     async def _commanding(self, *changes: int) -> AsyncIterator[None]:
@@ -90,12 +100,15 @@ class SupplyControl:
             ACKNOWLEDGE_REQUIRED,
         )
 
-    async def change_now(self, status: SupplyStatus, provider_id: int) -> str | None:
+    async def change_now(self, status: SupplyStatus, provider_id: int) -> str:
         """Return the status that resulted: some meters only arm when told "on"."""
         async with self._commanding():
             command = self._command(status, provider_id, NOW)
-            if response := await self._send(command):
-                return _status_in(response)
+            try:
+                if response := await self._send(command):
+                    return _status_in(response)
+            finally:
+                self._settled.append(command.issuer_event_id)
             await asyncio.sleep(_SETTLING)
             if (result := await self._read_back()) is None:
                 raise OperationError("supply_unconfirmed")
@@ -116,7 +129,9 @@ class SupplyControl:
                 self._forget(command.issuer_event_id)
                 raise
             self._meter.expire((PROPOSED_TIME, PROPOSED_STATUS))
-            return _status_in(response) if response else None
+            if response is None or self._is_early(response):
+                return None
+            return _status_in(response)
 
     async def _send(self, command: ChangeSupply) -> SupplyStatusResponse | None:
         """Return None if the meter has only said that it accepts the command."""
@@ -130,21 +145,32 @@ class SupplyControl:
             return _response_in(await replies.next(answers))
 
     async def cancel(self) -> None:
-        """Withdraw every pending change, the soonest first."""
+        """Withdraw every pending change, even if withdrawing one of them fails."""
         async with self._commanding(PROPOSED_TIME, PROPOSED_STATUS):
             cancelled = False
+            failure: MeterError | None = None
             for command in sorted(self._memory.pending, key=_due):
                 try:
-                    withdrawal = replace(command, implementation_date_time=CANCEL)
-                    await tell(self._meter, withdrawal)
-                    cancelled = True
-                except RefusedError as refusal:
-                    if refusal.status != Status.NOT_FOUND:
-                        raise
-                self._forget(command.issuer_event_id)
+                    cancelled |= await self._withdraw(command)
+                except (NoAnswerError, RefusedError) as error:
+                    failure = error
+                else:
+                    self._forget(command.issuer_event_id)
             self._meter.expire((PROPOSED_TIME, PROPOSED_STATUS))
+            if failure:
+                raise failure
             if not cancelled:
                 raise OperationError("nothing_pending_on_meter")
+
+    async def _withdraw(self, command: ChangeSupply) -> bool:
+        """Return whether the meter still had the change."""
+        try:
+            await tell(self._meter, replace(command, implementation_date_time=CANCEL))
+        except RefusedError as refusal:
+            if refusal.status != Status.NOT_FOUND:
+                raise
+            return False
+        return True
 
     async def change_locally(self, status: SupplyStatus) -> str:
         """Do what the button on the meter does, and return the status that resulted."""
@@ -188,8 +214,11 @@ class SupplyControl:
 
     def _forget(self, event_id: int) -> None:
         pending = self._memory.pending
-        pending[:] = [each for each in pending if each.issuer_event_id != event_id]
-        self._memory.changed.emit()
+        kept = [each for each in pending if each.issuer_event_id != event_id]
+        if kept != pending:
+            pending[:] = kept
+            self._settled.append(event_id)
+            self._memory.changed.emit()
 
 
 def _due(command: ChangeSupply) -> int:
