@@ -31,6 +31,8 @@ class Events(Feature):
 class MeterEvents(MeterEntity, EventEntity):
     _attr_translation_key = "events"
     _attr_event_types = [each.value for each in EventType]  # noqa: RUF012
+    # A queued action's response may be far more than the recorder keeps of a state.
+    _unrecorded_attributes = frozenset({"response"})
 
     @property
     def available(self) -> bool:

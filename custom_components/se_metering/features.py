@@ -4,8 +4,11 @@ from .actions.feature import Actions
 from .attribute_entities import AttributeEntities
 from .backfill.feature import History
 from .card.feature import Card
+from .esi_endpoint import EsiEndpoint
 from .event import Events
 from .feature import Feature
+from .mirroring.feature import Mirroring
+from .mirroring.tunnel import Tunneling
 from .operations import Operations
 from .totals.discontinuities import Discontinuities
 from .totals.jumps import Jumps
@@ -24,5 +27,8 @@ FEATURES: tuple[type[Feature], ...] = (
     Mismatches,
     Takeovers,
     History,
+    EsiEndpoint,
+    Mirroring,
+    Tunneling,
     Card,
 )

@@ -878,3 +878,91 @@ export_green_button:
           min: 1
           max: 254
           mode: box
+list_mirrors: {}
+remove_mirror:
+  fields:
+    device_id:
+      required: true
+      selector:
+        device:
+          entity:
+            integration: se_metering
+    endpoint:
+      selector:
+        number:
+          min: 1
+          max: 254
+          mode: box
+request_mirror_update:
+  fields:
+    device_id:
+      required: true
+      selector:
+        device:
+          entity:
+            integration: se_metering
+    data:
+      selector:
+        select:
+          translation_key: mirror_data
+          multiple: true
+          options:
+          - static_basic
+          - static_metering
+          - static_prepayment
+          - metering_day
+          - metering_week
+          - metering_month
+          - metering_year
+          - prepayment_day
+          - prepayment_week
+          - prepayment_month
+          - prepayment_year
+    endpoint:
+      selector:
+        number:
+          min: 1
+          max: 254
+          mode: box
+cancel_queued_action:
+  fields:
+    device_id:
+      required: true
+      selector:
+        device:
+          entity:
+            integration: se_metering
+    request_id:
+      selector:
+        text: {}
+    endpoint:
+      selector:
+        number:
+          min: 1
+          max: 254
+          mode: box
+send_tunnel_data:
+  fields:
+    device_id:
+      required: true
+      selector:
+        device:
+          entity:
+            integration: se_metering
+    data:
+      required: true
+      example: a1b2c3
+      selector:
+        text: {}
+    tunnel_id:
+      selector:
+        number:
+          min: 0
+          max: 65534
+          mode: box
+    endpoint:
+      selector:
+        number:
+          min: 1
+          max: 254
+          mode: box

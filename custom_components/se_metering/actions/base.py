@@ -33,8 +33,8 @@ from .fields import Fields, one_device, whole
 ATTR_ENDPOINT = "endpoint"
 
 type Response = dict[str, Any]
-type Queue = Callable[[ActionCall], Awaitable[str]]
-"""Keeps a call for when its mirrored meter wakes, and returns a request id."""
+type Queue = Callable[[ActionCall], Awaitable[str | None]]
+"""Keeps a call for when its meter wakes. Returns a request id, or None if no mirror."""
 
 _ACTIONS: HassKey[dict[str, Action]] = HassKey(f"{DOMAIN}_actions")
 _QUEUE: HassKey[Queue] = HassKey(f"{DOMAIN}_action_queue")
@@ -79,6 +79,8 @@ class ActionCall:
     meter: Meter
     data: Mapping[str, Any]
     context: Context = field(default_factory=Context)
+    routine: bool = False
+    """Our own housekeeping: if it is queued, no event tells of its result."""
 
     @property
     def hass(self) -> HomeAssistant:
@@ -190,9 +192,9 @@ async def dispatch(call: ActionCall) -> Response:
     """Check a call, then run it or, if its meter is mirrored, queue it."""
     check(call)
     call.action.accepted(call)
-    link, queue = call.meter.link, call.hass.data.get(_QUEUE)
-    if queue and call.action.on_air and link and link.kind is LinkKind.MIRRORED:
-        return {"queued": True, "request_id": await queue(call)}
+    queue = call.hass.data.get(_QUEUE)
+    if queue and call.action.on_air and (request_id := await queue(call)):
+        return {"queued": True, "request_id": request_id}
     return await run(call)
 
 

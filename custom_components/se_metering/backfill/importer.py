@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import Coroutine, Iterable
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 import logging
 import math
@@ -260,7 +260,7 @@ class Importer:
         call = make_call(
             self.archive.hub, self._meter, IMPORT_HISTORY, {ONLY_NEW: True}
         )
-        if (await dispatch(call)).get("queued"):
+        if (await dispatch(replace(call, routine=True))).get("queued"):
             self._not_before = time.monotonic() + SLOW_PACE
 
     def _stop(self) -> None:

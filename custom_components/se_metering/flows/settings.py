@@ -23,7 +23,14 @@ from ..protocol.scale import Dimension
 
 MAX_FACTOR = 10**9
 MIN_POLL_INTERVAL = 5
-_WHOLE = ("multiplier", "divisor", "demand_divisor", "poll_interval", "provider_id")
+_WHOLE = (
+    "multiplier",
+    "divisor",
+    "demand_divisor",
+    "poll_interval",
+    "credit_decimals",
+    "provider_id",
+)
 _FITTING = {
     Commodity.ELECTRICITY: (Dimension.ENERGY, Dimension.REACTIVE_ENERGY),
     Commodity.GAS: (Dimension.VOLUME, Dimension.ENERGY),
@@ -62,6 +69,7 @@ SCHEMA = vol.Schema(
         vol.Optional("poll_interval"): _number(MIN_POLL_INTERVAL, 86400),
         vol.Optional("price_per_unit"): _number(0, 10**6, whole=False),
         vol.Optional("export_price_per_unit"): _number(0, 10**6, whole=False),
+        vol.Optional("credit_decimals"): _number(0, 15),
         vol.Optional("keep_history"): BooleanSelector(),
         vol.Optional("provider_id"): _number(0, 0xFFFFFFFF),
         vol.Optional("allow_supply_control"): BooleanSelector(),

@@ -2,15 +2,24 @@
 
 import asyncio
 from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager, suppress
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from dataclasses import replace
 
 from ..protocol.zcl import METERING_CLUSTER, Frame, Status
-from .link import Link, LinkKind, NoAnswerError, RefusedError, UnreachableError
+from .link import (
+    Link,
+    LinkKind,
+    NoAnswerError,
+    NotDeliveredError,
+    RefusedError,
+    UnreachableError,
+)
 from .meter import Meter
 from .scheduler import Priority
 
 MAX_UNREAD_FRAMES = 512
+DELIVERIES = 5
+"""Tries to get one request to a mirrored meter."""
 
 
 def require_link(meter: Meter) -> Link:
@@ -80,8 +89,27 @@ async def conversation(
     *,
     cluster: int = METERING_CLUSTER,
 ) -> AsyncIterator[Replies]:
-    """Send `frame` exactly once, and hold the meter's turn while replies are read."""
-    require_link(meter)
+    """Deliver `frame` at most once, and hold the meter's turn while replies are read.
+
+    With a mirrored meter, this first waits for it to wake.
+    """
+    async with AsyncExitStack() as stack:
+        for tries_left in reversed(range(DELIVERIES)):
+            await require_link(meter).until_listening(cluster, frame)
+            try:
+                sending = _send(meter, frame, priority, cluster)
+                replies = await stack.enter_async_context(sending)
+                break
+            except NotDeliveredError:
+                if not tries_left:
+                    raise
+        yield replies
+
+
+@asynccontextmanager
+async def _send(
+    meter: Meter, frame: Frame, priority: Priority, cluster: int
+) -> AsyncIterator[Replies]:
     async with meter.scheduler.turn(meter.id.ieee, priority):
         # The link may have been replaced during the wait.
         link = require_link(meter)
@@ -99,9 +127,9 @@ async def conversation(
             async with link.keep_awake():
                 try:
                     await link.send(cluster, replies.request)
-                except NoAnswerError:
+                except NoAnswerError as error:
                     # Only the acknowledgement may have been lost.
-                    if replies.empty:
+                    if replies.empty or isinstance(error, NotDeliveredError):
                         raise
                 yield replies
         finally:

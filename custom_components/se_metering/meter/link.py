@@ -38,6 +38,10 @@ class NoAnswerError(MeterError):
     """A request went out, or may have, and no answer came."""
 
 
+class NotDeliveredError(NoAnswerError):
+    """A sleeping meter did not get a request, which may go when it listens again."""
+
+
 class RefusedError(MeterError):
     """The meter answered with a ZCL status other than success."""
 
@@ -80,6 +84,9 @@ class Link(ABC):
     @abstractmethod
     async def send(self, cluster: int, frame: Frame) -> None:
         """Send a frame once. Raises NoAnswerError if the radio says it was lost."""
+
+    async def until_listening(self, cluster: int, frame: Frame) -> None:  # noqa: B027
+        """Wait, for hours if need be, until the meter can be sent this frame."""
 
     def keep_awake(self) -> AbstractAsyncContextManager[object]:
         """While this is held, a sleepy meter that checks in is told to stay."""

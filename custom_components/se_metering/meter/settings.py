@@ -25,6 +25,8 @@ class Settings:
     """The highest believable demand, in the rate unit of the meter."""
     price_per_unit: Fraction | None = None
     export_price_per_unit: Fraction | None = None
+    credit_decimals: int | None = None
+    """Of a prepayment account, which is then taken to be kept in money."""
     provider_id: int | None = None
     allow_supply_control: bool = False
     keep_history: bool = False
@@ -50,6 +52,7 @@ class Settings:
             max_rate=fraction("max_rate"),
             price_per_unit=fraction("price_per_unit"),
             export_price_per_unit=fraction("export_price_per_unit"),
+            credit_decimals=whole("credit_decimals"),
             provider_id=whole("provider_id"),
             allow_supply_control=bool(data.get("allow_supply_control")),
             keep_history=bool(data.get("keep_history")),

@@ -48,6 +48,7 @@ MAX_UNSENT_REPLIES = 32
 # Time, OTA, and Smart Energy's own clusters but for Key Establishment.
 _LINK_KEY_CLUSTERS = frozenset({0x000A, 0x0019, *range(0x0700, 0x0800)})
 _ZDO = 0
+_RESPONSE = 0x8000
 _ANY_ENDPOINT = 0xFF
 _FIRST_BROADCAST = 0xFFF8
 
@@ -176,9 +177,24 @@ class Esi:
         """Send a frame once. Raises NoAnswerError if the radio says it was lost."""
         await self._transmit(route, cluster, frame.encode(), acknowledged)
 
-    def reply(self, route: Route, cluster: int, frame: Frame) -> None:
+    def reply(
+        self,
+        route: Route,
+        cluster: int,
+        frame: Frame,
+        on_delivery: Callable[[], None] = lambda: None,
+    ) -> None:
         """Send in the background. If that fails, the device has to ask again."""
-        self._spawn(route.ieee, self.send(route, cluster, frame))
+
+        async def send() -> None:
+            await self.send(route, cluster, frame)
+            on_delivery()
+
+        self._spawn(route.ieee, send())
+
+    def answer_zdo(self, device: ZigbeeDevice, request: int, response: bytes) -> None:
+        route = Route(str(device.ieee), _ZDO, _ZDO, _ZDO)
+        self._spawn(route.ieee, self._transmit(route, request | _RESPONSE, response))
 
     async def _transmit(
         self, route: Route, cluster: int, data: bytes, acknowledged: bool = True
@@ -246,9 +262,5 @@ class Esi:
         if found == stock:
             return packet
         if found or _is_unicast(packet):
-            route = Route(str(device.ieee), _ZDO, _ZDO, _ZDO)
-            response = request.response(found)
-            self._spawn(
-                route.ieee, self._transmit(route, ZDOCmd.Match_Desc_rsp, response)
-            )
+            self.answer_zdo(device, ZDOCmd.Match_Desc_req, request.response(found))
         return None

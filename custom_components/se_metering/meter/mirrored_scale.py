@@ -1,0 +1,110 @@
+"""Asks a mirrored meter for the parts of a scale that it has not reported.
+
+A factor that is missing may have been lost on the air, so it never counts as 1.
+"""
+
+import asyncio
+from collections.abc import Callable
+from contextlib import suppress
+import time
+
+from ..esi.mirror import Mirror, Money, number_in
+from ..protocol.attribute import Pace
+from ..protocol.attributes import ATTRIBUTES
+from ..protocol.prepayment import (
+    PREPAYMENT_CLUSTER,
+    PRICE_CURRENCY,
+    PRICE_TRAILING_DIGIT,
+)
+from ..protocol.zcl import (
+    METERING_CLUSTER,
+    PRICE_CLUSTER,
+    Frame,
+    General,
+    Record,
+    Status,
+    decode_records,
+    encode_ids,
+)
+from .exchange import request, require_link
+from .link import MeterError, RefusedError
+from .meter import Meter
+from .reads import next_batch
+from .scaling import MAIN_SCALE, inputs_of
+from .scheduler import Priority
+
+FIRST_PAUSE = 60.0
+_ATTEMPTS = 2
+
+
+def _missing(meter: Meter) -> list[int]:
+    known = meter.known
+    wanted = set(MAIN_SCALE).union(
+        *(inputs_of(ATTRIBUTES[each]) for each in known.seen)
+    )
+    settled = known.heard_at.keys() | known.unsupported
+    return sorted(wanted - settled - require_link(meter).constants.keys())
+
+
+def _needs_money(meter: Meter, mirror: Mirror) -> bool:
+    """A new tariff may come with other decimals, so they are read every day."""
+    return (
+        PREPAYMENT_CLUSTER in mirror.values
+        and PRICE_CLUSTER in require_link(meter).clusters
+        and (mirror.money is None or time.time() - mirror.money.read_at > Pace.DAILY)
+    )
+
+
+async def _read(meter: Meter, cluster: int, attribute_ids: list[int]) -> list[Record]:
+    reply = await request(
+        meter,
+        Frame(General.READ, encode_ids(attribute_ids)),
+        General.READ_RESPONSE,
+        Priority.AWAKE,
+        cluster=cluster,
+        attempts=_ATTEMPTS,
+    )
+    return decode_records(reply.payload, with_status=True)
+
+
+async def _read_money(meter: Meter) -> Money:
+    numbers = {}
+    with suppress(RefusedError):
+        wanted = [PRICE_CURRENCY, PRICE_TRAILING_DIGIT]
+        numbers = {
+            each.id: number_in(each)
+            for each in await _read(meter, PRICE_CLUSTER, wanted)
+            if each.status == Status.SUCCESS
+        }
+    digits = numbers.get(PRICE_TRAILING_DIGIT)
+    decimals = None if digits is None else digits >> 4 & 0x0F
+    return Money(numbers.get(PRICE_CURRENCY), decimals, time.time())
+
+
+async def complete_scale(
+    meter: Meter, mirror: Mirror, on_money: Callable[[], None]
+) -> None:
+    """Run for as long as the meter has a mirrored link."""
+    woken, pause = asyncio.Event(), FIRST_PAUSE
+    unsubscribe = meter.needs_work.subscribe(woken.set)
+    try:
+        while True:
+            if mirror.last_report is None or not (
+                _missing(meter) or _needs_money(meter, mirror)
+            ):
+                woken.clear()
+                pause = FIRST_PAUSE
+                await woken.wait()
+                continue
+            # Its reports may yet bring them, and asking costs its battery.
+            await asyncio.sleep(pause)
+            pause = min(pause * 4, Pace.DAILY)
+            with suppress(MeterError):
+                if _needs_money(meter, mirror):
+                    mirror.money = await _read_money(meter)
+                    on_money()
+            with suppress(MeterError):
+                if missing := _missing(meter):
+                    await _read(meter, METERING_CLUSTER, next_batch(meter, missing))
+    finally:
+        unsubscribe()

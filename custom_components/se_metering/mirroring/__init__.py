@@ -1,0 +1,1 @@
+"""Mirrored meters as Home Assistant shows them: queue, sensors, actions, tunnel."""

@@ -1,0 +1,219 @@
+"""Carries opaque data between a meter's tunnel and Home Assistant."""
+
+from collections.abc import Mapping
+from contextlib import ExitStack
+import time
+from typing import Any
+
+from homeassistant.core import HomeAssistant
+import voluptuous as vol
+
+from ..actions.base import Action, ActionCall, Response, register
+from ..actions.fields import whole
+from ..esi.attributes import answer_question, is_question
+from ..esi.directory import MAIN_ENDPOINT
+from ..esi.tunnels import MAX_INCOMING, Tunnel, Tunnels
+from ..esi_endpoint import EsiEndpoint
+from ..feature import Feature
+from ..hub import Hub
+from ..meter.exchange import conversation
+from ..meter.link import MeterId
+from ..meter.meter import EventType, Meter
+from ..protocol.codec import Command, decode_command
+from ..protocol.datatypes import DataType, MalformedError
+from ..protocol.tunneling import (
+    CLOSE_TUNNEL_TIMEOUT,
+    NO_TUNNEL,
+    TUNNEL_ID_SIZE,
+    TUNNELING_CLUSTER,
+    CloseTunnel,
+    DataToClient,
+    DataToServer,
+    ErrorToClient,
+    ErrorToServer,
+    RequestTunnel,
+    RequestTunnelResponse,
+    TransferStatus,
+    TunnelStatus,
+)
+from ..protocol.zcl import (
+    ENCRYPTED_FRAME_SIZE,
+    HEADER_SIZE,
+    Frame,
+    General,
+    Record,
+    Status,
+)
+from ..radio.esi import Incoming
+from .feature import Mirroring
+
+MAX_OUTGOING = ENCRYPTED_FRAME_SIZE - HEADER_SIZE - TUNNEL_ID_SIZE
+"""What one encrypted frame holds. No radio library splits a longer message."""
+DUPLICATE_WINDOW = 10.0
+_ATTRIBUTES = {
+    CLOSE_TUNNEL_TIMEOUT: Record(CLOSE_TUNNEL_TIMEOUT, DataType.UINT16, 0xFFFF)
+}
+
+
+def _hex_data(value: object) -> str:
+    # YAML reads 1234 as a number and 0012 as another, so only text will do.
+    if not isinstance(value, str):
+        raise vol.Invalid("expected hex digits in quotes")
+    try:
+        data = bytes.fromhex(value[: 4 * MAX_INCOMING])
+    except ValueError:
+        raise vol.Invalid("expected pairs of hex digits") from None
+    if not 0 < len(data) <= MAX_OUTGOING or len(value) > 4 * MAX_INCOMING:
+        raise vol.Invalid(f"expected 1 to {MAX_OUTGOING} bytes")
+    return data.hex()
+
+
+async def _send(call: ActionCall) -> Response:
+    feature, data = call.hub.feature(Tunneling), bytes.fromhex(call.data["data"])
+    found = [
+        each
+        for each in feature.tunnels.of(call.meter.id)
+        if call.data.get("tunnel_id") in (None, each.id)
+    ]
+    if not found:
+        raise call.failed("no_tunnel")
+    if len(data) > (tunnel := found[-1]).most:
+        raise call.failed("tunnel_data_too_long", limit=tunnel.most)
+    frame = DataToClient(tunnel.id, data).frame()
+    async with conversation(call.meter, frame, cluster=TUNNELING_CLUSTER) as replies:
+        reply = await replies.next(
+            lambda each: (
+                ErrorToServer.is_in(each) or replies.status_in(each) == Status.SUCCESS
+            )
+        )
+    if reply.cluster_specific:
+        status = ErrorToServer.decode(reply.payload).transfer_data_status
+        if status == TransferStatus.NO_SUCH_TUNNEL:
+            feature.close(tunnel)
+            raise call.failed("no_tunnel")
+        raise call.failed("refused", status=f"{status:#04x}")
+    return {"tunnel_id": tunnel.id}
+
+
+class Tunneling(Feature):
+    def __init__(self, hub: Hub) -> None:
+        super().__init__(hub)
+        self._latest: dict[MeterId, tuple[Frame, float]] = {}
+
+    @property
+    def tunnels(self) -> Tunnels:
+        return self.hub.feature(Mirroring).store.tunnels
+
+    @classmethod
+    async def async_setup(cls, hass: HomeAssistant) -> None:
+        fields = {
+            vol.Required("data"): _hex_data,
+            vol.Optional("tunnel_id"): whole(0, NO_TUNNEL - 1),
+        }
+        register(
+            hass, Action(name="send_tunnel_data", fields=fields, run=_send, admin=True)
+        )
+
+    async def async_start(self, stack: ExitStack) -> None:
+        esi = self.hub.feature(EsiEndpoint).esi
+        stack.callback(esi.directory.advertise(servers=[TUNNELING_CLUSTER]))
+        stack.callback(esi.listen([TUNNELING_CLUSTER], self._on_frame))
+        stack.callback(self.hub.radio.removed.subscribe(self._on_device_removed))
+
+    def meter_removed(self, meter_id: MeterId) -> None:
+        self.close(*self.tunnels.of(meter_id))
+
+    def close(self, *tunnels: Tunnel) -> None:
+        for tunnel in tunnels:
+            self.tunnels.close(tunnel)
+            self.hub.feature(Mirroring).store.save_in()
+
+    def diagnostics(self, meter: Meter | None) -> Mapping[str, Any]:
+        tunnels = self.tunnels.of(meter.id) if meter else []
+        return {"tunnel_protocols": [t.protocol for t in tunnels]} if tunnels else {}
+
+    def _on_device_removed(self, ieee: str) -> None:
+        self.close(*(each for each in self.tunnels if each.owner.ieee == ieee))
+
+    def _on_frame(self, incoming: Incoming) -> None:
+        frame, route = incoming.frame, incoming.route
+        owner = MeterId(route.ieee, route.endpoint)
+        # Other devices, such as some thermostats, use the cluster with their own quirk.
+        if (
+            frame.to_client
+            or frame.manufacturer is not None
+            or route.our_endpoint != MAIN_ENDPOINT
+            or not incoming.is_unicast
+            or not self._is_meter(owner)
+            or frame.is_general(General.DEFAULT_RESPONSE)
+        ):
+            return
+        if is_question(frame):
+            room = route.room(TUNNELING_CLUSTER)
+            incoming.reply(answer_question(frame, _ATTRIBUTES, room))
+            return
+        try:
+            command = decode_command(TUNNELING_CLUSTER, frame)
+        except MalformedError:
+            incoming.finish(Status.MALFORMED_COMMAND)
+            return
+        answer = self._obey(owner, frame, command)
+        if isinstance(answer, Command):
+            incoming.reply(answer.frame(frame.sequence, default_response=False))
+        else:
+            incoming.finish(answer)
+        if isinstance(command, ErrorToServer):
+            incoming.share()
+
+    def _is_meter(self, owner: MeterId) -> bool:
+        mirrors = self.hub.feature(Mirroring).mirrors
+        return bool(self.hub.zha_link(owner) or mirrors.get(owner))
+
+    def _obey(
+        self, owner: MeterId, frame: Frame, command: Command | None
+    ) -> Command | int:
+        """Return the reply, or the status of the Default Response."""
+        match command:
+            case RequestTunnel():
+                return self._open(owner, command)
+            case DataToServer():
+                return self._receive(owner, frame, command)
+            case CloseTunnel():
+                found = self.tunnels.find(owner, command.tunnel_id)
+                if isinstance(found, Tunnel):
+                    self.close(found)
+                    return Status.SUCCESS
+                is_anothers = found is TransferStatus.WRONG_DEVICE
+                return Status.NOT_AUTHORIZED if is_anothers else Status.NOT_FOUND
+            case ErrorToServer():
+                return Status.SUCCESS
+        if frame.cluster_specific:
+            return Status.UNSUP_CLUSTER_COMMAND
+        return Status.UNSUP_GENERAL_COMMAND
+
+    def _open(self, owner: MeterId, request: RequestTunnel) -> RequestTunnelResponse:
+        # Until the meter has its event entity, its data would have nowhere to go.
+        if (meter := self.hub.meters.get(owner)) is None or not meter.events:
+            return RequestTunnelResponse(NO_TUNNEL, TunnelStatus.BUSY, MAX_OUTGOING)
+        tunnel_id, status = self.tunnels.open(owner, request)
+        self.hub.feature(Mirroring).store.save_in()
+        return RequestTunnelResponse(tunnel_id, status, MAX_OUTGOING)
+
+    def _receive(
+        self, owner: MeterId, frame: Frame, transfer: DataToServer
+    ) -> Command | int:
+        now = time.monotonic()
+        earlier, at = self._latest.get(owner, (None, 0.0))
+        if frame == earlier and now - at < DUPLICATE_WINDOW:
+            return Status.SUCCESS
+        found = self.tunnels.accept(owner, transfer, now)
+        if not isinstance(found, Tunnel):
+            return ErrorToClient(transfer.tunnel_id, found)
+        self._latest[owner] = frame, now
+        data = {
+            "tunnel_id": found.id,
+            "protocol": found.protocol,
+            "data": transfer.data.hex(),
+        }
+        self.hub.meters[owner].events.emit(EventType.TUNNEL_DATA, data)
+        return Status.SUCCESS

@@ -1,0 +1,1 @@
+"""Battery meters that keep their readings on a mirror."""
