@@ -24,6 +24,7 @@ RESPONSE = 0x8000
 _SUCCESS = bytes([Status.SUCCESS])
 _IEEE_ADDRESSING = 3
 _REJOIN = 0x80
+_ADDRESS_REQUESTS = (ZDOCmd.NWK_addr_req, ZDOCmd.IEEE_addr_req)
 
 
 class Binding(NamedTuple):
@@ -72,7 +73,7 @@ class Zdo:
             return
         if frame.is_broadcast:
             matched = frame.cluster == ZDOCmd.Match_Desc_req and answer and answer[3]
-            if not matched and frame.cluster != ZDOCmd.NWK_addr_req:
+            if not matched and frame.cluster not in _ADDRESS_REQUESTS:
                 return
         elif handler is None:
             answer = bytes([Status.NOT_SUPPORTED])

@@ -10,6 +10,10 @@ from .feature import Feature
 from .mirroring.feature import Mirroring
 from .mirroring.tunnel import Tunneling
 from .operations import Operations
+from .smart_energy.base import SmartEnergy
+from .smart_energy.clock import Clock
+from .smart_energy.message import Messaging
+from .smart_energy.price import Price
 from .totals.discontinuities import Discontinuities
 from .totals.jumps import Jumps
 from .totals.mismatches import Mismatches
@@ -30,5 +34,9 @@ FEATURES: tuple[type[Feature], ...] = (
     EsiEndpoint,
     Mirroring,
     Tunneling,
+    SmartEnergy,
+    Clock,
+    Price,
+    Messaging,
     Card,
 )

@@ -966,3 +966,33 @@ send_tunnel_data:
           min: 1
           max: 254
           mode: box
+confirm_message:
+  fields:
+    device_id:
+      required: true
+      selector:
+        device:
+          entity:
+            integration: se_metering
+    answer:
+      selector:
+        select:
+          translation_key: message_answer
+          options:
+          - 'yes'
+          - 'no'
+    response:
+      selector:
+        text: {}
+    message_id:
+      selector:
+        number:
+          min: 0
+          max: 4294967295
+          mode: box
+    endpoint:
+      selector:
+        number:
+          min: 1
+          max: 254
+          mode: box

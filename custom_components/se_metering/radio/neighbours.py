@@ -1,11 +1,14 @@
-"""Clusters that belong to a meter although they sit on another endpoint."""
+"""The clusters beside Metering, which may sit on any of a meter's endpoints."""
 
+from zigpy.device import ZigbeeDevice
 from zigpy.endpoint import Endpoint
+from zigpy.zcl.clusters.general import Time
 
 from ..protocol.clock import TIME_CLUSTER
 from ..protocol.messaging import MESSAGING_CLUSTER
-from ..protocol.zcl import METERING_CLUSTER, PRICE_CLUSTER
+from ..protocol.zcl import METERING_CLUSTER, PRICE_CLUSTER, SMART_ENERGY_PROFILE
 from .endpoints import MeterEndpoint
+from .profile import is_smart_energy
 
 
 def neighbours_of(meter: MeterEndpoint) -> dict[int, Endpoint]:
@@ -22,3 +25,16 @@ def neighbours_of(meter: MeterEndpoint) -> dict[int, Endpoint]:
         if METERING_CLUSTER not in endpoint.in_clusters
         for cluster in (wanted - meter.servers) & endpoint.in_clusters.keys()
     }
+
+
+def takes_our_time(device: ZigbeeDevice, profile: int) -> bool:
+    """Meters do. Other devices, and a quirk's own idea of time, are left to zigpy."""
+    if profile == SMART_ENERGY_PROFILE:
+        # It may ask before it has been interviewed.
+        return is_smart_energy(device) or not device.all_endpoints_init
+    clusters = [
+        cluster for each in device.non_zdo_endpoints for cluster in each.clusters
+    ]
+    return any(each.cluster_id == METERING_CLUSTER for each in clusters) and all(
+        type(each) is Time for each in clusters if each.cluster_id == TIME_CLUSTER
+    )

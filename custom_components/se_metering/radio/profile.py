@@ -13,7 +13,6 @@ from zigpy.types import (
     SerializableBytes,
     TransmitOptions,
     ZigbeePacket,
-    uint8_t,
 )
 
 from ..meter.signal import Unsubscribe
@@ -154,7 +153,7 @@ class Encryption:
             src_ep=packet.dst_ep,
             dst=packet.src,
             dst_ep=packet.src_ep,
-            tsn=uint8_t(frame.sequence),
+            tsn=packet.tsn,
             profile_id=packet.profile_id,
             cluster_id=packet.cluster_id,
             data=SerializableBytes(frame.default_response(Status.FAILURE).encode()),

@@ -1,0 +1,234 @@
+"""Follows the prices that a meter publishes, and asks for those that it missed."""
+
+import asyncio
+from collections import deque
+from contextlib import ExitStack, suppress
+from dataclasses import replace
+import time
+
+from ..protocol.clock import NEVER, NOW, UNTIL_CHANGED
+from ..protocol.codec import decode_command
+from ..protocol.datatypes import ZIGBEE_EPOCH, MalformedError
+from ..protocol.price import (
+    ACKNOWLEDGEMENT_REQUIRED,
+    RECEIVER_ALWAYS_ON,
+    TIER_COUNT,
+    GetCurrentPrice,
+    GetScheduledPrices,
+    PriceAcknowledgement,
+    PublishPrice,
+    PublishTierLabels,
+)
+from ..protocol.wording import plain_text
+from ..protocol.zcl import (
+    PRICE_CLUSTER,
+    Frame,
+    General,
+    Status,
+    decode_records,
+    encode_ids,
+)
+from .errand import Alarm, Errand, Spawn
+from .exchange import conversation, request
+from .link import MeterError, NoAnswerError, RefusedError
+from .meter import Meter
+from .notes import Notes
+from .schedule import OPEN_END, Period
+from .scheduler import Priority
+
+HOUR = 3600
+PRICES_AHEAD = 5
+CLOCK_TOLERANCE = 5
+"""Seconds that a frame's way and rounding can explain."""
+_AFTER_A_CHANGE = 2 * CLOCK_TOLERANCE
+_UNSENT_ACKNOWLEDGEMENTS = 8
+_BCD = 0x80
+
+
+class Prices(Errand):
+    CLUSTER = PRICE_CLUSTER
+
+    def __init__(self, meter: Meter, notes: Notes, spawn: Spawn) -> None:
+        super().__init__(meter, notes, spawn)
+        self.schedule = notes.schedule
+        self._next_change = Alarm(self._update)
+        self._labels_read: set[int] = set()
+        self._last_published: Period | None = None
+        self._unsent: deque[PublishPrice] = deque(maxlen=_UNSENT_ACKNOWLEDGEMENTS)
+        self._acknowledging: asyncio.Task[None] | None = None
+
+    def start(self, stack: ExitStack) -> None:
+        stack.callback(self._next_change.cancel)
+        stack.callback(self._unsent.clear)
+        stack.callback(self.meter.frames.subscribe(self._on_frame))
+        super().start(stack)
+        if self.schedule.periods:
+            self._update()
+
+    def start_over(self) -> None:
+        super().start_over()
+        self._labels_read.clear()
+
+    def label_of(self, period: Period) -> str | None:
+        return self.notes.tier_labels.get(period.tier or 0) or period.rate_label
+
+    async def ask(self, priority: Priority) -> float:
+        await self._ask_current(priority)
+        await self.subscribe(priority)
+        with suppress(NoAnswerError, RefusedError):
+            scheduled = GetScheduledPrices(NOW, PRICES_AHEAD).frame()
+            async with conversation(
+                self.meter, scheduled, priority, cluster=PRICE_CLUSTER
+            ) as replies:
+                await replies.next(PublishPrice.is_in)
+        with suppress(NoAnswerError):
+            await self._read_labels(priority)
+        now = time.time()
+        return min(HOUR, self.schedule.next_change(now) - now + _AFTER_A_CHANGE)
+
+    async def _ask_current(self, priority: Priority) -> None:
+        """The answer overrules what we held: a reset meter counts its ids anew."""
+        asked_at, current = time.time(), None
+        self._last_published = None
+        question = GetCurrentPrice(RECEIVER_ALWAYS_ON).frame()
+        try:
+            async with conversation(
+                self.meter, question, priority, cluster=PRICE_CLUSTER
+            ) as replies:
+                # Some meters answer under a sequence number of their own.
+                await replies.next(PublishPrice.is_in)
+            current = self._last_published
+            if not (current and current.covers(time.time())):
+                return
+        except RefusedError as refusal:
+            if refusal.status != Status.NOT_FOUND:
+                raise
+        held = self.schedule.at(time.time())
+        if held and held.heard_at < asked_at:
+            stale = [each for each in self.schedule.periods if each.heard_at < asked_at]
+            self.schedule.end(stale, int(time.time()))
+            if current:
+                self.schedule.add(current)
+            self._update()
+
+    async def _read_labels(self, priority: Priority) -> None:
+        tiers = {each.tier for each in self.schedule.periods if each.tier}
+        for tier in sorted(tiers - self._labels_read):
+            read = Frame(General.READ, encode_ids([tier - 1]))
+            with suppress(RefusedError):
+                reply = await request(
+                    self.meter,
+                    read,
+                    General.READ_RESPONSE,
+                    priority,
+                    cluster=PRICE_CLUSTER,
+                )
+                for record in decode_records(reply.payload, with_status=True):
+                    if isinstance(record.value, bytes):
+                        self._label(record.id + 1, record.value)
+            self._labels_read.add(tier)
+
+    def _label(self, tier: int, label: bytes | None) -> None:
+        if 1 <= tier <= TIER_COUNT:
+            self.notes.tier_labels[tier] = plain_text(label)
+
+    def _on_frame(self, cluster: int, frame: Frame) -> None:
+        if cluster != PRICE_CLUSTER:
+            return
+        with suppress(MalformedError):
+            match decode_command(cluster, frame):
+                case PublishPrice() as price:
+                    self._take(price)
+                case PublishTierLabels(labels=labels):
+                    for each in labels:
+                        self._label(each.tier_id, each.tier_label)
+                case _:
+                    return
+            self._update()
+
+    def _take(self, price: PublishPrice) -> None:
+        notes, now = self.notes, time.time()
+        self._follow_clock(price.current_time, now)
+        period = self._period(price, now)
+        same = [each for each in self.schedule.periods if each.is_event(period)]
+        if (price.price_control or 0) & ACKNOWLEDGEMENT_REQUIRED and not (
+            same and self.meter.presence.asking
+        ):
+            self._unsent.append(price)
+            if not self._acknowledging or self._acknowledging.done():
+                self._acknowledging = self._spawn(self._acknowledge())
+        if price.start_time == NEVER:
+            self.schedule.end(same, int(now))
+            if any(each.end > now for each in same):
+                self.ask_soon()
+            return
+        if price.start_time == NOW and same and same[-1].per_unit == period.per_unit:
+            period = replace(period, start=min(period.start, same[-1].start))
+        self.schedule.add(period)
+        self._last_published = period
+        if period.export_per_unit is not None and not notes.has_export_price:
+            notes.has_export_price = True
+            self.meter.changed.emit()
+
+    def _follow_clock(self, meter_time: int, now: float) -> None:
+        """The meter changes its price, and bills, by its own clock."""
+        lead = self.meter.clock_drift
+        if meter_time not in (NOW, NEVER):
+            lead = meter_time + ZIGBEE_EPOCH - int(now)
+        if abs(lead - self.notes.price_lead) > CLOCK_TOLERANCE:
+            self.notes.price_lead = round(lead)
+            if self.schedule.periods:
+                self.schedule.end(self.schedule.periods, int(now))
+                self.ask_soon()
+
+    def _period(self, price: PublishPrice, now: float) -> Period:
+        start = price.start_time + ZIGBEE_EPOCH - self.notes.price_lead
+        if price.start_time == NOW:
+            start = int(now)
+        open_ended = price.duration == UNTIL_CHANGED
+        return Period(
+            price.provider_id,
+            price.issuer_event_id,
+            start,
+            OPEN_END if open_ended else start + 60 * price.duration,
+            price.unit_of_measure & ~_BCD,
+            price.currency,
+            price.per_unit,
+            price.export_per_unit,
+            price.tier,
+            plain_text(price.rate_label) or None,
+            now,
+        )
+
+    async def _acknowledge(self) -> None:
+        while self._unsent:
+            price = self._unsent.popleft()
+            acknowledgement = PriceAcknowledgement(
+                price.provider_id,
+                price.issuer_event_id,
+                min(max(self.meter.to_meter_time(time.time()), 0), NEVER),
+                price.price_control or 0,
+            )
+            with suppress(MeterError):
+                async with conversation(
+                    self.meter,
+                    acknowledgement.frame(default_response=False),
+                    Priority.AWAKE,
+                    cluster=PRICE_CLUSTER,
+                ):
+                    pass
+
+    def _update(self) -> None:
+        now = time.time()
+        shown = self.schedule.at(now) or self.schedule.after(now)
+        if shown and self.notes.priced_in != (shown.unit, shown.currency):
+            self.notes.priced_in = shown.unit, shown.currency
+            self.meter.changed.emit()
+        self.updated.emit()
+        self.schedule.forget(now - HOUR)
+        change = self.schedule.next_change(now)
+        if change < OPEN_END:
+            self.ask_soon(change - now + _AFTER_A_CHANGE)
+        if self.schedule.periods:
+            # Timers do not follow the host's clock when that is set.
+            self._next_change.set(min(change - now, HOUR))

@@ -1,0 +1,1 @@
+"""Time, price, messages and key establishment, as Home Assistant shows them."""
