@@ -112,6 +112,9 @@ def environment(group: str) -> Path:
             sys.exit(f"SE_METERING_VENV is set to {ready}, which has no bin/python.")
         return Path(ready).absolute()
     HOME.mkdir(exist_ok=True)
+    # Container images set this. Without bytecode, each start compiles Home Assistant.
+    if os.environ.pop("PYTHONDONTWRITEBYTECODE", None):
+        os.environ.setdefault("PYTHONPYCACHEPREFIX", str(HOME / "bytecode"))
     with (HOME / "lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         try:

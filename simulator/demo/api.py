@@ -13,6 +13,9 @@ from .errors import DemoError
 DOMAIN = "se_metering"
 USERNAME = PASSWORD = "demo"
 PATIENCE = 240
+FLOWS = "/api/config/config_entries/flow"
+
+type Json = dict[str, Any]
 
 
 async def until[T](
@@ -33,7 +36,7 @@ class Api:
 
     def __init__(self, session: aiohttp.ClientSession, url: str) -> None:
         self.url = url
-        self.tokens: dict[str, Any] = {}
+        self.tokens: Json = {}
         self._session = session
         self._socket: aiohttp.ClientWebSocketResponse[Any] | None = None
         self._ids = count(1)
@@ -88,12 +91,12 @@ class Api:
             "call_service", domain=domain, service=service, service_data=data
         )
 
-    async def entry(self, domain: str) -> dict[str, Any] | None:
+    async def entry(self, domain: str) -> Json | None:
         """Return an integration's config entry."""
         entries = await self.command("config_entries/get", domain=domain)
         return next(iter(entries), None)
 
-    async def devices(self) -> dict[str, dict[str, Any]]:
+    async def devices(self) -> dict[str, Json]:
         """Return ZHA's devices by IEEE address."""
         return {
             identifier: device
@@ -102,7 +105,7 @@ class Api:
             if domain == "zha"
         }
 
-    async def states(self) -> dict[str, dict[str, Any]]:
+    async def states(self) -> dict[str, Json]:
         """Return the states of the integration's entities by unique id."""
         states = {s["entity_id"]: s for s in await self.command("get_states")}
         return {
@@ -111,20 +114,26 @@ class Api:
             if entity["platform"] == DOMAIN and entity["entity_id"] in states
         }
 
-    async def run_flow(self, domain: str, **answers: dict[str, Any]) -> None:
+    async def run_flow(self, domain: str, **answers: Json) -> Json:
         """Go through a config flow, with the defaults for each step not answered."""
-        flows = "/api/config/config_entries/flow"
-        step = await self.rest(flows, {"handler": domain})
-        path = f"{flows}/{step['flow_id']}"
-        while step["type"] != "create_entry":
-            if step["type"] == "abort" or step.get("errors"):
-                raise DemoError(f"Setting up {domain} failed: {step}")
-            if step["type"] == "progress":
+        step = await self.rest(FLOWS, {"handler": domain})
+        return await self.finish_flow(step["flow_id"], step, **answers)
+
+    async def finish_flow(
+        self, flow_id: str, step: Json | None = None, /, **answers: Json
+    ) -> Json:
+        """Go through the rest of a config flow, and return its last step."""
+        path = f"{FLOWS}/{flow_id}"
+        now: Json = step or await self.rest(path)
+        while now["type"] != "create_entry":
+            if now["type"] == "abort" or now.get("errors"):
+                raise DemoError(f"Setting up {now['handler']} failed: {now}")
+            if now["type"] == "progress":
                 await asyncio.sleep(0.25)
-                step = await self.rest(path)
+                now = await self.rest(path)
             else:
-                answer = answers.get(step["step_id"], _defaults(step))
-                step = await self.rest(path, answer)
+                now = await self.rest(path, answers.get(now["step_id"], _defaults(now)))
+        return now
 
     async def _serves_frontend(self) -> bool:
         with suppress(aiohttp.ClientError):
@@ -155,7 +164,7 @@ class Api:
             self.tokens = await response.json()
 
 
-def _defaults(step: dict[str, Any]) -> dict[str, Any]:
+def _defaults(step: Json) -> Json:
     if step["type"] == "menu":
         return {"next_step_id": next(iter(step["menu_options"]))}
     return {f["name"]: f["default"] for f in step["data_schema"] if "default" in f}

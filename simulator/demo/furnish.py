@@ -5,7 +5,8 @@ import os
 from pathlib import Path
 from zoneinfo import available_timezones
 
-from simulator.node import Node
+from simulator.node import METERING, Node
+from simulator.recordings import Recording
 
 from .api import Api, until
 from .energy import CURRENCY, IMPORTED
@@ -58,6 +59,21 @@ async def pair(api: Api, nodes: Sequence[Node]) -> None:
             device_id=devices[node.ieee]["id"],
             name_by_user=node.model,
         )
+
+
+async def fill_local_clusters(api: Api, recording: Recording) -> None:
+    """Give their values to the clusters that exist only inside a quirk."""
+    ieee = recording.node.ieee
+    for endpoint, values in recording.local_values.items():
+        for attribute, value in values.items():
+            await api.call(
+                "zha.set_zigbee_cluster_attribute",
+                ieee=ieee,
+                endpoint_id=endpoint,
+                cluster_id=METERING,
+                attribute=attribute,
+                value=value,
+            )
 
 
 async def wait_for_totals(api: Api, nodes: Sequence[Node]) -> None:

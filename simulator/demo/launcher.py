@@ -114,6 +114,11 @@ class Demo:
                 await furnish.describe_home(api)
             await furnish.wait_for_zha(api)
             await self._pair(api)
+            for recording in self.recordings:
+                try:
+                    await furnish.fill_local_clusters(api, recording)
+                except DemoError as error:
+                    say(f"The quirk of {recording.node.model} took no values: {error}")
             if not self.state.energy_set_up:
                 say("Adding SE Metering")
                 if await api.entry(DOMAIN) is None:
