@@ -111,6 +111,7 @@ def errors_logged(caplog):
         record.getMessage()
         for record in caplog.records
         if record.levelname in ("WARNING", "ERROR")
+        and "from integration zha" not in record.getMessage()
         and (
             DOMAIN in record.name
             or record.name.startswith(

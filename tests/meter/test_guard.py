@@ -82,6 +82,12 @@ def test_a_contradicted_first_zero_shows_nothing():
     assert Register(0).feed(90000).guard.in_doubt
 
 
+def test_a_step_right_after_a_repeat_is_judged_by_half_a_minute():
+    assert Register(90000).feed(90000).feed(90300, every=0).shown == 90300
+    assert Register(90000).feed(90000).feed(90302, every=0).shown == 90000
+    assert Register(90000).feed(90001).feed(90300, every=1).shown == 90001
+
+
 def test_a_register_that_moves_hourly_is_followed():
     register = Register(90000)
     for hour in range(1, 5):

@@ -12,6 +12,8 @@ from ..protocol.scale import Dimension
 
 type Count = int | Fraction
 
+SHORTEST_CADENCE = 30.0
+"""A register moves in steps, so a step may follow right on a repeat of the last."""
 LONGEST_CADENCE = 3900.0
 """Some meters move a register only hourly, and repeat it in between."""
 FAST_STEPS = 5
@@ -68,7 +70,7 @@ class Guard:
     """Changes of `total` that were not use, for the statistics to take back."""
     proven: bool = True
     """False for a first reading of zero, until the register counts on from it."""
-    cadence: float = 0.0
+    cadence: float = SHORTEST_CADENCE
     broke_at: float | None = None
     suspect: Suspect | None = None
 

@@ -10,6 +10,8 @@ LONGEST_PAUSE = 600.0
 
 @dataclass(slots=True)
 class ReadLimits:
+    unanswered_checks: int = 0
+    """Each makes the next check for life ask another question."""
     _most: int = 0
     _most_until: float = 0.0
     _silent: dict[int, tuple[float, float]] = field(default_factory=dict)

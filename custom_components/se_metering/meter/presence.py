@@ -27,14 +27,17 @@ class Presence:
     """The latest pauses between frames that we had not asked for."""
     speaks_up: bool = False
     """It has sent something unasked."""
+    answers_asleep: bool = False
+    """It has answered after a long silence, so it can be asked if it is there."""
     asking: bool = False
     failures: int = 0
     failed_at: float = 0.0
     _spoke_at: float | None = None
 
     def heard(self, now: float) -> None:
-        self.heard_at = now
+        silence, self.heard_at = now - (self.heard_at or now), now
         if self.asking:
+            self.answers_asleep |= silence > _LEAST_PATIENCE
             return
         self.speaks_up = True
         if self._spoke_at is not None and now - self._spoke_at >= _SHORTEST_GAP:
@@ -53,7 +56,7 @@ class Presence:
         """When its silence has lasted longer than its rhythm explains."""
         if not sleepy:
             patience = max(_LEAST_PATIENCE, _MISSED_BEATS * max(self.gaps, default=0))
-        elif self.speaks_up and len(self.gaps) < _GAPS_FOR_A_RHYTHM:
+        elif len(self.gaps) < _GAPS_FOR_A_RHYTHM and not self.answers_asleep:
             # It may turn out to report once a day.
             patience = _MISSED_BEATS * _LONGEST_GAP
         else:

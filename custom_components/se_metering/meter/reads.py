@@ -1,7 +1,6 @@
 """Reading attributes from meters that truncate, choke or ignore."""
 
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 import time
 
 from ..protocol import attributes as ids
@@ -86,8 +85,15 @@ async def check_alive(meter: Meter, priority: Priority) -> None:
     signs = [
         each for each in _SIGNS_OF_LIFE if not meter.limits.is_silent(each)
     ] or _SIGNS_OF_LIFE
-    with suppress(RefusedError):
-        await _ask(meter, [signs[meter.presence.failures % len(signs)]], priority)
+    try:
+        await _ask(
+            meter, [signs[meter.limits.unanswered_checks % len(signs)]], priority
+        )
+    except RefusedError:
+        pass
+    except NoAnswerError:
+        meter.limits.unanswered_checks += 1
+        raise
 
 
 async def _narrow(meter: Meter, batch: Sequence[int], priority: Priority) -> set[int]:

@@ -117,6 +117,17 @@ class ClusterView:
         """Hand the quirk a value that zigpy has not; it comes back as an event."""
         self._cluster._update_attribute(attribute_id, value)
 
+    def share(self, attribute_id: int, value: Raw) -> None:
+        """Put a value that only we have read into ZHA's cache."""
+        definition = self._definitions.get(attribute_id)
+        if (
+            definition is not None
+            and isinstance(value, int)
+            and not self.rewrites
+            and self._cluster.get(definition.name) != value
+        ):
+            self.offer(attribute_id, value)
+
     def listen(self, on_value: Callable[[int, Raw], None]) -> list[Unsubscribe]:
         """Be told of values that the wire does not show as they are meant."""
 

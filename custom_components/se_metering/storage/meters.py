@@ -159,6 +159,7 @@ def _encode(known: Knowledge, presence: Presence) -> Record:
         "heard_at": presence.heard_at,
         "gaps": list(presence.gaps),
         "speaks_up": presence.speaks_up,
+        "answers_asleep": presence.answers_asleep,
     }
 
 
@@ -205,4 +206,10 @@ def _decode(record: Mapping[str, Any]) -> tuple[Knowledge, Presence]:
         ],
         currency=record["currency"],
     )
-    return known, Presence(record["heard_at"], record["gaps"], record["speaks_up"])
+    presence = Presence(
+        record["heard_at"],
+        record["gaps"],
+        record["speaks_up"],
+        record["answers_asleep"],
+    )
+    return known, presence

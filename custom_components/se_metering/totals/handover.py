@@ -50,12 +50,15 @@ async def take(hass: HomeAssistant, takeover: Takeover) -> None:
     if ours is None:
         return
     if zha_sensor_id(hass, takeover) == takeover.entity_id:
+        # Disabled first, so that its recorded states end. The last one would otherwise
+        # count as current when it comes back, and the way from there as use.
         registry.async_update_entity(
-            takeover.entity_id,
-            new_entity_id=takeover.parked_id,
-            disabled_by=er.RegistryEntryDisabler.INTEGRATION,
+            takeover.entity_id, disabled_by=er.RegistryEntryDisabler.INTEGRATION
         )
         await _released(hass, takeover.entity_id)
+        registry.async_update_entity(
+            takeover.entity_id, new_entity_id=takeover.parked_id
+        )
         if has_recorder(hass):
             get_instance(hass).async_clear_statistics([ours])
         registry.async_update_entity(ours, new_entity_id=takeover.entity_id)
@@ -80,6 +83,13 @@ async def give_back(hass: HomeAssistant, takeover: Takeover) -> None:
     if our_sensor_id(hass, takeover) == takeover.entity_id:
         registry.async_update_entity(takeover.entity_id, new_entity_id=takeover.own_id)
         await _released(hass, takeover.entity_id)
+    elif theirs != takeover.entity_id and has_recorder(hass):
+        # Our sensor has gone with its meter: move its records as a rename would.
+        await _released(hass, takeover.entity_id)
+        _move_statistics(hass, takeover.entity_id, takeover.own_id)
+        get_instance(hass).async_update_states_metadata(
+            takeover.entity_id, takeover.own_id
+        )
     if theirs != takeover.entity_id:
         await _released(hass, takeover.entity_id)
         registry.async_update_entity(

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Iterator
 from contextlib import ExitStack
+from functools import partial
 import logging
 
 from homeassistant.config_entries import ConfigEntry
@@ -19,6 +20,7 @@ from ..meter.scheduler import Scheduler
 from ..meter.settings import Settings
 from ..protocol import attributes as ids
 from ..radio.gateway import ZHA_DOMAIN, zha_device
+from ..radio.quirks import ClusterView
 from ..storage.meters import MeterStore
 from ..storage.takeovers import Takeover, TakeoverStore
 from . import handover
@@ -166,6 +168,16 @@ class Takeovers(Feature):
 
         self._wishes[meter.id] = meter.settings.keep_history
         stack.callback(meter.changed.subscribe(on_change))
+        for attribute_id in _ZHA_SUFFIXES:
+            share = partial(self._share_with_zha, meter, attribute_id)
+            stack.callback(meter.watch(attribute_id, share, poll=False))
+
+    def _share_with_zha(self, meter: Meter, attribute_id: int) -> None:
+        """ZHA's sensor comes back with its cached value, which must not be old."""
+        link = self.hub.zha_link(meter.id) if meter.settings.keep_history else None
+        if link and link.endpoint.cluster:
+            value = meter.known.values.get(attribute_id)
+            ClusterView(link.endpoint.cluster).share(attribute_id, value)
 
     def meter_removed(self, meter_id: MeterId) -> None:
         if self._wishes.pop(meter_id, False):
