@@ -23,12 +23,11 @@ async def show_meters(api: Api, meters: Sequence[DemoMeter]) -> None:
         )
         default = {"default_panel": URL_PATH}
         await api.command("frontend/set_system_data", key="core", value=default)
-        config = {"views": [{"title": "Meters", "type": "sections", "max_columns": 3}]}
+        config = {"views": [{"title": "Meters"}]}
     devices = await api.devices()
     for meter in meters:
         card = {"type": CARD, "device_id": devices[meter.node.ieee]["id"]}
         if meter.demand_limit:
             card["demand_limit"] = meter.demand_limit
-        section = {"type": "grid", "cards": [card]}
-        config["views"][0].setdefault("sections", []).append(section)
+        config["views"][0].setdefault("cards", []).append(card)
     await api.command("lovelace/config/save", url_path=URL_PATH, config=config)

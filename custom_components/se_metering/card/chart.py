@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 from homeassistant.components.recorder import statistics
 from homeassistant.core import HomeAssistant
+from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers.recorder import get_instance
 from homeassistant.util import dt as dt_util
 
@@ -42,13 +43,7 @@ async def chart(
         (Channel.CONSUMPTION_RECEIVED, "total_export"),
     ):
         if sensor := own_sensor(hass, meter, role):
-            # Half an interval early, for a meter whose clock is a little behind.
-            logged = await archive.readings(
-                channel, start - HOUR // 2, int(now.timestamp())
-            )
-            spans = [Span(each.start, each.end, each.amount / ONE) for each in logged]
-            if any(span.end - span.start > HOUR for span in spans):
-                spans = []
+            spans = await _logged(archive, channel, start, int(now.timestamp()))
             flows[channel.is_received] = await _continued(
                 hass, spans, sensor, start, unit
             )
@@ -64,6 +59,20 @@ async def chart(
             for name in ("today", "yesterday")
         ],
     }
+
+
+async def _logged(
+    archive: Archive, channel: Channel, start: int, end: int
+) -> list[Span]:
+    """The meter's own intervals, unless they are too long to draw a day with."""
+    try:
+        # Half an interval early, for a meter whose clock is a little behind.
+        logged = await archive.readings(channel, start - HOUR // 2, end)
+    except HomeAssistantError:  # The archive has raised a repair.
+        return []
+    if any(each.end - each.start > HOUR for each in logged):
+        return []
+    return [Span(each.start, each.end, each.amount / ONE) for each in logged]
 
 
 async def _continued(

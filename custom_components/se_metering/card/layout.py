@@ -29,8 +29,9 @@ _ROLES = {
     "total": [attribute_key(ids.SUMMATION_DELIVERED)],
     "total_export": [attribute_key(ids.SUMMATION_RECEIVED)],
     "demand": [attribute_key(ids.DEMAND), attribute_key(DEMAND_DELIVERED)],
-    "tier": ["tier_label", attribute_key(ids.ACTIVE_TIER_DELIVERED)],
+    "tier": [attribute_key(ids.ACTIVE_TIER_DELIVERED)],
     "price": ["price"],
+    "next_price": ["next_price"],
     "supply": [attribute_key(ids.SUPPLY_STATUS)],
 }
 _ALARM_CLASSES = (BitClass.BATTERY, BitClass.PROBLEM, BitClass.TAMPER)

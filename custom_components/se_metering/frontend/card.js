@@ -4,7 +4,7 @@ import { loadChartElement, prepareChart, renderChart } from "./chart.js";
 import { assertConfig, configForm, stubConfig } from "./editor.js";
 import { formatCountdown } from "./format.js";
 import { html, LitElement } from "./lit.js";
-import { demand, fact, register } from "./readings.js";
+import { demand, facts, register } from "./readings.js";
 import { translate } from "./strings.js";
 import { styles } from "./styles.js";
 
@@ -262,19 +262,15 @@ export class MeterCard extends LitElement {
       this._state(role) ? part(hass, this._state(role), { open, ...options }) : "";
     const unit = meter.register_unit;
     const limit = this._config.demand_limit || meter.demand_limit;
-    const facts = ["tier", "price", "supply"].filter((role) => this._state(role));
-    const cut = ["off", "off_armed"].includes(this._state("supply")?.state);
+    const states = Object.fromEntries(
+      Object.keys(meter.entities).map((role) => [role, this._state(role)]),
+    );
     return html`
       <div class="registers">
         ${show("total", register, { label: translate(exports ? "imported" : "reading"), unit })}
         ${show("total_export", register, { label: translate("exported"), unit })}
       </div>
-      ${show("demand", demand, { limit, exports })}
-      ${facts.length
-        ? html`<div class="facts ${cut ? "cut" : ""}">
-            ${facts.map((role) => show(role, fact, { label: translate(role) }))}
-          </div>`
-        : ""}
+      ${show("demand", demand, { limit, exports })} ${facts(hass, states, open)}
     `;
   }
 }

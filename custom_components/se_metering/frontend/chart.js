@@ -5,6 +5,15 @@ import { translate } from "./strings.js";
 
 const MINUTES_A_DAY = 1440;
 const MINUTES_BETWEEN_LABELS = 360;
+// Yesterday lies behind today's bars.
+const SHADOW = {
+  type: "line",
+  step: "middle",
+  z: 2,
+  itemStyle: { opacity: 0.4 },
+  lineStyle: { width: 1, opacity: 0.45 },
+  areaStyle: { opacity: 0.22 },
+};
 
 /** Have Home Assistant load its chart element, which it does only for a card of its own. */
 export async function loadChartElement() {
@@ -29,11 +38,11 @@ export function prepareChart(chart, locale, style) {
     name: translate(exported ? `${day}_exported` : day),
     data: values.map((value) => (value && exported ? -value : value)),
     cursor: "default",
-    ...(day === "today"
-      ? bars(color(exported ? "--export-color" : "--meter-color"), exported)
-      : outline(color("--secondary-text-color"))),
+    color: color(exported ? "--export-color" : "--meter-color"),
+    ...(day === "today" ? bars(exported) : SHADOW),
   }));
   const options = {
+    legend: { show: false },
     grid: { top: 24, bottom: 0, left: 1, right: 1, containLabel: true },
     xAxis: {
       type: "category",
@@ -71,13 +80,9 @@ export function prepareChart(chart, locale, style) {
   return { series, options, totals, empty: chart.series.every(({ total }) => total === null) };
 }
 
-function bars(color, exported) {
+function bars(exported) {
   const borderRadius = exported ? [0, 0, 2, 2] : [2, 2, 0, 0];
-  return { type: "bar", stack: "today", color, barCategoryGap: "20%", itemStyle: { borderRadius } };
-}
-
-function outline(color) {
-  return { type: "line", step: "middle", color, lineStyle: { width: 1, opacity: 0.8 } };
+  return { type: "bar", stack: "today", z: 3, barCategoryGap: "30%", itemStyle: { borderRadius } };
 }
 
 export function renderChart(hass, { series, options, totals, empty }) {

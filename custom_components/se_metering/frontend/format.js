@@ -1,5 +1,6 @@
 // Numbers and times as the user's profile asks for them.
 
+const DAY_MS = 86_400_000;
 const NUMBER_LOCALES = {
   comma_decimal: "en-US",
   decimal_comma: "de",
@@ -21,6 +22,11 @@ export function formatAmount(locale, value, unit) {
   return unit ? `${number} ${unit}` : number;
 }
 
+export function formatMoney(locale, value, currency) {
+  const options = { style: "currency", currency, maximumFractionDigits: 4 };
+  return numberFormat(locale, options).format(value);
+}
+
 export function formatPercent(locale, share) {
   return numberFormat(locale, { style: "percent" }).format(share);
 }
@@ -30,15 +36,26 @@ export function decimalSeparator(locale) {
   return parts.find((part) => part.type === "decimal").value;
 }
 
-/** Return a function that formats minutes after midnight as a time of day. */
-export function timeOfDayFormat({ language, time_format: style }) {
-  const format = new Intl.DateTimeFormat(style === "system" ? undefined : language, {
+function timeFormat({ language, time_format: style }, options) {
+  return new Intl.DateTimeFormat(style === "system" ? undefined : language, {
     hour: "numeric",
     minute: "2-digit",
     hourCycle: { 12: "h12", 24: "h23" }[style],
-    timeZone: "UTC",
+    ...options,
   });
+}
+
+/** Return a function that formats minutes after midnight as a time of day. */
+export function timeOfDayFormat(locale) {
+  const format = timeFormat(locale, { timeZone: "UTC" });
   return (minutes) => format.format(minutes * 60_000);
+}
+
+/** Format a time to come, with its date if it is more than a day away. */
+export function formatMoment({ locale, config }, date) {
+  const timeZone = locale.time_zone === "server" ? config.time_zone : undefined;
+  const day = date - Date.now() >= DAY_MS ? { day: "numeric", month: "short" } : {};
+  return timeFormat(locale, { timeZone, ...day }).format(date);
 }
 
 export function formatCountdown(seconds) {

@@ -1,9 +1,17 @@
 // The parts of the card that show entities. `open` shows an entity's details.
-import { decimalSeparator, formatAmount, formatPercent, numberOf } from "./format.js";
+import {
+  decimalSeparator,
+  formatAmount,
+  formatMoment,
+  formatMoney,
+  formatPercent,
+  numberOf,
+} from "./format.js";
 import { html } from "./lit.js";
 import { translate } from "./strings.js";
 
 const NEAR_LIMIT = 0.8;
+const CUT = ["off", "off_armed"];
 
 /** Show a total with the digits of the meter's own display. */
 export function register(hass, stateObj, { label, unit, open }) {
@@ -78,12 +86,38 @@ function gauge(hass, value, limit, unit, exports) {
   `;
 }
 
-/** Show a labelled state, such as the price. */
-export function fact(hass, stateObj, { label, text, open }) {
-  return html`
-    <button class="fact" @click=${() => open(stateObj)}>
-      <span class="label">${label}</span>
-      <span class="value">${text ?? hass.formatEntityState(stateObj)}</span>
+/** Show the tier, the price and the supply, as far as the meter has them. */
+export function facts(hass, { tier, price, next_price: next, supply }, open) {
+  const fact = (role, stateObj, { text, note, kind = "" } = {}) => html`
+    <button class="fact ${kind}" @click=${() => open(stateObj)}>
+      <span class="label">${translate(role)}</span>
+      <span class="value">${text || hass.formatEntityState(stateObj)}</span>
+      ${note ? html`<span class="label">${note}</span>` : ""}
     </button>
   `;
+  // The supplier's name for the tier comes with the price.
+  const label = price?.attributes.tier_label;
+  const shown = [
+    (tier || label) && fact("tier", tier ?? price, { text: label }),
+    price && fact("price", price, { text: priceOf(hass, price), note: nextPrice(hass, next) }),
+    supply && fact("supply", supply, { kind: CUT.includes(supply.state) ? "cut" : "" }),
+  ].filter(Boolean);
+  return shown.length ? html`<div class="facts">${shown}</div>` : "";
+}
+
+function priceOf(hass, stateObj, withUnit = true) {
+  const value = numberOf(stateObj);
+  const [currency, unit] = stateObj?.attributes.unit_of_measurement?.split("/") ?? [];
+  if (value === undefined || !/^[A-Z]{3}$/.test(currency)) {
+    return undefined;
+  }
+  return formatMoney(hass.locale, value, currency) + (withUnit && unit ? `/${unit}` : "");
+}
+
+function nextPrice(hass, stateObj) {
+  const price = priceOf(hass, stateObj, false);
+  const start = new Date(stateObj?.attributes.starts_at);
+  return price && !Number.isNaN(start.getTime())
+    ? translate("next_price", { price, time: formatMoment(hass, start) })
+    : undefined;
 }

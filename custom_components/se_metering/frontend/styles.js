@@ -136,14 +136,15 @@ export const styles = css`
     padding-bottom: 2px;
   }
   .gauge {
+    border-radius: var(--ha-border-radius-pill);
     display: flex;
     gap: 2px;
     grid-column: 1 / -1;
     margin-top: var(--ha-space-2);
+    overflow: hidden;
   }
   .track {
     background: color-mix(in srgb, var(--primary-text-color) 9%, transparent);
-    border-radius: var(--ha-border-radius-sm);
     display: flex;
     flex: 1;
     height: 10px;
@@ -178,7 +179,12 @@ export const styles = css`
     flex: 1 1 auto;
     padding: var(--ha-space-2) var(--ha-space-3);
   }
-  .cut .fact:last-child {
+  .fact:only-child {
+    align-items: center;
+    flex-flow: row wrap;
+    justify-content: space-between;
+  }
+  .cut {
     background: color-mix(in srgb, var(--error-color) 20%, transparent);
   }
 
@@ -204,7 +210,6 @@ export const styles = css`
     width: 10px;
   }
   .key.yesterday {
-    background: var(--secondary-text-color);
-    height: 2px;
+    background: color-mix(in srgb, var(--meter-color) 25%, transparent);
   }
 `;
