@@ -384,7 +384,7 @@ translations:
         reactive_consumption_received: Reactive energy exported
         instantaneous_demand: Power or flow
     supply_status:
-      options: {"on": "On", off_armed: "Off, armed", "off": "Off", unchanged: Stays as it is}
+      options: {"on": "On", off_armed: "Off, armed", "off": "Off", unchanged: Do not switch}
     period_unit:
       options: {day: Days, week: Weeks, month: Months}
     wildcard:

@@ -17,11 +17,11 @@ from .operations import EVENT_SUPPLY_REQUEST
 
 _REQUESTS = {
     "change_supply": "switch the supply {status}",
-    "cancel_supply_change": "cancel its pending supply change",
+    "cancel_supply_change": "cancel the pending supply change",
     "local_change_supply": "switch the supply {status}",
-    "set_supply_policy": "change when it cuts the supply",
-    "reset_load_limit_counter": "reset its load limit counter",
-    "set_uncontrolled_flow_threshold": "set its uncontrolled flow threshold",
+    "set_supply_policy": "change the supply policy",
+    "reset_load_limit_counter": "reset the load limit counter",
+    "set_uncontrolled_flow_threshold": "set the uncontrolled flow threshold",
 }
 
 
@@ -34,7 +34,7 @@ def _describe(event: Event) -> dict[str, Any]:
     when = f" at {dt_util.as_local(at):%Y-%m-%d %H:%M:%S}" if at else ""
     return {
         LOGBOOK_ENTRY_NAME: data[ATTR_NAME],
-        LOGBOOK_ENTRY_MESSAGE: f"was asked to {request}{when}",
+        LOGBOOK_ENTRY_MESSAGE: f"Request to {request}{when}",
         LOGBOOK_ENTRY_ENTITY_ID: data[ATTR_ENTITY_ID],
     }
 

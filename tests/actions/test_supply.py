@@ -337,8 +337,10 @@ async def test_logbook_shows_who_asked(recorder_mock, rig, hass_admin_user):
         entries = await recorder_mock.async_add_executor_job(
             processor.get_events, start, dt_util.utcnow()
         )
-        cut, restored = (each for each in entries if "asked" in each.get("message", ""))
-        assert cut["message"] == "was asked to switch the supply off (armed)"
+        cut, restored = (
+            each for each in entries if "Request" in each.get("message", "")
+        )
+        assert cut["message"] == "Request to switch the supply off (armed)"
         assert cut["context_name"] == "Night saver"
-        assert restored["message"] == "was asked to switch the supply on"
+        assert restored["message"] == "Request to switch the supply on"
         assert restored["context_user_id"] == hass_admin_user.id
