@@ -148,7 +148,7 @@ async def test_prices(rig):
     with pytest.raises(ServiceValidationError, match="no price"):
         await call(rig, "import_history", node, reprice=True)
     record = hub.feature(History).record_price
-    record(ours, NOON - 2 * HOUR, None, Fraction("0.5"), currency)
+    record(ours, NOON - 2 * HOUR, NOON + 99 * DAY, Fraction("0.5"), currency)
     await rig.advance(0)
     record(ours, NOON - HOUR, NOON, Fraction("0.1"), None)
     record(ours, NOON - DAY, NOON, Fraction(99), "JPY")

@@ -90,15 +90,15 @@ async def test_a_plug_is_exported_from_the_recorders_hours(rig, recorder_mock):
     plug = await adopt(rig, meter({0x0000: 1000}, on_off_cluster()))
     with pytest.raises(ServiceValidationError, match="no readings"):
         await call(rig, EXPORT, plug)
-    for hour, total in enumerate((1100, 1300, 1301)):
-        await advance_to(rig, NOON + hour * HOUR + 1800)
+    for hour, total in enumerate((1010, 1030, 1031)):
+        await advance_to(rig, NOON + hour * HOUR + 1900)
         plug.metering.push({0x0000: total})
     await advance_to(rig, NOON + 3 * HOUR + 60)
-    readings = [(NOON + n * HOUR, HOUR, wh, 11) for n, wh in enumerate((100, 200, 1))]
+    readings = [(NOON + n * HOUR, HOUR, wh, 11) for n, wh in enumerate((10, 20, 1))]
     assert values(checked_feed(await call(rig, EXPORT, plug))) == {1: readings}
     later = await call(rig, EXPORT, plug, start=iso(NOON + HOUR), filename="plug.csv")
     assert [(row["value"], row["quality"]) for row in rows(later)] == [
-        ("0.2", "derived"),
+        ("0.02", "derived"),
         ("0.001", "derived"),
     ]
 

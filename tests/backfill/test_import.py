@@ -1,7 +1,9 @@
 """Imports through real ZHA into the real recorder."""
 
 import asyncio
+from datetime import UTC, datetime
 from math import ceil
+from random import Random
 import time
 
 from homeassistant.components.energy import data as energy_data, validate
@@ -152,6 +154,30 @@ async def test_repeats_gaps_and_older_data(rig):
     assert await hours(rig, node) == truth(NOON - DAY, NOON)
 
 
+@pytest.mark.parametrize("start_time", [datetime(2026, 7, 2, tzinfo=UTC)])
+async def test_random_gaps_overlaps_and_orders_end_as_one_clean_import(rig, start_time):
+    """tests/history has the wide search. This adds the files and the recorder."""
+    periods = (Period.MINUTES_15, Period.MINUTES_30, Period.MINUTES_60)
+    pairs = [[logging_meter(period=each, days=0) for _ in "ab"] for each in periods]
+    await adopt(rig, *(node for pair in pairs for node in pair))
+    dice, now = Random(5), int(start_time.timestamp())
+    for (messy, clean), period in zip(pairs, periods, strict=True):
+        ends = range(now - 2 * DAY, now + 1, period.seconds)
+        for_good = set(dice.sample(ends, len(ends) // 10))
+        for node in (messy, clean):
+            configure(rig, node, price_per_unit=0.31)
+            node.profile.days = 2
+        for _ in range(5):
+            messy.profile.gaps = for_good | set(dice.sample(ends, len(ends) // 2))
+            await call(rig, "import_history", messy, start=iso(dice.choice(ends[:-9])))
+        for node in (messy, clean):
+            node.profile.gaps = for_good
+            await call(rig, "import_history", node)
+        for channel in (DELIVERED, f"{DELIVERED}_cost"):
+            assert await hours(rig, messy, channel) == await hours(rig, clean, channel)
+        assert len(await hours(rig, clean, channel)) > 40
+
+
 async def test_the_routine_is_gentle_and_leaves_plugs_alone(rig):
     node, plain, sampler = logging_meter(), meter(), sampling_meter(days=1)
     plug = logging_meter(on_off_cluster())
@@ -194,6 +220,8 @@ async def test_a_long_import_shows_progress_yields_and_resumes(rig, build):
     assert state.state == "importing"
     assert 300 < state.attributes["intervals_added"] <= 480
     assert state.attributes["reached"] < iso(NOON - 3 * DAY)
+
+    assert await hours(rig, node)
 
     asked = time.monotonic()
     await call(rig, "read_attributes", node, attributes=[0])
@@ -239,6 +267,28 @@ async def test_a_meter_that_ignores_get_profile_is_asked_for_samples(rig):
     with pytest.raises(HomeAssistantError) as error:
         await call(rig, "import_history", mute)
     assert error.value.translation_key == "no_answer"
+
+
+async def test_silence_on_a_channel_that_was_only_tried_fails_nothing(rig):
+    node = logging_meter()
+    stock = node.metering.commands[GET_PROFILE]
+    node.metering.commands[GET_PROFILE] = lambda request: (
+        request.ignore() if request.payload[0] else stock(request)
+    )
+    await adopt(rig, node)
+    assert list((await call(rig, "import_history", node))["channels"]) == [DELIVERED]
+    with pytest.raises(HomeAssistantError) as error:
+        await call(rig, "import_history", node, channel=RECEIVED)
+    assert error.value.translation_key == "no_answer"
+
+
+async def test_a_log_that_comes_with_new_firmware_is_found(rig):
+    node = await adopt(rig, meter())
+    await rig.advance(120)
+    LoadProfile(node.metering, {0: register}, days=1)
+    await rig.reinterview(node)
+    await imported(rig, node)
+    assert await hours(rig, node) == truth(NOON - DAY, NOON)
 
 
 async def test_logs_that_are_empty_or_endless(rig, monkeypatch):

@@ -19,6 +19,7 @@ from .house import (
     adopt,
     advance_to,
     call,
+    configure,
     hours,
     imported,
     logging_meter,
@@ -74,12 +75,14 @@ async def test_a_damaged_file_raises_a_repair_and_costs_no_statistics(rig):
 
 async def test_the_files_and_the_database_restore_each_other(rig):
     node = await adopt(rig, logging_meter())
+    configure(rig, node, price_per_unit=1)
     await imported(rig, node)
-    get_instance(rig.hass).async_clear_statistics([statistic_id(node)])
-    assert await hours(rig, node) == {}
     node.online = False
-    await rig.restart()
-    assert await hours(rig, node) == truth(NOON - DAY, NOON)
+    for channel in (DELIVERED, f"{DELIVERED}_cost"):
+        get_instance(rig.hass).async_clear_statistics([statistic_id(node, channel)])
+        assert await hours(rig, node, channel) == {}
+        await rig.restart()
+        assert await hours(rig, node, channel) == truth(NOON - DAY, NOON)
 
     node.online = True
     shutil.rmtree(june(rig, node).parent)
@@ -91,6 +94,14 @@ async def test_the_files_and_the_database_restore_each_other(rig):
     await rig.hass.config_entries.async_remove(rig.entry.entry_id)
     assert not june(rig, node).parents[2].exists()
     assert await hours(rig, node) == truth(NOON - DAY, NOON + HOUR)
+
+
+async def test_the_kind_of_log_is_on_disk_before_its_first_interval(rig, hass_storage):
+    """Otherwise a kill leaves files that no export and no statistic knows of."""
+    node = await adopt(rig, logging_meter())
+    await rig.until(june(rig, node).exists)
+    state = hass_storage[f"{DOMAIN}.history"]["data"][f"{node.ieee}-1"]
+    assert state["channels"][DELIVERED]["kind"] == "profile"
 
 
 async def test_a_file_of_a_newer_release_stops_the_import_and_is_kept(rig):

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import astuple
 from fractions import Fraction
 from pathlib import Path
 import time
@@ -50,6 +51,8 @@ class Archive:
         self.changed: Signal[()] = Signal()
         """The readings are not as before."""
         self._publishing = asyncio.Lock()
+        self._saved = self._essentials()
+        self._costs_checked: set[Channel] = set()
 
     @property
     def channels(self) -> list[Channel]:
@@ -87,6 +90,17 @@ class Archive:
         with self.disk_errors():
             return await self.hass.async_add_executor_job(read)
 
+    def _essentials(self) -> tuple[object, ...]:
+        state, clock = self.state, self.state.clock
+        change = state.scale_change and astuple(state.scale_change)
+        return self.channels, clock.shift, clock.taken_as_is, state.scale, change
+
+    async def save_essentials(self, *, anyway: bool) -> None:
+        """What gives intervals their time and scale must be on disk before they are."""
+        if (essentials := self._essentials()) != self._saved or anyway:
+            self._saved = essentials
+            await self.store.async_save()
+
     def note_scale(self, scale: Scale, now: int) -> None:
         """The meter has this scale now."""
         state, change = self.state, self.state.scale_change
@@ -123,7 +137,7 @@ class Archive:
             before = self.state.prices.get(channel, [])
             if (after := with_own_price(before, price, int(time.time()))) != before:
                 self.state.prices[channel] = after
-                self.store.save_later()
+                self.store.save_later(0)
 
     def reprice(self, channels: Iterable[Channel], since: int) -> None:
         """Apply the user's prices of today from a time on."""
@@ -131,20 +145,19 @@ class Archive:
         for each in channels:
             if prices.get(each) is not None:
                 history[each] = repriced(history[each], prices[each], since)
+                self.store.save_later(0)
 
-    async def add_price(self, price: Price, currency: str | None) -> None:
+    async def add_price(self, price: Price, currency: str | None) -> int:
+        """Store a price that the meter has published; return the lines written."""
         with self.disk_errors():
-            added = await self.hass.async_add_executor_job(
+            return await self.hass.async_add_executor_job(
                 self.files.add_price, price, currency
             )
-        channel = Channel.CONSUMPTION_DELIVERED
-        # A price for the time to come is used when its intervals arrive.
-        if (
-            added
-            and channel in self.channels
-            and price.start < self.channel(channel).complete_until
-        ):
-            await self.publish()
+
+    def is_priced_by(self, price: Price) -> bool:
+        """False for the time to come: that price is used when its intervals arrive."""
+        state = self.state.channels.get(Channel.CONSUMPTION_DELIVERED)
+        return bool(state and state.kind and price.start < state.complete_until)
 
     @property
     def is_outdated(self) -> bool:
@@ -215,6 +228,8 @@ class Archive:
         # The database may be new, or restored from a backup.
         since = min(since, await usage.prepare())
         own = list(self.state.prices.get(channel, ()))
+        if own and channel not in self._costs_checked:
+            since = min(since, await cost.prepare())
 
         def work_out() -> tuple[dict[int, int], dict[int, int]]:
             runs = self.files.runs(channel, since)
@@ -230,6 +245,7 @@ class Archive:
         amounts, costs = await hass.async_add_executor_job(work_out)
         await usage.write(amounts)
         await cost.write(costs)
+        self._costs_checked.add(channel)
 
     def _on_damage_in_thread(self, copy: Path) -> None:
         self.hass.loop.call_soon_threadsafe(self._on_damage, copy)

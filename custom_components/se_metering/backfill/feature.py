@@ -50,21 +50,19 @@ class History(Feature):
         self,
         meter: Meter,
         start: float,
-        end: float | None,
+        end: float,
         price: Fraction,
         currency: str | None,
     ) -> None:
         """Note the price per meter's unit of what is delivered in a period.
 
-        A later call replaces earlier ones where they overlap. With no end, the price
-        holds for LONGEST_PRICE from now. No currency means the home's.
+        A later call replaces earlier ones where they overlap. No currency means the
+        home's.
         """
-        now, importer = int(time.time()), self._importers[meter.id]
-        latest = now + LONGEST_PRICE
-        period = Price(
-            max(int(start), now - RETENTION), min(int(end or latest), latest), price
-        )
-        importer.in_background(importer.archive.add_price(period, currency))
+        now = time.time()
+        first, last = max(start, now - RETENTION), min(end, now + LONGEST_PRICE)
+        period = Price(int(first), int(last), price)
+        self._importers[meter.id].upkeep.add_price(period, currency)
 
     @classmethod
     async def async_setup(cls, hass: HomeAssistant) -> None:

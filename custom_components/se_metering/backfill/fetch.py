@@ -73,6 +73,7 @@ class Fetch:
         if not self._clock_is_judged(last, now):
             return True
         await self._check_scale(now)
+        await self._archive.save_essentials(anyway=not self._routine)
         self._stored = spans(await self._stored_runs(self._floor))
         for page in newest:
             await self._store(page)
@@ -124,9 +125,8 @@ class Fetch:
     async def _newest(self) -> list[Page]:
         """Find out which kind of log the meter keeps, and fetch its end."""
         state, archive = self._state, self._archive
-        kinds = [each.kind for each in archive.state.channels.values() if each.kind][
-            :1
-        ] or list(LogKind)
+        known = [each.kind for each in archive.state.channels.values() if each.kind]
+        kinds = known[:1] or list(LogKind)
         # A meter may meet one of the two commands with silence.
         if state.misses % 2 and self._routine:
             kinds.reverse()

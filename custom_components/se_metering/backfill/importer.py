@@ -15,7 +15,8 @@ from homeassistant.exceptions import HomeAssistantError
 
 from ..actions.base import dispatch, make_call
 from ..history.series import DAY, Channel
-from ..meter.link import LinkKind
+from ..meter.knowledge import Discovery
+from ..meter.link import LinkKind, MeterError
 from ..meter.operations.ask import OperationError
 from ..meter.signal import Signal
 from ..protocol import attributes as ids
@@ -26,6 +27,7 @@ from .conversion import declared_scale
 from .fetch import Fetch
 from .issues import UNUSABLE
 from .pace import SLOW_PACE, can_import, due_times, likely_channels
+from .upkeep import Upkeep
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -34,6 +36,8 @@ DEFAULT_DEPTH = 2 * 366 * DAY
 SETTLING_TIME = 60
 """Seconds for live values and the meter's clock to be read, once it is there."""
 _PAGES_PER_REPORT = 5
+_PAGES_TO_SHOW = (10, 100, 1000)
+"""A long import shows what it has so far, but seldom: older data moves every sum."""
 
 
 @dataclass(slots=True)
@@ -49,6 +53,7 @@ class Importer:
         self.archive = archive
         self.progress: Progress | None = None
         self.progressed: Signal[()] = Signal()
+        self.upkeep = Upkeep(archive, self._in_background)
         self._meter = archive.meter
         self._lock = asyncio.Lock()
         self._tasks: set[asyncio.Task[Any]] = set()
@@ -64,7 +69,7 @@ class Importer:
         self.on_change()
         if archive.channels and not archive.is_outdated:
             # A kill may have come between storing and the recorder's write.
-            self.in_background(archive.publish())
+            self.upkeep.publish()
 
     async def run(
         self, channel: Channel | None, start: int | None, *, routine: bool
@@ -78,7 +83,7 @@ class Importer:
                 raise
             raise OperationError("history_interrupted") from None
 
-    def in_background(self, work: Coroutine[Any, Any, object]) -> asyncio.Task[None]:
+    def _in_background(self, work: Coroutine[Any, Any, object]) -> asyncio.Task[None]:
         """Run work that nobody waits for. What the user must know is a repair."""
 
         async def quietly() -> None:
@@ -116,7 +121,12 @@ class Importer:
             try:
                 for each in [channel] if channel else self._channels(routine=routine):
                     self.progress = progress = Progress(each)
-                    await self._import_channel(progress, start, routine=routine)
+                    try:
+                        await self._import_channel(progress, start, routine=routine)
+                    except MeterError:
+                        # A channel that was only tried must not fail the ones it has.
+                        if not added or each in archive.channels:
+                            raise
                     added[each] = progress.added
             except Exception:
                 await archive.publish()
@@ -185,6 +195,8 @@ class Importer:
         # The routine import of one page is not worth a change of state.
         if progress.pages % _PAGES_PER_REPORT == 2:
             self.progressed.emit()
+        if progress.pages in _PAGES_TO_SHOW:
+            self.upkeep.publish()
         self._announce()
 
     def _announce(self) -> None:
@@ -206,9 +218,14 @@ class Importer:
             if meter.known.reporting & {ids.MULTIPLIER, ids.DIVISOR}:
                 archive.state.scale_seen_at = now
             archive.note_scale(scale, now)
-        if archive.is_outdated and not self._lock.locked():
-            self.in_background(archive.publish())
+        if archive.is_outdated:
+            self.upkeep.publish()
         if not can_import(meter):
+            if meter.known.discovery is not Discovery.DONE:
+                # It has joined anew, perhaps with other firmware.
+                for state in archive.state.channels.values():
+                    if state.refused:
+                        state.refused, state.checked_at = False, 0
             self._not_before = math.inf
         elif self._not_before == math.inf:
             self._not_before = time.monotonic() + SETTLING_TIME
@@ -252,7 +269,7 @@ class Importer:
     def _start_routine(self) -> None:
         self._awaits_waking = False
         if self._routine is None or self._routine.done():
-            self._routine = self.in_background(self._ask())
+            self._routine = self._in_background(self._ask())
 
     async def _ask(self) -> None:
         """Go through the action, so that a mirrored meter's import is queued."""

@@ -6,8 +6,8 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from homeassistant.core import HomeAssistant, callback
-from homeassistant.helpers.storage import STORAGE_DIR, Store
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.storage import STORAGE_DIR
 
 from ..const import DOMAIN
 from ..history.clock import LogClock
@@ -17,9 +17,9 @@ from ..history.series import Channel
 from ..meter.link import MeterId
 from ..protocol.scale import Scale
 from .intervals import decode_scale, encode_scale
+from .paced import PacedStore
 
 VERSION = 1
-SAVE_DELAY = 120
 
 
 class LogKind(StrEnum):
@@ -64,14 +64,12 @@ def slug_of(meter_id: MeterId) -> str:
 
 
 class HistoryStore:
-    """Losing a write of this costs a few requests, and never an interval."""
-
     def __init__(self, hass: HomeAssistant) -> None:
-        self._store: Store[dict[str, Any]] = Store(
-            hass, VERSION, f"{DOMAIN}.history", atomic_writes=True
-        )
+        self._store = PacedStore(hass, VERSION, f"{DOMAIN}.history", self._data)
+        self.save_later = self._store.save_in
+        self.async_save = self._store.async_save_now
+        self.async_remove = self._store.async_remove
         self._states: dict[str, HistoryState] = {}
-        self._scheduled = False
 
     async def async_load(self) -> None:
         records = await self._store.async_load() or {}
@@ -80,20 +78,7 @@ class HistoryStore:
     def get(self, meter_id: MeterId) -> HistoryState:
         return self._states.setdefault(str(meter_id), HistoryState())
 
-    @callback
-    def save_later(self) -> None:
-        if not self._scheduled:
-            self._scheduled = True
-            self._store.async_delay_save(self._data, SAVE_DELAY)
-
-    async def async_save(self) -> None:
-        await self._store.async_save(self._data())
-
-    async def async_remove(self) -> None:
-        await self._store.async_remove()
-
     def _data(self) -> dict[str, Any]:
-        self._scheduled = False
         return {
             key: _encode(state)
             for key, state in self._states.items()

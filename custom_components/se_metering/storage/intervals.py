@@ -116,9 +116,9 @@ class IntervalStore:
                 if named in (currency, None)
             ]
 
-    def add_price(self, price: Price, currency: str | None) -> bool:
-        """Store a price, and say whether it was news."""
-        added = False
+    def add_price(self, price: Price, currency: str | None) -> int:
+        """Store a price, and return the number of months for which it was news."""
+        added = 0
         start = price.start
         with self._lock:
             while start < price.end:
@@ -130,7 +130,7 @@ class IntervalStore:
                 if not known.holds(piece):
                     record = {"start": start, "end": piece.end, "currency": currency}
                     journal.append([record | {"price": str(price.per_unit)}])
-                    added = True
+                    added += 1
                 start = piece.end
         return added
 
