@@ -59,13 +59,19 @@ class BritishGasMeter:
         self.mirror.may_report = lambda: self.hub_in_device_log
         self.mirror.usual[METERING] += [0x0401, 0x0403, 0x0A00, 0x0A01, 0x0A02, 0x0A03]
         self.mirror.usual[PREPAYMENT] = [0x0001, 0x0002, 0x0003, 0x0005]
+        self.takes_top_ups = True
+        """Not from an energy scan's flag until its next wake."""
+        self.mirror.after_reports.append(self._on_waking)
+        self.mirror.on_flags.append(self._on_flags)
         self.tunnel = TunnelClient(self.mirror)
         node.filters.append(self._accepts)
 
-    @property
-    def takes_top_ups(self) -> bool:
-        """Not from an energy scan's flag until its next wake."""
-        return not self.mirror.flags[0] & _ENERGY_SCAN
+    async def _on_waking(self) -> None:
+        self.takes_top_ups = True
+
+    async def _on_flags(self) -> None:
+        if self.mirror.flags[0] & _ENERGY_SCAN:
+            self.takes_top_ups = False
 
     def credit(self) -> int:
         metering = self.node.metering

@@ -27,6 +27,8 @@ TIME_SYNC, STAY_AWAKE, TUNNEL_MESSAGE = 1 << 2, 0b11 << 4, 1 << 21
 PUSH_BITS = 0x7FC0
 # The functional flags that GetNotifiedMessage fetches.
 _COMMAND_BITS = 0x06FF0000
+# A price has a request of its own: Get Current Price.
+_NEW_PRICE = (1, 0x00000001)
 _COMPLETE = encode_record(0xFFFE, DataTypeId.enum8, 1)
 _EPOCH = 946_684_800
 
@@ -233,7 +235,9 @@ class MirrorClient:
             obeyed |= first & (PUSH_BITS | TIME_SYNC)
             waiting = [first & _COMMAND_BITS, *others]
             for word, bits in enumerate(waiting):
-                if bits:
+                if (word, bits) == _NEW_PRICE:
+                    await self.ask(PRICE, 0x00, b"\0", as_client=True, to=ESI)
+                elif bits:
                     await self._fetch(word, bits)
             if not (any(waiting) or first & STAY_AWAKE):
                 return

@@ -8,6 +8,7 @@ from simulator.cluster import Cluster
 from simulator.frames import COORDINATOR, General, Message
 from simulator.log import Fate
 from simulator.metering import meter
+from simulator.mirror.british import BritishGasMeter
 from simulator.mirror.client import MirrorClient
 from simulator.node import Node
 from simulator.server import equip
@@ -118,6 +119,25 @@ class Sleeper(Home):
         return [each["action"] for each in state.attributes["requests"]]
 
 
+class British(Sleeper):
+    """The British gas meter."""
+
+    @classmethod
+    def of(cls, rig, **options):
+        british = BritishGasMeter(**options)
+        home = cls(rig, british.server, british.mirror)
+        home.british, home.tunnel = british, british.tunnel
+        return home
+
+    @classmethod
+    async def start(cls, rig, settings=None, days=0.1):
+        home = cls.of(rig)
+        home.server.sampling.preconfigure(days=days)
+        await start(rig, home.node)
+        await home.settle_in(settings)
+        return home
+
+
 class Harness:
     """A node that sends what a test tells it to, and keeps what comes back."""
 
@@ -202,10 +222,11 @@ class Harness:
         await self.report(to, (0x0300, 0x30, 1))
         await self.report(to, (0x0000, 0x19, 0), cluster=PREPAYMENT)
 
-    async def match(self, profile=0x0104, **clusters):
-        try:
-            return await self.rig.run(
-                self.node.zdo.match(profile, to=0xFFFD, **clusters)
-            )
-        except TimeoutError:
-            return []
+    async def match(self, profile=0x0104, servers=()):
+        """Ask every device that is always on; return the coordinator's endpoints."""
+        first, count = len(self.rig.log), len(servers)
+        data = struct.pack(f"<BHHB{count}HB", 1, 0xFFFD, profile, count, *servers, 0)
+        self.node.send(0x0006, data, endpoint=0, to=(0xFFFD, 0), profile=0)
+        await self.rig.advance(1)
+        answers = (f for f in self.rig.log[first:] if f.from_stick and f.cluster == 0x8006)
+        return [endpoint for frame in answers for endpoint in frame.data[5:]]
