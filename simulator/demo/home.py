@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from simulator import household, server
+from simulator.frames import HOME_AUTOMATION
+from simulator.mirror.british import BritishGasMeter
 from simulator.node import BASIC, Node, simulated_ieee
 
 MODEL = 0x0005
@@ -28,6 +30,10 @@ def demo_meters(utc_offset: int) -> list[DemoMeter]:
     """Return the paired meters, in the order of the dashboard."""
     nodes = household.household(utc_offset)
     panels = household.solar_panels(utc_offset, ieee=simulated_ieee(0x4101))
+    # A real one wakes every half hour, which is too long to watch.
+    sleeper = BritishGasMeter(
+        utc_offset, interval=30, ieee=simulated_ieee(0x4102), profile=HOME_AUTOMATION
+    )
     # The others obey no commands, to show what is done without them.
     for name in ("solar_home", "gas_meter", "water_meter", "full_meter"):
         server.equip(nodes[name])
@@ -36,6 +42,7 @@ def demo_meters(utc_offset: int) -> list[DemoMeter]:
         DemoMeter(nodes["gas_meter"], "gas", price=household.GAS_PRICE / 100),
         DemoMeter(nodes["water_meter"], "water", price=2.1),
         DemoMeter(panels, "solar"),
+        DemoMeter(sleeper.node),
         DemoMeter(nodes["heat_meter"]),
         DemoMeter(nodes["plug"], "device"),
         DemoMeter(nodes["full_meter"]),

@@ -228,5 +228,7 @@ class Harness:
         data = struct.pack(f"<BHHB{count}HB", 1, 0xFFFD, profile, count, *servers, 0)
         self.node.send(0x0006, data, endpoint=0, to=(0xFFFD, 0), profile=0)
         await self.rig.advance(1)
-        answers = (f for f in self.rig.log[first:] if f.from_stick and f.cluster == 0x8006)
+        answers = (
+            f for f in self.rig.log[first:] if f.from_stick and f.cluster == 0x8006
+        )
         return [endpoint for frame in answers for endpoint in frame.data[5:]]

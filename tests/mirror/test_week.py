@@ -87,7 +87,8 @@ async def test_a_week(rig, radio, caplog):
     queued, began = {}, time.time()
     for hour in range(7 * 24):
         await rig.advance(max(began + (hour + dice.random()) * HOUR - time.time(), 0))
-        water.node.online = not 50 <= hour < 90
+        # Longer than a supply command lives. After six hours ZHA itself would call.
+        water.node.online = not 8 <= hour % 24 < 12
         if hour % 2 and hour < 160:
             home = dice.choice(homes)
             action = dice.choice(list(COMMANDS)[: 3 if home is british else 2])
@@ -123,10 +124,6 @@ async def test_a_week(rig, radio, caplog):
     assert sorted(endpoints) == ([1, 1, 1] if radio == "deconz" else [160, 161, 162])
 
     # Nothing is sent to a sleeping meter.
-    for bad in sent_in_its_sleep(rig):
-        for f in rig.log:
-            if -25 < f.time-bad.time < 3: print(round(f.time-bad.time,2), f.node and f.node.model, f.from_stick, hex(f.cluster), f.data.hex()[:30], f.fate)
-        print()
     assert sent_in_its_sleep(rig) == []
     assert not [frame for frame in rig.log.sent if frame.fate == "unreachable"]
 

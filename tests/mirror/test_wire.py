@@ -84,7 +84,6 @@ async def test_tshark_decodes_the_whole_exchange(rig):
     assert [each for each in packets if each.malformed] == []
     assert all("zbee_zcl" in each or "zbee_zdp" in each for each in packets)
 
-    print({k:v for p in packets for k,v in p.items() if ("noti" in k or "get_not" in k) and set(v)-{"0"}})
     def seen(field):
         return {number for each in packets for number in each.numbers(field)}
 
@@ -102,7 +101,8 @@ async def test_tshark_decodes_the_whole_exchange(rig):
     assert seen(MET + "mirror_removed.removed_endpoint_id") == {160}
     assert seen(MET + "configure_mirror.reporting_interval") == {1800}
     assert seen(MET + "mirror_report_attribute_response.notification_scheme") == {2}
-    assert seen(MET + "get_notified_msg.notification_flags") == {1 << 21, 1 << 22}
+    assert seen(MET + "get_notified_msg.notification_scheme") == {2}
+    assert seen(MET + "get_notified_msg.notification_flag_attribute_id") == {0}
     flags = MET + "attr.func_noti_flag."
     raised = {
         name.removeprefix(flags)
@@ -110,7 +110,14 @@ async def test_tshark_decodes_the_whole_exchange(rig):
         for name, shown in each.items()
         if name.startswith(flags) and set(shown) - {"0", "False", "0x00000000"}
     }
-    assert raised == {"?"}
+    assert raised == {
+        "push_all_static_data_basic_cluster",
+        "push_all_static_data_metering_cluster",
+        "push_all_static_data_prepayment_cluster",
+        "stay_awake_request_han",
+        "tunnel_message_pending",
+        "get_snapshot",
+    }
     assert seen(TUN + "tunnel_id") >= {0}
     assert seen(TUN + "protocol_id") == {6}
     assert seen(TUN + "max_in_transfer_size") == {1500, 68}
