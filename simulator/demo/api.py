@@ -58,11 +58,11 @@ class Api:
                 api._socket = socket
                 yield api
 
-    async def rest(self, path: str, body: object = None) -> Any:
-        """GET a path, or POST a body to it, and return the JSON answer."""
+    async def rest(self, path: str, body: object = None, method: str = "") -> Any:
+        """By default GET a path, or POST a body to it. Return the JSON answer."""
         token = self.tokens.get("access_token")
         async with self._session.request(
-            "GET" if body is None else "POST",
+            method or ("GET" if body is None else "POST"),
             path,
             json=body,
             headers={"Authorization": f"Bearer {token}"} if token else {},

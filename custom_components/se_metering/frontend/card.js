@@ -212,11 +212,11 @@ export class MeterCard extends LitElement {
     const deviceName = device?.name_by_user ?? device?.name ?? translate("card_name");
     return html`
       <ha-card>
-        <header>
+        <div class="header">
           <ha-icon .icon=${ICONS[meter?.commodity] ?? "mdi:counter"}></ha-icon>
           <h2>${name || deviceName + (meter?.one_of_several ? ` #${meter.endpoint}` : "")}</h2>
           ${meter?.can_go_live ? this._renderLiveButton() : ""}
-        </header>
+        </div>
         ${meter === null ? alert("warning", translate(id ? "not_found" : "no_device")) : ""}
         ${meter ? [this._renderAlerts(), this._renderReadings()] : ""}
         ${meter && this._drawing ? renderChart(this.hass, this._drawing) : ""}
@@ -235,6 +235,7 @@ export class MeterCard extends LitElement {
         .disabled=${this._state("total")?.state === "unavailable"}
         @click=${this._goLive}
       >
+        ${live ? html`<ha-icon slot="start" icon="mdi:timer-sand"></ha-icon>` : ""}
         ${translate("live")}
         ${live ? html`<span role="timer">${formatCountdown(this._secondsLeft)}</span>` : ""}
       </ha-button>
@@ -268,7 +269,7 @@ export class MeterCard extends LitElement {
     return html`
       <div class="registers">
         ${show("total", register, { label: translate(exports ? "imported" : "reading"), unit })}
-        ${show("total_export", register, { label: translate("exported"), unit })}
+        ${show("total_export", register, { label: translate("exported"), unit, kind: "export" })}
       </div>
       ${show("demand", demand, { limit, exports })} ${facts(hass, states, open)}
     `;

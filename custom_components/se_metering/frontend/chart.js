@@ -11,8 +11,8 @@ const SHADOW = {
   step: "middle",
   z: 2,
   itemStyle: { opacity: 0.4 },
-  lineStyle: { width: 1, opacity: 0.45 },
-  areaStyle: { opacity: 0.22 },
+  lineStyle: { width: 1, opacity: 0.7 },
+  areaStyle: { opacity: 0.25 },
 };
 
 /** Have Home Assistant load its chart element, which it does only for a card of its own. */
@@ -33,9 +33,10 @@ export function prepareChart(chart, locale, style) {
     { length: MINUTES_A_DAY / chart.minutes },
     (_, slot) => slot * chart.minutes + chart.offset,
   );
+  const twoWay = chart.series.some(({ exported }) => exported);
   const series = chart.series.map(({ day, exported, values }) => ({
     id: `${day}-${exported}`,
-    name: translate(exported ? `${day}_exported` : day),
+    name: translate(twoWay ? `${day}_${exported ? "exported" : "imported"}` : day),
     data: values.map((value) => (value && exported ? -value : value)),
     cursor: "default",
     color: color(exported ? "--export-color" : "--meter-color"),

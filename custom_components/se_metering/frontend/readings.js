@@ -14,16 +14,20 @@ const NEAR_LIMIT = 0.8;
 const CUT = ["off", "off_armed"];
 
 /** Show a total with the digits of the meter's own display. */
-export function register(hass, stateObj, { label, unit, open }) {
+export function register(hass, stateObj, { label, unit, open, kind = "" }) {
   const formatted = numberOf(stateObj) === undefined ? "" : stateObj.attributes.formatted;
   const [, whole, decimals = ""] = /^(-?\d+)(?:\.(\d+))?$/.exec(formatted ?? "") ?? [];
   const separator = decimals && decimalSeparator(hass.locale);
-  const digits = (text, kind) => [...text].map((d) => html`<span class=${kind}>${d}</span>`);
+  const digits = (text, style) => [...text].map((d) => html`<span class=${style}>${d}</span>`);
   const spoken = whole
     ? `${whole.replace(/^0+(?=\d)/, "")}${separator}${decimals} ${unit ?? ""}`
     : hass.formatEntityState(stateObj);
   return html`
-    <button class="register" aria-label="${label}: ${spoken}" @click=${() => open(stateObj)}>
+    <button
+      class="register ${kind}"
+      aria-label="${label}: ${spoken}"
+      @click=${() => open(stateObj)}
+    >
       <span class="label">${label}</span>
       ${whole
         ? html`<span class="dial" dir="ltr">
@@ -46,7 +50,7 @@ export function demand(hass, stateObj, { limit, exports, open }) {
   }
   const text = hass.formatEntityState(stateObj, exporting ? String(-value) : undefined);
   return html`
-    <div class="demand ${exporting ? "export" : ""}">
+    <div class="demand">
       <button @click=${() => open(stateObj)}>
         <span class="label">${translate(label)}</span>
         <span class="big">${text}</span>
@@ -65,8 +69,8 @@ function gauge(hass, value, limit, unit, exports) {
     share: formatPercent(hass.locale, share),
     limit: formatAmount(hass.locale, limit, unit),
   });
-  const track = (shown) => html`
-    <div class="track">
+  const track = (shown, kind = "") => html`
+    <div class="track ${kind}">
       <div class="fill" style="width: ${shown ? Math.min(share, 1) * 100 : 0}%"></div>
     </div>
   `;
@@ -81,7 +85,7 @@ function gauge(hass, value, limit, unit, exports) {
       aria-valuenow=${Math.round(Math.min(drawn, 1) * 100)}
       aria-valuetext=${text}
     >
-      ${exports || value < 0 ? track(value < 0) : ""} ${track(value >= 0)}
+      ${exports || value < 0 ? track(value < 0, "export") : ""} ${track(value >= 0)}
     </div>
   `;
 }

@@ -30,12 +30,12 @@ export const styles = css`
     height: 100%;
     padding: var(--ha-space-4);
   }
-  header {
+  .header {
     align-items: center;
     display: flex;
     gap: var(--ha-space-3);
   }
-  header ha-icon {
+  .header > ha-icon {
     background: var(--meter-color);
     border-radius: var(--ha-border-radius-circle);
     color: white;
@@ -53,6 +53,7 @@ export const styles = css`
     overflow-wrap: anywhere;
   }
   ha-button {
+    --mdc-icon-size: 16px;
     flex: none;
   }
   [role="timer"],
@@ -144,14 +145,14 @@ export const styles = css`
     overflow: hidden;
   }
   .track {
-    background: color-mix(in srgb, var(--primary-text-color) 9%, transparent);
+    background: color-mix(in srgb, var(--meter-color) 22%, transparent);
     display: flex;
     flex: 1;
     height: 10px;
     overflow: hidden;
   }
   /* Export grows away from import, from the middle. */
-  .track:not(:last-child) {
+  .track.export {
     justify-content: flex-end;
   }
   .fill {
@@ -211,5 +212,6 @@ export const styles = css`
   }
   .key.yesterday {
     background: color-mix(in srgb, var(--meter-color) 25%, transparent);
+    box-shadow: inset 0 0 0 1px color-mix(in srgb, var(--meter-color) 70%, transparent);
   }
 `;
