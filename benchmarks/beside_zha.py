@@ -1,0 +1,251 @@
+"""What the integration costs, beside stock ZHA in the same run.
+
+These run on the tests' rig, so pytest starts them: see scripts/bench. All times are
+processor time of the event loop's thread, which other programs do not add to.
+"""
+
+import asyncio
+from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import partial
+import gc
+from itertools import batched, count
+import logging
+from statistics import median
+import struct
+from time import thread_time
+import tracemalloc
+from typing import Any
+from unittest.mock import patch
+
+from homeassistant.helpers.storage import Store
+import pytest
+import zigpy.types as t
+
+from simulator.household import full_meter
+from simulator.metering import meter, on_off_cluster
+from simulator.node import Node
+from tests.harness.rig import Rig
+from tests.user import DOMAIN, adopt, number, subentry
+
+pytest_plugins = ["tests.conftest"]
+
+type Check = Callable[[str, float, float, str], None]
+
+METERING, ON_OFF = 0x0702, 0x0006
+FRAMES = 1500
+STARTS = 5
+
+
+@pytest.fixture
+def check(capsys: pytest.CaptureFixture[str]) -> Iterator[Check]:
+    """Print figures beside their bars, and fail at the end if any is above."""
+    logging.disable(logging.INFO)
+    missed = []
+
+    def show(label: str, figure: float, bar: float, detail: str) -> None:
+        with capsys.disabled():
+            print(f"{label:<46}{figure:>7.2f}  (at most {bar})  {detail}")
+        if figure > bar:
+            missed.append(label)
+
+    yield show
+    logging.disable(logging.NOTSET)
+    assert not missed
+
+
+def report(node: Node, cluster: int, sequence: int, record: bytes) -> t.ZigbeePacket:
+    return t.ZigbeePacket(
+        src=t.AddrModeAddress(addr_mode=t.AddrMode.NWK, address=node.nwk),
+        src_ep=1,
+        dst=t.AddrModeAddress(addr_mode=t.AddrMode.NWK, address=0),
+        dst_ep=1,
+        tsn=sequence % 256,
+        profile_id=0x0104,
+        cluster_id=cluster,
+        data=t.SerializableBytes(bytes([0x18, sequence % 256, 0x0A]) + record),
+        lqi=200,
+        rssi=-50,
+    )
+
+
+def total(value: int) -> bytes:
+    return b"\x00\x00\x25" + (20_000_000 + value).to_bytes(6, "little")
+
+
+def today(value: int) -> bytes:
+    return b"\x01\x04\x22" + value.to_bytes(3, "little")
+
+
+def switched(value: int) -> bytes:
+    return struct.pack("<HBB", 0x0000, 0x10, value % 2)
+
+
+async def measure_frames(rig: Rig, check: Check) -> None:
+    """Twins take turns, frame by frame: ours, and one that we never see."""
+    values = {0x0000: 20_000_000, 0x0401: 0}
+    ours, stock = meter(values), meter(values)
+    our_plug, stock_plug = (meter(values, on_off_cluster()) for _ in range(2))
+    await adopt(rig, ours, stock, our_plug, stock_plug)
+    for node in (stock, stock_plug):
+        rig.hass.config_entries.async_remove_subentry(
+            rig.entry, subentry(rig, node).subentry_id
+        )
+    await rig.advance(60)
+    for node in (ours, stock, our_plug, stock_plug):
+        node.online = False
+    wrapped = rig.app.packet_received
+    unwrapped = partial(type(rig.app).packet_received, rig.app)
+    cases = {
+        "both": (wrapped, ours, METERING, total),
+        "zha": (unwrapped, stock, METERING, total),
+        "only ours": (wrapped, ours, METERING, today),
+        "other": (wrapped, our_plug, ON_OFF, switched),
+        "zha other": (unwrapped, stock_plug, ON_OFF, switched),
+    }
+    times, sequence = {name: [] for name in cases}, count()
+    for value in range(1, FRAMES + 1):
+        # The first after a pause finds cold caches, so each has its turn at that.
+        names = list(cases)[:: 1 if value % 2 else -1]
+        for name in names[value % 5 :] + names[: value % 5]:
+            receive, node, cluster, record = cases[name]
+            packet = report(node, cluster, next(sequence), record(value))
+            started = thread_time()
+            receive(packet)
+            times[name].append(thread_time() - started)
+        if value == FRAMES:
+            # Before the loop has had a turn: the timed call has written the states.
+            assert number(rig, ours, 0x0000) * 1000 == 20_000_000 + value
+            assert number(rig, ours, 0x0401) * 1000 == value
+            assert float(rig.zha_state(stock).state) == 20_000 + value / 1000
+        await rig.advance(2)
+    micros = {name: median(each) * 1e6 for name, each in times.items()}
+    for label, name, baseline, bar in (
+        ("A report that both show / ZHA alone", "both", "zha", 1.4),
+        ("A report that only we show / one of ZHA's", "only ours", "zha", 1.0),
+        ("A frame of another cluster / ZHA alone", "other", "zha other", 1.02),
+    ):
+        detail = f"{micros[name]:.0f} / {micros[baseline]:.0f} µs"
+        check(label, micros[name] / micros[baseline], bar, detail)
+
+
+def heap(rig: Rig) -> int:
+    """Bytes allocated since tracing began, leaving out the simulated meters."""
+    rig.log.clear()
+    gc.collect()
+    by_file = tracemalloc.take_snapshot().statistics("filename")
+    return sum(
+        each.size
+        for each in by_file
+        if not any(
+            part in each.traceback[0].filename
+            for part in ("/simulator/", "/tests/harness/", "pytest")
+        )
+    )
+
+
+async def start_up(rig: Rig) -> list[float]:
+    """Seconds to load ZHA's entry, and then ours, up to the first states."""
+    entries, times = rig.hass.config_entries, []
+    for entry in (rig.entry, rig.zha_entry):
+        await entries.async_unload(entry.entry_id)
+    gc.collect()
+    for entry in (rig.zha_entry, rig.entry):
+        started = thread_time()
+        await entries.async_setup(entry.entry_id)
+        await rig.advance(0)
+        times.append(thread_time() - started)
+    await rig.zha_ready()
+    return times
+
+
+async def house_of_plugs(rig: Rig, plugs: int) -> tuple[float, ...]:
+    """Return ZHA's and our start-up seconds, and ZHA's and our bytes."""
+    nodes = [meter({}, on_off_cluster()) for _ in range(plugs)]
+    for node in nodes:
+        node.metering.reporting.sample_interval = 900
+    await rig.start_zha()
+    # The first pair of each loads code and translations, which no later meter needs.
+    await rig.join(meter({}, on_off_cluster()))
+    await rig.add_integration()
+    await rig.hass.config_entries.async_unload(rig.entry.entry_id)
+    tracemalloc.start()
+    for some in batched(nodes, 10, strict=True):
+        await rig.join(*some)
+    await rig.advance(60)
+    theirs = heap(rig)
+    await rig.hass.config_entries.async_setup(rig.entry.entry_id)
+    await rig.advance(plugs * 5)
+    assert all(number(rig, node, 0x0000) for node in nodes)
+    ours = heap(rig) - theirs
+    tracemalloc.stop()
+    runs = [await start_up(rig) for _ in range(STARTS)]
+    assert all(number(rig, node, 0x0000) for node in nodes)
+    return *(min(each) for each in zip(*runs, strict=True)), theirs, ours
+
+
+PER_METER: dict[int, tuple[float, float]] = {}
+
+
+@pytest.mark.parametrize("plugs", [20, 200])
+async def measure_a_house_of_plugs(rig: Rig, check: Check, plugs: int) -> None:
+    zha_seconds, seconds, zha_bytes, size = await house_of_plugs(rig, plugs)
+    PER_METER[plugs] = seconds / plugs, size / plugs
+    if plugs == 200:
+        detail = f"{zha_seconds + seconds:.2f} / {zha_seconds:.2f} s"
+        check(
+            "Start-up, 200 plugs / ZHA alone", 1 + seconds / zha_seconds, 1.25, detail
+        )
+        detail = f"{(zha_bytes + size) / 1e6:.1f} / {zha_bytes / 1e6:.1f} MB"
+        check("Memory, 200 plugs / ZHA alone", 1 + size / zha_bytes, 1.25, detail)
+        for label, many, few, unit in zip(
+            ("Start-up", "Memory"),
+            PER_METER[200],
+            PER_METER[20],
+            ((1e3, "ms"), (1e-3, "kB")),
+            strict=True,
+        ):
+            detail = f"{many * unit[0]:.1f} / {few * unit[0]:.1f} {unit[1]}"
+            check(f"{label} per meter, at 200 / at 20", many / few, 1.0, detail)
+
+
+async def measure_the_longest_hold(rig: Rig, check: Check) -> None:
+    await rig.start_zha()
+    node = await rig.join(full_meter())
+    loop, holds = asyncio.get_running_loop(), []
+    run_once = loop._run_once
+
+    def timed() -> None:
+        started = thread_time()
+        run_once()
+        holds.append(thread_time() - started)
+
+    # A full collection walks all of Home Assistant, whoever happens to set it off.
+    gc.collect()
+    gc.freeze()
+    with patch.object(loop, "_run_once", timed):
+        await rig.add_integration()
+        await rig.advance(60)
+    gc.unfreeze()
+    assert rig.entity_id(node, 0x0D08)
+    detail = f"of {len(holds)} turns"
+    check("Longest hold adopting the full meter, ms", max(holds) * 1000, 50, detail)
+
+
+async def measure_storage_writes(rig: Rig, check: Check) -> None:
+    nodes = [meter() for _ in range(20)]
+    await adopt(rig, *nodes)
+    await rig.advance(600)
+    writes, write = Counter(), Store._async_write_data
+
+    async def counted(store: Store[Any], *args: Any) -> None:
+        writes[store.key] += store.key.startswith(DOMAIN)
+        await write(store, *args)
+
+    with patch.object(Store, "_async_write_data", counted):
+        for step in range(180):
+            for node in nodes:
+                node.metering.push({0x0000: 12_345_678 + step, 0x0400: step})
+            await rig.advance(10)
+    detail = f"{writes.total()} in 30 min, 20 meters reporting every 10 s"
+    check("Storage writes a minute", writes.total() / 30, 1, detail)
