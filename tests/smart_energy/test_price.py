@@ -10,7 +10,7 @@ import pytest
 from simulator.metering import meter, price_cluster
 from simulator.smart_energy import Offer, PriceServer, make_smart_energy
 from tests.backfill.house import DELIVERED, hours, logging_meter, truth
-from tests.user import errors_logged
+from tests.user import booked, errors_logged
 
 from .helpers import (
     HOUR,
@@ -167,6 +167,7 @@ async def test_a_cluster_that_gives_no_price_is_left_in_peace(rig):
     assert not [each for each in refusing.zdo.bindings if each.cluster == PRICE]
 
 
+@pytest.mark.parametrize("enable_statistics", [True])
 async def test_the_energy_dashboard_accepts_it(recorder_mock, rig):
     node = await start(rig, smart_meter(DAY_RATE, PEAK))
     assert await async_setup_component(rig.hass, "energy", {})
@@ -178,10 +179,10 @@ async def test_the_energy_dashboard_accepts_it(recorder_mock, rig):
         "cost_adjustment_day": 0,
     } | dict.fromkeys(("stat_cost", "number_energy_price"))
     await (await async_get_manager(rig.hass)).async_update({"energy_sources": [source]})
-    for at, counted in ((NOON + 1700, 12_345_698), (NOON + 4400, 12_345_708)):
+    for at, counted in ((NOON + 1700, 12_345_698), (NOON + 4000, 12_345_708)):
         await advance_to(rig, at)
         node.metering.push({0x0000: counted})
-    await rig.advance(620)
+    assert await booked(rig, total) == pytest.approx(0.03)
 
     assert float(rig.hass.states.get(f"{total}_cost").state) == pytest.approx(
         0.02 * 0.25 + 0.01 * 0.3875

@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from datetime import datetime
+from itertools import count
 import logging
 import math
 import time
@@ -44,7 +45,9 @@ DUPLICATE_WINDOW = 10.0
 FRAMES_KEPT = 40
 CACHE_LIFETIME = 1800.0
 SLEEPY_CACHE_LIFETIME = 26 * 3600.0
-_OPEN_REQUESTS = 8
+_OPEN_REQUESTS = 32
+_LATEST_ANSWER = 120.0
+"""Seconds after which a sequence number may stand for another request."""
 
 
 class Traffic(NamedTuple):
@@ -52,6 +55,11 @@ class Traffic(NamedTuple):
     outgoing: bool
     cluster: int
     frame: Frame
+
+
+class _Request(NamedTuple):
+    at: float
+    turn: int
 
 
 class ZhaLink(BindingLink):
@@ -71,7 +79,11 @@ class ZhaLink(BindingLink):
         self._meter = meter
         self._follow = follow
         self._view = view = ClusterView(endpoint.cluster) if endpoint.cluster else None
-        self._open_requests: dict[int, float] = {}
+        self._open_requests: dict[int, _Request] = {}
+        self._turns = count(1)
+        """Puts our requests and the meter's frames in order."""
+        self._newest: dict[int, int] = {}
+        """The turn of each attribute's reading; for an answer, its request's."""
         self._from_quirk: dict[int, Raw] | None = None
         self._non_values: set[int] = set()
         self._closed = False
@@ -165,17 +177,17 @@ class ZhaLink(BindingLink):
     def next_sequence(self) -> int:
         sequence = int(self.endpoint.device.get_sequence())
         self._open_requests.pop(sequence, None)
-        self._open_requests[sequence] = time.time()
+        self._open_requests[sequence] = _Request(time.time(), next(self._turns))
         if len(self._open_requests) > _OPEN_REQUESTS:
             del self._open_requests[next(iter(self._open_requests))]
         return sequence
 
     def answers_us(self, frame: Frame) -> bool:
         """zigpy does not know our requests, and would acknowledge their replies."""
-        asked_at = self._open_requests.get(frame.sequence)
+        asked = self._open_requests.get(frame.sequence)
         return (
-            asked_at is not None
-            and time.time() - asked_at < 2 * self.reply_timeout
+            asked is not None
+            and time.time() - asked.at < 2 * self.reply_timeout
             and not frame.is_general(General.REPORT)
         )
 
@@ -241,7 +253,12 @@ class ZhaLink(BindingLink):
         """Handle a frame, and let zigpy handle it exactly once in the meantime."""
         now = time.time()
         is_report = frame.is_general(General.REPORT)
-        repeated = is_report and self._is_duplicate(cluster, frame, now)
+        if is_report:
+            repeated = self._is_duplicate(cluster, frame, now - DUPLICATE_WINDOW)
+        else:
+            repeated = frame.is_general(General.READ_RESPONSE) and self._is_duplicate(
+                cluster, frame, now - _LATEST_ANSWER
+            )
         self.traffic.append(Traffic(now, False, cluster, frame))
         from_quirk: dict[int, Raw] = {}
         self._from_quirk = from_quirk
@@ -267,9 +284,9 @@ class ZhaLink(BindingLink):
             return False
         return True
 
-    def _is_duplicate(self, cluster: int, frame: Frame, now: float) -> bool:
+    def _is_duplicate(self, cluster: int, frame: Frame, since: float) -> bool:
         for earlier in reversed(self.traffic):
-            if now - earlier.at > DUPLICATE_WINDOW:
+            if earlier.at < since:
                 break
             if earlier.frame.sequence == frame.sequence and earlier[1:] == (
                 False,
@@ -296,13 +313,24 @@ class ZhaLink(BindingLink):
             if each.id in ATTRIBUTES and each.id not in self.constants
         ]
 
+    def _turn_of(self, frame: Frame, *, is_report: bool) -> int:
+        """An answer that was held up on its way is as old as its question."""
+        asked = None if is_report else self._open_requests.get(frame.sequence)
+        if asked and time.time() - asked.at < _LATEST_ANSWER:
+            return asked.turn
+        return next(self._turns)
+
     def _take_values(
         self, frame: Frame, from_quirk: dict[int, Raw], *, zigpy_had_them: bool
     ) -> None:
         is_report = frame.is_general(General.REPORT)
         values: dict[int, Raw] = {}
         refused = []
+        turn, newest = self._turn_of(frame, is_report=is_report), self._newest
         for record in self._records_in(frame):
+            if newest.get(record.id, 0) > turn:
+                continue
+            newest[record.id] = turn
             if record.status != Status.SUCCESS:
                 if record.status == Status.UNSUPPORTED_ATTRIBUTE:
                     refused.append(record.id)
