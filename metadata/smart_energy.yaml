@@ -33,6 +33,32 @@ icons:
       clock_drift: {default: "mdi:clock-alert-outline"}
 
 translations:
+  options:
+    step:
+      init:
+        data:
+          key_establishment: Key establishment (experimental)
+          certificate: Certificate file
+          forget_certificates: Delete the stored certificates
+        data_description:
+          key_establishment: >-
+            For a Smart Energy meter that insists on it. It needs a certificate for your Zigbee stick from the
+            meter's own authority, so it cannot open a utility's production meter.
+          certificate: >-
+            A text file with the lines CA Public Key, Device Implicit Cert and Device Private Key. One is kept for
+            each of the two suites.
+          forget_certificates: Meters keep the link keys that they have.
+    error:
+      zha_not_running: ZHA is not running. Check its Zigbee stick and try again.
+      stick_takes_no_keys: This kind of Zigbee stick cannot be given a link key. Only deCONZ and Ziggurat sticks can.
+      certificate_required: Key establishment needs a certificate. Upload one, or switch it off.
+      certificate_unreadable: >-
+        The file needs one line each for CA Public Key, Device Implicit Cert and Device Private Key, with a colon
+        and the value in hexadecimal digits, and may have 8 kB at most.
+      certificate_unusable: The certificate has expired, is not valid yet, or is not meant for key agreement.
+      certificate_mismatch: The certificate, the private key and the authority's key do not belong together.
+      certificate_for_other_stick: The certificate was issued for another address than that of your Zigbee stick.
+      certificate_not_saved: The certificate could not be stored. Check that the disk has room.
   services:
     confirm_message:
       name: Confirm message

@@ -98,6 +98,8 @@ class Node:
         self.clock_error = 0.0
         # Each sees every incoming frame first, and returns false to discard it.
         self.filters: list[Callable[[Frame], bool]] = []
+        # The same for the frames that it would send.
+        self.outgoing_filters: list[Callable[[Frame], bool]] = []
         self.on_join: list[Callable[[], object]] = []
         self.on_leave: list[Callable[[], object]] = []
         self._network: Network | None = None
@@ -224,20 +226,18 @@ class Node:
         if not (self.joined and self.online):
             return
         self.sleep.stay_awake()
-        self.network.transmit(
-            Frame(
-                source=self.nwk,
-                destination=to[0],
-                source_endpoint=endpoint,
-                destination_endpoint=to[1],
-                profile=self.endpoints[endpoint].profile
-                if profile is None
-                else profile,
-                cluster=cluster,
-                data=data,
-                encrypted=encrypted,
-            )
+        frame = Frame(
+            source=self.nwk,
+            destination=to[0],
+            source_endpoint=endpoint,
+            destination_endpoint=to[1],
+            profile=self.endpoints[endpoint].profile if profile is None else profile,
+            cluster=cluster,
+            data=data,
+            encrypted=encrypted,
         )
+        if all(accepts(frame) for accepts in self.outgoing_filters):
+            self.network.transmit(frame)
 
     async def expect(
         self, matches: Callable[[Frame], bool], timeout: float = 10

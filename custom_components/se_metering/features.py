@@ -12,6 +12,7 @@ from .mirroring.tunnel import Tunneling
 from .operations import Operations
 from .smart_energy.base import SmartEnergy
 from .smart_energy.clock import Clock
+from .smart_energy.keys import KeyEstablishment
 from .smart_energy.message import Messaging
 from .smart_energy.price import Price
 from .totals.discontinuities import Discontinuities
@@ -38,5 +39,6 @@ FEATURES: tuple[type[Feature], ...] = (
     Clock,
     Price,
     Messaging,
+    KeyEstablishment,
     Card,
 )

@@ -131,7 +131,9 @@ class ZigguratStick(Stick):
             case p.Configure():
                 self._configure(request.state)
             case p.LoadKeyTable():
-                self._key_table |= {str(e.partner_ieee): e for e in request.entries}
+                for entry in request.entries:
+                    self._key_table[str(entry.partner_ieee)] = entry
+                    network.link_keys[str(entry.partner_ieee)] = bytes(entry.key)
             case p.Shutdown():
                 settings.formed = False
             case p.ScanKeyTable():
@@ -214,7 +216,8 @@ class ZigguratStick(Stick):
         settings.update_id = int(state.nwk_update_id)
         settings.network_key = bytes(state.network_key).hex()
         settings.frame_counter = int(state.network_key_tx_counter)
-        self._key_table.clear()
+        while self._key_table:
+            self.network.link_keys.pop(self._key_table.popitem()[0], None)
 
 
 def _frame(request: Any, destination: int, encrypted: bool = False) -> Frame:

@@ -1,7 +1,10 @@
 """What the tests of this folder share."""
 
+from functools import cache
 import time
+from uuid import uuid4
 
+from homeassistant.components.file_upload import FileUploadData
 from homeassistant.config_entries import SOURCE_USER
 from homeassistant.data_entry_flow import FlowResultType
 from zigpy.types import (
@@ -15,6 +18,10 @@ from zigpy.types import (
 from custom_components.se_metering.diagnostics import (
     async_get_config_entry_diagnostics,
 )
+from custom_components.se_metering.protocol.cbke import Credentials
+from custom_components.se_metering.protocol.certificate_file import write_credentials
+from simulator.authority import Authority
+from simulator.key_establishment import Initiator
 from simulator.metering import meter
 from simulator.smart_energy import make_smart_energy
 
@@ -90,3 +97,44 @@ def deliver(rig, node, cluster, data, *, encrypted, profile=SE, broadcast=False)
             else TransmitOptions.NONE,
         )
     )
+
+
+@cache
+def credentials(ieee, suite=1, name=b"SIMULATE"):
+    return Authority(suite, name).issue(ieee)
+
+
+def insisting(node, suite=1, **options):
+    """Make a meter talk only after key establishment, and return its initiator."""
+    return node.endpoints[1].add(Initiator(credentials(node.ieee, suite), **options))
+
+
+async def upload(rig, content):
+    """Put a file where Home Assistant's upload view puts it, and return its id."""
+    hass, file_id = rig.hass, uuid4().hex
+    if "file_upload" not in hass.data:
+        hass.data["file_upload"] = await FileUploadData.create(hass)
+    uploads = hass.data["file_upload"]
+    uploads.files[file_id] = "certificate.txt"
+    uploads.file_dir(file_id).mkdir()
+    uploads.file_path(file_id).write_bytes(content)
+    return file_id
+
+
+async def submit_options(rig, certificate=None, **options):
+    """Return the form's errors, or None if it was accepted."""
+    if certificate is not None:
+        if isinstance(certificate, Credentials):
+            certificate = write_credentials(certificate).encode()
+        options["certificate"] = await upload(rig, certificate)
+    flows = rig.hass.config_entries.options
+    form = await flows.async_init(rig.entry.entry_id)
+    result = await flows.async_configure(form["flow_id"], options)
+    await rig.advance(0)
+    return result.get("errors")
+
+
+async def enable_keys(rig, *suites):
+    for suite in suites or (1,):
+        ours = credentials(rig.network.settings.ieee, suite)
+        assert await submit_options(rig, ours, key_establishment=True) is None

@@ -8,7 +8,7 @@ from ..protocol.clock import TIME_CLUSTER
 from ..protocol.messaging import MESSAGING_CLUSTER
 from ..protocol.zcl import METERING_CLUSTER, PRICE_CLUSTER, SMART_ENERGY_PROFILE
 from .endpoints import MeterEndpoint
-from .profile import is_smart_energy
+from .profile import may_be_smart_energy
 
 
 def neighbours_of(meter: MeterEndpoint) -> dict[int, Endpoint]:
@@ -30,8 +30,7 @@ def neighbours_of(meter: MeterEndpoint) -> dict[int, Endpoint]:
 def takes_our_time(device: ZigbeeDevice, profile: int) -> bool:
     """Meters do. Other devices, and a quirk's own idea of time, are left to zigpy."""
     if profile == SMART_ENERGY_PROFILE:
-        # It may ask before it has been interviewed.
-        return is_smart_energy(device) or not device.all_endpoints_init
+        return may_be_smart_energy(device)
     clusters = [
         cluster for each in device.non_zdo_endpoints for cluster in each.clusters
     ]

@@ -64,6 +64,11 @@ def is_smart_energy(device: ZigbeeDevice) -> bool:
     )
 
 
+def may_be_smart_energy(device: ZigbeeDevice) -> bool:
+    """A meter asks for its key and the time before it has been interviewed."""
+    return is_smart_energy(device) or not device.all_endpoints_init
+
+
 def for_zigpy(device: ZigbeeDevice, packet: ZigbeePacket) -> ZigbeePacket:
     """The packet under a profile that zigpy knows. Its replies keep the real one."""
     if packet.profile_id == SMART_ENERGY_PROFILE and is_smart_energy(device):
