@@ -32,6 +32,13 @@ def _repeatable():
 
 
 @pytest.fixture
+def caplog(caplog):
+    """The plugin's own turns on debug logging, which doubles a test's cost."""
+    caplog.set_level(logging.INFO)
+    return caplog
+
+
+@pytest.fixture
 def shared():
     """Return a function from a relative path to the file under ../shared."""
     return shared_data.shared
