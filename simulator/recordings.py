@@ -20,6 +20,8 @@ from .poll_control import POLL_CONTROL, PollControl
 from .values import Value, encode_record
 
 MAX_FILE_SIZE = 20_000_000
+MAX_SECONDS = 10**9
+MAX_REPEATS = 10_000
 OTA = 0x0019
 CURRENT_FILE_VERSION = 0x0002
 SLEEPY_POLL_INTERVAL = 5
@@ -60,9 +62,7 @@ class Recording:
             self.behave(step["behaviour"])
         if report := step.get("report"):
             self._report(report)
-            repeat = step.get("repeat") or report.get("repeat") or {}
-            for number in range(1, repeat.get("times", 0) + 1):
-                delay = number * repeat["every"]
+            for delay in _repeats(step):
                 self.node.timers.later(delay, partial(self._report, report))
 
     def play_all(self) -> None:
@@ -81,7 +81,7 @@ class Recording:
     def _report(self, report: Json) -> None:
         cluster = self.node.cluster(METERING, report["endpoint"])
         records = _records(report)
-        if (manufacturer := report.get("manufacturer_code")) is None:
+        if (manufacturer := _manufacturer(report)) is None:
             for attribute, type_id, value in records:
                 cluster.define(attribute, type_id, value)
             cluster.reporting.reported(record[0] for record in records)
@@ -135,7 +135,7 @@ def _reading(place: str) -> Iterator[None]:
         raise RecordingError(
             f"{place}: a field has the wrong type ({error})"
         ) from error
-    except (ValueError, RecursionError) as error:
+    except (ValueError, OverflowError, RecursionError) as error:
         raise RecordingError(f"{place}: {error}") from error
 
 
@@ -228,14 +228,33 @@ def _natural_type(attribute: int, value: Value) -> int:
 
 
 def _check_step(recording: Recording, step: Json) -> None:
-    if not float(step["at"]) >= 0:
-        raise ValueError(f"{step['at']!r} is not a time")
-    recording.behave(step.get("behaviour") or {})
+    _seconds(step["at"])
+    recording.behave(step.get("behaviour", {}))
     if report := step.get("report"):
         if report["endpoint"] not in recording.wire_types:
             raise ValueError(f"endpoint {report['endpoint']!r} has no Metering cluster")
         for record in _records(report):
             encode_record(*record)
+        _manufacturer(report)
+        _repeats(step)
+
+
+def _seconds(written: float) -> float:
+    if not 0 <= written <= MAX_SECONDS:
+        raise ValueError(f"{written!r} is not a time")
+    return written
+
+
+def _repeats(step: Json) -> list[float]:
+    """Return the delay of each repeat of a step's report."""
+    repeat = step.get("repeat") or step["report"].get("repeat") or {}
+    times = _number(repeat.get("times", 0), MAX_REPEATS)
+    return [number * _seconds(repeat["every"]) for number in range(1, times + 1)]
+
+
+def _manufacturer(report: Json) -> int | None:
+    code = report.get("manufacturer_code")
+    return None if code is None else _number(code)
 
 
 def _records(report: Json) -> list[tuple[int, int, Value]]:

@@ -1,7 +1,5 @@
 """Raw attribute values: what is kept of a record, before any scaling."""
 
-import math
-
 from .attribute import Attribute, Quantity
 from .datatypes import DataType, WireValue
 
@@ -26,7 +24,8 @@ def to_raw(
     """Accept a value of any type that holds it, and turn non-values into None."""
     if isinstance(value, bytes | str):
         return as_text(value.encode() if isinstance(value, str) else value)
-    if value is None or not math.isfinite(value):
+    # Nothing measured lies beyond 64 bits, and Home Assistant could not store it.
+    if value is None or not -(1 << 63) <= value < 1 << 64:
         return None
     # zigpy's own number types would leak their names into states and storage.
     number = int(value) if value == int(value) else float(value)

@@ -1,0 +1,1 @@
+"""Fuzz targets for every parser of the project; docs/toughness.md describes them."""
