@@ -8,6 +8,11 @@ import struct
 
 from zigpy.zcl.foundation import DataTypeId, Status
 
+from custom_components.se_metering.protocol.notifications import (
+    STANDARD_FLAGS,
+    CommandId,
+)
+
 from ..cluster import Cluster
 from ..frames import COORDINATOR, SMART_ENERGY, Frame, General, Message, payload_limit
 from ..node import BASIC, METERING, Node
@@ -76,7 +81,8 @@ class MirrorClient:
         self._silent_wakes = 0
         self._event_ids = count(1)
         self._commands_heard = 0
-        self._command_came = asyncio.Event()
+        self._served = [0] * 8
+        """The flags whose command has come since it last looked at them."""
         for cluster in self._home.servers.values():
             cluster.encrypted = self._is_secured(cluster.id)
         self._metering.commands[MIRROR_REMOVED] = self._on_removed
@@ -179,7 +185,10 @@ class MirrorClient:
     def _note_command(self, frame: Frame) -> bool:
         if _is_command(frame):
             self._commands_heard += 1
-            self._command_came.set()
+            assert frame.zcl
+            command = CommandId(frame.cluster, frame.zcl.command)
+            if not frame.zcl.general and (flag := STANDARD_FLAGS.get(command)):
+                self._served[flag.word] |= 1 << flag.bit
         return True
 
     async def _set_up(self) -> bool:
@@ -221,6 +230,7 @@ class MirrorClient:
             for cluster in self._mirrored():
                 await self._report(cluster, cluster.attributes)
             self._loaded = True
+        self._served = [0] * 8
         flags = await self._report_usual()
         self._silent_wakes = 0
         for step in self.after_reports:
@@ -242,7 +252,7 @@ class MirrorClient:
             if not (any(waiting) or first & STAY_AWAKE):
                 return
             await self._until_quiet(end)
-            flags = None
+            flags, self._served = None, [0] * 8
 
     def _mirrored(self) -> list[Cluster]:
         servers = self._home.servers
@@ -312,22 +322,20 @@ class MirrorClient:
                 await self._report(cluster, ids)
 
     async def _fetch(self, word: int, bits: int) -> None:
-        """Ask for the waiting commands, and again while none comes."""
-        payload = struct.pack("<BHI", self.scheme, word, bits)
-        before = self._commands_heard
+        """Ask for the waiting commands, and again for those that do not come."""
         for _ in range(TRIES):
-            self._command_came.clear()
+            if not (bits := bits & ~self._served[word]):
+                return
             message = Message(
                 command=GET_NOTIFIED_MESSAGE,
-                payload=payload,
+                payload=struct.pack("<BHI", self.scheme, word, bits),
                 sequence=self.node.next_sequence(),
                 from_server=True,
                 no_default_response=True,
             )
             self._send(METERING, message)
             with suppress(TimeoutError):
-                await asyncio.wait_for(self._command_came.wait(), PATIENCE)
-            if self._commands_heard > before:
+                await self.node.expect(_has_nothing, PATIENCE)
                 return
 
     async def _until_quiet(self, end: float) -> None:
@@ -342,6 +350,15 @@ def _is_command(frame: Frame) -> bool:
     if (message := frame.zcl) is None or message.is_general_response:
         return False
     return not message.no_default_response
+
+
+def _has_nothing(frame: Frame) -> bool:
+    """Whether the mirror refuses GetNotifiedMessage."""
+    return (
+        (message := frame.zcl) is not None
+        and (message.general, message.command) == (True, General.DEFAULT_RESPONSE)
+        and message.payload[:1] == bytes([GET_NOTIFIED_MESSAGE])
+    )
 
 
 def _numbers(reply: Message) -> dict[int, int]:

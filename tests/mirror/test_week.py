@@ -11,7 +11,7 @@ import pytest
 
 from simulator import household
 from simulator.network import Interference
-from simulator.values import decode_records
+from simulator.values import decode_read_response, decode_records
 from tests.harness.commands import unix
 from tests.mirror.estate import (
     BOTH_STICKS,
@@ -45,12 +45,17 @@ def arrivals(rig, home, action):
 
 def reported_totals(rig, home):
     reports = rig.log.where(home.node, cluster=METERING, general=0x0A)
-    return {
-        Decimal(value) / 1000
+    counts = {
+        value
         for frame in reports
         for attribute, _, value in decode_records(frame.zcl.payload)
         if attribute == 0x0000
     }
+    # ZHA reads the total when the meter joins.
+    for frame in rig.log.where(home.node, cluster=METERING, general=0x01).received:
+        if record := decode_read_response(frame.zcl.payload).get(0x0000):
+            counts.add(record[1])
+    return {Decimal(each) / 1000 for each in counts}
 
 
 @pytest.mark.parametrize("radio", BOTH_STICKS)
@@ -88,7 +93,7 @@ async def test_a_week(rig, radio, caplog):
     for hour in range(7 * 24):
         await rig.advance(max(began + (hour + dice.random()) * HOUR - time.time(), 0))
         # Longer than a supply command lives. After six hours ZHA itself would call.
-        water.node.online = not 8 <= hour % 24 < 12
+        water.node.online = not 14 <= hour % 24 < 18
         if hour % 2 and hour < 160:
             home = dice.choice(homes)
             action = dice.choice(list(COMMANDS)[: 3 if home is british else 2])

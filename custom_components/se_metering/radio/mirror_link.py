@@ -1,7 +1,8 @@
 """The link to a meter that hears us only when it wakes."""
 
+import asyncio
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 import time
 
 from zigpy.device import ZigbeeDevice
@@ -64,14 +65,15 @@ class MirroredLink(Link):
             mirror.profile,
             mirror.endpoint if cluster in MIRRORED_CLUSTERS else MAIN_ENDPOINT,
         )
-        answered = False
+        answered = asyncio.Event()
 
         def note_answer(from_cluster: int, other: Frame) -> None:
-            nonlocal answered
-            answered |= (from_cluster, other.sequence) == (
+            is_unasked = any(map(other.is_general, _UNASKED))
+            if (from_cluster, other.sequence) == (
                 cluster,
                 frame.sequence,
-            ) and not any(map(other.is_general, _UNASKED))
+            ) and not is_unasked:
+                answered.set()
 
         wakes.sending(command)
         sent_at = time.monotonic()
@@ -80,12 +82,15 @@ class MirroredLink(Link):
         try:
             await self._esi.send(route, cluster, frame)
         except NoAnswerError:
-            if answered:
+            # Only the acknowledgement may have been lost. That a supply command never
+            # arrived is believed only when the meter, too, asks for it again.
+            is_supply = command in SUPPLY_COMMANDS
+            if is_supply and not wakes.has_asked_since(command, sent_at):
+                with suppress(TimeoutError):
+                    await asyncio.wait_for(answered.wait(), self.reply_timeout)
+            if answered.is_set():
                 return
-            # Only the meter's own word shows that a supply command never arrived.
-            if command in SUPPLY_COMMANDS and not wakes.has_asked_since(
-                command, sent_at
-            ):
+            if is_supply and not wakes.has_asked_since(command, sent_at):
                 raise
             raise NotDeliveredError from None
         finally:
