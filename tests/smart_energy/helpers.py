@@ -138,3 +138,7 @@ async def enable_keys(rig, *suites):
     for suite in suites or (1,):
         ours = credentials(rig.network.settings.ieee, suite)
         assert await submit_options(rig, ours, key_establishment=True) is None
+
+
+def drift(rig, node):
+    return int(rig.state(node, "clock_drift").state)
