@@ -1,4 +1,4 @@
-"""Write the English texts, icons, action fields and the entity reference.
+"""Write the texts in each language, icons, action fields and the entity reference.
 
 Run `python -m scripts.generate` after a change to metadata/ or the attribute table.
 """
@@ -25,6 +25,7 @@ from custom_components.se_metering.protocol.attribute import (
 )
 from custom_components.se_metering.protocol.attributes import ATTRIBUTES
 from custom_components.se_metering.protocol.enums import OPTIONS, Commodity
+from scripts.languages import translations
 
 ROOT = Path(__file__).parent.parent
 INTEGRATION = ROOT / "custom_components" / "se_metering"
@@ -204,8 +205,12 @@ def generated_files() -> dict[Path, str]:
     services = yaml.safe_dump(
         json.loads(json.dumps(merged["services"])), allow_unicode=True, sort_keys=False
     )
+    texts = {"en": merged["translations"]} | translations(merged["translations"])
     return {
-        INTEGRATION / "translations" / "en.json": as_json(merged["translations"]),
+        **{
+            INTEGRATION / "translations" / f"{language}.json": as_json(tree)
+            for language, tree in texts.items()
+        },
         INTEGRATION / "icons.json": as_json(merged["icons"]),
         INTEGRATION / "services.yaml": f"# Generated from metadata/.\n{services}",
         ROOT / "docs" / "entities.md": reference(names),

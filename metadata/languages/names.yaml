@@ -1,0 +1,131 @@
+# Model-translated. Keyed by the English text, so a changed one loses its translations.
+# "#" stands for any number.
+- {en: Pair a new meter, de: Neuen Zähler koppeln, fr: Appairer un nouveau compteur, nl: Een nieuwe meter koppelen}
+- {en: Electricity, de: Strom, fr: Électricité, nl: Elektriciteit}
+- {en: Gas, de: Gas, fr: Gaz, nl: Gas}
+- {en: Water, de: Wasser, fr: Eau, nl: Water}
+- {en: Heat, de: Wärme, fr: Chaleur, nl: Warmte}
+- {en: Cooling, de: Kälte, fr: Froid, nl: Koude}
+- {en: Imperial gallon, de: Britische Gallone, fr: Gallon impérial, nl: Britse gallon}
+- {en: US gallon, de: US-Gallone, fr: Gallon américain, nl: Amerikaanse gallon}
+- {en: Litre, de: Liter, fr: Litre, nl: Liter}
+- {en: No unit, de: Keine Einheit, fr: Sans unité, nl: Geen eenheid}
+- {en: 'kPa, absolute', de: 'kPa, absolut', fr: 'kPa, absolu', nl: 'kPa, absoluut'}
+- {en: 'kPa, gauge', de: 'kPa, relativ', fr: 'kPa, relatif', nl: 'kPa, relatief'}
+- {en: Energy imported, de: Energiebezug, fr: Énergie soutirée, nl: Afgenomen energie}
+- {en: Energy exported, de: Energieeinspeisung, fr: Énergie injectée, nl: Teruggeleverde energie}
+- {en: Gas used, de: Gasverbrauch, fr: Gaz consommé, nl: Gasverbruik}
+- {en: Water used, de: Wasserverbrauch, fr: Eau consommée, nl: Waterverbruik}
+- {en: Heat used, de: Wärmeverbrauch, fr: Chaleur consommée, nl: Warmteverbruik}
+- {en: Cooling used, de: Kälteverbrauch, fr: Froid consommé, nl: Koudeverbruik}
+- {en: Total, de: Zählerstand, fr: Total, nl: Totaal}
+- {en: Total returned, de: Rückspeisung, fr: Total restitué, nl: Totaal teruggeleverd}
+- {en: Power, de: Leistung, fr: Puissance, nl: Vermogen}
+- {en: Gas flow, de: Gasdurchfluss, fr: Débit de gaz, nl: Gasdebiet}
+- {en: Water flow, de: Wasserdurchfluss, fr: Débit d'eau, nl: Waterdebiet}
+- {en: Heat demand, de: Wärmeleistung, fr: Puissance thermique, nl: Warmtevermogen}
+- {en: Cooling demand, de: Kälteleistung, fr: Puissance frigorifique, nl: Koelvermogen}
+- {en: Rate, de: Momentanwert, fr: Valeur instantanée, nl: Momentane waarde}
+- {en: Supply, de: Versorgung, fr: Alimentation, nl: Levering}
+- {en: 'On', de: An, fr: Activée, nl: Aan}
+- {en: 'Off', de: Aus, fr: Coupée, nl: Uit}
+- {en: 'Off, ready to reconnect', de: 'Aus, bereit zum Einschalten', fr: 'Coupée, prête à être rétablie', nl: 'Uit, klaar om in te schakelen'}
+- {en: Not in the standard, de: Nicht im Standard, fr: Hors norme, nl: Niet in de standaard}
+- {en: Inlet temperature, de: Vorlauftemperatur, fr: Température de départ, nl: Aanvoertemperatuur}
+- {en: Outlet temperature, de: Rücklauftemperatur, fr: Température de retour, nl: Retourtemperatuur}
+- {en: Meter battery, de: Zählerbatterie, fr: Pile du compteur, nl: Meterbatterij}
+- {en: Imported today, de: Bezug heute, fr: Soutiré aujourd'hui, nl: Afgenomen vandaag}
+- {en: Exported today, de: Einspeisung heute, fr: Injecté aujourd'hui, nl: Teruggeleverd vandaag}
+- {en: Imported yesterday, de: Bezug gestern, fr: Soutiré hier, nl: Afgenomen gisteren}
+- {en: Exported yesterday, de: Einspeisung gestern, fr: Injecté hier, nl: Teruggeleverd gisteren}
+- {en: Used today, de: Verbrauch heute, fr: Consommé aujourd'hui, nl: Verbruik vandaag}
+- {en: Used yesterday, de: Verbrauch gestern, fr: Consommé hier, nl: Verbruik gisteren}
+- {en: Bill to date, de: Kosten bisher, fr: Facture à ce jour, nl: Kosten tot nu toe}
+- {en: Projected bill, de: Voraussichtliche Kosten, fr: Facture prévue, nl: Verwachte kosten}
+- {en: Export credit to date, de: Vergütung bisher, fr: Revente à ce jour, nl: Vergoeding tot nu toe}
+- {en: Current tier, de: Aktueller Tarif, fr: Tarif actuel, nl: Huidig tarief}
+- {en: Current block, de: Aktuelle Stufe, fr: Tranche actuelle, nl: Huidige schijf}
+- {en: Demand limit, de: Leistungsgrenze, fr: Limite de puissance, nl: Vermogenslimiet}
+- {en: No tier, de: Kein Tarif, fr: Aucun tarif, nl: Geen tarief}
+- {en: No blocks, de: Keine Stufen, fr: Aucune tranche, nl: Geen schijven}
+- {en: 'Tier #', de: 'Tarif #', fr: 'Tarif #', nl: 'Tarief #'}
+- {en: 'Block #', de: 'Stufe #', fr: 'Tranche #', nl: 'Schijf #'}
+- {en: 'Tier {tier} imported', de: 'Bezug Tarif {tier}', fr: 'Soutiré au tarif {tier}', nl: 'Afgenomen tarief {tier}'}
+- {en: 'Tier {tier} exported', de: 'Einspeisung Tarif {tier}', fr: 'Injecté au tarif {tier}', nl: 'Teruggeleverd tarief {tier}'}
+- {en: 'Tier {tier} used', de: 'Verbrauch Tarif {tier}', fr: 'Consommé au tarif {tier}', nl: 'Verbruik tarief {tier}'}
+- {en: 'Critical peak {number} imported', de: 'Bezug Spitzenzeit {number}', fr: 'Soutiré en pointe critique {number}', nl: 'Afgenomen kritieke piek {number}'}
+- {en: 'Block {block} imported', de: 'Bezug Stufe {block}', fr: 'Soutiré en tranche {block}', nl: 'Afgenomen schijf {block}'}
+- {en: 'Block {block} exported', de: 'Einspeisung Stufe {block}', fr: 'Injecté en tranche {block}', nl: 'Teruggeleverd schijf {block}'}
+- {en: 'Block {block} used', de: 'Verbrauch Stufe {block}', fr: 'Consommé en tranche {block}', nl: 'Verbruik schijf {block}'}
+- {en: 'Tier {tier} block {block} imported', de: 'Bezug Tarif {tier} Stufe {block}', fr: 'Soutiré au tarif {tier} tranche {block}', nl: 'Afgenomen tarief {tier} schijf {block}'}
+- {en: 'Tier {tier} block {block} exported', de: 'Einspeisung Tarif {tier} Stufe {block}', fr: 'Injecté au tarif {tier} tranche {block}', nl: 'Teruggeleverd tarief {tier} schijf {block}'}
+- {en: 'Tier {tier} block {block} used', de: 'Verbrauch Tarif {tier} Stufe {block}', fr: 'Consommé au tarif {tier} tranche {block}', nl: 'Verbruik tarief {tier} schijf {block}'}
+- {en: On the meter's display, de: Auf der Zähleranzeige, fr: Sur l'afficheur du compteur, nl: Op het display van de meter}
+- {en: Offset from the meter, de: Abstand zum Zähler, fr: Écart avec le compteur, nl: Verschil met de meter}
+- {en: Meter fault, de: Zählerstörung, fr: Défaut du compteur, nl: Meterstoring}
+- {en: Battery state, de: Batteriezustand, fr: État de la pile, nl: Batterijstatus}
+- {en: Tampering, de: Manipulation, fr: Sabotage, nl: Sabotage}
+- {en: Leak, de: Leck, fr: Fuite, nl: Lekkage}
+- {en: Supply disconnection, de: Versorgungsunterbrechung, fr: Coupure de l'alimentation, nl: Afsluiting van de levering}
+- {en: Power failure, de: Stromausfall, fr: Panne de courant, nl: Stroomstoring}
+- {en: Power quality, de: Spannungsqualität, fr: Qualité de l'électricité, nl: Spanningskwaliteit}
+- {en: Low pressure, de: Niedriger Druck, fr: Pression basse, nl: Lage druk}
+- {en: Reverse flow, de: Rückfluss, fr: Flux inverse, nl: Terugstroming}
+- {en: Pipe empty, de: Leitung leer, fr: Conduite vide, nl: Leiding leeg}
+- {en: Burst pipe, de: Rohrbruch, fr: Rupture de conduite, nl: Leidingbreuk}
+- {en: Temperature sensor, de: Temperaturfühler, fr: Sonde de température, nl: Temperatuursensor}
+- {en: Flow sensor, de: Durchflusssensor, fr: Capteur de débit, nl: Debietsensor}
+- {en: Meter events, de: Zählerereignisse, fr: Événements du compteur, nl: Metergebeurtenissen}
+- {en: Alarm, de: Alarm, fr: Alarme, nl: Alarm}
+- {en: Alarm cleared, de: Alarm beendet, fr: Fin d'alarme, nl: Alarm opgeheven}
+- {en: Supply changed, de: Versorgung geändert, fr: Alimentation modifiée, nl: Levering gewijzigd}
+- {en: Tier changed, de: Tarif gewechselt, fr: Changement de tarif, nl: Tarief gewijzigd}
+- {en: Snapshot, de: Momentaufnahme, fr: Instantané, nl: Momentopname}
+- {en: Fast poll started, de: Schnellabfrage gestartet, fr: Lecture rapide démarrée, nl: Snel uitlezen gestart}
+- {en: Fast poll ended, de: Schnellabfrage beendet, fr: Lecture rapide terminée, nl: Snel uitlezen beëindigd}
+- {en: Counter discontinuity, de: Zählersprung, fr: Saut d'index, nl: Tellersprong}
+- {en: Action result, de: Ergebnis einer Aktion, fr: Résultat d'une action, nl: Resultaat van een actie}
+- {en: Message, de: Nachricht, fr: Message, nl: Bericht}
+- {en: Tunnel data, de: Tunneldaten, fr: Données du tunnel, nl: Tunnelgegevens}
+- {en: Start fast poll, de: Schnellabfrage starten, fr: Démarrer la lecture rapide, nl: Snel uitlezen starten}
+- {en: Reconnect supply, de: Versorgung wieder einschalten, fr: Rétablir l'alimentation, nl: Levering weer inschakelen}
+- {en: History import, de: Verlaufsimport, fr: Import de l'historique, nl: Geschiedenisimport}
+- {en: Up to date, de: Aktuell, fr: À jour, nl: Bijgewerkt}
+- {en: Importing, de: Importiert gerade, fr: Import en cours, nl: Bezig met importeren}
+- {en: Waiting for the meter, de: Wartet auf den Zähler, fr: En attente du compteur, nl: Wacht op de meter}
+- {en: Statistics, de: Statistiken, fr: Statistiques, nl: Statistieken}
+- {en: Clock correction in seconds, de: Uhrkorrektur in Sekunden, fr: Correction de l'horloge en secondes, nl: Klokcorrectie in seconden}
+- {en: Channel, de: Kanal, fr: Canal, nl: Kanaal}
+- {en: Reached, de: Erreicht, fr: Atteint, nl: Bereikt}
+- {en: Intervals added, de: Hinzugefügte Intervalle, fr: Intervalles ajoutés, nl: Toegevoegde intervallen}
+- {en: Last report, de: Letzte Meldung, fr: Dernier rapport, nl: Laatste melding}
+- {en: Waiting requests, de: Wartende Anfragen, fr: Demandes en attente, nl: Wachtende verzoeken}
+- {en: Requests, de: Anfragen, fr: Demandes, nl: Verzoeken}
+- {en: Credit, de: Guthaben, fr: Crédit, nl: Tegoed}
+- {en: Emergency credit, de: Notguthaben, fr: Crédit d'urgence, nl: Noodtegoed}
+- {en: Accumulated debt, de: Aufgelaufene Schulden, fr: Dette cumulée, nl: Opgebouwde schuld}
+- {en: 'Debt {number}', de: 'Schuld {number}', fr: 'Dette {number}', nl: 'Schuld {number}'}
+- {en: Low credit level, de: Warnschwelle des Guthabens, fr: Seuil de crédit faible, nl: Drempel voor laag tegoed}
+- {en: Low credit, de: Guthaben niedrig, fr: Crédit faible, nl: Laag tegoed}
+- {en: Emergency credit in use, de: Notguthaben in Gebrauch, fr: Crédit d'urgence utilisé, nl: Noodtegoed in gebruik}
+- {en: Credit used up, de: Guthaben aufgebraucht, fr: Crédit épuisé, nl: Tegoed op}
+- {en: 'Yes', de: Ja, fr: Oui, nl: Ja}
+- {en: 'No', de: Nein, fr: Non, nl: Nee}
+- {en: Price, de: Preis, fr: Prix, nl: Prijs}
+- {en: Next price, de: Nächster Preis, fr: Prochain prix, nl: Volgende prijs}
+- {en: Export price, de: Einspeisevergütung, fr: Prix de revente, nl: Terugleververgoeding}
+- {en: Currency, de: Währung, fr: Devise, nl: Valuta}
+- {en: Tier, de: Tarif, fr: Tarif, nl: Tarief}
+- {en: Tier label, de: Tarifname, fr: Nom du tarif, nl: Tariefnaam}
+- {en: Starts, de: Beginn, fr: Début, nl: Begin}
+- {en: Ends, de: Ende, fr: Fin, nl: Einde}
+- {en: Clock drift, de: Uhrabweichung, fr: Dérive de l'horloge, nl: Klokafwijking}
+- {en: Message ID, de: Nachrichten-ID, fr: Identifiant du message, nl: Bericht-ID}
+- {en: Importance, de: Wichtigkeit, fr: Importance, nl: Belang}
+- {en: Low, de: Niedrig, fr: Faible, nl: Laag}
+- {en: Medium, de: Mittel, fr: Moyenne, nl: Gemiddeld}
+- {en: High, de: Hoch, fr: Élevée, nl: Hoog}
+- {en: Critical, de: Kritisch, fr: Critique, nl: Kritiek}
+- {en: Confirmation required, de: Bestätigung erforderlich, fr: Confirmation requise, nl: Bevestiging vereist}
+- {en: Answer required, de: Antwort erforderlich, fr: Réponse requise, nl: Antwoord vereist}
+- {en: Confirmed, de: Bestätigt, fr: Confirmé, nl: Bevestigd}

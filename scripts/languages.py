@@ -1,0 +1,56 @@
+"""Turn the English texts into other languages, from metadata/languages/."""
+
+from pathlib import Path
+import re
+from typing import Any
+
+import yaml
+
+LANGUAGES = ("de", "fr", "nl")
+FOLDER = Path(__file__).parent.parent / "metadata" / "languages"
+# A text, a number at its end, and what every language keeps as it is.
+_PARTS = re.compile(r"(.*?)(?: (\d+))?( \(BCD\)|\{meter\})?", re.DOTALL)
+
+
+def phrase_book() -> list[dict[str, str]]:
+    return [
+        row
+        for path in sorted(FOLDER.glob("*.yaml"))
+        for row in yaml.safe_load(path.read_text(encoding="utf-8"))
+    ]
+
+
+def _phrase(text: str, phrases: dict[str, str]) -> str | None:
+    if text in phrases or not (parts := _PARTS.fullmatch(text)):
+        return phrases.get(text)
+    stem, number, kept = parts.groups("")
+    found = phrases.get(f"{stem} #" if number else stem)
+    return found and found.replace("#", number) + kept
+
+
+def translate(tree: dict[str, Any], phrases: dict[str, str]) -> dict[str, Any]:
+    """Leave out what has no translation: Home Assistant then shows the English."""
+    translated = {
+        key: translate(value, phrases)
+        if isinstance(value, dict)
+        else _phrase(value, phrases)
+        for key, value in tree.items()
+    }
+    return {key: value for key, value in translated.items() if value}
+
+
+def translations(english: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    rows = phrase_book()
+    # Actions stay English throughout, rather than by halves.
+    wanted = {
+        key: english[key]
+        for key in ("config", "config_subentries", "options", "issues", "entity")
+    } | {
+        "selector": {
+            key: english["selector"][key] for key in ("commodity", "meter", "unit")
+        }
+    }
+    return {
+        language: translate(wanted, {row["en"]: row[language] for row in rows})
+        for language in LANGUAGES
+    }
