@@ -10,7 +10,7 @@ import logging
 from types import MappingProxyType
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
-from homeassistant.const import Platform
+from homeassistant.const import EVENT_HOMEASSISTANT_STOP, Platform
 from homeassistant.core import Event, HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.entity_platform import (
@@ -149,6 +149,7 @@ class Hub:
             self.hass.bus.async_listen(
                 dr.EVENT_DEVICE_REGISTRY_UPDATED, self._on_device_updated
             ),
+            self.hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, self._on_stop),
             self.entry.add_update_listener(self._on_entry_updated),
         ):
             self._stack.callback(unsubscribe)
@@ -162,7 +163,12 @@ class Hub:
         self._stack.close()
         for feature in self.features:
             await feature.async_stop()
-        await self.store.async_save()
+        await self.store.async_close()
+
+    @callback
+    def _on_stop(self, _event: Event) -> None:
+        """Be part of the final write, which tells a stop from a crash."""
+        self.store.save_later()
 
     @callback
     def relink(self, meter_id: MeterId) -> None:

@@ -184,8 +184,8 @@ async def test_a_daily_reporter_stays_available_and_is_asked_when_it_wakes(rig):
     total = rig.entity_id(node, 0x0000)
     assert not [each for each in changes if each.data["entity_id"] == total]
     assert len(reads_of(rig, node, 0x0403)) == 4
-    reads = rig.log.where(node, general=READ, cluster=0x0702).requests
-    assert {each.fate for each in reads} == {Fate.DELIVERED}
+    asked = rig.log.where(node, cluster=0x0702).requests
+    assert {each.fate for each in asked} == {Fate.DELIVERED}
 
     node.online = False
     await rig.advance(3 * DAY)

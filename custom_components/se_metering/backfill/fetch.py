@@ -25,6 +25,7 @@ from ..protocol.zcl import Status
 from ..storage.history import LogKind
 from .archive import Archive
 from .conversion import declared_scale
+from .pace import may_be_deaf
 
 MAX_PAGES = 5000
 MAX_EMPTY_PAGES = 100
@@ -104,7 +105,7 @@ class Fetch:
     def _priority(self) -> Priority:
         meter = self._meter
         if require_link(meter).kind is LinkKind.MIRRORED or (
-            require_link(meter).sleepy and self._state.misses
+            may_be_deaf(meter) and meter.presence.is_awake(time.time())
         ):
             return Priority.AWAKE
         # A user soon learns whether it works; then it yields to all other traffic.

@@ -16,7 +16,7 @@ from homeassistant.exceptions import HomeAssistantError
 from ..actions.base import dispatch, make_call
 from ..history.series import DAY, Channel
 from ..meter.knowledge import Discovery
-from ..meter.link import LinkKind, MeterError
+from ..meter.link import MeterError
 from ..meter.operations.ask import OperationError
 from ..meter.signal import Signal
 from ..protocol import attributes as ids
@@ -26,7 +26,7 @@ from .archive import Archive
 from .conversion import declared_scale
 from .fetch import Fetch
 from .issues import UNUSABLE
-from .pace import SLOW_PACE, can_import, due_times, likely_channels
+from .pace import SLOW_PACE, can_import, due_times, likely_channels, may_be_deaf
 from .upkeep import Upkeep
 
 _LOGGER = logging.getLogger(__name__)
@@ -71,6 +71,13 @@ class Importer:
             # A kill may have come between storing and the recorder's write.
             self.upkeep.publish()
 
+    @property
+    def due_in(self) -> float:
+        """Seconds until the next routine import; negative while it is held up."""
+        now = time.time()
+        times = due_times(self._meter, self.archive.state, now)
+        return min(times.values(), default=math.inf) - now
+
     async def run(
         self, channel: Channel | None, start: int | None, *, routine: bool
     ) -> dict[Channel, int]:
@@ -110,7 +117,8 @@ class Importer:
     async def _import(
         self, channel: Channel | None, start: int | None, *, routine: bool
     ) -> dict[Channel, int]:
-        archive, added = self.archive, {}
+        archive = self.archive
+        added: dict[Channel, int] = {}
         async with self._lock:
             # A queued import has come up.
             self._not_before = (
@@ -244,25 +252,17 @@ class Importer:
             self._timer.cancel()
         if self._stopped or self._lock.locked() or self._not_before == math.inf:
             return
-        now = time.time()
-        due = min(
-            due_times(self._meter, self.archive.state, now).values(), default=math.inf
-        )
-        if due < math.inf:
-            delay = max(due - now, self._not_before - time.monotonic(), 0)
+        if (due_in := self.due_in) < math.inf:
+            delay = max(due_in, self._not_before - time.monotonic(), 0)
             # Timers may fire a hair early.
             self._timer = self.archive.hass.loop.call_later(delay + 1, self._on_due)
 
     def _on_due(self) -> None:
-        link, states = self._meter.link, self.archive.state.channels.values()
-        asleep = (
-            link
-            and link.sleepy
-            and link.kind is LinkKind.LIVE
-            and self._meter.presence.speaks_up
-        )
-        if asleep and any(state.misses and state.kind for state in states):
+        meter, states = self._meter, self.archive.state.channels.values()
+        # The first look is tried blind: most battery meters poll their parent.
+        if states and may_be_deaf(meter) and not meter.presence.is_awake(time.time()):
             self._awaits_waking = True
+            self.progressed.emit()
         else:
             self._start_routine()
 

@@ -32,6 +32,17 @@ def can_import(meter: Meter) -> bool:
     return link.kind is LinkKind.MIRRORED or meter.known.discovery is Discovery.DONE
 
 
+def may_be_deaf(meter: Meter) -> bool:
+    """Whether it is better asked just after it has spoken."""
+    link = meter.link
+    return (
+        link is not None
+        and link.sleepy
+        and link.kind is LinkKind.LIVE
+        and meter.presence.speaks_up
+    )
+
+
 def due_times(meter: Meter, history: HistoryState, now: float) -> dict[Channel, float]:
     """When each channel that is worth a look is due for one."""
     found = [channel for channel, state in history.channels.items() if state.kind]

@@ -1,7 +1,6 @@
 """Reads and writes the recorder's hourly statistics."""
 
 from array import array
-import asyncio
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from itertools import batched
@@ -12,7 +11,6 @@ from homeassistant.components.recorder.models import (
     StatisticMeanType,
     StatisticMetaData,
 )
-from homeassistant.components.recorder.tasks import SynchronizeTask
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.recorder import get_instance
 from homeassistant.util.dt import utc_from_timestamp
@@ -20,6 +18,7 @@ from homeassistant.util.dt import utc_from_timestamp
 from ..const import DOMAIN
 from ..history.hourly import Row, changed_rows, to_amount
 from ..history.series import DAY, ONE
+from ..totals.recorded import committed
 
 _ROWS_PER_WRITE = 2000
 _READ_SPAN = 90 * DAY
@@ -90,7 +89,7 @@ class Statistic:
     async def prepare(self) -> int:
         """Bring existing rows into our unit, and return the last one's hour, or 0."""
         # A write of ours from before a reload may still be on its way.
-        await self._committed()
+        await committed(self._hass)
         found = await self._recorder.async_add_executor_job(
             partial(statistics.get_metadata, self._hass, statistic_ids={self._id})
         )
@@ -99,14 +98,14 @@ class Statistic:
         old = found[self._id][1]["unit_of_measurement"]
         if _unit_class(old) != _unit_class(self._unit):
             self._recorder.async_clear_statistics([self._id])
-            await self._committed()
+            await committed(self._hass)
         elif old and self._unit and old != self._unit and _unit_class(old):
             self._recorder.async_change_statistics_unit(
                 self._id,
                 new_unit_of_measurement=self._unit,
                 old_unit_of_measurement=old,
             )
-            await self._committed()
+            await committed(self._hass)
         last = await self._recorder.async_add_executor_job(self._last_row)
         return last.start if last else 0
 
@@ -124,7 +123,7 @@ class Statistic:
                 for start, amount, total in batch
             ]
             statistics.async_add_external_statistics(self._hass, self._metadata, data)
-            await self._committed()
+            await committed(self._hass)
 
     def _changes(self, hours: Mapping[int, int]) -> list[Row]:
         if (last := self._last_row()) is None:
@@ -139,12 +138,6 @@ class Statistic:
             self._hass, 1, self._id, False, {"state", "sum"}
         )
         return _row(found[self._id][0]) if found else None
-
-    async def _committed(self) -> None:
-        # async_block_till_done returns early while the last task is being run.
-        done: asyncio.Future[None] = self._hass.loop.create_future()
-        self._recorder.queue_task(SynchronizeTask(done))
-        await done
 
 
 def _row(row: statistics.StatisticsRow) -> Row:

@@ -36,7 +36,7 @@ class ImportSensor(MeterEntity, SensorEntity):
         if self._importer.progress:
             return IMPORTING
         states = [archive.channel(each) for each in archive.channels]
-        behind = any(state.misses or not state.checked_at for state in states)
+        behind = self._importer.due_in < 0 or any(state.misses for state in states)
         return WAITING if behind or archive.state.clock.stale_since else UP_TO_DATE
 
     @property

@@ -60,6 +60,8 @@ class Knowledge:
     asked_to_report: set[int] = field(default_factory=set)
     guards: dict[int, Guard] = field(default_factory=dict)
     jumps: list[Jump] = field(default_factory=list)
+    unconfirmed: set[int] = field(default_factory=set)
+    """Totals from before a crash: what was shown last may have been higher."""
     currency: int | None = None
     """ISO 4217 number from the Price cluster; 0 once it is known to have none."""
 

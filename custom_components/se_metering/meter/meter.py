@@ -17,7 +17,7 @@ from ..protocol.zcl import Frame
 from .guard import Break, Guard
 from .knowledge import Jump, Knowledge, Seen
 from .limits import ReadLimits
-from .link import Link, MeterId
+from .link import Link, LinkKind, MeterId
 from .presence import Presence
 from .scaling import MAIN_SCALE, RULES, SCALE_INPUTS, Scaling
 from .scheduler import Scheduler
@@ -73,7 +73,7 @@ class Meter:
         """Seconds by which the meter's clock is ahead of ours."""
         self.wanted: Counter[int] = Counter()
         """The attributes that somebody needs fresh."""
-        self.to_read_once: set[int] = set()
+        self.to_read_once: set[int] = set(self.known.unconfirmed)
 
         self.frames: Signal[int, Frame] = Signal()
         """Every frame from its endpoint on a cluster that we follow."""
@@ -94,6 +94,16 @@ class Meter:
     @property
     def available(self) -> bool:
         return self.link is not None and not self.away
+
+    def may_lag(self, attribute_id: int) -> bool:
+        """Whether a total may be behind what was shown, and can be read at once."""
+        link = self.link
+        return (
+            attribute_id in self.known.unconfirmed
+            and link is not None
+            and link.kind is LinkKind.LIVE
+            and not link.sleepy
+        )
 
     @property
     def scaling(self) -> Scaling:
@@ -202,6 +212,8 @@ class Meter:
         """Take in the values of one frame, with quirks already applied."""
         known, now = self.known, time.time() if at is None else at
         rescaled = reshaped = False
+        if known.unconfirmed and source is not Source.CACHE:
+            known.unconfirmed -= values.keys()
         for attribute_id, value in values.items():
             previous = known.values.get(attribute_id, ...)
             known.values[attribute_id] = value

@@ -13,6 +13,7 @@ from ..protocol import attributes as ids
 from ..protocol.attributes import ATTRIBUTES
 from ..protocol.zcl import PRICE_CLUSTER, Frame, General, decode_records, encode_ids
 from . import discovery, reporting
+from .allowance import Allowance
 from .exchange import request, require_link
 from .freshness import NextMidnight, due_times
 from .interest import is_scanned, shown_by_default
@@ -34,6 +35,9 @@ FIRST_READ = (
     ids.DEMAND_FORMATTING,
 )
 CURRENCY = 0x0616
+SETUP_REQUESTS = 500
+"""In a row. After that, a meter that keeps giving cause for more gets them slowly."""
+SETUP_PACE = 30
 _BILLS = frozenset({0x0A00, 0x0A02, 0x0A10, 0x0A12})
 
 
@@ -50,6 +54,7 @@ class Poller:
         self._meter = meter
         self._next_midnight = next_midnight
         self._woken = asyncio.Event()
+        self._setup_requests = Allowance(SETUP_REQUESTS, SETUP_PACE)
         # What ZHA has cached may be stale or corrupt, so these are always read once.
         self._unverified = (
             set(FIRST_READ) if meter.known.discovery is not Discovery.DONE else set()
@@ -92,6 +97,8 @@ class Poller:
         start = self._earliest_start(link, job, now)
         if start > now:
             return max(min(start, look_again) - now, 0.01)
+        if job.priority is Priority.SETUP and not self._setup_requests.take():
+            return self._setup_requests.wait
         priority = (
             Priority.AWAKE if link.sleepy and presence.is_awake(now) else job.priority
         )

@@ -35,6 +35,7 @@ def guarded_total(meter: Meter, attribute: Attribute) -> Fraction | None:
         guard is None
         or scale is None
         or guard.in_doubt
+        or meter.may_lag(attribute.id)
         or guard.dimension is not scale.dimension
     ):
         return None

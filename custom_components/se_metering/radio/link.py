@@ -1,8 +1,8 @@
 """The link to a meter that ZHA has on its network."""
 
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from datetime import datetime
 from itertools import count
 import logging
@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 from zigpy.device import ZigbeeDevice
 from zigpy.profiles import zll
-from zigpy.types import AddrMode
+from zigpy.types import AddrMode, ZigbeePacket
 from zigpy.zdo.types import MultiAddress
 
+from ..meter.allowance import Allowance
 from ..meter.binding import BindingLink
 from ..meter.link import LinkKind, NoAnswerError, UnreachableError
 from ..meter.meter import Meter, Source
@@ -22,6 +23,7 @@ from ..meter.scaling import MAIN_SCALE, SCALE_INPUTS
 from ..meter.signal import Signal
 from ..protocol.attribute import Pace
 from ..protocol.attributes import ATTRIBUTES
+from ..protocol.datatypes import MalformedError
 from ..protocol.values import Raw, to_raw
 from ..protocol.zcl import (
     ENCRYPTED_FRAME_SIZE,
@@ -35,6 +37,7 @@ from ..protocol.zcl import (
     decode_records,
 )
 from .endpoints import MeterEndpoint
+from .flood import PER_SECOND, TRICKLE, FloodGate
 from .neighbours import neighbours_of
 from .quirks import ClusterView
 
@@ -48,6 +51,8 @@ SLEEPY_CACHE_LIFETIME = 26 * 3600.0
 _OPEN_REQUESTS = 32
 _LATEST_ANSWER = 120.0
 """Seconds after which a sequence number may stand for another request."""
+_FRAMES_PER_ANSWER = 32
+_WARN_EVERY = 3600
 
 
 class Traffic(NamedTuple):
@@ -86,6 +91,12 @@ class ZhaLink(BindingLink):
         """The turn of each attribute's reading; for an answer, its request's."""
         self._from_quirk: dict[int, Raw] | None = None
         self._non_values: set[int] = set()
+        self._answers_left = 0
+        self._gate = FloodGate(self._on_flood)
+        self._quirk_gates: defaultdict[int, FloodGate] = defaultdict(
+            lambda: FloodGate(self._on_flood)
+        )
+        self._flood_warnings = Allowance(1, _WARN_EVERY)
         self._closed = False
         self._unsubscribes: list[Callable[[], None]] = []
 
@@ -178,6 +189,7 @@ class ZhaLink(BindingLink):
         sequence = int(self.endpoint.device.get_sequence())
         self._open_requests.pop(sequence, None)
         self._open_requests[sequence] = _Request(time.time(), next(self._turns))
+        self._answers_left = _FRAMES_PER_ANSWER
         if len(self._open_requests) > _OPEN_REQUESTS:
             del self._open_requests[next(iter(self._open_requests))]
         return sequence
@@ -190,6 +202,25 @@ class ZhaLink(BindingLink):
             and time.time() - asked.at < 2 * self.reply_timeout
             and not frame.is_general(General.REPORT)
         )
+
+    def admits(self, packet: ZigbeePacket) -> bool:
+        """Whether a frame is within the limits. The answers to us do not count."""
+        if self._answers_left and self._meter.presence.asking:
+            with suppress(MalformedError):
+                if self.answers_us(Frame.decode(packet.data.serialize())):
+                    self._answers_left -= 1
+                    return True
+        return self._gate.admits()
+
+    def _on_flood(self) -> None:
+        if self._flood_warnings.take():
+            _LOGGER.warning(
+                "%s sends more than %d frames a second; until it slows down, only one "
+                "in %d seconds is used",
+                self.endpoint.id,
+                PER_SECOND,
+                TRICKLE,
+            )
 
     async def send(self, cluster: int, frame: Frame) -> None:
         if self._closed or self.kind is LinkKind.LOCAL:
@@ -365,5 +396,8 @@ class ZhaLink(BindingLink):
             return
         if self._from_quirk is not None:
             self._from_quirk[attribute_id] = value
-        elif attribute_id not in self._non_values:
+        elif (
+            attribute_id not in self._non_values
+            and self._quirk_gates[attribute_id].admits()
+        ):
             self._meter.receive({attribute_id: value}, Source.READ)

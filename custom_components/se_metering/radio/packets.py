@@ -1,5 +1,6 @@
 """Sees each received packet before zigpy does, and leaves most of them alone."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 import logging
@@ -11,6 +12,7 @@ from zigpy.types import EUI64, SerializableBytes, ZigbeePacket
 from ..meter.signal import Signal, Unsubscribe
 from ..protocol.datatypes import MalformedError
 from ..protocol.zcl import METERING_CLUSTER, SMART_ENERGY_PROFILE, Frame
+from .flood import FloodGate
 from .link import ZhaLink
 from .profile import Encryption, device_at, for_zigpy, replace_method
 
@@ -18,6 +20,16 @@ _LOGGER = logging.getLogger(__name__)
 
 type PacketFilter = Callable[[ZigbeeDevice, ZigbeePacket], ZigbeePacket | None]
 """Returns the packet to go on with, changed or not, or None to swallow it."""
+
+
+def _unanswered(packet: ZigbeePacket) -> ZigbeePacket:
+    """The same frame, but zigpy sends no Default Response to it."""
+    try:
+        frame = Frame.decode(packet.data.serialize())
+    except MalformedError:
+        return packet
+    quiet = replace(frame, disable_default_response=True)
+    return packet.replace(data=SerializableBytes(quiet.encode()))
 
 
 class PacketTap:
@@ -29,6 +41,8 @@ class PacketTap:
         self.smart_energy_heard: Signal[ZigbeeDevice] = Signal()
         self._clusters = {METERING_CLUSTER}
         self._filters: list[PacketFilter] = []
+        self._gates: defaultdict[EUI64, FloodGate] = defaultdict(FloodGate)
+        """For what comes from no meter. A meter's gate is on its link."""
 
     def follow(self, *clusters: int) -> None:
         """Have these clusters' frames from a meter's endpoint reach `Meter.frames`."""
@@ -112,11 +126,17 @@ class PacketTap:
             self.smart_energy_heard.emit(device)
         if self.encryption.refuses(device, packet):
             return None
+        link = self.links.get((device.ieee, packet.src_ep or 0))
+        if packet.cluster_id in self._clusters and not (
+            link.admits(packet) if link else self._gates[device.ieee].admits()
+        ):
+            return for_zigpy(device, _unanswered(packet) if link else packet)
         for packet_filter in self._filters:
             if (filtered := packet_filter(device, packet)) is None:
                 return None
             packet = filtered
         packet = for_zigpy(device, packet)
+        # A filter may have found a meter there.
         link = self.links.get((device.ieee, packet.src_ep or 0))
         if (
             link is None
@@ -129,7 +149,6 @@ class PacketTap:
         except MalformedError:
             return packet
         if not frame.disable_default_response and link.answers_us(frame):
-            quiet = replace(frame, disable_default_response=True)
-            packet = packet.replace(data=SerializableBytes(quiet.encode()))
+            packet = _unanswered(packet)
         link.receive(packet.cluster_id, frame, lambda: pass_on(packet))
         return None

@@ -7,8 +7,7 @@ import logging
 import time
 from typing import Any
 
-from homeassistant.core import HomeAssistant, callback
-from homeassistant.helpers.storage import Store
+from homeassistant.core import CoreState, HomeAssistant
 
 from ..const import DOMAIN
 from ..meter.freshness import REPORT_PATIENCE
@@ -20,12 +19,12 @@ from ..meter.scaling import SCALE_INPUTS
 from ..protocol.attributes import ATTRIBUTES
 from ..protocol.scale import Dimension
 from ..protocol.values import Raw
+from .paced import PacedStore
 
 _LOGGER = logging.getLogger(__name__)
 
 VERSION = 1
 KEY = f"{DOMAIN}.meters"
-SAVE_DELAY = 120
 
 type Record = dict[str, Any]
 
@@ -34,12 +33,13 @@ class MeterStore:
     """Holds a record for every meter ever seen, so that pairing again loses nothing."""
 
     def __init__(self, hass: HomeAssistant) -> None:
-        self._store: Store[dict[str, Record]] = Store(
-            hass, VERSION, KEY, atomic_writes=True
-        )
+        self._store = PacedStore(hass, VERSION, KEY, self._data)
+        self.save_later = self._store.save_in
+        self.async_save = self._store.async_save_now
+        self.async_remove = self._store.async_remove
         self._records: dict[str, Record] = {}
         self._live: dict[MeterId, tuple[Knowledge, Presence]] = {}
-        self._scheduled_in: int | None = None
+        self._closed = False
 
     async def async_load(self) -> None:
         self._records = await self._store.async_load() or {}
@@ -51,6 +51,8 @@ class MeterStore:
             if record := self._records.pop(str(meter_id), None):
                 try:
                     state = _decode(record)
+                    # From now on the record is no longer the last word.
+                    self.save_later(0)
                 except (
                     AttributeError,
                     KeyError,
@@ -65,23 +67,16 @@ class MeterStore:
             self._live[meter_id] = state
         return self._live[meter_id]
 
-    @callback
-    def save_later(self, delay: int = SAVE_DELAY) -> None:
-        # Asking again would put the write off, for ever under steady reports.
-        if self._scheduled_in is None or delay < self._scheduled_in:
-            self._scheduled_in = delay
-            self._store.async_delay_save(self._data, delay)
-
-    async def async_save(self) -> None:
-        await self._store.async_save(self._data())
-
-    async def async_remove(self) -> None:
-        await self._store.async_remove()
+    async def async_close(self) -> None:
+        self._closed = True
+        await self.async_save()
 
     def _data(self) -> dict[str, Record]:
-        self._scheduled_in = None
+        is_final = self._closed or self._store.hass.state is CoreState.final_write
         return self._records | {
-            str(meter_id): _encode(*state) for meter_id, state in self._live.items()
+            str(meter_id): _encode(known, presence)
+            | {"unconfirmed": sorted(known.unconfirmed if is_final else known.guards)}
+            for meter_id, (known, presence) in self._live.items()
         }
 
 
@@ -204,6 +199,7 @@ def _decode(record: Mapping[str, Any]) -> tuple[Knowledge, Presence]:
             Jump(each, at, Fraction(amount), Dimension(dimension), sum_before)
             for each, at, amount, dimension, sum_before in record["jumps"]
         ],
+        unconfirmed={ATTRIBUTES[each].id for each in record.get("unconfirmed", ())},
         currency=record["currency"],
     )
     presence = Presence(

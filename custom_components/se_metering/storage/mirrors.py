@@ -7,7 +7,6 @@ import time
 from typing import Any
 
 from homeassistant.core import HomeAssistant, callback
-from homeassistant.helpers.storage import Store
 
 from ..const import DOMAIN
 from ..esi.mirror import Mirror, Money, Reported
@@ -17,12 +16,13 @@ from ..esi.tunnels import Tunnel, Tunnels
 from ..meter.link import MeterId
 from ..protocol.notifications import CommandId, Scheme
 from ..protocol.zcl import decode_records, encode_records
+from .paced import USUAL_DELAY, PacedStore
 
 _LOGGER = logging.getLogger(__name__)
 
 VERSION = 1
 KEY = f"{DOMAIN}.mirrors"
-SOON, LATER = 1, 120
+SOON, LATER = 1, USUAL_DELAY
 
 type Record = dict[str, Any]
 
@@ -46,11 +46,8 @@ class MirrorStore:
         self.mirrors = Mirrors()
         self.tunnels = Tunnels()
         self.requests: dict[MeterId, list[Request]] = {}
-        self._store: Store[dict[str, Record]] = Store(
-            hass, VERSION, KEY, private=True, atomic_writes=True
-        )
+        self._store = PacedStore(hass, VERSION, KEY, self._data, private=True)
         self._damaged: Record = {}
-        self._scheduled_in: int | None = None
 
     async def async_load(self) -> None:
         stored = await self._store.async_load() or {}
@@ -77,19 +74,15 @@ class MirrorStore:
 
     @callback
     def save_in(self, delay: int = SOON) -> None:
-        # Asking again would put the write off, for ever under steady reports.
-        if self._scheduled_in is None or delay < self._scheduled_in:
-            self._scheduled_in = delay
-            self._store.async_delay_save(self._data, delay)
+        self._store.save_in(delay)
 
     async def async_save(self) -> None:
-        await self._store.async_save(self._data())
+        await self._store.async_save_now()
 
     async def async_remove(self) -> None:
         await self._store.async_remove()
 
     def _data(self) -> dict[str, Record]:
-        self._scheduled_in = None
         tunnels: Record = {}
         for each in self.tunnels:
             tunnels.setdefault(str(each.owner), []).append(list(each[1:]))

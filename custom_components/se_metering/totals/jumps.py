@@ -4,6 +4,7 @@ import asyncio
 from contextlib import ExitStack
 from datetime import timedelta
 import math
+import time
 from typing import cast
 
 from homeassistant.components.recorder.statistics import StatisticsRow
@@ -17,7 +18,7 @@ from ..hub import Hub
 from ..meter.knowledge import Jump
 from ..meter.meter import Meter
 from ..units import BASE_UNITS
-from .recorded import has_recorder, rows_of, sensor_id
+from .recorded import committed, first_number_at, has_recorder, rows_of, sensor_id
 
 LOOK_BACK = timedelta(days=11)
 """A little more than the recorder keeps five-minute rows by default."""
@@ -29,6 +30,7 @@ class Jumps(Feature):
     def __init__(self, hub: Hub) -> None:
         super().__init__(hub)
         self._task: asyncio.Task[None] | None = None
+        self._started_at = time.time()
 
     async def async_start(self, stack: ExitStack) -> None:
         stack.callback(
@@ -58,6 +60,8 @@ class Jumps(Feature):
             )
 
     async def _settle_all(self, meters: list[Meter]) -> None:
+        # The recorder announces its rows before it has committed them.
+        await committed(self.hass)
         for meter in meters:
             for attribute_id in {jump.attribute_id for jump in meter.known.jumps}:
                 while await self._settle_first(meter, attribute_id):
@@ -73,6 +77,8 @@ class Jumps(Feature):
         entity_id = sensor_id(self.hass, meter.id, attribute_id)
         settled = [first]
         if entity_id and guard and guard.dimension is first.dimension:
+            if not await self._date_by_recorder(entity_id, jumps):
+                return False
             rows = await rows_of(
                 self.hass, entity_id, since, "5minute", first.dimension
             )
@@ -85,6 +91,16 @@ class Jumps(Feature):
                     entity_id, row, settled, opens_series=row is rows[0]
                 )
         known.jumps[:] = [jump for jump in known.jumps if jump not in settled]
+        return True
+
+    async def _date_by_recorder(self, entity_id: str, jumps: list[Jump]) -> bool:
+        """A crash loses the last states, and a jump among them shows only later."""
+        oldest = time.time() - LOOK_BACK.total_seconds()
+        for jump in jumps:
+            if oldest < jump.at < self._started_at:
+                if (at := await first_number_at(self.hass, entity_id, jump.at)) is None:
+                    return False
+                jump.at = at
         return True
 
     async def _take_back(
@@ -118,4 +134,4 @@ class Jumps(Feature):
         recorder.async_adjust_statistics(
             entity_id, start, -amount, cast(str, BASE_UNITS[first.dimension])
         )
-        await recorder.async_block_till_done()
+        await committed(self.hass)
