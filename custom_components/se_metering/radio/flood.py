@@ -20,19 +20,27 @@ class FloodGate:
         self._on_flood = on_flood
         self._allowance = Allowance(BURST, 1 / PER_SECOND)
         self._trickle = Allowance(1, TRICKLE)
-        self._counting_since: float | None = None
+        self._flooding = False
+        self._counting_since = self._last_at = 0.0
         self._count = 0
 
     def admits(self) -> bool:
-        if self._counting_since is None:
+        if self._flooding and self._has_calmed_down():
+            self._flooding = False
+        if not self._flooding:
             if self._allowance.take():
                 return True
-            self._counting_since, self._count = time.monotonic(), 0
+            self._flooding, self._count = True, 0
+            self._counting_since = self._last_at = time.monotonic()
             self._on_flood()
-        self._count += 1
-        if (elapsed := time.monotonic() - self._counting_since) >= _WINDOW:
-            if self._count <= PER_SECOND * elapsed:
-                self._counting_since = None
-                return True
-            self._counting_since, self._count = time.monotonic(), 0
         return self._trickle.take()
+
+    def _has_calmed_down(self) -> bool:
+        now = time.monotonic()
+        silence, self._last_at = now - self._last_at, now
+        self._count += 1
+        if (elapsed := now - self._counting_since) < _WINDOW:
+            return False
+        rate = self._count / elapsed
+        self._counting_since, self._count = now, 0
+        return rate <= PER_SECOND or silence >= _WINDOW

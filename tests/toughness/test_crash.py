@@ -1,0 +1,84 @@
+"""What benchmarks/kills.py found in a real `hass`, held in place on the rig."""
+
+from copy import deepcopy
+from decimal import Decimal
+import time
+
+from homeassistant.const import EVENT_STATE_CHANGED
+from homeassistant.helpers.recorder import get_instance
+import pytest
+from pytest_homeassistant_custom_component.common import async_capture_events
+
+from simulator.metering import meter
+from tests.user import adopt, change_settings, number, statistics
+
+KEY = "se_metering.meters"
+
+
+async def crash(rig, hass_storage, downtime=0):
+    """Start again with the store as it was, and not as an unload leaves it."""
+    entries, on_disk = rig.hass.config_entries, deepcopy(hass_storage[KEY])
+    await entries.async_unload(rig.entry.entry_id)
+    hass_storage[KEY] = on_disk
+    await rig.advance(downtime)
+    await entries.async_setup(rig.entry.entry_id)
+
+
+async def test_a_total_that_the_store_had_not_caught_up_with_is_not_shown_again(
+    rig, hass_storage
+):
+    began = time.time()
+    node = meter({0x0000: lambda: 1000 + int(time.time() - began)})
+    node.metering.misbehaviour.reporting = "never_sent"
+    await adopt(rig, node)
+    await change_settings(rig, node, poll_interval=10)
+    await rig.advance(200)
+    last = number(rig, node, 0x0000)
+    stored = hass_storage[KEY]["data"][f"{node.ieee}-1"]["guards"]["0"]["count"]
+    assert stored < last * 1000
+
+    changes = async_capture_events(rig.hass, EVENT_STATE_CHANGED)
+    await crash(rig, hass_storage)
+    await rig.advance(5)
+    shown = [
+        Decimal(each.data["new_state"].state)
+        for each in changes
+        if each.data["entity_id"] == rig.entity_id(node, 0x0000)
+        and each.data["new_state"].state not in ("unknown", "unavailable")
+    ]
+    assert min(shown) >= last
+
+
+async def test_after_a_clean_stop_the_total_needs_no_reading(rig, hass_storage):
+    node = await adopt(rig, meter())
+    node.online = False
+    await rig.restart()
+    assert number(rig, node, 0x0000) == Decimal("12345.678")
+    await rig.advance(1)
+    await crash(rig, hass_storage)
+    assert number(rig, node, 0x0000) is None
+
+    node.online = True
+    await rig.until(lambda: number(rig, node, 0x0000))
+    await rig.hass.async_stop(force=True)
+    assert hass_storage[KEY]["data"][f"{node.ieee}-1"]["unconfirmed"] == []
+
+
+@pytest.mark.parametrize("enable_statistics", [True])
+@pytest.mark.parametrize("persistent_database", [True])
+async def test_a_jump_is_taken_back_where_the_recorder_saw_it(
+    rig, hass_storage, recorder_mock
+):
+    node = await adopt(rig, meter())
+    await rig.advance(700)
+    # The last seconds' states die with the process, and no row is written after it.
+    get_instance(rig.hass).set_enable(False)
+    await change_settings(rig, node, divisor=100)
+    await crash(rig, hass_storage, downtime=900)
+    get_instance(rig.hass).set_enable(True)
+    await rig.advance(1)
+    await rig.restart()
+    await rig.advance(620)
+    rows = await statistics(rig, rig.entity_id(node, 0x0000))
+    assert (rows[0]["state"], rows[-1]["state"]) == (12345.678, 123456.78)
+    assert max(abs(row["sum"]) for row in rows) < 1e-6
