@@ -40,6 +40,7 @@ class Api:
         self._session = session
         self._socket: aiohttp.ClientWebSocketResponse[Any] | None = None
         self._ids = count(1)
+        self._messages: asyncio.Queue[Json | None] = asyncio.Queue()
 
     @classmethod
     @asynccontextmanager
@@ -56,7 +57,12 @@ class Api:
                 await socket.send_json({"type": "auth", "access_token": token})
                 await socket.receive_json()
                 api._socket = socket
-                yield api
+                listening = asyncio.create_task(api._listen(socket))
+                try:
+                    yield api
+                finally:
+                    listening.cancel()
+                    await asyncio.wait([listening])
 
     async def rest(self, path: str, body: object = None, method: str = "") -> Any:
         """By default GET a path, or POST a body to it. Return the JSON answer."""
@@ -76,8 +82,7 @@ class Api:
         assert self._socket is not None
         number = next(self._ids)
         await self._socket.send_json({"id": number, "type": command, **fields})
-        async for message in self._socket:
-            answer = message.json()
+        while answer := await self._messages.get():
             if answer["id"] == number and answer["type"] == "result":
                 if not answer["success"]:
                     raise DemoError(f"{command} failed: {answer['error']['message']}")
@@ -134,6 +139,14 @@ class Api:
             else:
                 now = await self.rest(path, answers.get(now["step_id"], _defaults(now)))
         return now
+
+    async def _listen(self, socket: aiohttp.ClientWebSocketResponse[Any]) -> None:
+        # Only a socket that is being read answers pings, and so stays open.
+        try:
+            async for message in socket:
+                self._messages.put_nowait(message.json())
+        finally:
+            self._messages.put_nowait(None)
 
     async def _serves_frontend(self) -> bool:
         with suppress(aiohttp.ClientError):
