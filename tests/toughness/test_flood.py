@@ -17,7 +17,6 @@ from zhaquirks.builder import QuirkBuilder
 from zhaquirks.schneiderelectric.outlet import MeteringCluster as DividesDemand
 
 from simulator.cluster import Cluster
-from simulator.frames import General
 from simulator.metering import meter
 from simulator.node import Node
 from simulator.smart_energy import MessagingServer, Offer, PriceServer
@@ -85,6 +84,7 @@ def rubbish(node):
             [dice.choice((0x08, 0x09)), dice.randrange(256), dice.randrange(16)]
         )
         data = head + dice.randbytes(dice.randrange(40))
+        yield node.metering.report_records([(0x0020, 0x42, "text for a number")])
         yield node.metering.send_raw(data[: dice.choice((1, 2, 99, 99, 99))])
 
 
@@ -152,11 +152,11 @@ async def test_a_device_that_is_no_meter_gets_no_more_than_its_share(rig):
     node = Node()
     node.add_endpoint(1, display := Cluster(METERING, client=True))
     await adopt(rig, meter(), node)
-    rig.log.clear()
-    for _ in range(500):
-        display.send(General.READ, b"\0\0", general=True)
-        await rig.advance(0.025)
-    assert 300 <= len(rig.log.where(node).sent) < 360
+    node.timers.every(0.02, lambda: display.send_raw(bytes((0x09, 0, REMOVE_MIRROR))))
+    for seconds, is_answered in ((2, True), (10, True), (4, False)):
+        rig.log.clear()
+        await rig.advance(seconds)
+        assert (len(rig.log.where(node).sent) > 5) == is_answered
 
 
 def new_meters(node):

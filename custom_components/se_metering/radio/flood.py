@@ -4,6 +4,7 @@ from collections.abc import Callable
 import time
 
 from ..meter.allowance import Allowance
+from ..protocol.zcl import Frame, General, decode_records, encode_records
 
 BURST = 300
 """Enough for a meter to report every attribute that there is."""
@@ -11,6 +12,19 @@ PER_SECOND = 5
 TRICKLE = 5.0
 """Seconds between the frames that are still taken from a flood."""
 _WINDOW = 10.0
+
+
+def is_sound_reading(data: bytes) -> bool:
+    """Whether it is a whole report or read response. zigpy logs most other things."""
+    try:
+        frame = Frame.decode(data)
+        with_status = frame.is_general(General.READ_RESPONSE)
+        records = decode_records(frame.payload, with_status=with_status)
+        return (with_status or frame.is_general(General.REPORT)) and (
+            encode_records(records, with_status=with_status) == frame.payload
+        )
+    except ValueError:
+        return False
 
 
 class FloodGate:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import replace
 import logging
 
@@ -9,10 +10,11 @@ from zigpy.application import ControllerApplication
 from zigpy.device import ZigbeeDevice
 from zigpy.types import EUI64, SerializableBytes, ZigbeePacket
 
+from ..esi.directory import SMART_ENERGY_CLUSTERS
 from ..meter.signal import Signal, Unsubscribe
 from ..protocol.datatypes import MalformedError
 from ..protocol.zcl import METERING_CLUSTER, SMART_ENERGY_PROFILE, Frame
-from .flood import FloodGate
+from .flood import FloodGate, is_sound_reading
 from .link import ZhaLink
 from .profile import Encryption, device_at, for_zigpy, replace_method
 
@@ -24,10 +26,7 @@ type PacketFilter = Callable[[ZigbeeDevice, ZigbeePacket], ZigbeePacket | None]
 
 def _unanswered(packet: ZigbeePacket) -> ZigbeePacket:
     """The same frame, but zigpy sends no Default Response to it."""
-    try:
-        frame = Frame.decode(packet.data.serialize())
-    except MalformedError:
-        return packet
+    frame = Frame.decode(packet.data.serialize())
     quiet = replace(frame, disable_default_response=True)
     return packet.replace(data=SerializableBytes(quiet.encode()))
 
@@ -130,7 +129,13 @@ class PacketTap:
         if packet.cluster_id in self._clusters and not (
             link.admits(packet) if link else self._gates[device.ieee].admits()
         ):
-            return for_zigpy(device, _unanswered(packet) if link else packet)
+            if link is None and packet.cluster_id not in SMART_ENERGY_CLUSTERS:
+                return for_zigpy(device, packet)
+            # ZHA's own sensors lose nothing. A value of a wrong type makes zigpy raise.
+            if is_sound_reading(packet.data.serialize()):
+                with suppress(Exception):
+                    pass_on(for_zigpy(device, _unanswered(packet)))
+            return None
         for packet_filter in self._filters:
             if (filtered := packet_filter(device, packet)) is None:
                 return None
