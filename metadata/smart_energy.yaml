@@ -43,10 +43,9 @@ translations:
         data_description:
           key_establishment: >-
             For a Smart Energy meter that insists on it. It needs a certificate for your Zigbee stick from the
-            meter's own authority, so it cannot open a utility's production meter.
-          certificate: >-
-            A text file with the lines CA Public Key, Device Implicit Cert and Device Private Key. One is kept for
-            each of the two suites.
+            meter's own authority, so it cannot open a utility's production meter. Upload it below, as a text
+            file with the lines CA Public Key, Device Implicit Cert and Device Private Key.
+          certificate: One is kept for each of the two suites.
           forget_certificates: Meters keep the link keys that they have.
     error:
       zha_not_running: ZHA is not running. Check its Zigbee stick and try again.

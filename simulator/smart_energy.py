@@ -232,8 +232,8 @@ class MessagingServer(Cluster):
         return None
 
 
-def make_smart_energy(node: Node) -> Node:
-    """Put a meter on profile 0x0109 with a clock, prices and messages, unjoined."""
+def make_smart_energy(node: Node, message: str | None = None) -> Node:
+    """Put a meter on profile 0x0109 with a clock, prices and messages."""
     metering = node.metering
     endpoint = metering.endpoint
     endpoint.profile = SMART_ENERGY
@@ -243,8 +243,11 @@ def make_smart_energy(node: Node) -> Node:
         if isinstance(metering, HouseholdMetering)
         else PriceServer()
     )
-    for added in (TimeServer(), TimeClient(), MessagingServer()):
-        endpoint.add(added)
+    endpoint.add(TimeServer())
+    endpoint.add(TimeClient())
+    messages = endpoint.add(MessagingServer())
+    if message:
+        messages.display(1, message, control=messaging.CONFIRMATION_REQUIRED)
     for cluster in (*endpoint.servers.values(), *endpoint.clients.values()):
         cluster.encrypted = cluster.id in SECURED
     return node

@@ -15,6 +15,7 @@ from .past import Series
 from .state import HOUR
 
 IMPORTED, EXPORTED, DEMAND, PRICE = "0x0000", "0x0001", "0x0400", "price"
+PAID = "export_price"
 CURRENCY = "EUR"
 RAW_PER_UNIT = 1000
 
@@ -32,7 +33,7 @@ async def set_up_energy(api: Api, meters: Sequence[DemoMeter]) -> None:
     async def with_grid_sensors() -> States | None:
         states = await api.states()
         grid = (meter for meter in meters if meter.energy == "grid")
-        needed = (EXPORTED, DEMAND)
+        needed = (EXPORTED, DEMAND, PRICE, PAID)
         found = all(_entity_id(states, meter, key) for meter in grid for key in needed)
         return states if found else None
 
@@ -61,7 +62,7 @@ async def set_up_energy(api: Api, meters: Sequence[DemoMeter]) -> None:
             if meter.energy == "grid":
                 source |= {
                     "stat_energy_to": _entity_id(states, meter, EXPORTED),
-                    "number_energy_price_export": EXPORT_PRICE / 100,
+                    "entity_energy_price_export": _entity_id(states, meter, PAID),
                     "power_config": {"stat_rate": _entity_id(states, meter, DEMAND)},
                     "cost_adjustment_day": 0,
                 }

@@ -8,10 +8,11 @@ from zoneinfo import available_timezones
 from simulator.node import METERING, Node
 from simulator.recordings import Recording
 
-from .api import Api, until
+from .api import DOMAIN, Api, until
 from .energy import CURRENCY, IMPORTED
 
 PERMIT_SECONDS = 240
+OPTIONS = "/api/config/config_entries/options/flow"
 
 
 def local_time_zone() -> str:
@@ -74,6 +75,13 @@ async def fill_local_clusters(api: Api, recording: Recording) -> None:
                 attribute=attribute,
                 value=value,
             )
+
+
+async def adopt_new_meters(api: Api, adopt: bool) -> None:
+    """Set the integration's option of that name."""
+    entry = await until(lambda: api.entry(DOMAIN), "SE Metering")
+    form = await api.rest(OPTIONS, {"handler": entry["entry_id"]})
+    await api.rest(f"{OPTIONS}/{form['flow_id']}", {"adopt_new_meters": adopt})
 
 
 async def wait_for_totals(api: Api, nodes: Sequence[Node]) -> None:

@@ -7,6 +7,7 @@ from simulator import household, server
 from simulator.frames import HOME_AUTOMATION
 from simulator.mirror.british import BritishGasMeter
 from simulator.node import BASIC, Node, simulated_ieee
+from simulator.smart_energy import make_smart_energy
 
 MODEL = 0x0005
 # The last group is the checksum.
@@ -37,6 +38,7 @@ def demo_meters(utc_offset: int) -> list[DemoMeter]:
     # The others obey no commands, to show what is done without them.
     for name in ("solar_home", "gas_meter", "water_meter", "full_meter"):
         server.equip(nodes[name])
+    make_smart_energy(nodes["solar_home"], "Power is cheapest at night")
     return [
         DemoMeter(nodes["solar_home"], "grid", demand_limit=9.2),
         DemoMeter(nodes["gas_meter"], "gas", price=household.GAS_PRICE / 100),

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 import socket
 
+from simulator.frames import SMART_ENERGY
 from simulator.network import Network
+from simulator.node import Node
 from simulator.pcap import PcapWriter
 from simulator.recordings import Recording
 from simulator.sticks import STICKS
@@ -40,6 +42,11 @@ def free_port(port: int = 0) -> int:
         raise DemoError(
             f"Port {port} is in use or not allowed. Choose another with --port."
         ) from error
+
+
+def _is_smart_energy(node: Node) -> bool:
+    """ZHA cannot interview such a node until SE Metering is there."""
+    return any(each.profile == SMART_ENERGY for each in node.endpoints.values())
 
 
 @dataclass
@@ -113,7 +120,8 @@ class Demo:
             if not self.state.energy_set_up:
                 await furnish.describe_home(api)
             await furnish.wait_for_zha(api)
-            await self._pair(api)
+            nodes = [meter.node for meter in self._meters]
+            await self._pair(api, [n for n in nodes if not _is_smart_energy(n)])
             for recording in self.recordings:
                 try:
                     await furnish.fill_local_clusters(api, recording)
@@ -123,9 +131,15 @@ class Demo:
                 say("Adding SE Metering")
                 if await api.entry(DOMAIN) is None:
                     await api.run_flow(DOMAIN)
+                # Entity ids are made from the name, so that has to come first.
+                await furnish.adopt_new_meters(api, False)
+                await self._pair(api, nodes)
+                await furnish.adopt_new_meters(api, True)
                 await furnish.wait_for_totals(api, [m.node for m in self._household])
                 await set_up_energy(api, self._household)
                 self.state.energy_set_up = True
+            elif await api.entry(DOMAIN):
+                await self._pair(api, nodes)
             say("Filling in the past days")
             series = await true_series(api, self._household)
             await fill_past(api, self.folder, self.state.history_start, series)
@@ -139,9 +153,8 @@ class Demo:
             recording.play_all()
         self._welcome()
 
-    async def _pair(self, api: Api) -> None:
+    async def _pair(self, api: Api, nodes: Sequence[Node]) -> None:
         known = await api.devices()
-        nodes = [meter.node for meter in self._meters]
         if new := [n for n in nodes if not n.joined or n.ieee not in known]:
             say(f"Pairing {', '.join(str(node.model) for node in new)}")
             for node in new:

@@ -9,7 +9,6 @@ from collections import deque
 from decimal import Decimal
 import gc
 import logging
-import sys
 import time
 
 from homeassistant.helpers.storage import Store
@@ -245,14 +244,14 @@ async def test_change_channel(rig):
 
 
 def size_of_ours(root):
-    """Bytes held by the integration's objects and the plain containers in them."""
+    """How many items the integration's objects hold, through plain containers."""
     seen, left = {}, [root]
     while left:
         each = left.pop()
         is_ours = type(each).__module__.startswith("custom_components.")
-        is_plain = isinstance(each, dict | list | set | tuple | deque | str | bytes)
+        is_plain = isinstance(each, dict | list | set | tuple | deque | bytearray)
         if id(each) not in seen and (is_ours or is_plain):
-            seen[id(each)] = sys.getsizeof(each)
+            seen[id(each)] = len(each) if is_plain else 1
             left += gc.get_referents(each)
     return sum(seen.values())
 
@@ -287,6 +286,6 @@ async def test_connection_lifetime_72_hours(rig, caplog):
     (timers, tasks, size, objects), _, last = footprints
     assert last[0] <= timers
     assert last[1] <= tasks
-    assert last[2] <= size * 1.02
-    assert last[3] <= objects + 500
+    assert last[2] <= size * 1.01
+    assert last[3] <= objects * 1.005
     assert not errors_logged(caplog)
