@@ -1,0 +1,21 @@
+name: Newest zigpy
+
+# Our hooks into zigpy are no promised API, so see each release before users do.
+on:
+  push:
+    branches: [main]
+  schedule:
+    - cron: "43 4 * * 1"
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+jobs:
+  radio:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v5
+      - run: sudo apt-get update && sudo DEBIAN_FRONTEND=noninteractive apt-get install -y tshark
+      - run: python3 scripts/bootstrap.py dev -m pip install --upgrade zigpy
+      - run: scripts/test -q -n auto tests/simulator tests/integration tests/smart_energy tests/mirror
