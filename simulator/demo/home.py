@@ -10,6 +10,8 @@ from simulator.node import BASIC, Node, simulated_ieee
 from simulator.smart_energy import make_smart_energy
 
 MODEL = 0x0005
+# A month from each meter would keep the air busy for the first quarter of an hour.
+LOG_DAYS = 3
 # The last group is the checksum.
 SPARE_INSTALL_CODE = "DE30 DE30 DE30 DE30 DE30 DE30 DE30 DE30 3B67"
 
@@ -37,7 +39,7 @@ def demo_meters(utc_offset: int) -> list[DemoMeter]:
     )
     # The others obey no commands, to show what is done without them.
     for name in ("solar_home", "gas_meter", "water_meter", "full_meter"):
-        server.equip(nodes[name])
+        server.equip(nodes[name]).profile.days = LOG_DAYS
     make_smart_energy(nodes["solar_home"], "Power is cheapest at night")
     return [
         DemoMeter(nodes["solar_home"], "grid", demand_limit=9.2),
