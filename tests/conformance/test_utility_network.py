@@ -257,6 +257,7 @@ def size_of_ours(root):
 
 
 async def test_connection_lifetime_72_hours(rig, caplog):
+    # Captured records would count as growth.
     caplog.set_level(logging.WARNING)
     node = make_smart_energy(household.solar_home(install_code=CODE))
     truth, loop = node.metering, asyncio.get_running_loop()
@@ -282,7 +283,6 @@ async def test_connection_lifetime_72_hours(rig, caplog):
                 (timers, len(asyncio.all_tasks()), size, len(gc.get_objects()))
             )
 
-    print(footprints)
     (timers, tasks, size, objects), _, last = footprints
     assert last[0] <= timers
     assert last[1] <= tasks

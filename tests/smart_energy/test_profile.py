@@ -16,6 +16,7 @@ from .helpers import (
     METERING,
     SE,
     deliver,
+    diagnostics,
     pair_in_flow,
     start,
 )
@@ -151,7 +152,11 @@ async def test_a_radio_that_marks_frames_has_plain_ones_refused(rig):
         answers = [(f.data.hex(), f.encrypted) for f in rig.log.where(sender).sent]
         return rig.state(sender, 0x0400).state, answers
 
+    said = (await diagnostics(rig))["aps_encryption"]["received_frames"]
+    assert said.startswith("not checked")
     assert await report(node, 1, 100, encrypted=True) == ("0.1", [])
+    said = (await diagnostics(rig))["aps_encryption"]["received_frames"]
+    assert said == "refused unless encrypted"
     assert await report(node, 2, 200, encrypted=False) == (
         "0.1",
         [("10020b0a01", False)],

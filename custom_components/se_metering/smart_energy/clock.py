@@ -17,7 +17,6 @@ from ..esi_endpoint import EsiEndpoint
 from ..meter.clock import MeterClock
 from ..meter.meter import Meter
 from ..protocol.clock import TIME_CLUSTER
-from ..protocol.datatypes import ZIGBEE_EPOCH
 from ..radio.esi import Incoming
 from ..radio.neighbours import takes_our_time
 from .base import ClientFeature, ErrandSensor
@@ -44,11 +43,7 @@ class Clock(ClientFeature[MeterClock]):
             or not takes_our_time(incoming.device, route.profile)
         ):
             return
-        if (now := int(time.time())) < ZIGBEE_EPOCH + 86400:
-            # A host with no clock of its own, before it has been set.
-            incoming.swallow()
-            return
-        held = time_attributes(now, dt_util.get_default_time_zone())
+        held = time_attributes(int(time.time()), dt_util.get_default_time_zone())
         incoming.reply(answer_question(frame, held, route.room(TIME_CLUSTER)))
         for meter_id, clock in self.errands.items():
             if meter_id.ieee == route.ieee and clock.notes.drift != 0:
