@@ -94,10 +94,10 @@ def solar_panels(utc_offset: int = 0, **options: Any) -> Node:
     return _node("Solar panels", metering, **options)
 
 
-def gas_meter(utc_offset: int = 0, **options: Any) -> Node:
+def gas_meter(utc_offset: int = 0, share: float = 1, **options: Any) -> Node:
     """Return a battery gas meter, which polls its parent every five seconds."""
     metering = HouseholdMetering(
-        Usage(usage.gas(), utc_offset),
+        Usage([round(rate * share) for rate in usage.gas()], utc_offset),
         live=(*_BASICS, *_BILL),
         fixed=_description(CUBIC_METRES, GAS, "G-771092")
         | {0x0014: SUPPLY_ON, 0x0201: 86, 0x0A04: _CENTS},

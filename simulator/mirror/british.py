@@ -43,7 +43,7 @@ class BritishGasMeter:
     ) -> None:
         """Options are those of Node."""
         options = {"profile": SMART_ENERGY, "poll_interval": None, **options}
-        node = self.node = household.gas_meter(utc_offset, **options)
+        node = self.node = household.gas_meter(utc_offset, share=0.6, **options)
         node.model = node.cluster(BASIC)[0x0005] = "Prepayment gas meter"
         self.server = equip(node)
         self.server.sampling.preconfigure()

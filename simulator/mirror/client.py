@@ -35,6 +35,7 @@ _COMMAND_BITS = 0x06FF0000
 # A price has a request of its own: Get Current Price.
 _NEW_PRICE = (1, 0x00000001)
 _COMPLETE = encode_record(0xFFFE, DataTypeId.enum8, 1)
+_DISCOVERY_TIME = 15.0
 _EPOCH = 946_684_800
 
 PATIENCE = 2.0
@@ -207,6 +208,8 @@ class MirrorClient:
         return True
 
     async def _request_mirror(self) -> int | None:
+        # zigpy repeats a lost answer by itself, some seconds apart.
+        self.node.sleep.stay_awake(_DISCOVERY_TIME)
         found = await self.node.zdo.match(self._home.profile, servers=[BASIC])
         for esi in ((COORDINATOR, each) for each in found[:1]):
             reply = await self.ask(

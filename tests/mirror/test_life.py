@@ -7,6 +7,7 @@ import time
 import pytest
 
 from custom_components.se_metering.diagnostics import async_get_config_entry_diagnostics
+from simulator.metering import price_cluster
 from tests.harness.commands import unix
 from tests.mirror.estate import (
     BOTH_STICKS,
@@ -82,7 +83,7 @@ async def test_removal_by_the_user_reaches_the_meter_when_it_wakes(rig):
     assert home.pending() == []
 
 
-async def test_a_mirror_goes_with_its_device(rig):
+async def test_a_mirror_goes_with_its_device(rig, hass_storage):
     homes = [Sleeper.of(rig) for _ in range(3)]
     await start(rig, *(home.node for home in homes))
     await homes[2].call("remove_mirror")
@@ -91,11 +92,14 @@ async def test_a_mirror_goes_with_its_device(rig):
         await rig.remove(home.node)
     assert [each["ieee"] for each in await list_mirrors(rig)] == [homes[1].node.ieee]
 
+    await homes[1].queue("take_snapshot")
     await rig.hass.config_entries.async_unload(rig.entry.entry_id)
     homes[1].node.sleep.stay_awake(60)
     await rig.remove(homes[1].node)
     await rig.hass.config_entries.async_setup(rig.entry.entry_id)
+    await rig.advance(2)
     assert await list_mirrors(rig) == []
+    assert not any(hass_storage["se_metering.mirrors"]["data"].values())
 
 
 async def test_a_device_that_zha_does_not_have_gets_no_mirror(rig):
@@ -166,6 +170,24 @@ async def test_a_factor_that_was_not_reported_is_asked_for(rig, divisor, total):
     reads.clear()
     await rig.advance(3 * 3600)
     assert number(rig, home.node, 0x0000) == total
+
+
+@pytest.mark.parametrize("currency", ["GBP", None])
+async def test_a_bill_is_shown_in_the_meter_s_currency(rig, currency):
+    home = Sleeper.of(rig)
+    if currency:
+        home.node.endpoints[1].add(price_cluster(826))
+    await start(rig, home.node)
+    home.metering.update({0x0A00: 1234, 0x0A04: 0x20})
+    for _ in range(3):
+        await home.call("request_mirror_update", data="static_metering")
+        await home.wake()
+        await rig.advance(60)
+    bill = rig.state(home.node, 0x0A00)
+    assert bill.state == "12.34"
+    assert bill.attributes["unit_of_measurement"] == (
+        currency or rig.hass.config.currency
+    )
 
 
 async def test_the_guard_and_availability_work_as_for_any_meter(rig):

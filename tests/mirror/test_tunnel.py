@@ -14,6 +14,7 @@ from tests.mirror.estate import (
     set_options,
     start,
 )
+from tests.user import subentry
 
 
 def transfers(home):
@@ -105,6 +106,14 @@ async def test_opening_closing_and_limits(rig):
 
     await rig.remove(node)
     assert await stranger.open() == (0, 0)
+
+    # Data for a meter that was deleted while we were not running is not acknowledged.
+    await stranger.request_mirror()
+    entries = rig.hass.config_entries
+    await entries.async_unload(rig.entry.entry_id)
+    entries.async_remove_subentry(rig.entry, subentry(rig, other).subentry_id)
+    await entries.async_setup(rig.entry.entry_id)
+    assert await stranger.tunnel(0x02, b"\0\0x") == (0x02, b"\0\0\x02")
 
 
 async def test_busy_until_the_meter_is_adopted_and_deaf_to_other_devices(rig):

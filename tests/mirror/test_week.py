@@ -51,7 +51,7 @@ def reported_totals(rig, home):
         for attribute, _, value in decode_records(frame.zcl.payload)
         if attribute == 0x0000
     }
-    # ZHA reads the total when the meter joins.
+    # It is also read when the meter joins, and as a sign of life.
     for frame in rig.log.where(home.node, cluster=METERING, general=0x01).received:
         if record := decode_read_response(frame.zcl.payload).get(0x0000):
             counts.add(record[1])

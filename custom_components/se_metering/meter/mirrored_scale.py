@@ -9,9 +9,10 @@ from contextlib import suppress
 import time
 
 from ..esi.mirror import Mirror, Money, number_in
-from ..protocol.attribute import Pace
+from ..protocol.attribute import Pace, Quantity
 from ..protocol.attributes import ATTRIBUTES
 from ..protocol.prepayment import (
+    CURRENCY,
     PREPAYMENT_CLUSTER,
     PRICE_CURRENCY,
     PRICE_TRAILING_DIGIT,
@@ -46,9 +47,16 @@ def _missing(meter: Meter) -> list[int]:
     return sorted(wanted - settled - require_link(meter).constants.keys())
 
 
+def _lacks_currency(meter: Meter) -> bool:
+    known = meter.known
+    return known.currency is None and any(
+        ATTRIBUTES[each].quantity is Quantity.MONEY for each in known.seen
+    )
+
+
 def _needs_money(meter: Meter, mirror: Mirror) -> bool:
     """A new tariff may come with other decimals, so they are read every day."""
-    return (
+    return _lacks_currency(meter) or (
         PREPAYMENT_CLUSTER in mirror.values
         and PRICE_CLUSTER in require_link(meter).clusters
         and (mirror.money is None or time.time() - mirror.money.read_at > Pace.DAILY)
@@ -68,6 +76,8 @@ async def _read(meter: Meter, cluster: int, attribute_ids: list[int]) -> list[Re
 
 
 async def _read_money(meter: Meter) -> Money:
+    if PRICE_CLUSTER not in require_link(meter).clusters:
+        return Money(None, None, time.time())
     numbers = {}
     with suppress(RefusedError):
         wanted = [PRICE_CURRENCY, PRICE_TRAILING_DIGIT]
@@ -101,7 +111,14 @@ async def complete_scale(
             pause = min(pause * 4, Pace.DAILY)
             with suppress(MeterError):
                 if _needs_money(meter, mirror):
-                    mirror.money = await _read_money(meter)
+                    mirror.money = money = await _read_money(meter)
+                    meter.known.currency = (
+                        money.currency
+                        or mirror.number(PREPAYMENT_CLUSTER, CURRENCY)
+                        or 0
+                    )
+                    meter.dirty.emit()
+                    meter.changed.emit()
                     on_money()
             with suppress(MeterError):
                 if missing := _missing(meter):

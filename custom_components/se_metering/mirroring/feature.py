@@ -179,9 +179,7 @@ class Mirroring(Feature):
     def _on_attached(self) -> None:
         owners = [each.owner for each in self.mirrors] + list(self.mirrors.farewells)
         for owner in owners:
-            try:
-                self._esi.device(owner.ieee)
-            except UnreachableError:
+            if not self._esi.has(owner.ieee):
                 self.mirrors.forget(owner.ieee)
         for mirror in self.mirrors:
             self._find_unlisted(mirror)

@@ -4,7 +4,6 @@ import asyncio
 from collections import defaultdict
 from collections.abc import Callable
 from enum import StrEnum, auto
-from functools import partial
 import logging
 import math
 import time
@@ -136,9 +135,7 @@ class Queue:
         """For a call that has needed no meter. Its result follows its id."""
         request = Request(ulid_now(), call.action.name, {}, time.time())
         await self._store.async_save()
-        self._hub.hass.loop.call_soon(
-            partial(self._announce, request, Outcome.DONE, response={})
-        )
+        self._announce_later(request, Outcome.DONE, response={})
         return request.id
 
     def withdraw(self, wanted: Callable[[Request], bool]) -> list[Request]:
@@ -244,7 +241,19 @@ class Queue:
         self.requests.remove(request)
         self._store.save_in()
         self.changed.emit()
-        self._announce(request, outcome, **details)
+        announce = self._announce if self._ready.is_set() else self._announce_later
+        announce(request, outcome, **details)
+
+    def _announce_later(
+        self, request: Request, outcome: Outcome, **details: Any
+    ) -> None:
+        async def announce() -> None:
+            await self._ready.wait()
+            self._announce(request, outcome, **details)
+
+        self._hub.entry.async_create_background_task(
+            self._hub.hass, announce(), "action result", eager_start=False
+        )
 
     def _announce(self, request: Request, outcome: Outcome, **details: Any) -> None:
         if not request.routine:

@@ -119,6 +119,7 @@ class Tunneling(Feature):
         stack.callback(esi.directory.advertise(servers=[TUNNELING_CLUSTER]))
         stack.callback(esi.listen([TUNNELING_CLUSTER], self._on_frame))
         stack.callback(self.hub.radio.removed.subscribe(self._on_device_removed))
+        stack.callback(self.hub.radio.attached.subscribe(self._on_attached))
 
     def meter_removed(self, meter_id: MeterId) -> None:
         self.close(*self.tunnels.of(meter_id))
@@ -131,6 +132,10 @@ class Tunneling(Feature):
     def diagnostics(self, meter: Meter | None) -> Mapping[str, Any]:
         tunnels = self.tunnels.of(meter.id) if meter else []
         return {"tunnel_protocols": [t.protocol for t in tunnels]} if tunnels else {}
+
+    def _on_attached(self) -> None:
+        esi = self.hub.feature(EsiEndpoint).esi
+        self.close(*(each for each in self.tunnels if not esi.has(each.owner.ieee)))
 
     def _on_device_removed(self, ieee: str) -> None:
         self.close(*(each for each in self.tunnels if each.owner.ieee == ieee))
@@ -169,6 +174,11 @@ class Tunneling(Feature):
         mirrors = self.hub.feature(Mirroring).mirrors
         return bool(self.hub.zha_link(owner) or mirrors.get(owner))
 
+    def _listened_to(self, owner: MeterId) -> Meter | None:
+        """Until a meter has its event entity, its data would have nowhere to go."""
+        meter = self.hub.meters.get(owner)
+        return meter if meter is not None and meter.events else None
+
     def _obey(
         self, owner: MeterId, frame: Frame, command: Command | None
     ) -> Command | int:
@@ -192,8 +202,7 @@ class Tunneling(Feature):
         return Status.UNSUP_GENERAL_COMMAND
 
     def _open(self, owner: MeterId, request: RequestTunnel) -> RequestTunnelResponse:
-        # Until the meter has its event entity, its data would have nowhere to go.
-        if (meter := self.hub.meters.get(owner)) is None or not meter.events:
+        if self._listened_to(owner) is None:
             return RequestTunnelResponse(NO_TUNNEL, TunnelStatus.BUSY, MAX_OUTGOING)
         tunnel_id, status = self.tunnels.open(owner, request)
         self.hub.feature(Mirroring).store.save_in()
@@ -209,11 +218,13 @@ class Tunneling(Feature):
         found = self.tunnels.accept(owner, transfer, now)
         if not isinstance(found, Tunnel):
             return ErrorToClient(transfer.tunnel_id, found)
+        if (meter := self._listened_to(owner)) is None:
+            return ErrorToClient(found.id, TransferStatus.DATA_OVERFLOW)
         self._latest[owner] = frame, now
         data = {
             "tunnel_id": found.id,
             "protocol": found.protocol,
             "data": transfer.data.hex(),
         }
-        self.hub.meters[owner].events.emit(EventType.TUNNEL_DATA, data)
+        meter.events.emit(EventType.TUNNEL_DATA, data)
         return Status.SUCCESS

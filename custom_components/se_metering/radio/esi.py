@@ -168,6 +168,10 @@ class Esi:
             raise UnreachableError
         return device
 
+    def has(self, ieee: str) -> bool:
+        app = self._radio.app
+        return app is not None and EUI64.convert(ieee) in app.devices
+
     def next_sequence(self, ieee: str) -> int:
         return int(self.device(ieee).get_sequence())
 
