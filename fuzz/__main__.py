@@ -35,7 +35,10 @@ def _arguments() -> argparse.Namespace:
 def _fuzz(name: str, seconds: int) -> None:
     """atheris ends the process, so this has one of its own."""
     atheris = import_module("atheris")
-    with atheris.instrument_imports(include=["custom_components", "simulator"]):
+    with atheris.instrument_imports(
+        include=["custom_components", "simulator"],
+        exclude=["custom_components.se_metering.protocol.curves"],
+    ):
         target = targets.load(name)
     (corpus := HOME / name).mkdir(parents=True, exist_ok=True)
     options = (
@@ -43,6 +46,7 @@ def _fuzz(name: str, seconds: int) -> None:
         f"-max_len={target.MAX_SIZE}",
         f"-timeout={_SLOWEST_RUN}",
         f"-artifact_prefix={HOME}/{name}-",
+        "-entropic_scale_per_exec_time=1",
         "-print_final_stats=1",
     )
     with world():

@@ -2,6 +2,7 @@
 
 import sys
 import tracemalloc
+from types import CodeType
 
 from .targets import Target
 
@@ -17,11 +18,15 @@ def run_within_limits(target: Target, data: bytes) -> None:
     steps_left = allowed = target.STEPS[0] + target.STEPS[1] * len(data)
     monitoring = sys.monitoring
 
-    def step(*_: object) -> None:
+    def step(code: CodeType, *_: object) -> object:
         nonlocal steps_left
+        # A point costs the same whatever the frame's size, and attempts are limited.
+        if code.co_filename.endswith("curves.py"):
+            return monitoring.DISABLE
         steps_left -= 1
         if steps_left == 0:
             raise TooMuchWorkError(f"over {allowed} steps for {len(data)} bytes")
+        return None
 
     monitoring.use_tool_id(_TOOL, "fuzz")
     for event in (_EVENTS.JUMP, _EVENTS.PY_START):

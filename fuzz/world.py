@@ -4,14 +4,18 @@ import asyncio
 from collections.abc import Callable, Coroutine, Iterator
 from contextlib import ExitStack, contextmanager
 import logging
-from typing import Any
+from types import SimpleNamespace
+from typing import Any, cast
 from unittest.mock import patch
 
+from homeassistant.core import CoreState, HomeAssistant
 from homeassistant.helpers.json import json_bytes
 from homeassistant.helpers.storage import Store
 from homeassistant.util.json import json_loads
 import time_machine
 
+NO_HASS = cast(HomeAssistant, SimpleNamespace(state=CoreState.running))
+"""All that a Store needs of it here."""
 START = 1_781_524_800.0
 FILES: dict[str, Any] = {}
 """The data of each Store, by its key."""
@@ -61,12 +65,15 @@ class _InstantLoop(asyncio.BaseEventLoop):
 class _NoteSwallowed(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         # Storage logs the damage that it has dealt with.
-        if record.exc_info and record.exc_info[1] and ".storage." not in record.name:
-            _swallowed.append(record.exc_info[1])
+        error = record.exc_info and record.exc_info[1]
+        if error and ".storage." not in record.name and "util.json" not in record.name:
+            _swallowed.append(error)
 
 
-def _open(store: Store[Any], hass: object, version: int, key: str, **_: Any) -> None:
-    store.key = key
+def _open(
+    store: Store[Any], hass: Any, version: int, key: str, *_: Any, **__: Any
+) -> None:
+    store.key, store.hass = key, hass
 
 
 async def _load(store: Store[Any]) -> Any:
@@ -80,16 +87,16 @@ async def _save(store: Store[Any], data: object) -> None:
 @contextmanager
 def world() -> Iterator[None]:
     """Enter this once, around any number of runs."""
-    logger = logging.getLogger("custom_components")
+    logger = logging.getLogger()
     with ExitStack() as stack:
         _travellers.append(stack.enter_context(time_machine.travel(START, tick=False)))
         stack.callback(_travellers.pop)
         stack.enter_context(
             patch.multiple(Store, __init__=_open, async_load=_load, async_save=_save)
         )
-        stack.enter_context(
-            patch.multiple(logger, handlers=[_NoteSwallowed()], propagate=False)
-        )
+        stack.enter_context(patch.object(Store, "async_delay_save", lambda *_: None))
+        stack.enter_context(patch("os.fsync", lambda _: None))
+        stack.enter_context(patch.object(logger, "handlers", [_NoteSwallowed()]))
         yield
 
 

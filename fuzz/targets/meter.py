@@ -7,9 +7,8 @@ from contextlib import ExitStack, suppress
 from dataclasses import replace
 from fractions import Fraction
 from itertools import count
-from typing import Any, cast
+from typing import Any
 
-from homeassistant.core import HomeAssistant
 from homeassistant.helpers.json import json_bytes
 
 from custom_components.se_metering.meter import reads
@@ -39,11 +38,11 @@ from custom_components.se_metering.protocol.scale import to_decimal
 from custom_components.se_metering.protocol.snapshots import ANY_CAUSE
 from custom_components.se_metering.protocol.values import to_raw
 from custom_components.se_metering.storage.meters import MeterStore
-from custom_components.se_metering.storage.notes import NotesStore
+from custom_components.se_metering.storage.notes import KEY as NOTES, NotesStore
 from custom_components.se_metering.storage.operations import OperationsStore
 
 from ..pieces import Piece, join, reference_frames, split
-from ..world import FILES, play
+from ..world import FILES, NO_HASS, play
 
 MAX_SIZE = 1000
 # Two short pages can stand for a gap of 10,000 intervals, the most that is returned.
@@ -51,7 +50,6 @@ STEPS = 60_000, 600
 MEMORY = 3_000_000, 2000
 
 METER_ID = MeterId("02:5e:00:00:00:00:00:01", 1)
-NO_HASS = cast(HomeAssistant, None)
 # A piece's choice: one of these clusters, then a pause, then a request.
 _CLUSTERS = (0x0702, 0x0700, 0x0703, 0x0009, 0x000A)
 _PAUSES = (1, 600, 86400)
@@ -62,17 +60,32 @@ _SCALE = {0x0300: 0, 0x0301: 1, 0x0302: 1000, 0x0306: 0}
 type Request = Callable[[Scene], Awaitable[object]]
 
 
+class Stores:
+    def __init__(self) -> None:
+        self.meters = MeterStore(NO_HASS)
+        self.operations = OperationsStore(NO_HASS)
+        self.notes = NotesStore(NO_HASS)
+
+    async def load(self) -> None:
+        for store in (self.meters, self.operations, self.notes):
+            await store.async_load()
+
+    async def save(self) -> None:
+        for store in (self.meters, self.operations, self.notes):
+            await store.async_save()
+
+
 class Scene(Link):
     """A meter with all that listens to it, and a link that answers from the input."""
 
-    def __init__(self, pieces: deque[Piece]) -> None:
+    def __init__(self, stores: Stores, pieces: deque[Piece]) -> None:
         self.pieces = pieces
-        self.stores = MeterStore(NO_HASS), OperationsStore(NO_HASS), NotesStore(NO_HASS)
+        self.stores = stores
         self.meter = meter = Meter(
-            METER_ID, Scheduler(), Settings(), *self.stores[0].get(METER_ID)
+            METER_ID, Scheduler(), Settings(), *stores.meters.get(METER_ID)
         )
-        self.memory = self.stores[1].get(METER_ID)
-        notes, spawn = self.stores[2].get(METER_ID), asyncio.create_task
+        self.memory = stores.operations.get(METER_ID)
+        notes, spawn = stores.notes.get(METER_ID), asyncio.create_task
         self.snapshots = snapshots.Snapshots(meter)
         self.supply = SupplyControl(meter, self.memory)
         self.clock = MeterClock(meter, notes, spawn)
@@ -136,8 +149,7 @@ class Scene(Link):
                     with suppress(MeterError, MalformedError):
                         await _REQUESTS[choice - _FIRST_REQUEST](self)
         show(meter, list(meter.known.values))
-        for store in self.stores:
-            await store.async_save()
+        await self.stores.save()
 
 
 def show(meter: Meter, attribute_ids: list[int]) -> None:
@@ -184,12 +196,13 @@ def run(data: bytes) -> None:
     FILES.clear()
 
     async def scene() -> None:
-        await Scene(split(data)).act()
+        await Scene(Stores(), split(data)).act()
         # What was just written must be found sound.
-        for store in (MeterStore(NO_HASS), OperationsStore(NO_HASS)):
-            await store.async_load()
-            store.get(METER_ID)
-            await store.async_save()
+        notes = FILES[NOTES]
+        await (stores := Stores()).load()
+        Scene(stores, deque())
+        await stores.save()
+        assert FILES[NOTES] == notes
         assert not [key for each in FILES.values() for key in each if "damaged" in key]
 
     play(scene)

@@ -2,7 +2,7 @@
 
 from dataclasses import asdict, dataclass, field
 from enum import StrEnum, auto
-from fractions import Fraction
+import logging
 from pathlib import Path
 from typing import Any
 
@@ -16,10 +16,14 @@ from ..history.scale_change import ScaleChange
 from ..history.series import Channel
 from ..meter.link import MeterId
 from ..protocol.scale import Scale
+from .damage import DAMAGE, as_records, checked, fraction
 from .intervals import decode_scale, encode_scale
 from .paced import PacedStore
 
+_LOGGER = logging.getLogger(__name__)
+
 VERSION = 1
+KEY = f"{DOMAIN}.history"
 
 
 class LogKind(StrEnum):
@@ -65,21 +69,29 @@ def slug_of(meter_id: MeterId) -> str:
 
 class HistoryStore:
     def __init__(self, hass: HomeAssistant) -> None:
-        self._store = PacedStore(hass, VERSION, f"{DOMAIN}.history", self._data)
+        self._store = PacedStore(hass, VERSION, KEY, self._data)
         self.save_later = self._store.save_in
         self.async_save = self._store.async_save_now
         self.async_remove = self._store.async_remove
         self._states: dict[str, HistoryState] = {}
+        self._damaged: dict[str, Any] = {}
 
     async def async_load(self) -> None:
-        records = await self._store.async_load() or {}
-        self._states = {key: _decode(record) for key, record in records.items()}
+        for key, record in as_records(await self._store.async_load(), KEY).items():
+            if "damaged" in key:
+                self._damaged[key] = record
+                continue
+            try:
+                self._states[key] = checked(_decode(record))
+            except DAMAGE:
+                _LOGGER.exception("Setting aside a damaged record of %s", key)
+                self._damaged[f"{key}-damaged"] = record
 
     def get(self, meter_id: MeterId) -> HistoryState:
         return self._states.setdefault(str(meter_id), HistoryState())
 
     def _data(self) -> dict[str, Any]:
-        return {
+        return self._damaged | {
             key: _encode(state)
             for key, state in self._states.items()
             if state.channels or state.prices
@@ -118,7 +130,7 @@ def _decode(record: dict[str, Any]) -> HistoryState:
         change and ScaleChange(**change | {"old": decode_scale(*change["old"])}),
         {
             Channel(name): [
-                OwnPrice(since, price and Fraction(price)) for since, price in own
+                OwnPrice(since, price and fraction(price)) for since, price in own
             ]
             for name, own in record["prices"].items()
         },

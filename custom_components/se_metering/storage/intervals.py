@@ -5,7 +5,6 @@ Everything here blocks, and belongs in an executor.
 
 from collections.abc import Callable, Iterable, Iterator
 from datetime import UTC, datetime
-from fractions import Fraction
 from functools import cache
 from itertools import groupby
 from pathlib import Path
@@ -16,6 +15,7 @@ from ..history.prices import FOREVER, Price, Tariff
 from ..history.series import DAY, Channel, Run, joined, novel
 from ..protocol.enums import UnitOfMeasure
 from ..protocol.scale import Scale
+from .damage import checked, fraction
 from .journal import SUFFIX, Journal, Record
 
 RETENTION_YEARS = 10
@@ -44,7 +44,9 @@ def encode_scale(scale: Scale) -> list[str | int | bool]:
 
 @cache
 def decode_scale(unit: str, multiplier: int, divisor: int, bcd: bool) -> Scale:
-    return Scale(UnitOfMeasure[unit.upper()], multiplier, divisor, bcd=bcd)
+    if min(multiplier, divisor) < 1:
+        raise ValueError("a factor is not positive")
+    return checked(Scale(UnitOfMeasure[unit.upper()], multiplier, divisor, bcd=bcd))
 
 
 def _encode_run(run: Run) -> Record:
@@ -57,18 +59,21 @@ def _encode_run(run: Run) -> Record:
 
 
 def _decode_run(record: Record) -> Run:
-    return Run(
+    run = Run(
         record["start"],
         record["seconds"],
         record["counts"],
         decode_scale(*record["scale"]),
         record.get("uncertain", False),
     )
+    if not -FOREVER < checked(run).start < run.end < FOREVER:
+        raise ValueError("not a period of time")
+    return run
 
 
 def _decode_price(record: Record) -> tuple[str | None, Price]:
-    price = Price(record["start"], record["end"], Fraction(record["price"]))
-    return record["currency"], price
+    price = Price(record["start"], record["end"], fraction(record["price"]))
+    return record["currency"], checked(price)
 
 
 def _by_month(runs: Iterable[Run]) -> Iterator[Run]:

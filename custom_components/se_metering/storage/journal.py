@@ -13,6 +13,8 @@ from zlib import crc32
 
 from homeassistant.util.file import write_utf8_file_atomic
 
+from .damage import DAMAGE
+
 VERSION = 1
 SUFFIX = ".log"
 DAMAGED = ".damaged"
@@ -69,7 +71,7 @@ class Journal[T]:
         for line in lines[has_header:]:
             try:
                 records.append(self._decode(_parse(line)))
-            except ValueError, KeyError, TypeError:
+            except DAMAGE:
                 continue
             sound.append(line + b"\n")
         if not has_header or len(sound) < len(lines) - 1:

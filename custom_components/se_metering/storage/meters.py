@@ -19,6 +19,7 @@ from ..meter.scaling import SCALE_INPUTS
 from ..protocol.attributes import ATTRIBUTES
 from ..protocol.scale import Dimension
 from ..protocol.values import Raw
+from .damage import DAMAGE, as_records, checked, fraction
 from .paced import PacedStore
 
 _LOGGER = logging.getLogger(__name__)
@@ -42,7 +43,7 @@ class MeterStore:
         self._closed = False
 
     async def async_load(self) -> None:
-        self._records = await self._store.async_load() or {}
+        self._records = as_records(await self._store.async_load(), KEY)
 
     def get(self, meter_id: MeterId) -> tuple[Knowledge, Presence]:
         """The meter's state; changes to it are written with the next save."""
@@ -50,16 +51,11 @@ class MeterStore:
             state = Knowledge(), Presence()
             if record := self._records.pop(str(meter_id), None):
                 try:
-                    state = _decode(record)
+                    known, presence = _decode(record)
+                    state = checked(known), checked(presence)
                     # From now on the record is no longer the last word.
                     self.save_later(0)
-                except (
-                    AttributeError,
-                    KeyError,
-                    TypeError,
-                    ValueError,
-                    ZeroDivisionError,
-                ):
+                except DAMAGE:
                     _LOGGER.exception(
                         "What was stored for %s is damaged and set aside", meter_id
                     )
@@ -81,7 +77,7 @@ class MeterStore:
 
 
 def _count(stored: int | str) -> Count:
-    return stored if isinstance(stored, int) else Fraction(stored)
+    return stored if isinstance(stored, int) else fraction(stored)
 
 
 def _plain(values: Iterable[object]) -> list[object]:
@@ -112,12 +108,12 @@ def decode_guard(record: Record) -> Guard:
     suspect = record["suspect"]
     return Guard(
         count=_count(record["count"]),
-        step=Fraction(record["step"]),
+        step=fraction(record["step"]),
         dimension=Dimension(record["dimension"]),
         read_at=record["read_at"],
         changed_at=record["changed_at"],
-        offset=Fraction(record["offset"]),
-        jump=Fraction(record["jump"]),
+        offset=fraction(record["offset"]),
+        jump=fraction(record["jump"]),
         proven=record["proven"],
         cadence=record["cadence"],
         broke_at=record["broke_at"],
@@ -196,7 +192,7 @@ def _decode(record: Mapping[str, Any]) -> tuple[Knowledge, Presence]:
             for each, guard in record["guards"].items()
         },
         jumps=[
-            Jump(each, at, Fraction(amount), Dimension(dimension), sum_before)
+            Jump(each, at, fraction(amount), Dimension(dimension), sum_before)
             for each, at, amount, dimension, sum_before in record["jumps"]
         ],
         unconfirmed={ATTRIBUTES[each].id for each in record.get("unconfirmed", ())},

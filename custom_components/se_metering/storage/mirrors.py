@@ -16,6 +16,7 @@ from ..esi.tunnels import Tunnel, Tunnels
 from ..meter.link import MeterId
 from ..protocol.notifications import CommandId, Scheme
 from ..protocol.zcl import decode_records, encode_records
+from .damage import DAMAGE, as_records, checked
 from .paced import USUAL_DELAY, PacedStore
 
 _LOGGER = logging.getLogger(__name__)
@@ -50,25 +51,25 @@ class MirrorStore:
         self._damaged: Record = {}
 
     async def async_load(self) -> None:
-        stored = await self._store.async_load() or {}
-        self._damaged = stored.get("damaged", {})
+        stored = as_records(await self._store.async_load(), KEY)
+        self._damaged = as_records(stored.get("damaged"), KEY)
         sections: dict[str, Callable[[MeterId, Any], object]] = {
             "mirrors": lambda owner, each: self.mirrors.add(_mirror(owner, each)),
             "farewells": lambda owner, each: self.mirrors.farewells.update(
-                {owner: int(each)}
+                {owner: checked(int(each))}
             ),
             "requests": lambda owner, each: self.requests.update(
                 {owner: [_request(record) for record in each]}
             ),
             "tunnels": lambda owner, each: self.tunnels.restore(
-                [Tunnel(owner, *map(int, record)) for record in each]
+                [checked(Tunnel(owner, *record)) for record in each]
             ),
         }
         for section, restore in sections.items():
-            for key, record in stored.get(section, {}).items():
+            for key, record in as_records(stored.get(section), KEY).items():
                 try:
                     restore(MeterId.parse(key), record)
-                except AttributeError, KeyError, TypeError, ValueError:
+                except DAMAGE:
                     _LOGGER.exception("Setting aside a damaged record of %s", key)
                     self._damaged[f"{section}-{key}-{time.time():.0f}"] = record
 
@@ -159,10 +160,10 @@ def _mirror(owner: MeterId, record: Record) -> Mirror:
     for cluster, data, at in record["values"]:
         (value,) = decode_records(bytes.fromhex(data))
         mirror.values.setdefault(cluster, {})[value.id] = Reported(value, float(at))
-    return mirror
+    return checked(mirror)
 
 
 def _request(record: Record) -> Request:
     request = Request(**record)
     request.expires_at = float(request.expires_at)
-    return request
+    return checked(request)

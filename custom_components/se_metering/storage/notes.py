@@ -1,7 +1,6 @@
 """Each meter's clock drift, prices and messages."""
 
 from dataclasses import asdict
-from fractions import Fraction
 import logging
 from typing import Any
 
@@ -12,6 +11,7 @@ from ..const import DOMAIN
 from ..meter.link import MeterId
 from ..meter.notes import Message, Notes
 from ..meter.schedule import Period, Schedule
+from .damage import DAMAGE, as_records, checked, fraction
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -32,12 +32,12 @@ class NotesStore:
         self._save_pending = False
 
     async def async_load(self) -> None:
-        data = await self._store.async_load() or {}
+        data = as_records(await self._store.async_load(), KEY)
         self.has_searched = data.get("has_searched", False)
-        for key, record in data.get("meters", {}).items():
+        for key, record in as_records(data.get("meters"), KEY).items():
             try:
-                self._notes[key] = _decode(record)
-            except ArithmeticError, AttributeError, KeyError, TypeError, ValueError:
+                self._notes[key] = checked(_decode(record))
+            except DAMAGE:
                 _LOGGER.warning("The stored prices of %s are damaged; asking anew", key)
 
     def get(self, meter_id: MeterId) -> Notes:
@@ -78,7 +78,7 @@ def _encode(notes: Notes) -> Record:
 
 def _decode(record: Record) -> Notes:
     periods = [
-        Period(**each | {key: Fraction(each[key]) for key in _FRACTIONS if each[key]})
+        Period(**each | {key: fraction(each[key]) for key in _FRACTIONS if each[key]})
         for each in record["schedule"]["periods"]
     ]
     decoded: Record = {

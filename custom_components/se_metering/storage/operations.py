@@ -11,12 +11,14 @@ from homeassistant.helpers.storage import Store
 from ..const import DOMAIN
 from ..meter.link import MeterId
 from ..meter.operations.memory import FastPollRun, Memory
-from ..protocol.commands import ChangeSupply, StartSampling
+from ..protocol.commands import CANCEL, ChangeSupply, StartSampling
+from .damage import DAMAGE, as_records, checked
 
 _LOGGER = logging.getLogger(__name__)
 
 VERSION = 1
 KEY = f"{DOMAIN}.operations"
+_IDS_TO_SPARE = 1_000_000
 
 type Record = dict[str, Any]
 
@@ -30,15 +32,15 @@ class OperationsStore:
         self._live: dict[MeterId, Memory] = {}
 
     async def async_load(self) -> None:
-        self._records = await self._store.async_load() or {}
+        self._records = as_records(await self._store.async_load(), KEY)
 
     def get(self, meter_id: MeterId) -> Memory:
         if meter_id not in self._live:
             self._live[meter_id] = Memory()
             if record := self._records.pop(str(meter_id), None):
                 try:
-                    self._live[meter_id] = _decode(record)
-                except AttributeError, KeyError, TypeError, ValueError:
+                    self._live[meter_id] = checked(_decode(record))
+                except DAMAGE:
                     _LOGGER.exception("Setting aside a damaged record of %s", meter_id)
                     self._records[f"{meter_id}-damaged-{time.time():.0f}"] = record
         return self._live[meter_id]
@@ -71,10 +73,16 @@ def _encode(memory: Memory) -> Record:
 
 
 def _decode(record: Record) -> Memory:
-    return Memory(
+    memory = Memory(
         int(record["last_event_id"]),
         record["fast_poll"] and FastPollRun(**record["fast_poll"]),
         {int(key): StartSampling(**each) for key, each in record["sessions"].items()},
         [ChangeSupply(**each) for each in record["pending"]],
         bool(record["alarms_bound"]),
     )
+    # Each must fit a frame, to be withdrawn.
+    for command in (*memory.sessions.values(), *memory.pending):
+        command.encode()
+    if not 0 <= memory.last_event_id < CANCEL - _IDS_TO_SPARE:
+        raise ValueError("the event id is out of range")
+    return memory

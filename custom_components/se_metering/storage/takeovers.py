@@ -1,12 +1,16 @@
 """The journal of ZHA's sensors whose place we have taken."""
 
 from dataclasses import asdict, dataclass
+import logging
 from typing import Any
 
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.storage import Store
 
 from ..const import DOMAIN
+from .damage import DAMAGE, checked
+
+_LOGGER = logging.getLogger(__name__)
 
 VERSION = 1
 KEY = f"{DOMAIN}.takeovers"
@@ -36,14 +40,20 @@ class TakeoverStore:
             hass, VERSION, KEY, atomic_writes=True
         )
         self.takeovers: list[Takeover] = []
+        self._damaged: list[Any] = []
 
     async def async_load(self) -> None:
-        self.takeovers = [
-            Takeover(**each) for each in await self._store.async_load() or ()
-        ]
+        stored = await self._store.async_load() or []
+        self.takeovers, self._damaged = [], []
+        for each in stored if isinstance(stored, list) else [stored]:
+            try:
+                self.takeovers.append(checked(Takeover(**each)))
+            except DAMAGE:
+                _LOGGER.error("A stored takeover is damaged, and is left as it is")
+                self._damaged.append(each)
 
     async def async_save(self) -> None:
-        await self._store.async_save([asdict(each) for each in self.takeovers])
+        await self._store.async_save([*map(asdict, self.takeovers), *self._damaged])
 
     async def async_remove(self) -> None:
         await self._store.async_remove()

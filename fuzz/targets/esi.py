@@ -1,0 +1,208 @@
+"""A series of frames to what we serve: mirrors, tunnels and key establishment."""
+
+import asyncio
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, suppress
+from functools import cache
+from types import SimpleNamespace
+from typing import Any, cast
+
+from zigpy.types import ZigbeePacket
+
+from custom_components.se_metering.esi.keys import Peer, Responder
+from custom_components.se_metering.esi.mirror import MIRRORED_CLUSTERS
+from custom_components.se_metering.esi.tunnels import Tunnel
+from custom_components.se_metering.meter.link import MeterId
+from custom_components.se_metering.protocol import cbke, tunneling, zcl
+from custom_components.se_metering.protocol.certificate_file import (
+    read_credentials,
+    write_credentials,
+)
+from custom_components.se_metering.protocol.codec import decode_command
+from custom_components.se_metering.protocol.datatypes import MalformedError
+from custom_components.se_metering.protocol.key_establishment import (
+    KEY_ESTABLISHMENT_CLUSTER,
+)
+from custom_components.se_metering.radio.esi import Esi, Incoming, Route
+from custom_components.se_metering.radio.mirror_server import MirrorServer
+from custom_components.se_metering.storage.mirrors import KEY, MirrorStore
+from simulator.authority import Authority
+
+from ..pieces import Piece, join, reference_frames, split
+from ..world import FILES, NO_HASS, START, play
+
+MAX_SIZE = 1000
+STEPS = 60_000, 600
+MEMORY = 200_000, 1000
+
+# The bits of a piece's choice: three for the cluster, then sender, endpoint, profile.
+_CERTIFICATE_FILE = -1
+_CLUSTERS = (
+    *MIRRORED_CLUSTERS,
+    zcl.METERING_CLUSTER,
+    zcl.METERING_CLUSTER,
+    tunneling.TUNNELING_CLUSTER,
+    KEY_ESTABLISHMENT_CLUSTER,
+    _CERTIFICATE_FILE,
+)
+_US, *_SENDERS = (f"02:5e:00:00:00:00:00:0{number}" for number in range(3))
+_OUR_ENDPOINTS = (1, 160)
+_PROFILES = (zcl.HOME_AUTOMATION_PROFILE, zcl.SMART_ENERGY_PROFILE)
+_TO_THE_MIRROR = 0x10
+_ENDPOINT = SimpleNamespace(in_clusters=[0x0702], out_clusters=[0x0702])
+
+
+@cache
+def _credentials(ieee: str = _US) -> dict[int, cbke.Credentials]:
+    return {suite: Authority(suite).issue(ieee) for suite in cbke.SUITES}
+
+
+class Server(Esi):
+    """Our endpoints with no radio. Every reply must fit one frame."""
+
+    def __init__(self, store: MirrorStore, stack: ExitStack) -> None:
+        self._store = store
+        self._keys = Responder(_credentials, asyncio.create_task, lambda _: 3)
+        store.mirrors.own_endpoints = _OUR_ENDPOINTS[1:]
+        MirrorServer(self, store.mirrors).start(stack)
+
+    def listen(
+        self, clusters: Iterable[int], handler: Callable[[Incoming], None]
+    ) -> Callable[[], None]:
+        self._to_mirrors = handler
+        return lambda: None
+
+    def next_sequence(self, ieee: str) -> int:
+        return 0
+
+    def reply(
+        self,
+        route: Route,
+        cluster: int,
+        frame: zcl.Frame,
+        on_delivery: Callable[[], None] = lambda: None,
+    ) -> None:
+        assert len(frame.encode()) <= route.room(cluster) + zcl.HEADER_SIZE
+        on_delivery()
+
+    async def hear(self, choice: int, data: bytes) -> None:
+        cluster, sender = _CLUSTERS[choice & 7], _SENDERS[choice >> 3 & 1]
+        if cluster == _CERTIFICATE_FILE:
+            _certificate_file(data)
+            return
+        try:
+            frame = zcl.Frame.decode(data)
+        except MalformedError:
+            return
+        if cluster == KEY_ESTABLISHMENT_CLUSTER:
+            self._keys.receive(Peer(sender, _send, _tell, _install), frame)
+        elif cluster == tunneling.TUNNELING_CLUSTER:
+            self._tunnel(MeterId(sender, 1), frame)
+        else:
+            device: Any = SimpleNamespace(ieee=sender, non_zdo_endpoints=[_ENDPOINT])
+            packet = SimpleNamespace(
+                src_ep=1,
+                dst=None,
+                dst_ep=_OUR_ENDPOINTS[choice >> 4 & 1],
+                profile_id=_PROFILES[choice >> 5 & 1],
+                cluster_id=cluster,
+                timestamp=None,
+                replace=lambda **_: None,
+            )
+            self._to_mirrors(Incoming(self, device, cast(ZigbeePacket, packet), frame))
+        await asyncio.sleep(0.1)
+
+    def _tunnel(self, owner: MeterId, frame: zcl.Frame) -> None:
+        tunnels = self._store.tunnels
+        with suppress(MalformedError):
+            match decode_command(tunneling.TUNNELING_CLUSTER, frame):
+                case tunneling.RequestTunnel() as request:
+                    tunnels.open(owner, request)
+                case tunneling.DataToServer() as transfer:
+                    found = tunnels.accept(owner, transfer, START)
+                    assert not isinstance(found, Tunnel) or found.owner == owner
+                case tunneling.CloseTunnel(tunnel_id=tunnel_id):
+                    if isinstance(found := tunnels.find(owner, tunnel_id), Tunnel):
+                        tunnels.close(found)
+
+
+def _certificate_file(data: bytes) -> None:
+    """A piece is too short for a whole file, so it stands between two sound lines."""
+    first, _, last = write_credentials(_credentials()[1]).encode().splitlines()
+    for text in (data, b"\n".join((first, data, last))):
+        with suppress(MalformedError):
+            read = read_credentials(text)
+            assert read.certificate.data.hex() in text.decode("latin-1").lower()
+
+
+def _tell(frame: zcl.Frame) -> None:
+    assert len(frame.encode()) <= zcl.FRAME_SIZE
+
+
+async def _send(frame: zcl.Frame) -> None:
+    _tell(frame)
+
+
+async def _install(key: bytes) -> None:
+    raise AssertionError("A device was given a key without proving who it is")
+
+
+async def serve(store: MirrorStore, data: bytes) -> None:
+    with ExitStack() as stack:
+        server = Server(store, stack)
+        for piece in split(data):
+            await server.hear(*piece)
+    await store.async_save()
+
+
+def run(data: bytes) -> None:
+    FILES.clear()
+
+    async def scene() -> None:
+        await serve(MirrorStore(NO_HASS), data)
+        # What was just written must be found sound.
+        store = MirrorStore(NO_HASS)
+        await store.async_load()
+        await store.async_save()
+        assert not FILES[KEY]["damaged"]
+
+    play(scene)
+
+
+def _piece(cluster: int, data: str, bits: int = _TO_THE_MIRROR) -> Piece:
+    return _CLUSTERS.index(cluster) | bits, bytes.fromhex(data)
+
+
+def a_full_day() -> bytes:
+    """Leaves something in every part of the store."""
+    return join(
+        _piece(0x0000, "000000 1100", 0),
+        _piece(0x0702, "090001", 0),
+        _piece(0x0702, "090009 01000000 81 ffffff01"),
+        _piece(0x0702, "09000a 02000000 81 0100 0207 0000 02 0b0c"),
+        _piece(0x0702, "090008 03000000 080700 01 81"),
+        _piece(0x0702, "08000a 0000 25 e80300000000 0603 18 01 feff 30 01"),
+        _piece(0x0705, "08000a 0100 2b 10000000"),
+        _piece(0x0702, "080000 0000 0100"),
+        _piece(0x0702, "09000b 81 0100 01000000"),
+        _piece(0x0702, "000000 0000 0603", _TO_THE_MIRROR | 0x08),
+        _piece(0x0704, "010000 06 ffff 00 dc05", 0),
+        _piece(0x0704, "010002 0000 cafe", 0),
+    )
+
+
+def seeds() -> Iterator[bytes]:
+    yield (day := a_full_day())
+    yield day + join(_piece(0x0702, "090002"), _piece(0x0704, "010001 0000", 0))
+    for cluster, data in reference_frames():
+        if cluster in _CLUSTERS:
+            yield join(_piece(0x0702, "090001", 0), _piece(cluster, data.hex()))
+    for suite, theirs in _credentials(_SENDERS[0]).items():
+        yield join((7, write_credentials(theirs).encode().splitlines()[1]))
+        curve = theirs.certificate.suite.curve
+        steps = (
+            f"010000 0{suite}00 0a0a {theirs.certificate.data.hex()}",
+            f"010101 {curve.compress(curve.generator).hex()}",
+            f"010202 {'00' * 16}",
+        )
+        yield join(*(_piece(KEY_ESTABLISHMENT_CLUSTER, each, 0) for each in steps))

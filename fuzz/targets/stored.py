@@ -1,0 +1,191 @@
+"""Each stored file, damaged, then loaded, used and saved again."""
+
+from collections import deque
+from collections.abc import Callable, Coroutine, Iterator
+from contextlib import suppress
+from fractions import Fraction
+from functools import cache
+import json
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from types import SimpleNamespace
+from typing import Any
+from zlib import crc32
+
+from custom_components.se_metering.history.prices import OwnPrice, Price, Tariff
+from custom_components.se_metering.history.scale_change import ScaleChange
+from custom_components.se_metering.history.series import Channel, Run
+from custom_components.se_metering.meter.operations.shown import shown_time
+from custom_components.se_metering.protocol.enums import UnitOfMeasure
+from custom_components.se_metering.protocol.scale import Scale
+from custom_components.se_metering.storage import (
+    certificates,
+    history,
+    mirrors,
+    takeovers,
+)
+from custom_components.se_metering.storage.intervals import IntervalStore
+from custom_components.se_metering.storage.journal import NewerFormatError
+from simulator.authority import Authority
+
+from ..edits import CHOICES, count_places, edited
+from ..pieces import join, split
+from ..world import FILES, NO_HASS, START, play
+from . import esi, meter
+
+MAX_SIZE = 200
+STEPS = 60_000, 1500
+MEMORY = 500_000, 2000
+
+_SCALE = Scale(UnitOfMeasure(0), 1, 1000)
+_CHANNEL = Channel.CONSUMPTION_DELIVERED
+_RUN = Run(int(START), 1800, [1, 2, 3], _SCALE, uncertain=True)
+_PRICE = Price(int(START), int(START) + 3600, Fraction(3, 10))
+_INTERVALS, _PRICES = f"{_CHANNEL}/2026-06.log", "prices/2026-06.log"
+_CERTIFICATES = f".storage/{certificates.KEY}"
+_BYTES = 0x80
+"""In the first byte: the rest is a file's content, not a list of edits."""
+
+
+async def _load_and_save() -> None:
+    await (stores := meter.Stores()).load()
+    meter.Scene(stores, deque())
+    await stores.save()
+    for kind in (mirrors.MirrorStore, history.HistoryStore, takeovers.TakeoverStore):
+        await (store := kind(NO_HASS)).async_load()
+        await store.async_save()
+
+
+async def _use_meter() -> None:
+    stores = meter.Stores()
+    await stores.load()
+    await meter.Scene(stores, split(meter.a_full_day())).act()
+
+
+async def _use_mirrors() -> None:
+    store = mirrors.MirrorStore(NO_HASS)
+    await store.async_load()
+    for requests in store.requests.values():
+        for each in requests:
+            assert isinstance(each.data, dict)
+            shown_time(each.expires_at)
+    await esi.serve(store, esi.a_full_day())
+
+
+async def _use_history() -> None:
+    store = history.HistoryStore(NO_HASS)
+    await store.async_load()
+    state = store.get(meter.METER_ID)
+    for each in state.channels.values():
+        each.misses += 1
+        each.complete_until = max(each.complete_until, each.checked_at + each.seconds)
+    for own in state.prices.values():
+        Tariff.of(own, [_PRICE])
+    if state.scale:
+        state.scale.apply(1)
+    await store.async_save()
+
+
+async def _use_takeovers() -> None:
+    store = takeovers.TakeoverStore(NO_HASS)
+    await store.async_load()
+    assert all(isinstance(each.entity_id, str) for each in store.takeovers)
+    await store.async_save()
+
+
+def _use_folder(folder: Path) -> None:
+    hass: Any = SimpleNamespace(config=SimpleNamespace(path=folder.joinpath))
+    certificates.CertificateStore(hass).load()
+    store = IntervalStore(folder, lambda _: None)
+    with suppress(NewerFormatError):
+        store.add(_CHANNEL, [_RUN._replace(start=_RUN.start + 3600)])
+        for run in store.runs(_CHANNEL):
+            run.scale.apply(sum(run.counts))
+        store.add_price(_PRICE, "EUR")
+        Tariff(store.prices("EUR"))
+
+
+def _user_of(key: str) -> Callable[[], Coroutine[Any, Any, None]]:
+    return {
+        "mirrors": _use_mirrors,
+        "history": _use_history,
+        "takeovers": _use_takeovers,
+    }.get(key.partition(".")[2], _use_meter)
+
+
+async def _write_stores() -> None:
+    await _use_meter()
+    queue = mirrors.MirrorStore(NO_HASS)
+    request = mirrors.Request("1", "get_profile", {"count": 1}, START + 60)
+    queue.requests[meter.METER_ID] = [request]
+    queue.mirrors.farewells[meter.METER_ID._replace(endpoint=2)] = 161
+    await esi.serve(queue, esi.a_full_day())
+
+    imports = history.HistoryStore(NO_HASS)
+    state = imports.get(meter.METER_ID)
+    state.channels[_CHANNEL] = history.ChannelState(history.LogKind.PROFILE)
+    state.scale, state.scale_change = _SCALE, ScaleChange(_SCALE, 1, 2)
+    state.prices[_CHANNEL] = [OwnPrice(1, Fraction(1, 4)), OwnPrice(2, None)]
+    await imports.async_save()
+
+    taken = takeovers.TakeoverStore(NO_HASS)
+    names = ("id", "sensor.a", "sensor.b", "sensor.c")
+    taken.takeovers = [
+        takeovers.Takeover(str(meter.METER_ID), 0, *names, last_row=[1.0, 2.0, 3.0])
+    ]
+    await taken.async_save()
+
+
+@cache
+def _documents() -> dict[str, Any]:
+    """Sound content by the Store's key or the file's path, as we write it."""
+    FILES.clear()
+    play(_write_stores)
+    documents = dict(FILES)
+    with TemporaryDirectory() as name:
+        folder = Path(name)
+        store = IntervalStore(folder, lambda _: None)
+        store.add(_CHANNEL, [_RUN])
+        store.add_price(_PRICE, "EUR")
+        for path in (_INTERVALS, _PRICES):
+            lines = (folder / path).read_text().splitlines()
+            documents[path] = [json.loads(line.partition(" ")[2]) for line in lines]
+        hass: Any = SimpleNamespace(config=SimpleNamespace(path=folder.joinpath))
+        certificates.CertificateStore(hass).save({1: Authority().issue("00" * 8)})
+        documents[_CERTIFICATES] = json.loads((folder / _CERTIFICATES).read_text())
+    return documents
+
+
+def _content(path: str, document: object) -> bytes:
+    if path == _CERTIFICATES or not isinstance(document, list):
+        return json.dumps(document).encode()
+    lines = (json.dumps(each, separators=(",", ":")).encode() for each in document)
+    return b"".join(b"%08x %b\n" % (crc32(line), line) for line in lines)
+
+
+def run(data: bytes) -> None:
+    documents, first = _documents(), int.from_bytes(data[:1])
+    key = list(documents)[first % _BYTES % len(documents)]
+    document = edited(documents[key], split(data[1:]))
+    if "/" not in key:
+        # Home Assistant itself deals with such a file if it is not JSON.
+        FILES.clear()
+        FILES[key] = document
+        play(_load_and_save)
+        # A number of the right type is believed, even a time in the year 300,000.
+        with suppress(ArithmeticError, ValueError):
+            play(_user_of(key))
+        return
+    with TemporaryDirectory() as name:
+        (path := Path(name, key)).parent.mkdir()
+        path.write_bytes(data[1:] if first & _BYTES else _content(key, document))
+        _use_folder(Path(name))
+
+
+def seeds() -> Iterator[bytes]:
+    for number, (key, document) in enumerate(_documents().items()):
+        yield bytes([number])
+        if "/" in key:
+            yield bytes([number | _BYTES]) + _content(key, document)[: MAX_SIZE - 1]
+        for place in range(count_places(document)):
+            yield bytes([number]) + join((place % CHOICES, place.to_bytes(2)))
