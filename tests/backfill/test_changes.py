@@ -136,6 +136,16 @@ async def test_a_correction_by_the_user_reaches_back(rig):
         assert await unit_of(rig, node) == unit
 
 
+async def test_a_meter_in_another_unit_does_not_inherit_the_old_ones_counts(rig):
+    node = await adopt(rig, logging_meter())
+    await imported(rig, node)
+    node.profile.days = 1 / 24
+    node.metering.push({0x0300: 1, 0x0306: 1})
+    await advance_to(rig, NOON + 2 * HOUR + 600)
+    assert await unit_of(rig, node) == ("m³", "volume")
+    assert min(await hours(rig, node)) >= NOON
+
+
 async def test_prices(rig):
     node = await adopt(rig, logging_meter())
     await imported(rig, node)

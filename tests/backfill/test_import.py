@@ -238,6 +238,16 @@ async def test_a_long_import_shows_progress_yields_and_resumes(rig, build):
     assert len(log_requests(rig, node)) <= 56
 
 
+async def test_a_user_does_not_wait_for_the_routine_import(rig):
+    node = await adopt(rig, logging_meter(days=10))
+    await rig.until(lambda: len(log_requests(rig, node)) > 3)
+    asked = time.monotonic()
+    await call(rig, "import_history", node, start=iso(NOON - HOUR))
+    assert time.monotonic() - asked < 5
+    await imported(rig, node)
+    assert await hours(rig, node) == truth(NOON - 10 * DAY, NOON)
+
+
 async def test_a_meter_that_was_away_is_caught_up_over_a_lossy_network(rig):
     node = await adopt(rig, logging_meter())
     await imported(rig, node)

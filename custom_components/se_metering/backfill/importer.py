@@ -20,6 +20,7 @@ from ..meter.link import MeterError
 from ..meter.operations.ask import OperationError
 from ..meter.signal import Signal
 from ..protocol import attributes as ids
+from ..storage.history import ChannelState
 from ..storage.intervals import RETENTION
 from ..totals.notices import clear_issue
 from .archive import Archive
@@ -82,6 +83,9 @@ class Importer:
         self, channel: Channel | None, start: int | None, *, routine: bool
     ) -> dict[Channel, int]:
         """Import, and return how many intervals each channel gained."""
+        if not routine and self._routine:
+            # Somebody is waiting. The routine import takes up its work afterwards.
+            self._routine.cancel()
         task = self._spawn(self._import(channel, start, routine=routine))
         try:
             return await task
@@ -183,18 +187,23 @@ class Importer:
             partial(self._on_page, progress),
             routine=routine,
         )
-        found = False
         try:
             with archive.disk_errors():
                 found = await fetch.run()
                 if found and now - self._pruned_at > DAY:
                     self._pruned_at = now
                     await archive.hass.async_add_executor_job(archive.files.prune, now)
-        finally:
-            if not self._stopped:
-                state.checked_at = int(time.time())
-                state.misses = 0 if found else state.misses + 1
-                self._announce()
+        except Exception:
+            self._note_look(state, found=False)
+            raise
+        self._note_look(state, found=found)
+        if found and state.complete_until < floor:
+            state.checked_at = 0
+
+    def _note_look(self, state: ChannelState, *, found: bool) -> None:
+        state.checked_at = int(time.time())
+        state.misses = 0 if found else state.misses + 1
+        self._announce()
 
     def _on_page(self, progress: Progress, reached: int, added: int) -> None:
         progress.pages += 1
