@@ -44,7 +44,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: MeteringConfigEntry) -> 
     hub = entry.runtime_data = Hub(hass, entry, FEATURES)
     await hub.async_start()
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
-    await hub.entity_sync.async_start()
+    await hub.async_finish_start()
     return True
 
 

@@ -48,6 +48,9 @@ class Feature:
     async def async_start(self, stack: ExitStack) -> None:
         """Before any meter or radio: load and subscribe. `stack` closes at unload."""
 
+    def ready(self, stack: ExitStack) -> None:
+        """Every adopted meter and its entities are there. `stack` closes at unload."""
+
     async def async_stop(self) -> None:
         """After every meter and the radio have been let go: save."""
 

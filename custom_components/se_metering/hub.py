@@ -155,6 +155,12 @@ class Hub:
             self._stack.callback(unsubscribe)
         self.radio.start()
 
+    async def async_finish_start(self) -> None:
+        """Once the platforms are there."""
+        await self.entity_sync.async_start()
+        for feature in self.features:
+            feature.ready(self._stack)
+
     async def async_stop(self) -> None:
         """Let go of everything. The entities are gone by now."""
         self.radio.stop()

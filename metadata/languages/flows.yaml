@@ -407,18 +407,18 @@
   de: Ist dies aus, wartet ein Zähler, der ZHA beitritt, auf „Zähler hinzufügen“.
   fr: Si cette option est désactivée, un compteur qui rejoint ZHA attend « Ajouter un compteur ».
   nl: Als dit uit staat, wacht een meter die zich bij ZHA aanmeldt op Meter toevoegen.
-- en: A text file with the lines CA Public Key, Device Implicit Cert and Device Private Key. One is kept for each of the two suites.
-  de: Eine Textdatei mit den Zeilen CA Public Key, Device Implicit Cert und Device Private Key. Für jede der beiden Suiten wird eine gespeichert.
-  fr: Un fichier texte avec les lignes CA Public Key, Device Implicit Cert et Device Private Key. Un certificat est conservé pour chacune des deux suites.
-  nl: Een tekstbestand met de regels CA Public Key, Device Implicit Cert en Device Private Key. Voor elk van de twee suites wordt er één bewaard.
+- en: One is kept for each of the two suites.
+  de: Für jede der beiden Suiten wird ein Zertifikat gespeichert.
+  fr: Un certificat est conservé pour chacune des deux suites.
+  nl: Voor elk van de twee suites wordt er één bewaard.
 - en: Meters keep the link keys that they have.
   de: Die Zähler behalten ihre Verbindungsschlüssel.
   fr: Les compteurs conservent leurs clés de liaison.
   nl: Meters houden de verbindingssleutels die ze hebben.
-- en: For a Smart Energy meter that insists on it. It needs a certificate for your Zigbee stick from the meter's own authority, so it cannot open a utility's production meter.
-  de: Für einen Smart-Energy-Zähler, der darauf besteht. Nötig ist ein Zertifikat für deinen Zigbee-Stick von der Zertifizierungsstelle des Zählers; den regulären Zähler eines Versorgers öffnet das also nicht.
-  fr: 'Pour un compteur Smart Energy qui l''exige. Il faut un certificat pour votre clé Zigbee émis par l''autorité du compteur : cela n''ouvre donc pas le compteur de production d''un distributeur.'
-  nl: Voor een Smart Energy-meter die dit eist. Er is een certificaat voor je Zigbee-stick nodig van de uitgever van de meter zelf; de gewone meter van een netbeheerder gaat er dus niet mee open.
+- en: For a Smart Energy meter that insists on it. It needs a certificate for your Zigbee stick from the meter's own authority, so it cannot open a utility's production meter. Upload it below, as a text file with the lines CA Public Key, Device Implicit Cert and Device Private Key.
+  de: Für einen Smart-Energy-Zähler, der darauf besteht. Nötig ist ein Zertifikat für deinen Zigbee-Stick von der Zertifizierungsstelle des Zählers; den regulären Zähler eines Versorgers öffnet das also nicht. Lade es unten als Textdatei mit den Zeilen CA Public Key, Device Implicit Cert und Device Private Key hoch.
+  fr: 'Pour un compteur Smart Energy qui l''exige. Il faut un certificat pour votre clé Zigbee émis par l''autorité du compteur : cela n''ouvre donc pas le compteur de production d''un distributeur. Téléversez-le ci-dessous, dans un fichier texte avec les lignes CA Public Key, Device Implicit Cert et Device Private Key.'
+  nl: Voor een Smart Energy-meter die dit eist. Er is een certificaat voor je Zigbee-stick nodig van de uitgever van de meter zelf; de gewone meter van een netbeheerder gaat er dus niet mee open. Upload het hieronder, als tekstbestand met de regels CA Public Key, Device Implicit Cert en Device Private Key.
 - en: How many battery meters can keep their readings here while they sleep. Lowering it removes no mirror; 0 grants no new one.
   de: Wie viele batteriebetriebene Zähler ihre Werte hier ablegen können, während sie schlafen. Ein kleinerer Wert entfernt keinen Spiegel; 0 vergibt keinen neuen.
   fr: Nombre de compteurs sur pile pouvant déposer ici leurs relevés pendant leur veille. Le réduire ne supprime aucun miroir ; 0 n'en accorde plus.

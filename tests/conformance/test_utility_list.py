@@ -10,7 +10,7 @@ MANUAL = HERE.parents[1] / "docs" / "conformance.md"
 
 def first_lines(text):
     """A test's title starts a line. Its objective may, too, and then starts "The"."""
-    _, table = text.split("Tests Test Objective")
+    _, table = text.replace("\xa0", " ").split("Tests Test Objective")
     return re.findall(r"^(?!The )[A-Z]\w* .*", table, re.MULTILINE)
 
 

@@ -103,7 +103,8 @@ async def test_fifty_silent_meters_stay_under_a_request_a_second(rig):
             node.add_endpoint(endpoint, cluster)
     await adopt(rig, *nodes)
     await rig.advance(240)
-    times = [each.time for each in ours(rig)]
+    times = [each.time for each in ours(rig) if each.node]
+    assert len(ours(rig)) - len(times) == 1, "the search for Smart Energy meters"
     assert len(rig.entry.subentries) == 50
     assert len(times) > 200
     assert min(later - earlier for earlier, later in pairwise(times)) > 1

@@ -1,6 +1,7 @@
 """What the tests of this folder share."""
 
 from functools import cache
+from pathlib import Path
 import time
 from uuid import uuid4
 
@@ -113,7 +114,9 @@ async def upload(rig, content):
     """Put a file where Home Assistant's upload view puts it, and return its id."""
     hass, file_id = rig.hass, uuid4().hex
     if "file_upload" not in hass.data:
-        hass.data["file_upload"] = await FileUploadData.create(hass)
+        # Its usual folder is one for the whole machine, and emptied by each user.
+        (folder := Path(hass.config.path("uploads"))).mkdir()
+        hass.data["file_upload"] = FileUploadData(folder, {})
     uploads = hass.data["file_upload"]
     uploads.files[file_id] = "certificate.txt"
     uploads.file_dir(file_id).mkdir()

@@ -119,6 +119,7 @@ async def _narrow(meter: Meter, batch: Sequence[int], priority: Priority) -> set
 
 
 async def _try(meter: Meter, batch: Sequence[int], priority: Priority) -> set[int]:
+    held = meter.known.values.keys() & batch
     try:
         records = await _ask(meter, batch, priority)
     except NoAnswerError:
@@ -135,10 +136,12 @@ async def _try(meter: Meter, batch: Sequence[int], priority: Priority) -> set[in
         and record.status in (Status.SUCCESS, Status.UNSUPPORTED_ATTRIBUTE)
     }
     now = time.time()
+    # A report overtook the answer, whose new scale then outdated that report.
+    dropped = held - meter.known.values.keys()
     for attribute_id in answered:
         meter.limits.answered(attribute_id)
         # Also where a quirk has swallowed the value, which must not be asked for ever.
-        if attribute_id not in meter.known.unsupported:
+        if attribute_id not in meter.known.unsupported and attribute_id not in dropped:
             meter.known.heard_at[attribute_id] = now
     return answered
 

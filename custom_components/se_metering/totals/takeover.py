@@ -152,6 +152,8 @@ class Takeovers(Feature):
 
     async def async_start(self, stack: ExitStack) -> None:
         await self._journal.async_load()
+
+    def ready(self, stack: ExitStack) -> None:
         # The recorder does nothing until Home Assistant has started.
         stack.callback(async_at_started(self.hass, self._on_started))
 
