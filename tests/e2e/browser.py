@@ -1,9 +1,11 @@
 """Chromium on a running Home Assistant, logged in, with its errors collected."""
 
+import asyncio
 from contextlib import asynccontextmanager
 import json
 import os
 import shutil
+import threading
 
 from playwright.async_api import async_playwright
 
@@ -75,3 +77,7 @@ async def browse(url, *, dark=False, viewport=DESKTOP, locale="en-GB", **options
             yield Browser(await context.new_page(), api)
         finally:
             await chromium.close()
+    # The thread that waits for Playwright's process outlives it by a moment.
+    for thread in threading.enumerate():
+        if thread.name.startswith("asyncio-waitpid"):
+            await asyncio.to_thread(thread.join, 5)

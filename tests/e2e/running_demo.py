@@ -1,19 +1,22 @@
 """`scripts/demo` as a user runs it in a terminal."""
 
+from importlib.metadata import packages_distributions
 import json
 import os
 import re
 import signal
 import subprocess
-import sys
+import sysconfig
 import time
+import venv
+
+from packaging.utils import canonicalize_name
 
 from scripts.release import ROOT
 from simulator.demo.loopback_hass import REFUSED
 from simulator.recordings import load_recordings
 
 COMMAND = ROOT / "scripts/demo"
-ENVIRONMENT = os.environ | {"SE_METERING_VENV": sys.prefix}
 PATIENCE = 400
 
 HTML_NAME = "<img src=x onerror=alert(1)>"
@@ -57,10 +60,29 @@ def problems_in(log):
     return [line for line in log.read_text().splitlines() if problem.search(line)]
 
 
+def demo_environment(folder):
+    """Ours, less the packages that `scripts/demo` does not install."""
+    pins = (ROOT / "requirements/demo.txt").read_text()
+    installed = set(re.findall(r"^([\w-]+)==", pins, re.MULTILINE))
+    hidden = [
+        module
+        for module, owners in packages_distributions().items()
+        if installed.isdisjoint(map(canonicalize_name, owners))
+    ]
+    venv.create(folder, symlinks=True)
+    (packages,) = folder.glob("lib/*/site-packages")
+    (packages / "demo.pth").write_text(
+        f"{sysconfig.get_path('purelib')}\n"
+        f"import sys; sys.modules.update(dict.fromkeys({hidden}))\n"
+    )
+    return os.environ | {"SE_METERING_VENV": str(folder)}
+
+
 class RunningDemo:
     def __init__(self, folder):
         self.folder = folder
         self.config = folder / "config"
+        self.environment = demo_environment(folder / "venv")
         self.html_file = folder / "html.json"
         self.html_file.write_text(json.dumps(HTML_METER))
         self.html_ieee = load_recordings(self.html_file)[0].node.ieee
@@ -82,7 +104,7 @@ class RunningDemo:
             self.process = subprocess.Popen(
                 [COMMAND, *options],
                 cwd=self.folder,
-                env=ENVIRONMENT,
+                env=self.environment,
                 stdout=output,
                 stderr=output,
                 process_group=0,
