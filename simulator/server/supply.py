@@ -53,7 +53,7 @@ class Supply(Part):
         self.allows_remote_reconnection = True
         self.pending: ChangeSupply | None = None
         self._alarms = alarms
-        self._obeyed: deque[ChangeSupply] = deque(maxlen=16)
+        self._obeyed: deque[tuple[int, ChangeSupply]] = deque(maxlen=16)
         self._timer: Timer | None = None
         self._demand: Source | None = None
         self._overloaded_since: int | None = None
@@ -128,10 +128,10 @@ class Supply(Part):
         if command.provider_id != self.provider_id:
             return Status.NOT_AUTHORIZED
         # A real meter's radio would have dropped this copy of a frame.
-        if command in self._obeyed:
+        if (copy := (request.message.sequence, command)) in self._obeyed:
             request.ignore()
             return None
-        self._obeyed.append(command)
+        self._obeyed.append(copy)
         if at == CANCEL:
             pending = self.pending
             if pending is None or pending.issuer_event_id != command.issuer_event_id:
