@@ -9,7 +9,7 @@ import pytest
 from custom_components.se_metering.protocol.enums import ProfileIntervalPeriod as Period
 from simulator.metering import meter
 from simulator.server.profile import LoadProfile
-from tests.user import adopt, repairs
+from tests.user import DOMAIN, adopt, repairs
 
 HOUR, DAY = 3600, 86400
 
@@ -118,3 +118,22 @@ async def test_without_a_log_the_recorder_fills_it_and_midnight_turns_the_page(
     assert card.series("today")["values"][:2] == [0.25, None]
     assert card.series("yesterday")["partial"]
     assert not card.series("today")["partial"]
+
+
+@pytest.mark.parametrize("enable_statistics", [True])
+async def test_the_recorder_fills_what_lies_before_a_short_log(
+    recorder_mock, rig, open_card
+):
+    await rig.hass.config.async_set_time_zone("UTC")
+    node = await adopt(rig, meter({0: 1000}))
+    card = await open_card(node)
+    await rig.advance(600)
+    node.metering.push({0: 1700})
+    await rig.advance(utc(2026, 6, 15, 14, 1) - time.time())
+    LoadProfile(node.metering, {0: register}, Period.MINUTES_30, days=1 / 24)
+    call = {"device_id": rig.device_id(node)}
+    await rig.hass.services.async_call(DOMAIN, "import_history", call, blocking=True)
+
+    logged = used(utc(2026, 6, 15, 13), 1800, 2)
+    await rig.advance(60)
+    assert card.series("today")["values"][23:29] == [None, 0.7, 0, *logged, None]

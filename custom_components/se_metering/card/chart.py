@@ -78,7 +78,7 @@ async def _logged(
 async def _continued(
     hass: HomeAssistant, spans: list[Span], sensor: str, start: int, unit: str | None
 ) -> list[Span]:
-    """Add what the recorder knows after the last span."""
+    """Add what the recorder knows before the first span and after the last."""
     converter = statistics.STATISTIC_UNIT_TO_UNIT_CONVERTER.get(unit)
 
     def recorded(since: float, period: Literal["hour", "5minute"]) -> list[Span]:
@@ -99,7 +99,16 @@ async def _continued(
 
     def read() -> list[Span]:
         coarse = spans or recorded(start, "hour")
-        return coarse + recorded(coarse[-1].end if coarse else start, "5minute")
+        if not coarse:
+            return recorded(start, "5minute")
+        first, last = coarse[0].start, coarse[-1].end
+        # The log may be short, or not all imported yet.
+        fine = recorded(start if first > start else last, "5minute")
+        return [
+            *(each for each in fine if each.end <= first),
+            *coarse,
+            *(each for each in fine if each.start >= last),
+        ]
 
     if not has_recorder(hass):
         return spans
