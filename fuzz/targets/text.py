@@ -123,7 +123,8 @@ def seeds() -> Iterator[bytes]:
         f"RB01SG{'0' * 34}{_ADDRESS}DLK{_KEY}",
     ):
         yield bytes([_CODE]) + code.encode()
-    for text in ("2026-06-16T23:00:00.5+02:00", "0x0400", "1e3", '["a"]', "divisor"):
+    times = "2026-06-16T23:00:00.5+02:00", "2026-06-16T24:0", "2026-02-30 1:0+99"
+    for text in (*times, "0x0400", "1e3", '["a"]', "divisor"):
         yield bytes([_FIELD]) + text.encode()
     for kind, document in _DOCUMENTS.items():
         yield bytes([kind])

@@ -25,7 +25,10 @@ def one_device(value: object) -> str:
 
 def moment(value: object) -> str:
     """A date and time, local unless it names a zone; `ActionCall.time` reads it."""
-    when = cv.datetime(value.isoformat() if isinstance(value, date) else value)
+    try:
+        when = cv.datetime(value.isoformat() if isinstance(value, date) else value)
+    except ValueError as error:
+        raise vol.Invalid(f"not a date and time: {error}") from None
     if when.year not in _ZIGBEE_YEARS:
         raise vol.Invalid("Zigbee times lie between the years 2000 and 2135")
     return datetime.isoformat(dt_util.as_utc(when))
