@@ -17,7 +17,7 @@ from zhaquirks.builder import QuirkBuilder
 from zhaquirks.schneiderelectric.outlet import MeteringCluster as DividesDemand
 
 from simulator.cluster import Cluster
-from simulator.metering import meter
+from simulator.metering import meter, on_off_cluster
 from simulator.node import Node
 from simulator.smart_energy import MessagingServer, Offer, PriceServer
 from tests.backfill.house import DAY, NOON, call, hours, logging_meter, truth
@@ -146,6 +146,16 @@ async def test_zha_still_gets_every_frame(rig):
     await rig.advance(1)
     assert float(rig.zha_state(node, "1794").state) == 400
     assert number(rig, node, 0x0400) < Decimal("0.4")
+
+
+async def test_switching_is_not_taken_for_the_zdo_request_of_the_same_id(rig, caplog):
+    node = await adopt(rig, meter({0x0000: 1000}, switch := on_off_cluster()))
+    for turn in range(400):
+        switch.push({0x0000: turn % 2})
+    node.metering.push({0x0000: 1001})
+    await rig.advance(1)
+    assert number(rig, node, 0x0000) == Decimal("1.001")
+    assert "frames a second" not in caplog.text
 
 
 async def test_a_device_that_is_no_meter_gets_no_more_than_its_share(rig):

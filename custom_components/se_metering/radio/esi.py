@@ -140,7 +140,9 @@ class Esi:
     def start(self, stack: ExitStack) -> None:
         stack.callback(self._cancel_replies)
         stack.callback(self._radio.detaching.subscribe(self._cancel_replies))
-        stack.callback(self._radio.tap.add_filter(self._match, [ZDOCmd.Match_Desc_req]))
+        stack.callback(
+            self._radio.tap.add_zdo_filter(self._match, ZDOCmd.Match_Desc_req)
+        )
 
     def listen(
         self, clusters: Iterable[int], handler: Callable[[Incoming], None]
@@ -247,8 +249,6 @@ class Esi:
 
     def _match(self, device: ZigbeeDevice, packet: ZigbeePacket) -> ZigbeePacket | None:
         """zigpy names endpoint 1 for all of Home Automation, and none for the rest."""
-        if (packet.profile_id, packet.cluster_id) != (_ZDO, ZDOCmd.Match_Desc_req):
-            return packet
         try:
             request = MatchRequest.decode(packet.data.serialize())
         except MalformedError:

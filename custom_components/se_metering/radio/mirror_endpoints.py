@@ -58,7 +58,8 @@ class MirrorEndpoints:
         stack.callback(self._advertised.close)
         stack.callback(self._mirrors.configured.subscribe(self._advertise))
         stack.callback(self._radio.attached.subscribe(self._on_attached))
-        stack.callback(self._radio.tap.add_filter(self._describe, _DESCRIPTIONS))
+        for request in _DESCRIPTIONS:
+            stack.callback(self._radio.tap.add_zdo_filter(self._describe, request))
         stack.callback(
             self._esi.directory.advertise(
                 servers=[BASIC_CLUSTER], clients=[METERING_CLUSTER]
@@ -86,8 +87,6 @@ class MirrorEndpoints:
     def _describe(
         self, device: ZigbeeDevice, packet: ZigbeePacket
     ) -> ZigbeePacket | None:
-        if packet.profile_id or packet.cluster_id not in _DESCRIPTIONS:
-            return packet
         data, app = packet.data.serialize(), self._radio.app
         if app is None or data[1:3] != _OF_COORDINATOR:
             return packet

@@ -40,6 +40,7 @@ class PacketTap:
         self.smart_energy_heard: Signal[ZigbeeDevice] = Signal()
         self._clusters = {METERING_CLUSTER}
         self._filters: list[PacketFilter] = []
+        self._zdo_filters: dict[int, PacketFilter] = {}
         self._gates: defaultdict[EUI64, FloodGate] = defaultdict(FloodGate)
         """For what comes from no meter. A meter's gate is on its link."""
 
@@ -48,29 +49,34 @@ class PacketTap:
         self._clusters.update(clusters)
 
     def add_filter(
-        self,
-        packet_filter: PacketFilter,
-        clusters: Iterable[int] = (),
-        *,
-        first: bool = False,
+        self, packet_filter: PacketFilter, clusters: Iterable[int]
     ) -> Unsubscribe:
-        """Filter the packets of joined devices.
+        """Filter the ZCL packets of joined devices.
 
-        A filter sees every followed cluster, `clusters` among them (ZDO's ids too),
-        and the whole Smart Energy profile. It must pass on what is not its business.
-        Packets come with their real profile, and only if encrypted as they must be.
+        A filter sees every followed cluster, `clusters` among them, and the whole
+        Smart Energy profile. It must pass on what is not its business. Packets come
+        with their real profile, and only if encrypted as they must be.
         """
         self.follow(*clusters)
-        self._filters.insert(0 if first else len(self._filters), packet_filter)
+        self._filters.append(packet_filter)
         return lambda: self._filters.remove(packet_filter)
 
+    def add_zdo_filter(self, packet_filter: PacketFilter, request: int) -> Unsubscribe:
+        """Be the one filter of a ZDO request. Its ids are also those of clusters."""
+        self._zdo_filters[request] = packet_filter
+
+        def remove() -> None:
+            del self._zdo_filters[request]
+
+        return remove
+
     def wrap(self, app: ControllerApplication) -> Unsubscribe:
-        stock, clusters = app.packet_received, self._clusters
+        stock, clusters, zdo = app.packet_received, self._clusters, self._zdo_filters
         active = True
 
         def packet_received(packet: ZigbeePacket) -> None:
             if active and (
-                packet.cluster_id in clusters
+                packet.cluster_id in (clusters if packet.profile_id else zdo)
                 or packet.profile_id == SMART_ENERGY_PROFILE
             ):
                 self._handle(app, stock, packet)
@@ -121,6 +127,10 @@ class PacketTap:
         """Return the packet if zigpy has yet to get it."""
         if (device := device_at(app, packet.src)) is None:
             return packet
+        if not packet.profile_id:
+            if not self._gates[device.ieee].admits():
+                return packet
+            return self._zdo_filters[packet.cluster_id](device, packet)
         if packet.profile_id == SMART_ENERGY_PROFILE:
             self.smart_energy_heard.emit(device)
         if self.encryption.refuses(device, packet):
