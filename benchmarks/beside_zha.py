@@ -7,11 +7,13 @@ processor time of the event loop's thread, which other programs do not add to.
 import asyncio
 from collections import Counter
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 import gc
 from itertools import batched, count
 import logging
-from statistics import median
+from random import Random
+from statistics import fmean
 import struct
 from time import thread_time
 import tracemalloc
@@ -33,8 +35,14 @@ pytest_plugins = ["tests.conftest"]
 type Check = Callable[[str, float, float, str], None]
 
 METERING, ON_OFF = 0x0702, 0x0006
-FRAMES = 1500
+FRAMES = 6000
 STARTS = 5
+
+
+@pytest.fixture
+def hass_storage() -> dict[str, Any]:
+    """Real files: the plugin's stand-in keeps a copy of each write in memory."""
+    return {}
 
 
 @pytest.fixture
@@ -81,6 +89,11 @@ def switched(value: int) -> bytes:
     return struct.pack("<HBB", 0x0000, 0x10, value % 2)
 
 
+def trimmed_mean(times: list[float]) -> float:
+    """Without the slowest twentieth, where a garbage collection has struck."""
+    return fmean(sorted(times)[: len(times) * 19 // 20])
+
+
 async def measure_frames(rig: Rig, check: Check) -> None:
     """Twins take turns, frame by frame: ours, and one that we never see."""
     values = {0x0000: 20_000_000, 0x0401: 0}
@@ -92,8 +105,9 @@ async def measure_frames(rig: Rig, check: Check) -> None:
             rig.entry, subentry(rig, node).subentry_id
         )
     await rig.advance(60)
+    # They answer polls as healthy meters do, but their reports are made here.
     for node in (ours, stock, our_plug, stock_plug):
-        node.online = False
+        node.metering.misbehaviour.reporting = "never_sent"
     wrapped = rig.app.packet_received
     unwrapped = partial(type(rig.app).packet_received, rig.app)
     cases = {
@@ -103,23 +117,23 @@ async def measure_frames(rig: Rig, check: Check) -> None:
         "other": (wrapped, our_plug, ON_OFF, switched),
         "zha other": (unwrapped, stock_plug, ON_OFF, switched),
     }
-    times, sequence = {name: [] for name in cases}, count()
+    times, sequence, dice = {name: [] for name in cases}, count(), Random(0)
     for value in range(1, FRAMES + 1):
-        # The first after a pause finds cold caches, so each has its turn at that.
-        names = list(cases)[:: 1 if value % 2 else -1]
-        for name in names[value % 5 :] + names[: value % 5]:
+        # What ran just before decides how warm the caches are.
+        for name in dice.sample(list(cases), len(cases)):
             receive, node, cluster, record = cases[name]
             packet = report(node, cluster, next(sequence), record(value))
             started = thread_time()
             receive(packet)
             times[name].append(thread_time() - started)
+        ours.metering[0x0000], ours.metering[0x0401] = 20_000_000 + value, value
         if value == FRAMES:
             # Before the loop has had a turn: the timed call has written the states.
             assert number(rig, ours, 0x0000) * 1000 == 20_000_000 + value
             assert number(rig, ours, 0x0401) * 1000 == value
             assert float(rig.zha_state(stock).state) == 20_000 + value / 1000
         await rig.advance(2)
-    micros = {name: median(each) * 1e6 for name, each in times.items()}
+    micros = {name: trimmed_mean(each) * 1e6 for name, each in times.items()}
     for label, name, baseline, bar in (
         ("A report that both show / ZHA alone", "both", "zha", 1.4),
         ("A report that only we show / one of ZHA's", "only ours", "zha", 1.0),
@@ -144,17 +158,26 @@ def heap(rig: Rig) -> int:
     )
 
 
+@contextmanager
+def own_garbage_only() -> Iterator[None]:
+    """A full collection walks all of Home Assistant, whoever happens to set it off."""
+    gc.collect()
+    gc.freeze()
+    yield
+    gc.unfreeze()
+
+
 async def start_up(rig: Rig) -> list[float]:
     """Seconds to load ZHA's entry, and then ours, up to the first states."""
     entries, times = rig.hass.config_entries, []
     for entry in (rig.entry, rig.zha_entry):
         await entries.async_unload(entry.entry_id)
-    gc.collect()
     for entry in (rig.zha_entry, rig.entry):
-        started = thread_time()
-        await entries.async_setup(entry.entry_id)
-        await rig.advance(0)
-        times.append(thread_time() - started)
+        with own_garbage_only():
+            started = thread_time()
+            await entries.async_setup(entry.entry_id)
+            await rig.advance(0)
+            times.append(thread_time() - started)
     await rig.zha_ready()
     return times
 
@@ -220,13 +243,9 @@ async def measure_the_longest_hold(rig: Rig, check: Check) -> None:
         run_once()
         holds.append(thread_time() - started)
 
-    # A full collection walks all of Home Assistant, whoever happens to set it off.
-    gc.collect()
-    gc.freeze()
-    with patch.object(loop, "_run_once", timed):
+    with own_garbage_only(), patch.object(loop, "_run_once", timed):
         await rig.add_integration()
         await rig.advance(60)
-    gc.unfreeze()
     assert rig.entity_id(node, 0x0D08)
     detail = f"of {len(holds)} turns"
     check("Longest hold adopting the full meter, ms", max(holds) * 1000, 50, detail)

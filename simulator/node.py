@@ -189,6 +189,9 @@ class Node:
     def join(self, nwk: int | None = None) -> None:
         """Enter the network and announce it: a rejoin, which needs no permit."""
         self.nwk = self.nwk if nwk is None else nwk
+        # Among two hundred nodes, two may draw the same address.
+        while nwk is None and self.network.node_at(self.nwk) not in (None, self):
+            self.nwk = self.nwk % 0xFFF0 + 1
         self.joined, self.searching = True, False
         self.sleep.stay_awake(COMMISSIONING_TIME)
         if (coordinator := self.network.coordinator) is not None:

@@ -1,7 +1,6 @@
 """A sensor for each attribute, and a binary sensor for each status bit."""
 
 from collections.abc import Iterator
-from contextlib import ExitStack
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -19,6 +18,7 @@ from homeassistant.core import callback
 from .entity import EntityPlan, MeterEntity, attribute_key
 from .feature import Feature
 from .looks import Look, can_be_shown, look_of
+from .meter.cleanup import Cleanup
 from .meter.interest import shown_by_default
 from .meter.knowledge import Seen
 from .meter.meter import Meter
@@ -51,7 +51,7 @@ _BIT_CLASSES = {
 
 
 class AttributeEntities(Feature):
-    def meter_added(self, meter: Meter, stack: ExitStack) -> None:
+    def meter_added(self, meter: Meter, stack: Cleanup) -> None:
         if not meter.known.switches_load:
             stack.callback(meter.watch(ids.EXTENDED_STATUS, lambda: None))
         stack.callback(

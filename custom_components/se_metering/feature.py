@@ -9,6 +9,7 @@ from homeassistant.core import HomeAssistant
 import voluptuous as vol
 
 from .entity import EntityPlan
+from .meter.cleanup import Cleanup
 from .meter.link import Link, MeterId
 from .meter.meter import Meter
 
@@ -54,7 +55,7 @@ class Feature:
     async def async_stop(self) -> None:
         """After every meter and the radio have been let go: save."""
 
-    def meter_added(self, meter: Meter, stack: ExitStack) -> None:
+    def meter_added(self, meter: Meter, stack: Cleanup) -> None:
         """An adopted meter, at each load. `stack` closes at unload or removal."""
 
     def meter_removed(self, meter_id: MeterId) -> None:

@@ -23,6 +23,7 @@ from .const import CONF_ADOPT_NEW_METERS, CONF_SKIPPED, DOMAIN, SUBENTRY_METER
 from .entity import EntityPlan
 from .entity_sync import EntitySync
 from .feature import Feature
+from .meter.cleanup import Cleanup
 from .meter.link import Link, MeterId
 from .meter.meter import Meter
 from .meter.poller import Poller
@@ -78,7 +79,7 @@ class _Running:
     zha_link: ZhaLink | None = None
     poller: asyncio.Task[None] | None = None
     was_away: bool = False
-    stack: ExitStack = field(default_factory=ExitStack)
+    stack: Cleanup = field(default_factory=Cleanup)
 
 
 class Hub:

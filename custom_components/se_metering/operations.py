@@ -14,6 +14,7 @@ from .const import DOMAIN
 from .feature import Feature
 from .hub import Hub
 from .meter.changes import Changes
+from .meter.cleanup import Cleanup
 from .meter.knowledge import Discovery
 from .meter.link import LinkKind, MeterId, NoAnswerError
 from .meter.meter import Meter
@@ -65,7 +66,7 @@ class Operations(Feature):
     async def async_stop(self) -> None:
         await self._store.async_save()
 
-    def meter_added(self, meter: Meter, stack: ExitStack) -> None:
+    def meter_added(self, meter: Meter, stack: Cleanup) -> None:
         memory = self._store.get(meter.id)
         snapshots, supply = Snapshots(meter), SupplyControl(meter, memory)
         self._meters[meter.id] = MeterOperations(memory, snapshots, supply)
@@ -116,7 +117,7 @@ class Operations(Feature):
         meter: Meter,
         what: Callable[[], object],
         work: Callable[[], Coroutine[Any, Any, None]],
-        stack: ExitStack,
+        stack: Cleanup,
     ) -> None:
         """Run `work` while there is something to do, and afresh when that changes."""
         task: asyncio.Task[None] | None = None

@@ -3,7 +3,7 @@
 import asyncio
 from collections import deque
 from collections.abc import Awaitable, Callable, Iterator
-from contextlib import ExitStack, suppress
+from contextlib import closing, suppress
 from dataclasses import replace
 from fractions import Fraction
 from itertools import count
@@ -13,6 +13,7 @@ from homeassistant.helpers.json import json_bytes
 
 from custom_components.se_metering.meter import reads
 from custom_components.se_metering.meter.changes import Changes
+from custom_components.se_metering.meter.cleanup import Cleanup
 from custom_components.se_metering.meter.clock import MeterClock
 from custom_components.se_metering.meter.link import Link, MeterError, MeterId
 from custom_components.se_metering.meter.messages import Messages
@@ -135,7 +136,7 @@ class Scene(Link):
         meter.events.subscribe(lambda _, data: json_bytes(data))
         meter.frames.subscribe(self.snapshots.on_frame)
         meter.frames.subscribe(self.supply.on_frame)
-        with ExitStack() as stack:
+        with closing(Cleanup()) as stack:
             Changes(meter, stack)
             for errand in (self.clock, self.prices, self.messages):
                 errand.start(stack)

@@ -20,6 +20,7 @@ from ..feature import Feature
 from ..history.prices import Price
 from ..history.series import DAY
 from ..hub import Hub
+from ..meter.cleanup import Cleanup
 from ..meter.link import MeterId
 from ..meter.meter import Meter
 from ..storage.history import HistoryStore, history_folder
@@ -96,7 +97,7 @@ class History(Feature):
         for importer in self._importers.values():
             importer.on_change()
 
-    def meter_added(self, meter: Meter, stack: ExitStack) -> None:
+    def meter_added(self, meter: Meter, stack: Cleanup) -> None:
         self._importers[meter.id] = Importer(
             Archive(self.hub, meter, self._store), stack
         )

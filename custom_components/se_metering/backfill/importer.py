@@ -2,7 +2,6 @@
 
 import asyncio
 from collections.abc import Coroutine, Iterable
-from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from functools import partial
 import logging
@@ -15,6 +14,7 @@ from homeassistant.exceptions import HomeAssistantError
 
 from ..actions.base import dispatch, make_call
 from ..history.series import DAY, Channel
+from ..meter.cleanup import Cleanup
 from ..meter.knowledge import Discovery
 from ..meter.link import MeterError
 from ..meter.operations.ask import OperationError
@@ -50,7 +50,7 @@ class Progress:
 
 
 class Importer:
-    def __init__(self, archive: Archive, stack: ExitStack) -> None:
+    def __init__(self, archive: Archive, stack: Cleanup) -> None:
         self.archive = archive
         self.progress: Progress | None = None
         self.progressed: Signal[()] = Signal()

@@ -1,6 +1,6 @@
 """Turns changes of supply, tier and status, and the meter's alarms, into events."""
 
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from functools import partial
 import time
 
@@ -9,6 +9,7 @@ from ..protocol.alarms import ENDS, Alarm, alarm_names
 from ..protocol.datatypes import MalformedError
 from ..protocol.enums import EXTENDED_STATUS_BITS, STATUS_BITS, Commodity, SupplyStatus
 from ..protocol.zcl import METERING_CLUSTER, Frame
+from .cleanup import Cleanup
 from .meter import EventType, Meter
 from .operations.alarm_masks import is_enabled
 
@@ -57,7 +58,7 @@ class Changes:
     So a first reading is no event, nor is a meter that comes back as it left.
     """
 
-    def __init__(self, meter: Meter, stack: ExitStack) -> None:
+    def __init__(self, meter: Meter, stack: Cleanup) -> None:
         self._meter = meter
         self._last = {each: self._valid(each) for each in _WATCHED}
         self._raised_at: dict[str, float] = {}

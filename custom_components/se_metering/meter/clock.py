@@ -1,13 +1,13 @@
 """Reads a meter's clock, so that its times can be turned into ours."""
 
 from collections.abc import Mapping
-from contextlib import ExitStack
 import time
 from typing import Any
 
 from ..protocol.clock import NEVER, TIME_CLUSTER, TimeAttribute
 from ..protocol.datatypes import ZIGBEE_EPOCH, MalformedError
 from ..protocol.zcl import Frame, General, Status, decode_records, encode_ids
+from .cleanup import Cleanup
 from .errand import Errand
 from .exchange import request, require_link
 from .link import RefusedError
@@ -24,7 +24,7 @@ TOLERANCE = 2
 class MeterClock(Errand):
     CLUSTER = TIME_CLUSTER
 
-    def start(self, stack: ExitStack) -> None:
+    def start(self, stack: Cleanup) -> None:
         self.meter.clock_drift = self.notes.drift or 0
         stack.callback(self.meter.events.subscribe(self._on_event))
         super().start(stack)

@@ -3,7 +3,6 @@
 from abc import ABC, abstractmethod
 import asyncio
 from collections.abc import Callable, Coroutine
-from contextlib import ExitStack
 import math
 import time
 from typing import Any, ClassVar
@@ -11,6 +10,7 @@ from typing import Any, ClassVar
 from ..protocol.datatypes import MalformedError
 from ..protocol.zcl import Status
 from .binding import BindingLink, bind
+from .cleanup import Cleanup
 from .knowledge import Discovery
 from .link import Link, LinkKind, MeterError, RefusedError
 from .meter import Meter
@@ -65,7 +65,7 @@ class Errand(ABC):
         self._alarm = Alarm(self._plan)
         self._task: asyncio.Task[None] | None = None
         self._link: Link | None = None
-        self._while_linked = ExitStack()
+        self._while_linked = Cleanup()
         self._due = self._not_before = -math.inf
         self._outage_at = meter.presence.failed_at
         self._failures = 0
@@ -75,7 +75,7 @@ class Errand(ABC):
     async def ask(self, priority: Priority) -> float:
         """Ask the meter, and return the seconds until it should be asked again."""
 
-    def start(self, stack: ExitStack) -> None:
+    def start(self, stack: Cleanup) -> None:
         stack.callback(self._follow, None)
         stack.callback(self.meter.needs_work.subscribe(self._plan))
         self._plan()

@@ -83,7 +83,7 @@ class Guard:
     @property
     def reading(self) -> Fraction:
         """The number on the meter."""
-        return self.count * self.step
+        return self.step * self.count
 
     @property
     def total(self) -> Fraction:

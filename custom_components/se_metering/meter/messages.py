@@ -1,7 +1,7 @@
 """Follows the messages that a meter has for the household."""
 
 from collections import deque
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 import math
 import time
 from typing import Any
@@ -24,6 +24,7 @@ from ..protocol.messaging import (
 )
 from ..protocol.wording import plain_text
 from ..protocol.zcl import Frame, Status
+from .cleanup import Cleanup
 from .errand import Alarm, Errand, Spawn
 from .exchange import conversation
 from .link import RefusedError
@@ -50,7 +51,7 @@ class Messages(Errand):
         self._next_change = Alarm(self._update)
         self._announced_at: deque[float] = deque([-math.inf], EVENTS_PER_MINUTE)
 
-    def start(self, stack: ExitStack) -> None:
+    def start(self, stack: Cleanup) -> None:
         stack.callback(self._next_change.cancel)
         stack.callback(self.meter.frames.subscribe(self._on_frame))
         # Its clock may turn out to be wrong.

@@ -2,7 +2,7 @@
 
 import asyncio
 from collections import deque
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from dataclasses import replace
 import time
 
@@ -28,6 +28,7 @@ from ..protocol.zcl import (
     decode_records,
     encode_ids,
 )
+from .cleanup import Cleanup
 from .errand import Alarm, Errand, Spawn
 from .exchange import conversation, request
 from .link import MeterError, NoAnswerError, RefusedError
@@ -57,7 +58,7 @@ class Prices(Errand):
         self._unsent: deque[PublishPrice] = deque(maxlen=_UNSENT_ACKNOWLEDGEMENTS)
         self._acknowledging: asyncio.Task[None] | None = None
 
-    def start(self, stack: ExitStack) -> None:
+    def start(self, stack: Cleanup) -> None:
         stack.callback(self._next_change.cancel)
         stack.callback(self._unsent.clear)
         stack.callback(self.meter.frames.subscribe(self._on_frame))

@@ -1,7 +1,9 @@
 """Callbacks that are told of something, without Home Assistant's dispatcher."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 import logging
+from typing import Any
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -21,13 +23,12 @@ class Signal[*Args]:
 
     def subscribe(self, subscriber: Callable[[*Args], object]) -> Unsubscribe:
         self._subscribers += (subscriber,)
+        return _Subscription(self, subscriber)
 
-        def unsubscribe() -> None:
-            self._subscribers = tuple(
-                other for other in self._subscribers if other is not subscriber
-            )
-
-        return unsubscribe
+    def unsubscribe(self, subscriber: object) -> None:
+        self._subscribers = tuple(
+            other for other in self._subscribers if other is not subscriber
+        )
 
     def emit(self, *args: *Args) -> None:
         for subscriber in self._subscribers:
@@ -35,3 +36,14 @@ class Signal[*Args]:
                 subscriber(*args)
             except Exception:
                 _LOGGER.exception("Error in %s", subscriber)
+
+
+@dataclass(frozen=True, slots=True)
+class _Subscription:
+    """Far smaller than a closure, and each meter has dozens."""
+
+    signal: Signal[*tuple[Any, ...]]
+    subscriber: object
+
+    def __call__(self) -> None:
+        self.signal.unsubscribe(self.subscriber)

@@ -24,6 +24,7 @@ from ..esi.mirrors import DEFAULT_CAPACITY, MAX_CAPACITY
 from ..esi_endpoint import EsiEndpoint
 from ..feature import Feature
 from ..hub import Hub
+from ..meter.cleanup import Cleanup
 from ..meter.link import Link, MeterId, UnreachableError
 from ..meter.meter import Meter
 from ..meter.mirrored_scale import complete_scale
@@ -118,7 +119,7 @@ class Mirroring(Feature):
         ):
             self._ready.set()
 
-    def meter_added(self, meter: Meter, stack: ExitStack) -> None:
+    def meter_added(self, meter: Meter, stack: Cleanup) -> None:
         queue = Queue(self.hub, meter, self.store, self._ready)
         view = self.views[meter.id] = MirrorView(meter, self.mirrors, queue)
         link: Link | None = None

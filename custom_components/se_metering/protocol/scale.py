@@ -112,7 +112,7 @@ class Scale:
     def apply(self, raw: float) -> Fraction | None:
         """A raw number in the meter's unit."""
         count = self.count(raw)
-        return None if count is None else count * self.factor
+        return None if count is None else self.factor * count
 
 
 class Formatting(NamedTuple):

@@ -17,6 +17,7 @@ from zigpy.zdo.types import MultiAddress
 
 from ..meter.allowance import Allowance
 from ..meter.binding import BindingLink
+from ..meter.knowledge import Discovery
 from ..meter.link import LinkKind, NoAnswerError, UnreachableError
 from ..meter.meter import Meter, Source
 from ..meter.scaling import MAIN_SCALE, SCALE_INPUTS
@@ -161,7 +162,10 @@ class ZhaLink(BindingLink):
         if any_age or view.is_local:
             lifetime = math.inf
         newer: dict[float, dict[int, Raw]] = {}
-        for attribute_id, value, cached_at in view.cached():
+        # Looking up all that zigpy defines would be a fifth of a start.
+        complete = known.discovery is Discovery.DONE and not view.rewrites
+        among = known.supported if complete and not view.is_local else ATTRIBUTES
+        for attribute_id, value, cached_at in view.cached(among):
             at = min(cached_at or now, now)
             if (
                 attribute_id in self.constants

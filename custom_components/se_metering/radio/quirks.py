@@ -1,6 +1,6 @@
 """What zigpy's cluster object, quirked or not, knows about a meter's values."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from contextlib import suppress
 from functools import cache
 from typing import Any, cast
@@ -85,10 +85,15 @@ class ClusterView:
             if attribute_id in ATTRIBUTES
         }
 
-    def cached(self) -> Iterator[tuple[int, Raw, float | None]]:
+    def cached(
+        self, among: Container[int] = ATTRIBUTES
+    ) -> Iterator[tuple[int, Raw, float | None]]:
         """ZHA's last value of each attribute, with its time unless it is a default."""
         for attribute_id, definition in self._definitions.items():
-            if (value := self._cluster.get(definition.name)) is None:
+            if (
+                attribute_id not in among
+                or (value := self._cluster.get(definition.name)) is None
+            ):
                 continue
             raw = _plain(attribute_id, value)
             if (

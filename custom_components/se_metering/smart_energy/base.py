@@ -13,6 +13,7 @@ from ..entity import MeterEntity
 from ..esi_endpoint import EsiEndpoint
 from ..feature import Feature
 from ..hub import Hub
+from ..meter.cleanup import Cleanup
 from ..meter.errand import Errand
 from ..meter.link import MeterId
 from ..meter.meter import Meter
@@ -81,7 +82,7 @@ class ClientFeature[E: Errand](Feature):
         directory = self.hub.feature(EsiEndpoint).esi.directory
         stack.callback(directory.advertise(clients=[self.errand.CLUSTER]))
 
-    def meter_added(self, meter: Meter, stack: ExitStack) -> None:
+    def meter_added(self, meter: Meter, stack: Cleanup) -> None:
         store = self.hub.feature(SmartEnergy).store
         spawn = partial(
             self.hub.entry.async_create_background_task,
@@ -95,7 +96,7 @@ class ClientFeature[E: Errand](Feature):
         self.prepare(errand, stack)
         errand.start(stack)
 
-    def prepare(self, errand: E, stack: ExitStack) -> None:
+    def prepare(self, errand: E, stack: Cleanup) -> None:
         """Before an errand starts."""
 
 

@@ -1,7 +1,6 @@
 """The price sensors, and the prices' way into the cost of imported history."""
 
 from collections.abc import Iterable, Mapping
-from contextlib import ExitStack
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
@@ -13,6 +12,7 @@ from homeassistant.const import Platform
 
 from ..backfill.feature import History
 from ..entity import EntityPlan
+from ..meter.cleanup import Cleanup
 from ..meter.meter import Meter
 from ..meter.operations.shown import shown_time
 from ..meter.prices import HOUR, Prices
@@ -35,7 +35,7 @@ def currency_of(number: int) -> str | None:
 class Price(ClientFeature[Prices]):
     errand = Prices
 
-    def prepare(self, errand: Prices, stack: ExitStack) -> None:
+    def prepare(self, errand: Prices, stack: Cleanup) -> None:
         costs = CostFeed(self.hub.feature(History), errand)
         stack.callback(errand.updated.subscribe(costs.feed))
         stack.callback(errand.meter.changed.subscribe(costs.feed))

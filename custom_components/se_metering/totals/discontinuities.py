@@ -1,7 +1,6 @@
 """Tells the user, once, that a total has left the number on the meter."""
 
 from collections.abc import Mapping
-from contextlib import ExitStack
 from fractions import Fraction
 from functools import partial
 import time
@@ -11,6 +10,7 @@ from homeassistant.components.repairs import RepairsFlow
 
 from ..feature import Feature
 from ..hub import Hub
+from ..meter.cleanup import Cleanup
 from ..meter.guard import Break
 from ..meter.link import MeterId
 from ..meter.meter import EventType, Meter
@@ -27,7 +27,7 @@ async def _realign(hub: Hub, meter: Meter) -> None:
 
 
 class Discontinuities(Feature):
-    def meter_added(self, meter: Meter, stack: ExitStack) -> None:
+    def meter_added(self, meter: Meter, stack: Cleanup) -> None:
         stack.callback(meter.broke.subscribe(partial(self._on_break, meter)))
         stack.callback(meter.changed.subscribe(partial(self._clear_if_aligned, meter)))
 

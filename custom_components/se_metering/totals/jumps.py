@@ -15,6 +15,7 @@ from homeassistant.util import dt as dt_util
 
 from ..feature import Feature
 from ..hub import Hub
+from ..meter.cleanup import Cleanup
 from ..meter.knowledge import Jump
 from ..meter.meter import Meter
 from ..units import BASE_UNITS
@@ -43,7 +44,7 @@ class Jumps(Feature):
         if self._task:
             await self._task
 
-    def meter_added(self, meter: Meter, stack: ExitStack) -> None:
+    def meter_added(self, meter: Meter, stack: Cleanup) -> None:
         stack.callback(meter.jumped.subscribe(lambda: self._on_jump(meter)))
 
     def _on_jump(self, meter: Meter) -> None:

@@ -1,7 +1,6 @@
 """Suggests a correction when a total and its demand disagree by a power of ten."""
 
 from collections.abc import Mapping
-from contextlib import ExitStack
 from fractions import Fraction
 import math
 import time
@@ -11,6 +10,7 @@ from homeassistant.components.repairs import RepairsFlow, RepairsFlowResult
 
 from ..feature import Feature
 from ..hub import Hub
+from ..meter.cleanup import Cleanup
 from ..meter.link import MeterId
 from ..meter.meter import Meter
 from ..meter.power_of_ten import PowerOfTenCheck
@@ -25,7 +25,7 @@ KIND = "power_of_ten"
 
 
 class Mismatches(Feature):
-    def meter_added(self, meter: Meter, stack: ExitStack) -> None:
+    def meter_added(self, meter: Meter, stack: Cleanup) -> None:
         watch = _Watch(self.hub, meter)
         stack.callback(meter.watch(DEMAND, watch.on_demand, poll=False))
         stack.callback(meter.watch(SUMMATION_DELIVERED, watch.on_total, poll=False))

@@ -14,6 +14,7 @@ from homeassistant.helpers.start import async_at_started
 
 from ..feature import Feature
 from ..hub import Hub
+from ..meter.cleanup import Cleanup
 from ..meter.link import MeterId
 from ..meter.meter import Meter
 from ..meter.scheduler import Scheduler
@@ -162,7 +163,7 @@ class Takeovers(Feature):
         async with self._lock:
             pass
 
-    def meter_added(self, meter: Meter, stack: ExitStack) -> None:
+    def meter_added(self, meter: Meter, stack: Cleanup) -> None:
         def on_change() -> None:
             if self._wishes[meter.id] != meter.settings.keep_history:
                 self._wishes[meter.id] = meter.settings.keep_history

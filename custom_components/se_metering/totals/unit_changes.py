@@ -1,7 +1,6 @@
 """Statistics stop when kWh become m³. This offers to start them afresh."""
 
 from collections.abc import Mapping
-from contextlib import ExitStack
 from typing import Any
 
 from homeassistant.components.recorder.models import (
@@ -20,6 +19,7 @@ from homeassistant.helpers.recorder import get_instance
 
 from ..feature import Feature
 from ..hub import Hub
+from ..meter.cleanup import Cleanup
 from ..meter.link import MeterId
 from ..meter.meter import Meter
 from ..protocol.scale import UNITS
@@ -69,7 +69,7 @@ async def _start_afresh(hub: Hub, meter: Meter) -> None:
 
 
 class UnitChanges(Feature):
-    def meter_added(self, meter: Meter, stack: ExitStack) -> None:
+    def meter_added(self, meter: Meter, stack: Cleanup) -> None:
         last = meter.scale()
 
         def check() -> None:
