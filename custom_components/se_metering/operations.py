@@ -24,6 +24,7 @@ from .meter.operations.snapshots import Snapshots
 from .meter.operations.supply import SupplyControl
 from .meter.scheduler import Priority
 from .protocol.alarms import ALARMS_CLUSTER
+from .protocol.attributes import DEMAND
 from .radio.alarms import bind_alarms
 from .radio.endpoints import MeterEndpoint
 from .storage.operations import OperationsStore
@@ -74,12 +75,18 @@ class Operations(Feature):
         stack.callback(meter.frames.subscribe(snapshots.on_frame))
         stack.callback(meter.frames.subscribe(supply.on_frame))
         stack.callback(memory.changed.subscribe(self._store.save_soon))
+        stack.callback(meter.watch(DEMAND, partial(self._share, meter), poll=False))
         for what, work in (
             (lambda: memory.fast_poll, partial(poll_fast, meter, memory)),
             (lambda: tuple(memory.pending), supply.follow_pending),
             (partial(self._unbound, meter), partial(self._bind_alarms, meter)),
         ):
             self._keep_running(meter, what, work, stack)
+
+    def _share(self, meter: Meter) -> None:
+        """On a plug, ZHA's sensor is the only one that shows the demand."""
+        if self.fast_poll(meter) and (link := self.hub.zha_link(meter.id)):
+            link.share_with_zha(DEMAND)
 
     def _on_found(self, endpoint: MeterEndpoint, fresh: bool) -> None:
         """A meter that joins anew has forgotten its bindings."""

@@ -139,3 +139,13 @@ async def test_button_starts_it(rig):
         "fast_poll_started",
         "fast_poll_ended",
     ]
+
+
+async def test_on_a_plug_it_shows_in_zhas_sensor(rig):
+    home = await Home.start(rig, meter({}, on_off_cluster()))
+    home.metering.misbehaviour.reporting = "never_sent"
+    assert rig.state(home.node, 0x0400) is None
+    await home.call("request_fast_poll", duration=1)
+    home.metering[0x0400] = 2750
+    await rig.advance(6)
+    assert float(rig.zha_state(home.node, "1794").state) == 2750

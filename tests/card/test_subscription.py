@@ -72,9 +72,9 @@ async def test_zhas_power_stands_in_but_never_one_phase_for_three(rig, open_card
     plug = meter({}, on_off_cluster())
     await adopt(rig, single, three, three_without_sum, apart, plug)
 
-    async def demand(node):
+    async def demand(node, live=False):
         shown = (await open_card(node)).shown["meter"]
-        assert not shown["can_go_live"]
+        assert shown["can_go_live"] == live
         return shown["entities"].get("demand")
 
     assert await demand(single) == rig.zha_state(single, "2820").entity_id
@@ -83,7 +83,7 @@ async def test_zhas_power_stands_in_but_never_one_phase_for_three(rig, open_card
     )
     assert await demand(three_without_sum) is None
     assert await demand(apart) == rig.zha_state(apart, "2820", endpoint=2).entity_id
-    assert await demand(plug) == rig.zha_state(plug, "1794").entity_id
+    assert await demand(plug, live=True) == rig.zha_state(plug, "1794").entity_id
     await change_settings(rig, plug, divisor=100)
     assert await demand(plug) is None
 

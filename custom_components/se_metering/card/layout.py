@@ -53,6 +53,10 @@ def layout(
     own_demand = entities["demand"]
     demand = chosen_demand or own_demand or _zha_demand(hass, meter, device_id)
     entities["demand"] = demand
+    refreshed_by_fast_poll = (
+        own_demand,
+        _first_enabled(hass, ZHA_DOMAIN, [f"{meter.id}-{_ZHA_DEMAND}"]),
+    )
     scale = meter.scale()
     return {
         "endpoint": meter.id.endpoint,
@@ -62,9 +66,8 @@ def layout(
         "entities": {role: found for role, found in entities.items() if found},
         "alarms": _alarms(hass, meter, device_id),
         "demand_limit": _limit(meter, unit_of(hass, demand)),
-        # Fast poll refreshes our sensor and no other.
-        "can_go_live": own_demand is not None
-        and demand == own_demand
+        "can_go_live": demand is not None
+        and demand in refreshed_by_fast_poll
         and ids.DEMAND in meter.known.supported
         and meter.link is not None
         and meter.link.kind is LinkKind.LIVE,

@@ -189,6 +189,11 @@ class ZhaLink(BindingLink):
             each for each in MAIN_SCALE if each not in known.seen and view.lacks(each)
         )
 
+    def share_with_zha(self, attribute_id: int) -> None:
+        """Let ZHA's sensor show our latest reading, which our reads alone do not."""
+        if self._view:
+            self._view.share(attribute_id, self._meter.known.values.get(attribute_id))
+
     def next_sequence(self) -> int:
         sequence = int(self.endpoint.device.get_sequence())
         self._open_requests.pop(sequence, None)

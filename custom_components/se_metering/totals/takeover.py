@@ -21,7 +21,6 @@ from ..meter.scheduler import Scheduler
 from ..meter.settings import Settings
 from ..protocol import attributes as ids
 from ..radio.gateway import ZHA_DOMAIN, zha_device
-from ..radio.quirks import ClusterView
 from ..storage.meters import MeterStore
 from ..storage.takeovers import Takeover, TakeoverStore
 from . import handover
@@ -178,9 +177,8 @@ class Takeovers(Feature):
     def _share_with_zha(self, meter: Meter, attribute_id: int) -> None:
         """ZHA's sensor comes back with its cached value, which must not be old."""
         link = self.hub.zha_link(meter.id) if meter.settings.keep_history else None
-        if link and link.endpoint.cluster:
-            value = meter.known.values.get(attribute_id)
-            ClusterView(link.endpoint.cluster).share(attribute_id, value)
+        if link:
+            link.share_with_zha(attribute_id)
 
     def meter_removed(self, meter_id: MeterId) -> None:
         if self._wishes.pop(meter_id, False):
