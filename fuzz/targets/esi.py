@@ -193,6 +193,7 @@ def a_full_day() -> bytes:
 
 def seeds() -> Iterator[bytes]:
     yield (day := a_full_day())
+    yield day + join(_piece(0x0705, f"08000a 0100 f1 {'ff' * 16}"))
     yield day + join(_piece(0x0702, "090002"), _piece(0x0704, "010001 0000", 0))
     for cluster, data in reference_frames():
         if cluster in _CLUSTERS:

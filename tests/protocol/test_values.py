@@ -44,6 +44,7 @@ def test_a_short_or_reserved_header_is_malformed(data):
         (Type.STRING, "024843", b"HC"),
         (Type.OCTSTR16, "0100ff", b"\xff"),
         (Type.OCTSTR, "ff", None),
+        (Type.KEY128, "ff" * 16, b"\xff" * 16),
         (Type.NO_DATA, "", None),
     ],
 )

@@ -4,7 +4,7 @@ from enum import IntEnum
 import struct
 
 type WireValue = int | float | bytes | None
-"""A value as sent: text stays bytes, and None is the invalid string or no data."""
+"""A value as sent: text and keys stay bytes; None is an invalid string or no data."""
 
 ZIGBEE_EPOCH = 946_684_800
 """Unix time of 2000-01-01T00:00:00Z, from which Zigbee counts its seconds."""
@@ -87,6 +87,9 @@ def decode_value(kind: DataType, data: bytes, start: int = 0) -> tuple[WireValue
         raise MalformedError(f"{kind.name} is cut short")
     if kind is DataType.NO_DATA:
         return None, end
+    if kind is DataType.KEY128:
+        # As a number, it would be the only one that no stored file can hold.
+        return data[start:end], end
     if kind in _FLOATS:
         return struct.unpack_from(_FLOATS[kind], data, start)[0], end
     number = int.from_bytes(data[start:end], "little", signed=kind.is_signed)
@@ -109,6 +112,8 @@ def encode_value(kind: DataType, value: WireValue) -> bytes:
         return len(value).to_bytes(kind.width, "little") + value
     if kind in _FLOATS:
         return struct.pack(_FLOATS[kind], float("nan") if value is None else value)
+    if kind is DataType.KEY128 and isinstance(value, bytes) and len(value) == 16:
+        return value
     if value is None:
         value = kind.non_value or 0
     if not isinstance(value, int):
