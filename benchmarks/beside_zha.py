@@ -6,12 +6,11 @@ processor time of the event loop's thread, which other programs do not add to.
 
 import asyncio
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 import gc
 from itertools import batched, count
-import logging
 from random import Random
 from statistics import fmean
 import struct
@@ -24,15 +23,14 @@ from homeassistant.helpers.storage import Store
 import pytest
 import zigpy.types as t
 
+from benchmarks.figures import Check
 from simulator.household import full_meter
 from simulator.metering import meter, on_off_cluster
 from simulator.node import Node
 from tests.harness.rig import Rig
 from tests.user import DOMAIN, adopt, number, subentry
 
-pytest_plugins = ["tests.conftest"]
-
-type Check = Callable[[str, float, float, str], None]
+pytest_plugins = ["tests.conftest", "benchmarks.figures"]
 
 METERING, ON_OFF = 0x0702, 0x0006
 FRAMES = 6000
@@ -43,23 +41,6 @@ STARTS = 5
 def hass_storage() -> dict[str, Any]:
     """Real files: the plugin's stand-in keeps a copy of each write in memory."""
     return {}
-
-
-@pytest.fixture
-def check(capsys: pytest.CaptureFixture[str]) -> Iterator[Check]:
-    """Print figures beside their bars, and fail at the end if any is above."""
-    logging.disable(logging.INFO)
-    missed = []
-
-    def show(label: str, figure: float, bar: float, detail: str) -> None:
-        with capsys.disabled():
-            print(f"{label:<46}{figure:>7.2f}  (at most {bar})  {detail}")
-        if figure > bar:
-            missed.append(label)
-
-    yield show
-    logging.disable(logging.NOTSET)
-    assert not missed
 
 
 def report(node: Node, cluster: int, sequence: int, record: bytes) -> t.ZigbeePacket:

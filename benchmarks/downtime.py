@@ -33,6 +33,10 @@ async def run_past_the_hour(api: Api, hour: int, nodes: Mapping[str, Node]) -> N
     """Wait for the import that follows the full hour. Nobody asks for it."""
 
     async def is_imported() -> bool:
+        # A battery meter is asked when it speaks up, which could take 15 minutes.
+        await asyncio.sleep(10)
+        for node in nodes.values():
+            node.metering.report(0x0000)
         names = [statistic_id(node) for node in nodes.values()]
         rows = await api.command(
             "recorder/statistics_during_period",
