@@ -112,6 +112,8 @@ def test_any_bytes_decode_to_records_that_were_in_them(payload, with_status):
         (0x0400, -(2**23), Type.INT32, None),
         (0x0400, 40000, Type.UINT16, 40000),
         (0x0400, 2**32 - 785, Type.UINT32, None),
+        (0x0400, 2**24 - 785, Type.DATA24, -785),
+        (0x0400, 2**23, Type.DATA24, None),
         (0x0200, 0xFF, Type.UINT8, 0xFF),
         (0x0306, 0xFF, Type.MAP8, None),
         (0x0020, b"HC..", Type.STRING, "HC.."),

@@ -30,6 +30,8 @@ def to_raw(
     # zigpy's own number types would leak their names into states and storage.
     number = int(value) if value == int(value) else float(value)
     declared = attribute.type
+    if sent_as and declared.is_signed and _is_untyped(sent_as, declared):
+        number = int.from_bytes(int(number).to_bytes(sent_as.width), signed=True)
     if number == declared.non_value or (number < 0 and not declared.is_signed):
         return None
     if attribute.quantity is Quantity.ENUM and number == DataType.ENUM8.non_value:
@@ -41,6 +43,13 @@ def to_raw(
     if declared.is_signed and _looks_negative(number, sent_as, declared):
         return None
     return number
+
+
+def _is_untyped(sent_as: DataType, declared: DataType) -> bool:
+    """Plain bytes that are wide enough mean what the attribute declares."""
+    return (
+        DataType.DATA8 <= sent_as <= DataType.DATA64 and sent_as.width >= declared.width
+    )
 
 
 def _looks_negative(number: float, sent_as: DataType, declared: DataType) -> bool:
