@@ -2,11 +2,14 @@
 
 import asyncio
 from datetime import UTC, datetime
+from importlib.metadata import version
 import logging
 import random
 from unittest.mock import patch
 
 from homeassistant.helpers.entity import Entity
+from packaging.version import Version
+from probatio import CompilePolicy, set_compile_policy
 import pytest
 
 # Before the pytest plugin's own package of that name can take its place.
@@ -21,6 +24,10 @@ from tests.harness import shared as shared_data  # noqa: E402
 from tests.harness.client import BareClient  # noqa: E402
 from tests.harness.clock import Clock  # noqa: E402
 from tests.harness.rig import Rig  # noqa: E402
+
+if Version(version("zigpy")) >= Version("2.4"):
+    # probatio compiles a schema at its 50th use, and fails on one with math.inf in it.
+    set_compile_policy(CompilePolicy.OFF)
 
 logging.getLogger("sqlalchemy.engine").setLevel(logging.WARNING)
 

@@ -95,6 +95,7 @@ class Threads:
             patch.object(Recorder, "__init__", watched_recorder),
             counted_query("_execute"),
             counted_query("_connect"),
+            counted_query("close"),
         ):
             yield
 

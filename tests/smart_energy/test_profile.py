@@ -60,7 +60,8 @@ async def test_the_first_flow_pairs_it_and_we_do_what_zha_skips(rig):
     await rig.restart()
     await rig.settle()
     assert total(rig, node) == "12345.678"
-    assert not [each for each in rig.log.requests if each.cluster in (BIND, MATCH)]
+    to_zdo = [each.cluster for each in rig.log.requests if not each.profile]
+    assert {BIND, MATCH}.isdisjoint(to_zdo)
     assert not rig.log.where(node, general=General.DISCOVER)
 
 
