@@ -193,7 +193,8 @@ def a_full_day() -> bytes:
 
 def seeds() -> Iterator[bytes]:
     yield (day := a_full_day())
-    yield day + join(_piece(0x0705, f"08000a 0100 f1 {'ff' * 16}"))
+    for odd in (f"f1 {'ff' * 16}", "39 0000c07f", "39 0000807f", "39 ffff7f7f"):
+        yield day + join(_piece(0x0705, f"08000a 0100 {odd}"))
     yield day + join(_piece(0x0702, "090002"), _piece(0x0704, "010001 0000", 0))
     for cluster, data in reference_frames():
         if cluster in _CLUSTERS:

@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import Iterator
 from contextlib import suppress
 import json
+from unittest.mock import patch
 
 import voluptuous as vol
 
@@ -82,7 +83,9 @@ def run(data: bytes) -> None:
     elif kind == _FIELD:
         _field(text)
     else:
-        play(lambda: _recording(edited(_DOCUMENTS[kind], split(rest))))
+        # A fault file may rightly ask for more work than its size explains.
+        with patch("simulator.recordings.MAX_REPEATS", 10):
+            play(lambda: _recording(edited(_DOCUMENTS[kind], split(rest))))
 
 
 def _field(text: str) -> None:

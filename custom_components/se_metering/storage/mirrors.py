@@ -157,10 +157,13 @@ def _mirror(owner: MeterId, record: Record) -> Mirror:
         },
         money=record["money"] and Money(*record["money"]),
     )
+    # The values are kept as the meter's own bytes, so any that decodes is sound.
+    checked(mirror)
     for cluster, data, at in record["values"]:
         (value,) = decode_records(bytes.fromhex(data))
-        mirror.values.setdefault(cluster, {})[value.id] = Reported(value, float(at))
-    return checked(mirror)
+        held = mirror.values.setdefault(checked(int(cluster)), {})
+        held[value.id] = Reported(value, checked(float(at)))
+    return mirror
 
 
 def _request(record: Record) -> Request:
