@@ -132,7 +132,8 @@ def _certificate_file(data: bytes) -> None:
     for text in (data, b"\n".join((first, data, last))):
         with suppress(MalformedError):
             read = read_credentials(text)
-            assert read.certificate.data.hex() in text.decode("latin-1").lower()
+            written = text.replace(b"\0", b"").decode("latin-1").lower()
+            assert read.certificate.data.hex() in written
 
 
 def _tell(frame: zcl.Frame) -> None:

@@ -37,7 +37,10 @@ def credentials_of(vector, side):
     fields = {"ca_public_key": vector["ca_public_key"]} | {
         key: vector[side][key] for key in ("certificate", "public_key", "private_key")
     }
-    return read_credentials(json.dumps(fields, indent=1).encode())
+    text = json.dumps(fields, indent=1)
+    found = read_credentials(text.encode())
+    assert read_credentials(text.replace("\n", "\r\n").encode("utf-16")) == found
+    return found
 
 
 class Device:

@@ -1,5 +1,6 @@
 """The text in which an authority hands out a certificate and its keys."""
 
+from json import detect_encoding
 import re
 
 from .cbke import Certificate, Credentials
@@ -14,7 +15,9 @@ def read_credentials(data: bytes) -> Credentials:
     if len(data) > MAX_FILE_SIZE:
         raise MalformedError("the file is too large")
     found: dict[str, bytes] = {}
-    for line in data.decode(errors="replace").lower().splitlines():
+    # Windows tools write UTF-16.
+    text = data.decode(detect_encoding(data), errors="replace")
+    for line in text.lower().splitlines():
         if (match := _LINE.match(line.lstrip(' \t"\ufeff'))) and (
             kind := _kind(match[1])
         ):
