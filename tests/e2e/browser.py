@@ -14,6 +14,9 @@ from simulator.demo.api import Api
 CHROMIUM = os.environ.get("CHROMIUM") or shutil.which("chromium")
 DESKTOP = {"width": 1400, "height": 1000}
 PHONE = {"width": 360, "height": 780}
+# Home Assistant's card picker previews its own cards with these. They get a blank.
+STOCK_PICTURES = "https://demo.home-assistant.io/stub_config/"
+BLANK = {"content_type": "image/svg+xml", "body": "<svg/>"}
 FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -38,7 +41,7 @@ class Browser:
             self.errors.append(f"{message.text} ({message.location['url']})")
 
     def _note_request(self, request):
-        if not request.url.startswith((self.api.url, "data:", "blob:")):
+        if not request.url.startswith((self.api.url, STOCK_PICTURES, "data:", "blob:")):
             self.errors.append(f"Loaded from outside: {request.url}")
 
     async def open(self, path):
@@ -67,6 +70,7 @@ async def browse(url, *, dark=False, viewport=DESKTOP, locale="en-GB", **options
             **options,
         )
         context.set_default_timeout(60_000)
+        await context.route(f"{STOCK_PICTURES}**", lambda route: route.fulfill(**BLANK))
         # Without a service worker the page never reloads by itself.
         await context.add_init_script("delete Navigator.prototype.serviceWorker")
         tokens = api.tokens | {"hassUrl": url, "clientId": f"{url}/", "expires": 9e15}

@@ -148,5 +148,9 @@ class MeterFlow(
 
     def _save(self) -> SubentryFlowResult:
         return self.async_update_and_abort(
-            self._get_entry(), self._get_reconfigure_subentry(), data=self._data
+            self._get_entry(),
+            self._get_reconfigure_subentry(),
+            data=self._data,
+            # Named, so that our own text is shown.
+            reason="reconfigure_successful",
         )
