@@ -18,4 +18,4 @@ jobs:
       - uses: actions/checkout@v5
       - run: sudo apt-get update && sudo DEBIAN_FRONTEND=noninteractive apt-get install -y tshark
       - run: python3 scripts/bootstrap.py dev -m pip install --upgrade zigpy
-      - run: scripts/test -q -n auto tests/simulator tests/integration tests/smart_energy tests/mirror
+      - run: scripts/test -q -n auto --ignore tests/e2e
