@@ -33,12 +33,17 @@ class Browser:
         self.api = api
         self.errors = []
         page.on("console", self._note_console)
-        page.on("pageerror", lambda error: self.errors.append(f"Uncaught: {error}"))
+        page.on("pageerror", self._note_exception)
         page.on("request", self._note_request)
 
     def _note_console(self, message):
         if message.type == "error":
             self.errors.append(f"{message.text} ({message.location['url']})")
+
+    def _note_exception(self, error):
+        # Home Assistant's virtual lists say this when closed in the middle of a layout.
+        if str(error) != "disconnected":
+            self.errors.append(f"Uncaught: {error}")
 
     def _note_request(self, request):
         if not request.url.startswith((self.api.url, STOCK_PICTURES, "data:", "blob:")):
