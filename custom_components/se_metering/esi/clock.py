@@ -1,7 +1,6 @@
 """The attributes of our Time server."""
 
-from collections.abc import Iterator
-from datetime import datetime, timedelta, tzinfo
+from datetime import tzinfo
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -15,9 +14,9 @@ from ..protocol.clock import (
 )
 from ..protocol.datatypes import ZIGBEE_EPOCH
 from ..protocol.zcl import Record
+from ..protocol.zones import WEEK, offset_at, offset_changes
 
 DAY = 86400
-_WEEK = 7 * DAY
 _WEEKS_AROUND = 54
 
 
@@ -30,9 +29,9 @@ class _Saving(NamedTuple):
 
 def time_attributes(now: int, zone: tzinfo) -> dict[int, Record]:
     """Daylight saving is the period in force or else the next, across any New Year."""
-    offset = _offset(zone, now)
+    offset = offset_at(zone, now)
     saving = next(
-        (each for each in _savings(zone, now // _WEEK) if each.end > now), None
+        (each for each in _savings(zone, now // WEEK) if each.end > now), None
     )
     if saving and now < saving.start and saving.standard != offset:
         # The zone itself changes before then.
@@ -54,29 +53,13 @@ def time_attributes(now: int, zone: tzinfo) -> dict[int, Record]:
     return {key: Record(key, TIME_TYPES[key], value) for key, value in values.items()}
 
 
-def _offset(zone: tzinfo, time: int) -> int:
-    offset = datetime.fromtimestamp(time, zone).utcoffset() or timedelta()
-    return int(offset.total_seconds())
-
-
 @lru_cache(maxsize=1)
 def _savings(zone: tzinfo, week: int) -> list[_Saving]:
     """By offsets, since the zone database calls Ireland's winter a negative saving."""
+    first, last = (week - _WEEKS_AROUND) * WEEK, (week + _WEEKS_AROUND) * WEEK
     return [
         _Saving(start, end, standard, shift)
-        for start, end in pairwise(_changes(zone, week))
-        if (standard := _offset(zone, start - 1)) == _offset(zone, end)
-        and (shift := _offset(zone, start) - standard) > 0
+        for start, end in pairwise(offset_changes(zone, first, last))
+        if (standard := offset_at(zone, start - 1)) == offset_at(zone, end)
+        and (shift := offset_at(zone, start) - standard) > 0
     ]
-
-
-def _changes(zone: tzinfo, week: int) -> Iterator[int]:
-    for each in range(week - _WEEKS_AROUND, week + _WEEKS_AROUND):
-        early, late = each * _WEEK, (each + 1) * _WEEK
-        if (before := _offset(zone, early)) == _offset(zone, late):
-            continue
-        while late - early > 1:
-            middle = (early + late) // 2
-            same = _offset(zone, middle) == before
-            early, late = (middle, late) if same else (early, middle)
-        yield late

@@ -6,6 +6,7 @@ from datetime import UTC, date, datetime, timedelta, tzinfo
 from enum import IntEnum
 from typing import NamedTuple
 
+from ..protocol.zones import offset_at, offset_changes
 from .series import DAY
 
 NO_RULE = 0xFFFFFFFF
@@ -31,9 +32,9 @@ def local_time(zone: tzinfo, year: int) -> LocalTime:
     """Return the rules that hold in a year."""
     changes = _changes(zone, year)
     if changes.keys() != {True, False}:
-        return LocalTime(_offset(zone, _new_year(year + 1) - DAY))
+        return LocalTime(offset_at(zone, _new_year(year + 1) - DAY))
     # Not dst(): the zone database calls Ireland's winter a negative saving.
-    offsets = {_offset(zone, _new_year(year) + day * DAY) for day in range(365)}
+    offsets = {offset_at(zone, _new_year(year) + day * DAY) for day in range(365)}
     later = [_changes(zone, year + n) for n in range(1, _YEARS_TO_FIT)]
     start, end = (
         _rule(changes[forward], [c[forward].date() for c in later if forward in c])
@@ -46,24 +47,12 @@ def _new_year(year: int) -> int:
     return int(datetime(year, 1, 1, tzinfo=UTC).timestamp())
 
 
-def _offset(zone: tzinfo, time: int) -> int:
-    offset = datetime.fromtimestamp(time, zone).utcoffset() or timedelta()
-    return int(offset.total_seconds())
-
-
 def _changes(zone: tzinfo, year: int) -> dict[bool, datetime]:
     """What the clock shows as it goes forward (True) and back (False)."""
     changes = {}
-    for day in range(_new_year(year), _new_year(year + 1), 7 * DAY):
-        early, late = day, min(day + 7 * DAY, _new_year(year + 1))
-        before, after = _offset(zone, early), _offset(zone, late)
-        if before == after:
-            continue
-        while late - early > 1:
-            middle = (early + late) // 2
-            same = _offset(zone, middle) == before
-            early, late = (middle, late) if same else (early, middle)
-        changes[after > before] = datetime.fromtimestamp(late + before, UTC)
+    for at in offset_changes(zone, _new_year(year), _new_year(year + 1)):
+        before, after = offset_at(zone, at - 1), offset_at(zone, at)
+        changes[after > before] = datetime.fromtimestamp(at + before, UTC)
     return changes
 
 
