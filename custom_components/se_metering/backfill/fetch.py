@@ -18,6 +18,7 @@ from ..meter.operations.logs import (
 from ..meter.scheduler import Priority
 from ..protocol import attributes as ids
 from ..protocol.attribute import Quantity
+from ..protocol.clock import TIME_CLUSTER
 from ..protocol.commands import NOW, IntervalChannel
 from ..protocol.datatypes import ZIGBEE_EPOCH
 from ..protocol.scale import Scale
@@ -37,7 +38,6 @@ _SCALE_IS_FRESH = 300
 _SCALE = (ids.UNIT_OF_MEASURE, ids.MULTIPLIER, ids.DIVISOR)
 _PASSING = (Status.FAILURE, Status.NOT_AUTHORIZED, Status.INSUFFICIENT_SPACE)
 """Refusals that may pass, and say nothing of whether there is a log."""
-TIME_CLUSTER = 0x000A
 
 
 class Fetch:

@@ -6,10 +6,10 @@ from typing import Any
 
 from ..protocol.clock import NEVER, TIME_CLUSTER, TimeAttribute
 from ..protocol.datatypes import ZIGBEE_EPOCH, MalformedError
-from ..protocol.zcl import Frame, General, Status, decode_records, encode_ids
+from ..protocol.zcl import Status
 from .cleanup import Cleanup
 from .errand import Errand
-from .exchange import request, require_link
+from .exchange import read_records, require_link
 from .link import RefusedError
 from .meter import EventType
 from .scheduler import Priority
@@ -31,11 +31,9 @@ class MeterClock(Errand):
 
     async def ask(self, priority: Priority) -> float:
         meter = self.meter
-        read = Frame(General.READ, encode_ids([TimeAttribute.TIME]))
-        reply = await request(
-            meter, read, General.READ_RESPONSE, priority, cluster=TIME_CLUSTER
+        records = await read_records(
+            meter, [TimeAttribute.TIME], priority, cluster=TIME_CLUSTER
         )
-        records = decode_records(reply.payload, with_status=True)
         if not records or records[0].id != TimeAttribute.TIME:
             raise MalformedError("the time is missing")
         if records[0].status != Status.SUCCESS:

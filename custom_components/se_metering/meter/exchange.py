@@ -1,11 +1,19 @@
 """A request to a meter and the frames that answer it."""
 
 import asyncio
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, Iterable
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from dataclasses import replace
 
-from ..protocol.zcl import METERING_CLUSTER, Frame, Status
+from ..protocol.zcl import (
+    METERING_CLUSTER,
+    Frame,
+    General,
+    Record,
+    Status,
+    decode_records,
+    encode_ids,
+)
 from .link import (
     Link,
     LinkKind,
@@ -152,3 +160,24 @@ async def request(
             return await request(meter, frame, response, priority, cluster=cluster)
     async with conversation(meter, frame, priority, cluster=cluster) as replies:
         return await replies.response(response)
+
+
+async def read_records(
+    meter: Meter,
+    attribute_ids: Iterable[int],
+    priority: Priority,
+    *,
+    cluster: int = METERING_CLUSTER,
+    attempts: int = 1,
+) -> list[Record]:
+    """Send one Read Attributes, and return the records of its response."""
+    frame = Frame(General.READ, encode_ids(attribute_ids))
+    reply = await request(
+        meter,
+        frame,
+        General.READ_RESPONSE,
+        priority,
+        cluster=cluster,
+        attempts=attempts,
+    )
+    return decode_records(reply.payload, with_status=True)

@@ -20,14 +20,10 @@ from ..protocol.prepayment import (
 from ..protocol.zcl import (
     METERING_CLUSTER,
     PRICE_CLUSTER,
-    Frame,
-    General,
     Record,
     Status,
-    decode_records,
-    encode_ids,
 )
-from .exchange import request, require_link
+from .exchange import read_records, require_link
 from .link import MeterError, RefusedError
 from .meter import Meter
 from .reads import next_batch
@@ -64,15 +60,9 @@ def _needs_money(meter: Meter, mirror: Mirror) -> bool:
 
 
 async def _read(meter: Meter, cluster: int, attribute_ids: list[int]) -> list[Record]:
-    reply = await request(
-        meter,
-        Frame(General.READ, encode_ids(attribute_ids)),
-        General.READ_RESPONSE,
-        Priority.AWAKE,
-        cluster=cluster,
-        attempts=_ATTEMPTS,
+    return await read_records(
+        meter, attribute_ids, Priority.AWAKE, cluster=cluster, attempts=_ATTEMPTS
     )
-    return decode_records(reply.payload, with_status=True)
 
 
 async def _read_money(meter: Meter) -> Money:

@@ -11,10 +11,11 @@ from typing import NamedTuple
 
 from ..protocol import attributes as ids
 from ..protocol.attributes import ATTRIBUTES
-from ..protocol.zcl import PRICE_CLUSTER, Frame, General, decode_records, encode_ids
+from ..protocol.prepayment import PRICE_CURRENCY
+from ..protocol.zcl import PRICE_CLUSTER
 from . import discovery, reporting
 from .allowance import Allowance
-from .exchange import request, require_link
+from .exchange import read_records, require_link
 from .freshness import NextMidnight, due_times
 from .interest import is_scanned, shown_by_default
 from .knowledge import Discovery
@@ -34,7 +35,6 @@ FIRST_READ = (
     ids.SUMMATION_FORMATTING,
     ids.DEMAND_FORMATTING,
 )
-CURRENCY = 0x0616
 SETUP_REQUESTS = 500
 """In a row. After that, a meter that keeps giving cause for more gets them slowly."""
 SETUP_PACE = 30
@@ -244,17 +244,11 @@ class Poller:
     async def _read_currency(self, priority: Priority) -> None:
         meter, currency = self._meter, 0
         if PRICE_CLUSTER in require_link(meter).clusters:
-            frame = Frame(General.READ, encode_ids([CURRENCY]))
             with suppress(RefusedError):
-                reply = await request(
-                    meter,
-                    frame,
-                    General.READ_RESPONSE,
-                    priority,
-                    cluster=PRICE_CLUSTER,
-                    attempts=2,
+                records = await read_records(
+                    meter, [PRICE_CURRENCY], priority, cluster=PRICE_CLUSTER, attempts=2
                 )
-                for record in decode_records(reply.payload, with_status=True):
+                for record in records:
                     if (
                         isinstance(record.value, int)
                         and record.value != record.type.non_value

@@ -9,6 +9,7 @@ import time
 from ..protocol.clock import NEVER, NOW, UNTIL_CHANGED
 from ..protocol.codec import decode_command
 from ..protocol.datatypes import ZIGBEE_EPOCH, MalformedError
+from ..protocol.enums import BCD
 from ..protocol.price import (
     ACKNOWLEDGEMENT_REQUIRED,
     RECEIVER_ALWAYS_ON,
@@ -23,14 +24,11 @@ from ..protocol.wording import plain_text
 from ..protocol.zcl import (
     PRICE_CLUSTER,
     Frame,
-    General,
     Status,
-    decode_records,
-    encode_ids,
 )
 from .cleanup import Cleanup
 from .errand import Alarm, Errand, Spawn
-from .exchange import conversation, request
+from .exchange import conversation, read_records
 from .link import MeterError, NoAnswerError, RefusedError
 from .meter import Meter
 from .notes import Notes
@@ -43,7 +41,6 @@ CLOCK_TOLERANCE = 5
 """Seconds that a frame's way and rounding can explain."""
 _AFTER_A_CHANGE = 2 * CLOCK_TOLERANCE
 _UNSENT_ACKNOWLEDGEMENTS = 8
-_BCD = 0x80
 
 
 class Prices(Errand):
@@ -115,16 +112,11 @@ class Prices(Errand):
     async def _read_labels(self, priority: Priority) -> None:
         tiers = {each.tier for each in self.schedule.periods if each.tier}
         for tier in sorted(tiers - self._labels_read):
-            read = Frame(General.READ, encode_ids([tier - 1]))
             with suppress(RefusedError):
-                reply = await request(
-                    self.meter,
-                    read,
-                    General.READ_RESPONSE,
-                    priority,
-                    cluster=PRICE_CLUSTER,
+                records = await read_records(
+                    self.meter, [tier - 1], priority, cluster=PRICE_CLUSTER
                 )
-                for record in decode_records(reply.payload, with_status=True):
+                for record in records:
                     if isinstance(record.value, bytes):
                         self._label(record.id + 1, record.value)
             self._labels_read.add(tier)
@@ -192,7 +184,7 @@ class Prices(Errand):
             price.issuer_event_id,
             start,
             OPEN_END if open_ended else start + 60 * price.duration,
-            price.unit_of_measure & ~_BCD,
+            price.unit_of_measure & ~BCD,
             price.currency,
             price.per_unit,
             price.export_per_unit,

@@ -6,8 +6,8 @@ import time
 from ..protocol import attributes as ids
 from ..protocol.attribute import Pace
 from ..protocol.attributes import ATTRIBUTES
-from ..protocol.zcl import Frame, General, Record, Status, decode_records, encode_ids
-from .exchange import request, require_link
+from ..protocol.zcl import Status
+from .exchange import read_records, require_link
 from .limits import LONGEST_PAUSE
 from .link import NoAnswerError, RefusedError
 from .meter import Meter
@@ -86,7 +86,7 @@ async def check_alive(meter: Meter, priority: Priority) -> None:
         each for each in _SIGNS_OF_LIFE if not meter.limits.is_silent(each)
     ] or _SIGNS_OF_LIFE
     try:
-        await _ask(
+        await read_records(
             meter, [signs[meter.limits.unanswered_checks % len(signs)]], priority
         )
     except RefusedError:
@@ -121,7 +121,8 @@ async def _narrow(meter: Meter, batch: Sequence[int], priority: Priority) -> set
 async def _try(meter: Meter, batch: Sequence[int], priority: Priority) -> set[int]:
     held = meter.known.values.keys() & batch
     try:
-        records = await _ask(meter, batch, priority)
+        # The link puts the values through the quirk and into the meter.
+        records = await read_records(meter, batch, priority)
     except NoAnswerError:
         return set()
     except RefusedError as refusal:
@@ -144,10 +145,3 @@ async def _try(meter: Meter, batch: Sequence[int], priority: Priority) -> set[in
         if attribute_id not in meter.known.unsupported and attribute_id not in dropped:
             meter.known.heard_at[attribute_id] = now
     return answered
-
-
-async def _ask(meter: Meter, batch: Sequence[int], priority: Priority) -> list[Record]:
-    """The link has put the values through the quirk and into the meter by then."""
-    frame = Frame(General.READ, encode_ids(batch))
-    reply = await request(meter, frame, General.READ_RESPONSE, priority)
-    return decode_records(reply.payload, with_status=True)

@@ -6,9 +6,10 @@ import math
 import time
 
 from ...protocol import attributes as ids
+from ...protocol.clock import TIME_CLUSTER
 from ...protocol.commands import RequestFastPollMode, RequestFastPollModeResponse
-from ...protocol.zcl import Frame, General, Status, encode_ids
-from ..exchange import request, require_link
+from ...protocol.zcl import Status
+from ..exchange import read_records, require_link
 from ..link import MeterError, NoAnswerError, RefusedError
 from ..meter import EventType, Meter
 from ..scheduler import SPACING, Priority
@@ -18,7 +19,6 @@ from .shown import shown_time
 
 SHORTEST_OWN_PERIOD = 5
 """Seconds between reads of a meter that has granted nothing."""
-TIME_CLUSTER = 0x000A
 _CLOCK_SLACK = 3
 _LACKING = (Status.UNSUP_CLUSTER_COMMAND, Status.UNSUP_GENERAL_COMMAND, Status.FAILURE)
 
@@ -100,8 +100,7 @@ async def poll_fast(meter: Meter, memory: Memory) -> None:
         priority = Priority.POLL if run.granted_until is None else Priority.AWAKE
         # The next read is the retry.
         with suppress(MeterError):
-            frame = Frame(General.READ, encode_ids([_polled(meter)]))
-            await request(meter, frame, General.READ_RESPONSE, priority)
+            await read_records(meter, [_polled(meter)], priority)
         pause = min(began + run.period, run.ends_at) - time.time()
         await asyncio.sleep(min(max(pause, 0.01), run.period))
     memory.fast_poll = None
