@@ -65,9 +65,6 @@ class ClusterView:
         )
         """The quirk may change or drop values, so the wire is not the last word."""
 
-    def shows(self, cluster: Cluster | None) -> bool:
-        return cluster is self._cluster
-
     def constants(self) -> dict[int, Raw]:
         """What the quirk fixes, or reads from an attribute of the manufacturer."""
         fixed: dict[int, Any] = (
