@@ -1,16 +1,19 @@
 // One meter at a glance. The subscription says which entities to show; their states
 // come from Home Assistant, so its units, precision and translations apply.
+import { callAction } from "./actions.js";
 import { loadChartElement, prepareChart, renderChart } from "./chart.js";
 import { assertConfig, configForm, stubConfig } from "./editor.js";
 import { formatCountdown } from "./format.js";
 import { html, LitElement } from "./lit.js";
 import { demand, facts, register } from "./readings.js";
+import { SECTIONS } from "./sections.js";
 import { translate } from "./strings.js";
 import { styles } from "./styles.js";
+import { subscribe } from "./subscription.js";
 
 export const TAG = "se-metering-card";
 
-const RETRY_MS = 5000;
+const ERROR_MS = 15_000;
 const ICONS = {
   electricity: "mdi:meter-electric",
   gas: "mdi:meter-gas",
@@ -20,7 +23,7 @@ const ICONS = {
 };
 
 export class MeterCard extends LitElement {
-  static styles = styles;
+  static styles = [styles, ...SECTIONS.flatMap((section) => section.styles ?? [])];
 
   static properties = {
     hass: { attribute: false },
@@ -28,7 +31,9 @@ export class MeterCard extends LitElement {
     // Undefined until the first answer, and null when there is no such meter.
     _meter: { state: true },
     _chart: { state: true },
+    _sectionData: { state: true },
     _secondsLeft: { state: true },
+    _goingLive: { state: true },
     _starting: { state: true },
     _error: { state: true },
   };
@@ -69,9 +74,13 @@ export class MeterCard extends LitElement {
     if (changed.size !== 1 || !old || !this._meter || !this._request) {
       return true;
     }
-    const shown = [...Object.values(this._meter.entities), ...this._meter.alarms];
+    const shown = [
+      ...Object.values(this._meter.entities),
+      ...this._meter.alarms,
+      ...SECTIONS.flatMap((section) => section.entities?.(this._sectionContext()) ?? []),
+    ];
     return (
-      ["locale", "themes", "devices", "entities", "formatEntityState"].some(
+      ["config", "locale", "themes", "devices", "entities", "formatEntityState"].some(
         (key) => old[key] !== this.hass[key],
       ) || shown.some((id) => old.states[id] !== this.hass.states[id])
     );
@@ -82,6 +91,7 @@ export class MeterCard extends LitElement {
       return;
     }
     this._subscribe();
+    this.toggleAttribute("dark", Boolean(this.hass.themes.darkMode));
     const old = changed.get("hass") ?? this.hass;
     if (changed.has("_chart") || old.locale !== this.hass.locale || old.themes !== this.hass.themes) {
       this._drawing =
@@ -104,41 +114,12 @@ export class MeterCard extends LitElement {
     this._unsubscribe();
     this._request = request;
     this._chart = this._error = undefined;
+    this._sectionData = {};
     if (!device_id) {
       return;
     }
-    // The connection's own resubscribing gives up when Home Assistant is back but the
-    // integration has not loaded yet.
-    const { connection } = this.hass;
-    const subscription = connection.subscribeMessage(
-      (message) => this._request === request && this._receive(message),
-      JSON.parse(request),
-      { resubscribe: false },
-    );
-    let retry;
-    let alive = true;
-    const again = () => {
-      this._unsubscribe();
-      this.requestUpdate();
-    };
-    const reconnected = () => {
-      alive = false;
-      again();
-    };
-    subscription.catch(() => {
-      if (this._request === request) {
-        this._meter = null;
-        retry = setTimeout(again, RETRY_MS);
-      }
-    });
-    connection.addEventListener("ready", reconnected);
-    this._stop = () => {
-      clearTimeout(retry);
-      connection.removeEventListener("ready", reconnected);
-      if (alive) {
-        subscription.then((stop) => stop()).catch(() => undefined);
-      }
-    };
+    const receive = (event) => this._receive(event);
+    this._stop = subscribe(this.hass.connection, JSON.parse(request), receive);
   }
 
   _unsubscribe() {
@@ -147,8 +128,13 @@ export class MeterCard extends LitElement {
     clearInterval(this._countdown);
   }
 
-  async _receive({ meter, live_seconds: seconds, chart }) {
+  async _receive({ starting, meter, live_seconds: seconds, chart, ...sectionData }) {
+    this._sectionData = { ...this._sectionData, ...sectionData };
+    if (starting) {
+      this._starting = true;
+    }
     if (meter !== undefined) {
+      this._starting = false;
       this._meter = meter;
       this.setAttribute("commodity", meter?.commodity ?? "");
     }
@@ -179,19 +165,24 @@ export class MeterCard extends LitElement {
   }
 
   async _goLive() {
-    this._starting = true;
-    this._error = undefined;
-    const data = { device_id: this._config.device_id, endpoint: this._meter.endpoint };
-    try {
-      await this.hass.callService("se_metering", "request_fast_poll", data, undefined, false);
-    } catch (error) {
-      const localize = await this.hass.loadBackendTranslation("exceptions", "se_metering");
-      const key = `component.se_metering.exceptions.${error.translation_key}.message`;
-      this._error = localize(key, error.translation_placeholders) || error.message;
-    } finally {
-      this._starting = false;
-    }
+    this._goingLive = true;
+    await this._act("request_fast_poll", {
+      device_id: this._config.device_id,
+      endpoint: this._meter.endpoint,
+    });
+    this._goingLive = false;
   }
+
+  _act = async (action, data) => {
+    clearTimeout(this._errorTimer);
+    this._error = undefined;
+    try {
+      await callAction(this.hass, action, data);
+    } catch (error) {
+      this._error = error.message;
+      this._errorTimer = setTimeout(() => (this._error = undefined), ERROR_MS);
+    }
+  };
 
   _open = ({ entity_id: entityId }) => {
     const options = { detail: { entityId }, bubbles: true, composed: true };
@@ -202,13 +193,25 @@ export class MeterCard extends LitElement {
     return this.hass.states[this._meter.entities[role]];
   }
 
+  _sectionContext() {
+    return {
+      hass: this.hass,
+      config: this._config,
+      meter: this._meter,
+      data: this._sectionData,
+      state: (role) => this._state(role),
+      open: this._open,
+      act: this._act,
+    };
+  }
+
   render() {
     if (!this.hass || !this._config) {
       return "";
     }
     const { device_id: id, name } = this._config;
     const device = this.hass.devices[id];
-    const meter = id ? this._meter : null;
+    const meter = !id ? null : this._starting ? undefined : this._meter;
     const deviceName = device?.name_by_user ?? device?.name ?? translate("card_name");
     return html`
       <ha-card>
@@ -217,9 +220,11 @@ export class MeterCard extends LitElement {
           <h2>${name || deviceName + (meter?.one_of_several ? ` #${meter.endpoint}` : "")}</h2>
           ${meter?.can_go_live ? this._renderLiveButton() : ""}
         </div>
+        ${id && this._starting ? html`<p class="label">${translate("starting")}</p>` : ""}
         ${meter === null ? alert("warning", translate(id ? "not_found" : "no_device")) : ""}
         ${meter ? [this._renderAlerts(), this._renderReadings()] : ""}
         ${meter && this._drawing ? renderChart(this.hass, this._drawing) : ""}
+        ${meter ? SECTIONS.map((section) => section.render(this._sectionContext())) : ""}
       </ha-card>
     `;
   }
@@ -231,11 +236,10 @@ export class MeterCard extends LitElement {
         size="s"
         appearance=${live ? "accent" : "filled"}
         title=${translate("live_start")}
-        .loading=${Boolean(this._starting)}
+        .loading=${Boolean(this._goingLive)}
         .disabled=${this._state("total")?.state === "unavailable"}
         @click=${this._goLive}
       >
-        ${live ? html`<ha-icon slot="start" icon="mdi:timer-sand"></ha-icon>` : ""}
         ${translate("live")}
         ${live ? html`<span role="timer">${formatCountdown(this._secondsLeft)}</span>` : ""}
       </ha-button>
@@ -248,7 +252,7 @@ export class MeterCard extends LitElement {
       .map((id) => hass.states[id])
       .filter((stateObj) => stateObj?.state === "on")
       .map((stateObj) => hass.formatEntityName(stateObj, { type: "entity" }));
-    const away = this._state("total")?.state === "unavailable";
+    const away = hass.config.state === "RUNNING" && this._state("total")?.state === "unavailable";
     return [
       this._error ? alert("error", this._error) : "",
       away ? alert("warning", translate("unavailable")) : "",

@@ -28,6 +28,7 @@ const STRINGS = {
     live_start: "Live: read this meter every few seconds for a while",
     no_device: "Choose a meter in the card’s editor.",
     not_found: "This meter was not found. Check that SE Metering is running and has adopted it.",
+    starting: "Home Assistant is starting.",
     unavailable: "The meter is not answering.",
     bad_option: "The option {option} has a value that the card cannot use.",
     option_device_id: "Meter",
@@ -68,6 +69,7 @@ const STRINGS = {
     live_start: "Live: diesen Zähler eine Weile alle paar Sekunden ablesen",
     no_device: "Wähle im Karteneditor einen Zähler aus.",
     not_found: "Dieser Zähler wurde nicht gefunden. Prüfe, ob SE Metering läuft und ihn übernommen hat.",
+    starting: "Home Assistant startet.",
     unavailable: "Der Zähler antwortet nicht.",
     bad_option: "Die Option {option} hat einen ungültigen Wert.",
     option_device_id: "Zähler",
@@ -108,6 +110,7 @@ const STRINGS = {
     live_start: "Direct : relever ce compteur toutes les quelques secondes pendant un moment",
     no_device: "Choisissez un compteur dans l’éditeur de la carte.",
     not_found: "Ce compteur est introuvable. Vérifiez que SE Metering fonctionne et l’a ajouté.",
+    starting: "Home Assistant démarre.",
     unavailable: "Le compteur ne répond pas.",
     bad_option: "L’option {option} a une valeur non valide.",
     option_device_id: "Compteur",
@@ -148,6 +151,7 @@ const STRINGS = {
     live_start: "Live: deze meter een tijdje om de paar seconden uitlezen",
     no_device: "Kies een meter in de kaarteditor.",
     not_found: "Deze meter is niet gevonden. Controleer of SE Metering actief is en de meter heeft toegevoegd.",
+    starting: "Home Assistant start op.",
     unavailable: "De meter antwoordt niet.",
     bad_option: "De optie {option} heeft een ongeldige waarde.",
     option_device_id: "Meter",
@@ -162,9 +166,13 @@ const STRINGS = {
   },
 };
 
-/** Return a text in the language that Home Assistant has given the page. */
-export function translate(key, values = {}) {
-  const [language] = document.documentElement.lang.split("-");
-  const text = STRINGS[language]?.[key] ?? STRINGS.en[key];
-  return text.replace(/{(\w+)}/g, (_, name) => values[name]);
+/** Return a function that gives one of `strings` in the language of the page. */
+export function translator(strings) {
+  return (key, values = {}) => {
+    const [language] = document.documentElement.lang.split("-");
+    const text = strings[language]?.[key] ?? strings.en[key];
+    return text.replace(/{(\w+)}/g, (_, name) => values[name]);
+  };
 }
+
+export const translate = translator(STRINGS);

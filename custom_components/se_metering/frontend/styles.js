@@ -9,6 +9,10 @@ export const styles = css`
   :host([commodity="gas"]) {
     --meter-color: var(--energy-gas-color);
   }
+  /* The Energy dashboard's dark red is lost on a dark card. */
+  :host([commodity="gas"][dark]) {
+    --meter-color: var(--pink-color);
+  }
   :host([commodity="water"]) {
     --meter-color: var(--energy-water-color);
   }
@@ -33,7 +37,8 @@ export const styles = css`
   .header {
     align-items: center;
     display: flex;
-    gap: var(--ha-space-3);
+    flex-wrap: wrap;
+    gap: var(--ha-space-2) var(--ha-space-3);
   }
   .header > ha-icon {
     background: var(--meter-color);
@@ -49,12 +54,15 @@ export const styles = css`
     font-weight: var(--ha-font-weight-normal);
     line-height: var(--ha-line-height-condensed);
     margin: 0;
-    min-width: 0;
-    overflow-wrap: anywhere;
+    /* The button takes a line of its own before a word is broken. */
+    max-width: calc(100% - var(--ha-space-14));
+    overflow-wrap: break-word;
   }
   ha-button {
-    --mdc-icon-size: 16px;
     flex: none;
+  }
+  .header > ha-button {
+    margin-inline-start: auto;
   }
   [role="timer"],
   .big,

@@ -1,0 +1,4 @@
+// The card's optional parts, each in a file of its own, in the order in which they are
+// shown below the chart. docs/card.md says how to write one.
+
+export const SECTIONS = [];
