@@ -1,12 +1,17 @@
-"""A cluster that holds attributes and takes pluggable command handlers."""
+"""Endpoints, and their clusters, which take pluggable command handlers."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 import struct
-from typing import TYPE_CHECKING, Literal
 
 from zigpy.zcl.foundation import Status
 
+from .attributes import (
+    Attribute as Attribute,
+    AttributeTable,
+    Misbehaviour as Misbehaviour,
+    Source as Source,
+)
 from .frames import COORDINATOR, Frame, General, Message, payload_limit, u16
 from .reporting import Reporting
 from .request import Request
@@ -17,53 +22,50 @@ from .values import (
     encode_record,
     encode_value,
 )
+from .zdo import ZigbeeDevice
 
-if TYPE_CHECKING:
-    from .node import Endpoint, Node
-
-type Source = Value | Callable[[], Value]
 # Returns the status of the default response; None stands for success.
 type Handler = Callable[[Request], int | None]
 
 DEFAULT_DESTINATION = (COORDINATOR, 1)
 
 
-@dataclass
-class Attribute:
-    """An attribute's type, and its value or the function that gives it."""
+@dataclass(eq=False)
+class Endpoint:
+    """An application on a node, with its server and client clusters by id."""
 
-    type: int
-    source: Source
-    writable: bool = False
+    node: ZigbeeDevice
+    id: int
+    profile: int
+    device_type: int
+    servers: dict[int, Cluster] = field(default_factory=dict)
+    clients: dict[int, Cluster] = field(default_factory=dict)
 
-    @property
-    def value(self) -> Value:
-        """The value now."""
-        return self.source() if callable(self.source) else self.source
+    def add[C: Cluster](self, cluster: C) -> C:
+        """Add a cluster, in place of any with the same id and side."""
+        (self.clients if cluster.client else self.servers)[cluster.id] = cluster
+        cluster.attach(self)
+        return cluster
+
+    def receive(self, frame: Frame, message: Message) -> None:
+        """Pass a message to its cluster."""
+        side = self.clients if message.from_server else self.servers
+        request = Request(self, frame, message)
+        if (cluster := side.get(frame.cluster)) is None:
+            request.finish(Status.UNSUPPORTED_CLUSTER)
+        else:
+            cluster.receive(request)
 
 
-@dataclass(kw_only=True, slots=True)
-class Misbehaviour:
-    """The ways in which real devices fall short of the ZCL."""
-
-    discovery: Literal["works", "refused", "silent"] = "works"
-    reporting: Literal["works", "refused", "never_sent"] = "works"
-    reporting_table_size: int | None = None
-    no_answer_to_reads_of: set[int] = field(default_factory=set)
-    no_answer_above_attributes_per_read: int | None = None
-    wire_types: dict[int, int] = field(default_factory=dict)
-
-
-class Cluster:
+class Cluster(AttributeTable):
     """One side of a cluster on an endpoint."""
 
     endpoint: Endpoint
 
     def __init__(self, cluster_id: int, *, client: bool = False) -> None:
+        super().__init__()
         self.id = cluster_id
         self.client = client
-        self.attributes: dict[int, Attribute] = {}
-        self.misbehaviour = Misbehaviour()
         self.reporting = Reporting(self)
         # Whether what it sends unasked is APS-encrypted; replies follow the request.
         self.encrypted = False
@@ -78,7 +80,7 @@ class Cluster:
         }
 
     @property
-    def node(self) -> Node:
+    def node(self) -> ZigbeeDevice:
         """The node that the cluster is on."""
         return self.endpoint.node
 
@@ -86,18 +88,6 @@ class Cluster:
         """Become part of an endpoint. Endpoint.add calls this."""
         self.endpoint = endpoint
         endpoint.node.sleep.on_wake.append(self.reporting.report_all)
-
-    def define(
-        self, attribute: int, type_id: int, source: Source, *, writable: bool = False
-    ) -> None:
-        """Support an attribute, with a value or a function that gives one."""
-        self.attributes[attribute] = Attribute(type_id, source, writable)
-
-    def __contains__(self, attribute: int) -> bool:
-        return attribute in self.attributes
-
-    def __getitem__(self, attribute: int) -> Value:
-        return self.attributes[attribute].value
 
     def __setitem__(self, attribute: int, source: Source) -> None:
         """Change a value, which is then reported if reporting is configured."""
@@ -107,11 +97,6 @@ class Cluster:
     def __delitem__(self, attribute: int) -> None:
         del self.attributes[attribute]
         self.reporting.rules.pop(attribute, None)
-
-    def wire_type(self, attribute: int) -> int:
-        """Return the type that an attribute is sent with."""
-        standard = self.attributes[attribute].type
-        return self.misbehaviour.wire_types.get(attribute, standard)
 
     def receive(self, request: Request) -> None:
         """Run a message's handler, then send the default response if one is due."""
@@ -237,10 +222,6 @@ class Cluster:
         """Send one report of any ids, types and values, and change nothing."""
         payload = b"".join(encode_record(*record) for record in records)
         self.send(General.REPORT, payload, general=True, manufacturer=manufacturer)
-
-    def visible(self, request: Request) -> dict[int, Attribute]:
-        """Return the attributes that a request can mean: none of a manufacturer's."""
-        return self.attributes if request.message.manufacturer is None else {}
 
     def _read(self, request: Request) -> None:
         ids = [attribute for (attribute,) in struct.iter_unpack("<H", request.payload)]

@@ -73,7 +73,7 @@ class Initiator(Cluster):
         hello = Initiate(suite.bit, 3, 6, ours.certificate.data)
         reply = Initiate.decode(await self.step(Step.INITIATE, hello.encode()))
         theirs = Certificate.parse(reply.certificate)
-        if theirs.subject.hex(":") != self.node.network.settings.ieee:
+        if theirs.subject.hex(":") != self.node.network.coordinator_ieee:
             raise self.terminate(Refusal.BAD_MESSAGE)
         party = Party(ours, theirs, self.ephemeral_key(suite.curve.order))
         their_data = await self.step(Step.EPHEMERAL_DATA, party.ephemeral_data)

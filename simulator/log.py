@@ -2,12 +2,9 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import TYPE_CHECKING
 
 from .frames import COORDINATOR, Frame, General
-
-if TYPE_CHECKING:
-    from .node import Node
+from .node import Node
 
 
 class Fate(StrEnum):

@@ -105,6 +105,11 @@ class Network:
             node.timers.stop()
 
     @property
+    def coordinator_ieee(self) -> str:
+        """The stick's own address."""
+        return self.settings.ieee
+
+    @property
     def permitting(self) -> bool:
         """Whether new nodes may join."""
         return asyncio.get_running_loop().time() < self._permitted_until

@@ -1,72 +1,26 @@
-"""A simulated Zigbee device and its endpoints."""
+"""A simulated Zigbee device."""
 
-import asyncio
-from collections.abc import Callable
-from dataclasses import dataclass, field
 from itertools import count
-import time
-from typing import TYPE_CHECKING, Any, ClassVar
-import zlib
+from typing import Any, ClassVar
 
 from zigpy.util import convert_install_code
-from zigpy.zcl.foundation import DataTypeId, Status
+from zigpy.zcl.foundation import DataTypeId
 
-from .cluster import Cluster
-from .frames import (
-    ANY_ENDPOINT,
-    COORDINATOR,
-    HOME_AUTOMATION,
-    Frame,
-    Message,
-    ieee_to_bytes,
-)
-from .request import Request
-from .sleep import Sleep
-from .timers import Timers
-from .zdo import Zdo
-
-if TYPE_CHECKING:
-    from .network import Network
+from .cluster import Cluster, Endpoint as Endpoint
+from .frames import ANY_ENDPOINT, HOME_AUTOMATION, Frame
+from .zdo import COMMISSIONING_TIME as COMMISSIONING_TIME, ZigbeeDevice
 
 BASIC = 0x0000
 METERING = 0x0702
 METER_INTERFACE = 0x0053
 MAINS, BATTERY = 0x01, 0x03
-# A sleepy device stays awake this long after joining, to be interviewed.
-COMMISSIONING_TIME = 30.0
 
 
-@dataclass(eq=False)
-class Endpoint:
-    """An application on a node, with its server and client clusters by id."""
-
-    node: Node
-    id: int
-    profile: int
-    device_type: int
-    servers: dict[int, Cluster] = field(default_factory=dict)
-    clients: dict[int, Cluster] = field(default_factory=dict)
-
-    def add[C: Cluster](self, cluster: C) -> C:
-        """Add a cluster, in place of any with the same id and side."""
-        (self.clients if cluster.client else self.servers)[cluster.id] = cluster
-        cluster.attach(self)
-        return cluster
-
-    def receive(self, frame: Frame, message: Message) -> None:
-        """Pass a message to its cluster."""
-        side = self.clients if message.from_server else self.servers
-        request = Request(self, frame, message)
-        if (cluster := side.get(frame.cluster)) is None:
-            request.finish(Status.UNSUPPORTED_CLUSTER)
-        else:
-            cluster.receive(request)
-
-
-class Node:
+class Node(ZigbeeDevice):
     """A device that joins, describes itself and hosts clusters."""
 
     _numbers: ClassVar[count[int]] = count(1)
+    endpoints: dict[int, Endpoint]
 
     def __init__(
         self,
@@ -80,31 +34,12 @@ class Node:
         install_code: bytes | None = None,
     ) -> None:
         """Make a node. With a poll_interval it is a sleepy end device."""
+        ieee = ieee or simulated_ieee(next(self._numbers))
+        super().__init__(ieee, poll_interval, manufacturer_code, end_device=end_device)
         self.model = model
         self.manufacturer = manufacturer
-        self.manufacturer_code = manufacturer_code
-        self.ieee = ieee or simulated_ieee(next(self._numbers))
-        self.nwk = zlib.crc32(ieee_to_bytes(self.ieee)) % 0xFFF0 + 1
-        self.end_device = end_device
         # With its two checksum bytes. The node joins with this code's key only.
         self.install_code = install_code
-        self.endpoints: dict[int, Endpoint] = {}
-        self.sleep = Sleep(poll_interval)
-        self.timers = Timers()
-        self.zdo = Zdo(self)
-        self.online = True
-        self.joined = False
-        self.searching = False
-        self.clock_error = 0.0
-        # Each sees every incoming frame first, and returns false to discard it.
-        self.filters: list[Callable[[Frame], bool]] = []
-        # The same for the frames that it would send.
-        self.outgoing_filters: list[Callable[[Frame], bool]] = []
-        self.on_join: list[Callable[[], object]] = []
-        self.on_leave: list[Callable[[], object]] = []
-        self._network: Network | None = None
-        self._sequence = count(0x80)
-        self._waiters: dict[asyncio.Future[Frame], Callable[[Frame], bool]] = {}
 
     def __repr__(self) -> str:
         return f"<Node {self.model} {self.ieee}>"
@@ -113,13 +48,6 @@ class Node:
     def restart_numbering(cls) -> None:
         """Hand out default addresses from the first again."""
         Node._numbers = count(1)
-
-    @property
-    def network(self) -> Network:
-        """The network within range."""
-        if self._network is None:
-            raise RuntimeError(f"{self} has not been added to a network")
-        return self._network
 
     @property
     def link_key(self) -> bytes | None:
@@ -169,100 +97,14 @@ class Node:
         )
         return basic
 
-    def now(self) -> float:
-        """Return Unix time as this node's own clock has it."""
-        return time.time() + self.clock_error
-
-    def sleep_deeply(self, wake_every: float | None = None) -> None:
-        """Hear and report nothing between wakes: these, or node.sleep.wake()."""
-        self.sleep.deep = True
-        if self.joined:
-            self.sleep.doze_off()
-        if wake_every is not None:
-            self.timers.every(wake_every, self.sleep.wake)
-
-    def power_up(self, network: Network) -> None:
-        """Start the node's timers. Network.add calls this."""
-        self._network = network
-        self.timers.start()
-
-    def join(self, nwk: int | None = None) -> None:
-        """Enter the network and announce it: a rejoin, which needs no permit."""
-        self.nwk = self.nwk if nwk is None else nwk
-        # Among two hundred nodes, two may draw the same address.
-        while nwk is None and self.network.node_at(self.nwk) not in (None, self):
-            self.nwk = self.nwk % 0xFFF0 + 1
-        self.joined, self.searching = True, False
-        self.sleep.stay_awake(COMMISSIONING_TIME)
-        if (coordinator := self.network.coordinator) is not None:
-            coordinator.node_joined(self)
-        self.zdo.announce()
-        for callback in list(self.on_join):
-            callback()
-
     def leave(self) -> None:
         """Leave the network, and forget bindings and reporting."""
-        self.joined = False
-        self.zdo.bindings.clear()
         for cluster in self._servers().values():
             cluster.reporting.clear()
-        if (coordinator := self.network.coordinator) is not None:
-            coordinator.node_left(self)
-        for callback in list(self.on_leave):
-            callback()
+        super().leave()
 
-    def next_sequence(self) -> int:
-        """Return a transaction sequence number for a frame of the node's own."""
-        return next(self._sequence) % 256
-
-    def send(
-        self,
-        cluster: int,
-        data: bytes,
-        *,
-        endpoint: int = 1,
-        to: tuple[int, int] = (COORDINATOR, 1),
-        profile: int | None = None,
-        encrypted: bool = False,
-    ) -> None:
-        """Send any bytes to an address and endpoint, if the node is on the air."""
-        if not (self.joined and self.online):
-            return
-        self.sleep.stay_awake()
-        frame = Frame(
-            source=self.nwk,
-            destination=to[0],
-            source_endpoint=endpoint,
-            destination_endpoint=to[1],
-            profile=self.endpoints[endpoint].profile if profile is None else profile,
-            cluster=cluster,
-            data=data,
-            encrypted=encrypted,
-        )
-        if all(accepts(frame) for accepts in self.outgoing_filters):
-            self.network.transmit(frame)
-
-    async def expect(
-        self, matches: Callable[[Frame], bool], timeout: float = 10
-    ) -> Frame:
-        """Wait for a frame, which then goes to no handler, or raise TimeoutError."""
-        future: asyncio.Future[Frame] = asyncio.get_running_loop().create_future()
-        self._waiters[future] = matches
-        try:
-            async with asyncio.timeout(timeout):
-                return await future
-        finally:
-            del self._waiters[future]
-
-    def receive(self, frame: Frame) -> None:
-        """Take a frame from the air."""
-        if not self.online or not all(accepts(frame) for accepts in self.filters):
-            return
-        self.sleep.stay_awake()
-        for future, matches in self._waiters.items():
-            if not future.done() and matches(frame):
-                future.set_result(frame)
-                return
+    def handle(self, frame: Frame) -> None:
+        """Pass a frame to the device object, or to its endpoints."""
         if frame.is_zdo:
             self.zdo.receive(frame)
         elif (message := frame.zcl) is not None:

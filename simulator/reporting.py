@@ -5,17 +5,15 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 import math
 import struct
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from zigpy.zcl.foundation import Status
 
+from .attributes import AttributeTable
 from .frames import General, u16
 from .request import Request
 from .timers import Timer
 from .values import Value, decode_value, encode_value, is_analog
-
-if TYPE_CHECKING:
-    from .cluster import Cluster
 
 _STOP_REPORTING = 0xFFFF
 _ROUNDING = 1e-5
@@ -46,7 +44,7 @@ class Rule:
 class Reporting:
     """A cluster's reporting table and its one timer."""
 
-    def __init__(self, cluster: Cluster) -> None:
+    def __init__(self, cluster: AttributeTable) -> None:
         self._cluster = cluster
         self.rules: dict[int, Rule] = {}
         # How often values that are functions are looked at for a change.

@@ -1,21 +1,18 @@
 """An incoming ZCL message, and the ways to answer it."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from zigpy.zcl.foundation import Status
 
 from .frames import Frame, General, Message, payload_limit
-
-if TYPE_CHECKING:
-    from .node import Endpoint
+from .station import EndpointDescriptor
 
 
 @dataclass
 class Request:
     """What a command handler is given."""
 
-    endpoint: Endpoint
+    endpoint: EndpointDescriptor
     frame: Frame
     message: Message
     answered: bool = False

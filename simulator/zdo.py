@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 import struct
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from zigpy.zdo.types import Status, ZDOCmd
 
@@ -16,10 +16,10 @@ from .frames import (
     ieee_to_bytes,
     u16,
 )
+from .station import Station
 
-if TYPE_CHECKING:
-    from .node import Node
-
+# A sleepy device stays awake this long after joining, to be interviewed.
+COMMISSIONING_TIME = 30.0
 RESPONSE = 0x8000
 _SUCCESS = bytes([Status.SUCCESS])
 _IEEE_ADDRESSING = 3
@@ -42,10 +42,53 @@ def cluster_list(ids: Iterable[int]) -> bytes:
     return bytes([len(fields)]) + b"".join(fields)
 
 
+class ZigbeeDevice(Station):
+    """A station with a device object: it joins, leaves and describes itself."""
+
+    def __init__(
+        self,
+        ieee: str,
+        poll_interval: float | None,
+        manufacturer_code: int,
+        *,
+        end_device: bool,
+    ) -> None:
+        super().__init__(ieee, poll_interval)
+        self.manufacturer_code = manufacturer_code
+        self.end_device = end_device
+        self.zdo = Zdo(self)
+        self.searching = False
+        self.on_join: list[Callable[[], object]] = []
+        self.on_leave: list[Callable[[], object]] = []
+
+    def join(self, nwk: int | None = None) -> None:
+        """Enter the network and announce it: a rejoin, which needs no permit."""
+        self.nwk = self.nwk if nwk is None else nwk
+        # Among two hundred nodes, two may draw the same address.
+        while nwk is None and self.network.node_at(self.nwk) not in (None, self):
+            self.nwk = self.nwk % 0xFFF0 + 1
+        self.joined, self.searching = True, False
+        self.sleep.stay_awake(COMMISSIONING_TIME)
+        if (coordinator := self.network.coordinator) is not None:
+            coordinator.node_joined(self)
+        self.zdo.announce()
+        for callback in list(self.on_join):
+            callback()
+
+    def leave(self) -> None:
+        """Leave the network, and forget bindings."""
+        self.joined = False
+        self.zdo.bindings.clear()
+        if (coordinator := self.network.coordinator) is not None:
+            coordinator.node_left(self)
+        for callback in list(self.on_leave):
+            callback()
+
+
 class Zdo:
     """Answers management requests, and makes the node's own."""
 
-    def __init__(self, node: Node) -> None:
+    def __init__(self, node: ZigbeeDevice) -> None:
         self._node = node
         self.bindings: list[Binding] = []
         # Each takes a request's payload and returns the response's, or None.
