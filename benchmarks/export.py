@@ -17,6 +17,8 @@ from zoneinfo import ZoneInfo
 
 from greenbutton_objects.parse import parse_feed  # type: ignore[import-untyped]
 
+from custom_components.se_metering.features.backfill.exports import write_export
+from custom_components.se_metering.features.backfill.intervals import IntervalStore
 from custom_components.se_metering.history.espi import write_feed
 from custom_components.se_metering.history.series import (
     DAY,
@@ -28,8 +30,6 @@ from custom_components.se_metering.history.series import (
 from custom_components.se_metering.history.usage import Series, Usage
 from custom_components.se_metering.protocol.enums import Commodity, UnitOfMeasure
 from custom_components.se_metering.protocol.scale import Scale
-from custom_components.se_metering.storage.exports import write_export
-from custom_components.se_metering.storage.intervals import IntervalStore
 
 END = int(datetime(2026, 6, 15, tzinfo=UTC).timestamp())
 CHANNEL = Channel.CONSUMPTION_DELIVERED

@@ -60,6 +60,7 @@ translations:
     error: *pairing_errors
     abort:
       single_instance_allowed: SE Metering is already set up. Add meters from its page.
+      incompatible_zha: &incompatible "This version of ZHA lacks something that SE Metering needs: {missing}"
   options:
     step:
       init:
@@ -133,6 +134,7 @@ translations:
         not_a_number: Enter a number.
         unit_does_not_fit: This unit does not fit what the meter measures. Choose both.
       abort:
+        incompatible_zha: *incompatible
         already_configured: This meter has been added already.
         zha_not_running: ZHA is not running. Check its Zigbee stick and try again.
         not_loaded: SE Metering is not running. Enable or reload it first.
@@ -145,8 +147,12 @@ translations:
     commodity:
       options: {electricity: Electricity, gas: Gas, water: Water, heat: Heat, cooling: Cooling}
   exceptions:
+    newer_store:
+      message: >-
+        The file {file} in .storage was written by a newer version of SE Metering, and is left as it is.
+        Install that version again, or restore a backup.
     incompatible_zha:
-      message: "This version of ZHA lacks something that SE Metering needs: {missing}"
+      message: *incompatible
   issues:
     incompatible_zha:
       title: SE Metering does not fit this version of ZHA

@@ -12,12 +12,14 @@ from typing import Any
 
 import yaml
 
-from custom_components.se_metering.attribute_entities import BITS
-from custom_components.se_metering.looks import translation_key
-from custom_components.se_metering.meter.interest import ON_WHEN, is_scanned
-from custom_components.se_metering.meter.knowledge import Seen
+from custom_components.se_metering.features.attributes.descriptions import (
+    translation_key,
+)
+from custom_components.se_metering.features.attributes.feature import BITS
+from custom_components.se_metering.meter.defaults import ON_WHEN, is_scanned
 from custom_components.se_metering.meter.readings import RESERVED
 from custom_components.se_metering.meter.scaling import RULES
+from custom_components.se_metering.meter.state import Seen
 from custom_components.se_metering.protocol.attribute import (
     Attribute,
     AttributeSet,

@@ -5,7 +5,7 @@ import struct
 
 import pytest
 
-from custom_components.se_metering.storage.damage import fraction
+from custom_components.se_metering.storage.codec import load
 from simulator.metering import meter
 from simulator.recordings import RecordingError, parse_recordings
 from tests.simulator.test_recordings import PLUG
@@ -41,9 +41,9 @@ async def test_damaged_files_do_not_stop_the_start(rig, hass_storage, whole_file
 
 
 def test_a_stored_fraction_has_no_exponent():
-    assert fraction("-3/10") == Fraction(-3, 10)
+    assert load(Fraction, "-3/10") == Fraction(-3, 10)
     with pytest.raises(ValueError, match="not a fraction"):
-        fraction("1e999999999")
+        load(Fraction, "1e999999999")
 
 
 @pytest.mark.parametrize(

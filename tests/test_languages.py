@@ -6,8 +6,8 @@ import re
 from homeassistant.helpers import entity_registry as er
 import pytest
 
-from custom_components.se_metering.attribute_entities import BITS
-from custom_components.se_metering.meter.interest import ON_WHEN, is_scanned
+from custom_components.se_metering.features.attributes.feature import BITS
+from custom_components.se_metering.meter.defaults import ON_WHEN, is_scanned
 from custom_components.se_metering.protocol.enums import STATUS_BITS, Commodity
 from scripts.generate import INTEGRATION, SHOWN, bit_names, translation_key
 from scripts.languages import LANGUAGES, phrase_book

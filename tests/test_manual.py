@@ -44,3 +44,11 @@ def test_the_quality_scale_judges_the_rules_that_core_does():
     assert ours.keys() == theirs.keys()
     for verdict in ours.values():
         assert verdict == "done" or verdict.keys() == {"status", "comment"}
+
+
+def test_the_architecture_names_every_folder():
+    root = Path(__file__).parent.parent
+    page = (root / "docs" / "architecture.md").read_text()
+    files = (root / "custom_components" / "se_metering").rglob("*.*")
+    folders = {each.parent.name for each in files} - {"__pycache__", "se_metering"}
+    assert [each for each in sorted(folders) if f" {each}/" not in page] == []

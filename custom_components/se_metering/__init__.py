@@ -1,65 +1,64 @@
 """SE Metering: everything a Zigbee meter can say and do."""
 
+from contextlib import AsyncExitStack
+
 from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
-from homeassistant.exceptions import ConfigEntryError
-from homeassistant.helpers import config_validation as cv, issue_registry as ir
+from homeassistant.exceptions import ConfigEntryError, UnsupportedStorageVersionError
+from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import ConfigType
 
 from .const import DOMAIN
 from .features import FEATURES
-from .hub import Hub, MeteringConfigEntry
-from .radio.gateway import missing_hooks
-from .storage.meters import MeterStore
+from .moved import forward_moved_names
+from .runtime.hub import Hub, MeteringConfigEntry
+from .sources import SOURCES, parts_of
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 PLATFORMS = (Platform.BINARY_SENSOR, Platform.BUTTON, Platform.EVENT, Platform.SENSOR)
-ISSUE_INCOMPATIBLE = "incompatible_zha"
+
+forward_moved_names(__name__)
 
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
-    for feature in FEATURES:
+    for feature in (
+        *FEATURES,
+        *(f for each in SOURCES.values() for f in each.FEATURES),
+    ):
         await feature.async_setup(hass)
     return True
 
 
 async def async_setup_entry(hass: HomeAssistant, entry: MeteringConfigEntry) -> bool:
-    """Set up with or without ZHA: the hub attaches whenever that is loaded."""
-    if missing := missing_hooks():
-        placeholders = {"missing": ", ".join(missing)}
-        ir.async_create_issue(
-            hass,
-            DOMAIN,
-            ISSUE_INCOMPATIBLE,
-            is_fixable=False,
-            severity=ir.IssueSeverity.ERROR,
-            translation_key=ISSUE_INCOMPATIBLE,
-            translation_placeholders=placeholders,
-        )
-        raise ConfigEntryError(
-            translation_domain=DOMAIN,
-            translation_key=ISSUE_INCOMPATIBLE,
-            translation_placeholders=placeholders,
-        )
-    hub = entry.runtime_data = Hub(hass, entry, FEATURES)
-    await hub.async_start()
-    await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
-    await hub.async_finish_start()
+    hub = entry.runtime_data = Hub(hass, entry, parts_of(entry))
+    async with AsyncExitStack() as on_failure:
+        on_failure.push_async_callback(hub.async_stop)
+        try:
+            await hub.async_start()
+        except UnsupportedStorageVersionError as error:
+            raise ConfigEntryError(
+                translation_domain=DOMAIN,
+                translation_key="newer_store",
+                translation_placeholders={"file": error.storage_key},
+            ) from error
+        await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
+        on_failure.push_async_callback(_unload_entities, hass, entry)
+        await hub.async_finish_start()
+        on_failure.pop_all()
     return True
 
 
+async def _unload_entities(hass: HomeAssistant, entry: MeteringConfigEntry) -> bool:
+    await entry.runtime_data.entity_sync.async_stop()
+    return await hass.config_entries.async_unload_platforms(entry, PLATFORMS)
+
+
 async def async_unload_entry(hass: HomeAssistant, entry: MeteringConfigEntry) -> bool:
-    hub = entry.runtime_data
-    await hub.entity_sync.async_stop()
-    unloaded = await hass.config_entries.async_unload_platforms(entry, PLATFORMS)
-    await hub.async_stop()
-    return unloaded
+    try:
+        return await _unload_entities(hass, entry)
+    finally:
+        await entry.runtime_data.async_stop()
 
 
 async def async_remove_entry(hass: HomeAssistant, entry: MeteringConfigEntry) -> None:
-    for feature in FEATURES:
-        await feature.async_remove(hass, entry)
-    await MeterStore(hass).async_remove()
-    for domain, issue_id in list(ir.async_get(hass).issues):
-        if domain == DOMAIN:
-            ir.async_delete_issue(hass, DOMAIN, issue_id)
+    await Hub(hass, entry, parts_of(entry)).async_remove()

@@ -1,6 +1,6 @@
 """The binary sensor platform. Features plan its entities."""
 
-from .hub import async_setup_platform_entry as async_setup_entry
+from .runtime.hub import async_setup_platform_entry as async_setup_entry
 
 __all__ = ["async_setup_entry"]
 

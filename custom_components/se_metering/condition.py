@@ -14,12 +14,12 @@ from homeassistant.helpers.condition import (
 )
 import voluptuous as vol
 
-from .actions.fields import choice, several, whole
-from .entity import attribute_key
 from .meter.changes import MAX_TIER
 from .protocol import attributes as ids
+from .protocol.attribute import attribute_key
 from .protocol.enums import OPTIONS, SupplyStatus
-from .targets import siblings
+from .runtime.fields import choice, several, whole
+from .runtime.targets import siblings
 
 
 def _requiring(option: str, item: Callable[[Any], Any]) -> vol.Schema:

@@ -13,7 +13,7 @@ from homeassistant.core import Event, HomeAssistant, callback
 from homeassistant.util import dt as dt_util
 
 from .const import DOMAIN
-from .operations import EVENT_SUPPLY_REQUEST
+from .features.commands.operations import EVENT_SUPPLY_REQUEST
 
 _REQUESTS = {
     "change_supply": "switch the supply {status}",

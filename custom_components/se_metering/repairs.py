@@ -5,7 +5,7 @@ from typing import Any
 from homeassistant.components.repairs import RepairsFlow, RepairsFlowResult
 from homeassistant.core import HomeAssistant
 
-from .hub import loaded_hub
+from .runtime.hub import loaded_hubs
 
 
 class _NotLoaded(RepairsFlow):
@@ -18,8 +18,7 @@ class _NotLoaded(RepairsFlow):
 async def async_create_fix_flow(
     hass: HomeAssistant, issue_id: str, data: dict[str, Any] | None
 ) -> RepairsFlow:
-    hub = loaded_hub(hass)
-    for feature in hub.features if hub else ():
+    for feature in (each for hub in loaded_hubs(hass) for each in hub.features):
         if flow := feature.fix_flow(issue_id, data or {}):
             return flow
     return _NotLoaded()

@@ -35,15 +35,14 @@ from homeassistant.helpers.typing import ConfigType
 from homeassistant.util.unit_conversion import PowerConverter
 import voluptuous as vol
 
-from .actions.fields import Fields, choice, number, several, whole
-from .entity import attribute_key
-from .hub import loaded_hub
 from .meter.changes import MAX_TIER, all_alarms
 from .meter.meter import EventType
 from .protocol import attributes as ids
-from .protocol.attribute import Quantity
+from .protocol.attribute import Quantity, attribute_key
 from .protocol.enums import SupplyStatus
-from .targets import meter_of, siblings
+from .runtime.fields import Fields, choice, number, several, whole
+from .runtime.hub import hub_of_device
+from .runtime.targets import meter_of, siblings
 from .units import shown_rate
 
 _LOGGER = logging.getLogger(__name__)
@@ -211,9 +210,12 @@ class DemandNearLimitTrigger(Trigger):
 
     def _meters_limit(self, state: State) -> float | None:
         """The limit of the sensor's meter, or of the meter on the sensor's device."""
-        hub = loaded_hub(self._hass)
         entry = er.async_get(self._hass).async_get(state.entity_id)
-        if hub is None or entry is None or entry.device_id is None:
+        if not (
+            entry
+            and entry.device_id
+            and (hub := hub_of_device(self._hass, entry.device_id))
+        ):
             return None
         own = meter_of(self._hass, state.entity_id)
         for meter in hub.meters_of(entry.device_id):

@@ -9,9 +9,6 @@ from typing import Any, cast
 
 from zigpy.types import ZigbeePacket
 
-from custom_components.se_metering.esi.keys import Peer, Responder
-from custom_components.se_metering.esi.mirror import MIRRORED_CLUSTERS
-from custom_components.se_metering.esi.tunnels import Tunnel
 from custom_components.se_metering.meter.link import MeterId
 from custom_components.se_metering.protocol import cbke, tunneling, zcl
 from custom_components.se_metering.protocol.certificate_file import (
@@ -23,9 +20,12 @@ from custom_components.se_metering.protocol.datatypes import MalformedError
 from custom_components.se_metering.protocol.key_establishment import (
     KEY_ESTABLISHMENT_CLUSTER,
 )
-from custom_components.se_metering.radio.esi import Esi, Incoming, Route
-from custom_components.se_metering.radio.mirror_server import MirrorServer
-from custom_components.se_metering.storage.mirrors import KEY, MirrorStore
+from custom_components.se_metering.sources.zha.esi.endpoint import Esi, Incoming, Route
+from custom_components.se_metering.sources.zha.esi.key_exchange import Peer, Responder
+from custom_components.se_metering.sources.zha.mirror.mirror import MIRRORED_CLUSTERS
+from custom_components.se_metering.sources.zha.mirror.server import MirrorServer
+from custom_components.se_metering.sources.zha.mirror.store import MirrorStore
+from custom_components.se_metering.sources.zha.mirror.tunnels import Tunnel
 from simulator.authority import Authority
 
 from ..pieces import Piece, join, reference_frames, split
@@ -165,7 +165,7 @@ def run(data: bytes) -> None:
         store = MirrorStore(NO_HASS)
         await store.async_load()
         await store.async_save()
-        assert not FILES[KEY]["damaged"]
+        assert not FILES[store.key]["damaged"]
 
     play(scene)
 

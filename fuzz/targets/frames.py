@@ -6,8 +6,6 @@ from importlib import import_module
 from pkgutil import iter_modules
 
 from custom_components.se_metering import protocol
-from custom_components.se_metering.esi.attributes import answer_question, is_question
-from custom_components.se_metering.esi.directory import MatchRequest
 from custom_components.se_metering.protocol import zcl
 from custom_components.se_metering.protocol.attributes import ATTRIBUTES
 from custom_components.se_metering.protocol.codec import _COMMANDS, decode_command
@@ -16,6 +14,11 @@ from custom_components.se_metering.protocol.datatypes import DataType, Malformed
 from custom_components.se_metering.protocol.snapshots import decode_payload
 from custom_components.se_metering.protocol.values import MAX_TEXT, to_raw
 from custom_components.se_metering.protocol.wording import plain_text
+from custom_components.se_metering.sources.zha.esi.attributes import (
+    answer_question,
+    is_question,
+)
+from custom_components.se_metering.sources.zha.esi.directory import MatchRequest
 
 from ..pieces import reference_frames
 

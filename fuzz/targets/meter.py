@@ -11,26 +11,28 @@ from typing import Any
 
 from homeassistant.helpers.json import json_bytes
 
-from custom_components.se_metering.meter import reads
+from custom_components.se_metering.features.commands.store import OperationsStore
+from custom_components.se_metering.features.utility.store import UtilityStore
 from custom_components.se_metering.meter.changes import Changes
-from custom_components.se_metering.meter.cleanup import Cleanup
-from custom_components.se_metering.meter.clock import MeterClock
-from custom_components.se_metering.meter.link import Link, MeterError, MeterId
-from custom_components.se_metering.meter.messages import Messages
-from custom_components.se_metering.meter.meter import Meter, Source
-from custom_components.se_metering.meter.operations import (
-    alarm_masks,
-    fast_poll,
-    logs,
-    sampling,
-    snapshots,
-)
-from custom_components.se_metering.meter.operations.shown import shown_meter_time
-from custom_components.se_metering.meter.operations.supply import SupplyControl
-from custom_components.se_metering.meter.prices import Prices
+from custom_components.se_metering.meter.link import MeterError, MeterId
+from custom_components.se_metering.meter.meter import Meter, Origin
 from custom_components.se_metering.meter.readings import guarded_total, reading
 from custom_components.se_metering.meter.scheduler import Priority, Scheduler
 from custom_components.se_metering.meter.settings import Settings
+from custom_components.se_metering.meter.shown import shown_meter_time
+from custom_components.se_metering.meter.zcl import (
+    alarm_masks,
+    fast_poll,
+    logs,
+    reads,
+    sampling,
+    snapshots,
+)
+from custom_components.se_metering.meter.zcl.clock import MeterClock
+from custom_components.se_metering.meter.zcl.link import ZclLink
+from custom_components.se_metering.meter.zcl.messages import Messages
+from custom_components.se_metering.meter.zcl.prices import Prices
+from custom_components.se_metering.meter.zcl.supply import SupplyControl
 from custom_components.se_metering.protocol import zcl
 from custom_components.se_metering.protocol.attributes import ATTRIBUTES
 from custom_components.se_metering.protocol.datatypes import DataType, MalformedError
@@ -39,8 +41,7 @@ from custom_components.se_metering.protocol.scale import to_decimal
 from custom_components.se_metering.protocol.snapshots import ANY_CAUSE
 from custom_components.se_metering.protocol.values import to_raw
 from custom_components.se_metering.storage.meters import MeterStore
-from custom_components.se_metering.storage.notes import KEY as NOTES, NotesStore
-from custom_components.se_metering.storage.operations import OperationsStore
+from custom_components.se_metering.util.cleanup import Cleanup
 
 from ..pieces import Piece, join, reference_frames, split
 from ..world import FILES, NO_HASS, play
@@ -65,33 +66,34 @@ class Stores:
     def __init__(self) -> None:
         self.meters = MeterStore(NO_HASS)
         self.operations = OperationsStore(NO_HASS)
-        self.notes = NotesStore(NO_HASS)
+        self.utility = UtilityStore(NO_HASS)
 
     async def load(self) -> None:
-        for store in (self.meters, self.operations, self.notes):
+        for store in (self.meters, self.operations, self.utility):
             await store.async_load()
 
     async def save(self) -> None:
-        for store in (self.meters, self.operations, self.notes):
+        for store in (self.meters, self.operations, self.utility):
             await store.async_save()
 
 
-class Scene(Link):
+class Scene(ZclLink):
     """A meter with all that listens to it, and a link that answers from the input."""
 
     def __init__(self, stores: Stores, pieces: deque[Piece]) -> None:
         self.pieces = pieces
         self.stores = stores
+        kept = stores.meters.get(METER_ID)
         self.meter = meter = Meter(
-            METER_ID, Scheduler(), Settings(), *stores.meters.get(METER_ID)
+            METER_ID, Scheduler(), Settings(), kept.known, kept.presence
         )
-        self.memory = stores.operations.get(METER_ID)
-        notes, spawn = stores.notes.get(METER_ID), asyncio.create_task
+        self.issued = stores.operations.get(METER_ID)
+        utility = stores.utility.get(METER_ID)
         self.snapshots = snapshots.Snapshots(meter)
-        self.supply = SupplyControl(meter, self.memory)
-        self.clock = MeterClock(meter, notes, spawn)
-        self.prices = Prices(meter, notes, spawn)
-        self.messages = Messages(meter, notes, spawn)
+        self.supply = SupplyControl(meter, self.issued)
+        self.clock = MeterClock(meter, utility)
+        self.prices = Prices(meter, utility)
+        self.messages = Messages(meter, utility)
         self._sequences = count()
 
     def next_sequence(self) -> int:
@@ -126,20 +128,20 @@ class Scene(Link):
             for each in ours
             if not each.status
         }
-        meter.receive(values, Source.REPORT)
+        meter.receive(values, Origin.REPORT)
         show(meter, list(values))
 
     async def act(self) -> None:
         meter = self.meter
-        meter.receive(_SCALE, Source.READ)
+        meter.receive(_SCALE, Origin.READ)
         meter.set_link(self)
         meter.events.subscribe(lambda _, data: json_bytes(data))
         meter.frames.subscribe(self.snapshots.on_frame)
         meter.frames.subscribe(self.supply.on_frame)
         with closing(Cleanup()) as stack:
             Changes(meter, stack)
-            for errand in (self.clock, self.prices, self.messages):
-                errand.start(stack)
+            for client in (self.clock, self.prices, self.messages):
+                client.start(stack)
             while self.pieces:
                 choice, data = self.pieces.popleft()
                 if (choice := choice % _CHOICES) < _FIRST_PAUSE:
@@ -179,8 +181,8 @@ _REQUESTS: tuple[Request, ...] = (
     lambda s: _log(s, logs.fetch_samples(s.meter, 1, 0, 0, None)),
     lambda s: _snapshots(s, s.snapshots.get(0, snapshots.OPEN_END, ANY_CAUSE)),
     lambda s: _snapshots(s, s.snapshots.take()),
-    lambda s: sampling.start_sampling(s.meter, s.memory, 0, 0, 60, 10),
-    lambda s: fast_poll.request_fast_poll(s.meter, s.memory, 5, 15),
+    lambda s: sampling.start_sampling(s.meter, s.issued, 0, 0, 60, 10),
+    lambda s: fast_poll.request_fast_poll(s.meter, s.issued, 5, 15),
     lambda s: s.supply.change_now(SupplyStatus.OFF, 0),
     lambda s: s.supply.change_later(SupplyStatus.OFF, 0, 0x4000_0000),
     lambda s: s.supply.cancel(),
@@ -199,11 +201,11 @@ def run(data: bytes) -> None:
     async def scene() -> None:
         await Scene(Stores(), split(data)).act()
         # What was just written must be found sound.
-        notes = FILES[NOTES]
+        utility = FILES["se_metering.smart_energy"]
         await (stores := Stores()).load()
         Scene(stores, deque())
         await stores.save()
-        assert FILES[NOTES] == notes
+        assert FILES["se_metering.smart_energy"] == utility
         assert not [key for each in FILES.values() for key in each if "damaged" in key]
 
     play(scene)

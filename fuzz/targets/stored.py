@@ -12,19 +12,19 @@ from types import SimpleNamespace
 from typing import Any
 from zlib import crc32
 
+from custom_components.se_metering.features.backfill import store as history
+from custom_components.se_metering.features.backfill.intervals import IntervalStore
 from custom_components.se_metering.history.prices import OwnPrice, Price, Tariff
 from custom_components.se_metering.history.scale_change import ScaleChange
 from custom_components.se_metering.history.series import Channel, Run
-from custom_components.se_metering.meter.operations.shown import shown_time
+from custom_components.se_metering.meter.shown import shown_time
 from custom_components.se_metering.protocol.enums import UnitOfMeasure
 from custom_components.se_metering.protocol.scale import Scale
-from custom_components.se_metering.storage import (
-    certificates,
-    history,
-    mirrors,
-    takeovers,
+from custom_components.se_metering.sources.zha.esi import (
+    certificate_store as certificates,
 )
-from custom_components.se_metering.storage.intervals import IntervalStore
+from custom_components.se_metering.sources.zha.mirror import store as mirrors
+from custom_components.se_metering.sources.zha.takeover import store as takeovers
 from custom_components.se_metering.storage.journal import NewerFormatError
 from simulator.authority import Authority
 
@@ -53,6 +53,8 @@ async def _load_and_save() -> None:
     await stores.save()
     for kind in (mirrors.MirrorStore, history.HistoryStore, takeovers.TakeoverStore):
         await (store := kind(NO_HASS)).async_load()
+        if isinstance(store, history.HistoryStore):
+            store.get(meter.METER_ID)
         await store.async_save()
 
 
@@ -118,7 +120,7 @@ async def _write_stores() -> None:
     queue = mirrors.MirrorStore(NO_HASS)
     request = mirrors.Request("1", "get_profile", {"count": 1}, START + 60)
     queue.requests[meter.METER_ID] = [request]
-    queue.mirrors.farewells[meter.METER_ID._replace(endpoint=2)] = 161
+    queue.mirrors.pending_removals[meter.METER_ID._replace(endpoint=2)] = 161
     await esi.serve(queue, esi.a_full_day())
 
     imports = history.HistoryStore(NO_HASS)

@@ -8,9 +8,9 @@ from unittest.mock import patch
 
 import voluptuous as vol
 
-from custom_components.se_metering.actions import fields
 from custom_components.se_metering.protocol.attributes import find_attribute
-from custom_components.se_metering.radio.install_codes import (
+from custom_components.se_metering.runtime import fields
+from custom_components.se_metering.sources.zha.radio.install_codes import (
     InvalidCodeError,
     parse_join_key,
 )

@@ -571,3 +571,7 @@
 
 
     Bevestig om deze melding te sluiten. Het bestand blijft staan tot je het verwijdert.'
+- en: "This version of ZHA lacks something that SE Metering needs: {missing}"
+  de: "Dieser Version von ZHA fehlt etwas, das SE Metering braucht: {missing}"
+  fr: "Il manque à cette version de ZHA un élément dont SE Metering a besoin : {missing}"
+  nl: "In deze versie van ZHA ontbreekt iets wat SE Metering nodig heeft: {missing}"

@@ -9,7 +9,7 @@ from homeassistant.components.persistent_notification import (
 from homeassistant.setup import async_setup_component
 from homeassistant.util.yaml import parse_yaml
 
-from custom_components.se_metering.actions import (
+from custom_components.se_metering.features.commands import (
     attributes,
     fast_poll,
     logs,

@@ -6,7 +6,7 @@ from fractions import Fraction
 from homeassistant.exceptions import ServiceValidationError
 import pytest
 
-from custom_components.se_metering.backfill.feature import History
+from custom_components.se_metering.features.backfill.feature import History
 from custom_components.se_metering.protocol.enums import ProfileIntervalPeriod as Period
 from simulator.metering import meter
 from simulator.server.sampling import Sampling

@@ -18,7 +18,7 @@ from lxml import etree
 import pytest
 from pytest_homeassistant_custom_component.common import async_capture_events
 
-from custom_components.se_metering.backfill.download import LINK_LIFE
+from custom_components.se_metering.features.backfill.download import LINK_LIFE
 from simulator import household
 from simulator.metering import meter, on_off_cluster
 from simulator.server import true_totals

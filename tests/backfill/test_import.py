@@ -312,9 +312,11 @@ async def test_logs_that_are_empty_or_endless(rig, monkeypatch):
     await adopt(rig, empty, padded, endless)
     with pytest.raises(HomeAssistantError, match="no intervals"):
         await call(rig, "import_history", empty)
-    monkeypatch.setattr("custom_components.se_metering.backfill.fetch.MAX_PAGES", 8)
     monkeypatch.setattr(
-        "custom_components.se_metering.backfill.fetch.MAX_EMPTY_PAGES", 3
+        "custom_components.se_metering.features.backfill.fetch.MAX_PAGES", 8
+    )
+    monkeypatch.setattr(
+        "custom_components.se_metering.features.backfill.fetch.MAX_EMPTY_PAGES", 3
     )
     assert (await call(rig, "import_history", padded))["intervals"] == 2
     with pytest.raises(HomeAssistantError, match="8 pages"):

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from custom_components.se_metering.meter.exchange import request
+from custom_components.se_metering.meter.zcl.exchange import request
 from custom_components.se_metering.protocol.zcl import Frame
 from simulator.cluster import Cluster
 from tests.harness.commands import Home

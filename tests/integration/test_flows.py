@@ -6,7 +6,7 @@ from homeassistant.config_entries import ConfigEntryState
 from homeassistant.data_entry_flow import FlowResultType as Result
 import pytest
 
-from custom_components.se_metering.radio.install_codes import (
+from custom_components.se_metering.sources.zha.radio.install_codes import (
     InvalidCodeError,
     parse_join_key,
 )

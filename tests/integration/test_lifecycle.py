@@ -7,7 +7,7 @@ from homeassistant.helpers import entity_registry as er
 import pytest
 from zigpy.device import ZigbeeDevice
 
-from custom_components.se_metering.radio import gateway
+from custom_components.se_metering.sources.zha import hooks
 from simulator.household import solar_home
 from simulator.metering import meter, on_off_cluster
 from tests.user import (
@@ -164,7 +164,7 @@ async def test_a_malformed_frame_costs_at_most_itself(rig, caplog):
 
 
 async def test_a_missing_hook_is_a_repair_and_touches_nothing(rig, monkeypatch):
-    monkeypatch.setattr(gateway, "_HOOKS", [(ZigbeeDevice, ["gone_in_this_version"])])
+    monkeypatch.setattr(hooks, "_HOOKS", {ZigbeeDevice: "gone_in_this_version"})
     await adopt(rig, meter())
     assert rig.entry.state is ConfigEntryState.SETUP_ERROR
     assert repairs(rig)[0].translation_placeholders == {

@@ -5,7 +5,7 @@ import asyncio
 from homeassistant.helpers import entity_registry as er
 import pytest
 
-from custom_components.se_metering.totals import handover
+from custom_components.se_metering.sources.zha.takeover import handover
 from simulator.metering import meter
 from tests.user import (
     booked,

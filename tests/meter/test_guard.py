@@ -8,7 +8,7 @@ import pytest
 
 from custom_components.se_metering.meter.guard import Break, Guard
 from custom_components.se_metering.protocol.scale import Dimension
-from custom_components.se_metering.storage.meters import decode_guard, encode_guard
+from custom_components.se_metering.storage.codec import dump, load
 
 WH = Fraction(1, 1000)
 MAX_RATE = Fraction(36)
@@ -31,7 +31,7 @@ class Register:
         return self
 
     def restart(self):
-        self.guard = decode_guard(json.loads(json.dumps(encode_guard(self.guard))))
+        self.guard = load(Guard, json.loads(json.dumps(dump(self.guard))))
 
     @property
     def booked(self):

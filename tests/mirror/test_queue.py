@@ -8,7 +8,7 @@ from homeassistant.core import Context, CoreState
 from homeassistant.exceptions import Unauthorized
 import pytest
 
-from custom_components.se_metering.mirroring.feature import Mirroring
+from custom_components.se_metering.sources.zha.mirror.feature import Mirroring
 from simulator import household
 from tests.harness.commands import iso
 from tests.mirror.estate import (

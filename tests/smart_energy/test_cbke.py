@@ -6,13 +6,13 @@ import json
 
 import pytest
 
-from custom_components.se_metering.esi.keys import Peer, Responder
 from custom_components.se_metering.meter.link import NoAnswerError, UnreachableError
 from custom_components.se_metering.protocol.cbke import SUITES, Certificate, Party
 from custom_components.se_metering.protocol.certificate_file import read_credentials
 from custom_components.se_metering.protocol.curves import Point
 from custom_components.se_metering.protocol.datatypes import MalformedError
 from custom_components.se_metering.protocol.zcl import Frame
+from custom_components.se_metering.sources.zha.esi.key_exchange import Peer, Responder
 
 INITIATE, EPHEMERAL, CONFIRM, TERMINATE = range(4)
 both_suites = pytest.mark.parametrize("suite", [1, 2])

@@ -187,3 +187,14 @@ async def test_a_stick_that_cannot_take_the_key(rig, monkeypatch, caplog):
     assert await submit_options(rig, credentials(rig.network.settings.ieee)) == {
         "certificate": "stick_takes_no_keys"
     }
+
+
+async def test_a_rejected_form_forgets_no_certificate(rig):
+    await start(rig)
+    await enable_keys(rig, 1)
+    before = stored(rig).read_bytes()
+    errors = await submit_options(
+        rig, key_establishment=False, forget_certificates=True, mirror_capacity=1.5
+    )
+    assert errors == {"mirror_capacity": "mirror_capacity_not_whole"}
+    assert stored(rig).read_bytes() == before

@@ -4,9 +4,13 @@ from fractions import Fraction
 from itertools import pairwise
 import random
 
+from custom_components.se_metering.features.utility.store import UtilityStore
 from custom_components.se_metering.meter.link import MeterId
-from custom_components.se_metering.meter.schedule import OPEN_END, Period, Schedule
-from custom_components.se_metering.storage.notes import NotesStore
+from custom_components.se_metering.meter.price_schedule import (
+    OPEN_END,
+    Period,
+    Schedule,
+)
 
 
 def period(event_id, start, end, provider=1):
@@ -61,13 +65,13 @@ def test_the_furthest_are_dropped():
 
 
 async def test_a_damaged_record_costs_only_its_own_meter(hass, hass_storage):
-    store, good, bad = NotesStore(hass), MeterId("aa", 1), MeterId("bb", 1)
+    store, good, bad = UtilityStore(hass), MeterId("aa", 1), MeterId("bb", 1)
     for each in (good, bad):
         store.get(each).schedule.add(period(1, 0, 9))
     await store.async_save()
     records = hass_storage["se_metering.smart_energy"]["data"]["meters"]
     records["bb-1"]["schedule"]["periods"][0]["per_unit"] = "1/0"
 
-    await (again := NotesStore(hass)).async_load()
+    await (again := UtilityStore(hass)).async_load()
     assert again.get(good) == store.get(good)
     assert again.get(bad).schedule.periods == []

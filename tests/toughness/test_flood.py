@@ -191,7 +191,10 @@ def prices(node):
 @pytest.mark.parametrize("flood", [alarms, new_meters, new_scales, prices])
 async def test_costly_frames_just_below_the_limit(rig, caplog, monkeypatch, flood):
     # Smaller bursts, so that the lasting pace shows within a minute.
-    for name in ("meter.poller.SETUP_REQUESTS", "backfill.upkeep.MAX_WAITING_PRICES"):
+    for name in (
+        "meter.poller.SETUP_REQUESTS",
+        "features.backfill.updater.MAX_WAITING_PRICES",
+    ):
         monkeypatch.setattr(f"custom_components.{DOMAIN}.{name}", 20)
     node, other = flooder(), logging_meter(days=0)
     await adopt(rig, node, other)

@@ -15,9 +15,9 @@ from homeassistant.helpers.selector import (
 )
 import voluptuous as vol
 
-from ..meter.knowledge import Knowledge
 from ..meter.meter import Meter
 from ..meter.settings import Settings
+from ..meter.state import MeterState
 from ..protocol.enums import OPTIONS, Commodity
 from ..protocol.scale import Dimension
 
@@ -101,7 +101,7 @@ def with_settings(meter: Meter, settings: Settings) -> Meter:
         meter.id,
         meter.scheduler,
         settings,
-        Knowledge(values=values, unsupported=known.unsupported),
+        MeterState(values=values, unsupported=known.unsupported),
     )
 
 

@@ -9,9 +9,9 @@ from ..protocol.alarms import ENDS, Alarm, alarm_names
 from ..protocol.datatypes import MalformedError
 from ..protocol.enums import EXTENDED_STATUS_BITS, STATUS_BITS, Commodity, SupplyStatus
 from ..protocol.zcl import METERING_CLUSTER, Frame
-from .cleanup import Cleanup
+from ..util.cleanup import Cleanup
 from .meter import EventType, Meter
-from .operations.alarm_masks import is_enabled
+from .zcl.alarm_masks import is_enabled
 
 MAX_TIER = 48
 REPEAT_WINDOW = 60.0

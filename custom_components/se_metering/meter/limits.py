@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from ..util.backoff import backoff
+
 LIMIT_LIFETIME = 86400.0
 """Lost frames can fake a limit, so none is believed for longer than this."""
 FIRST_PAUSE = 60.0
@@ -14,8 +16,8 @@ class ReadLimits:
     """Each makes the next check for life ask another question."""
     _most: int = 0
     _most_until: float = 0.0
-    _silent: dict[int, tuple[float, float]] = field(default_factory=dict)
-    """Attributes whose reads go unanswered: the last pause, and its end."""
+    _silent: dict[int, tuple[int, float]] = field(default_factory=dict)
+    """Attributes whose reads go unanswered: how often, and the pause's end."""
 
     def most_per_read(self, now: float) -> int | None:
         return self._most if now < self._most_until else None
@@ -33,9 +35,8 @@ class ReadLimits:
     def pause(
         self, attribute_id: int, now: float, longest: float = LONGEST_PAUSE
     ) -> None:
-        last = self._silent[attribute_id][0] if attribute_id in self._silent else 0
-        pause = min(max(2 * last, FIRST_PAUSE), longest)
-        self._silent[attribute_id] = (pause, now + pause)
+        times = self._silent.get(attribute_id, (0, 0.0))[0] + 1
+        self._silent[attribute_id] = times, now + backoff(times, FIRST_PAUSE, longest)
 
     def answered(self, attribute_id: int) -> None:
         self._silent.pop(attribute_id, None)

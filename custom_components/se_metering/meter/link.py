@@ -1,13 +1,12 @@
 """What a meter needs from the world."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from contextlib import AbstractAsyncContextManager, nullcontext
+from collections.abc import Mapping, Sequence
 from enum import StrEnum, auto
 from typing import NamedTuple
 
+from ..protocol.codec import Command
 from ..protocol.values import Raw
-from ..protocol.zcl import FRAME_SIZE, HEADER_SIZE, Frame
+from ..protocol.zcl import Status
 
 
 class MeterId(NamedTuple):
@@ -52,42 +51,33 @@ class RefusedError(MeterError):
 
 class LinkKind(StrEnum):
     LIVE = auto()
-    """On the air: it can be asked."""
+    """It can be asked."""
     LOCAL = auto()
-    """A quirk stands in for the cluster: values only arrive."""
+    """Values only arrive, as from a quirk that stands in for the cluster."""
     MIRRORED = auto()
     """It pushes values to us, and hears us only when it asks."""
 
 
-class Link(ABC):
-    """Carries frames to one meter, and hands what comes back to its `Meter`."""
+class Link:
+    """The way to one meter. Its source hands each reading to `Meter.receive`."""
 
-    kind = LinkKind.LIVE
+    kind = LinkKind.LOCAL
     sleepy = False
-    bound = False
-    """Reports of this endpoint are known to come to us."""
-    frame_size = FRAME_SIZE
-    reply_timeout = 8.0
     clusters: frozenset[int] = frozenset()
-    """The server clusters of the meter's endpoint."""
+    """The clusters that the meter serves."""
     constants: Mapping[int, Raw] = {}
-    """Attributes that a quirk fixes, and that need no read."""
+    """Attributes that are fixed, and need no read."""
 
-    @property
-    def payload_size(self) -> int:
-        return self.frame_size - HEADER_SIZE
+    async def read(self, attribute_ids: Sequence[int]) -> None:
+        """Have these received, or refused, just now."""
+        raise RefusedError(Status.UNSUP_GENERAL_COMMAND)
 
-    @abstractmethod
-    def next_sequence(self) -> int:
-        """A ZCL sequence number for a request, whose reply will then be ours."""
+    async def request(self, command: Command) -> Command | None:
+        """Carry out a command, and return its response if it has one."""
+        raise RefusedError(Status.UNSUP_CLUSTER_COMMAND)
 
-    @abstractmethod
-    async def send(self, cluster: int, frame: Frame) -> None:
-        """Send a frame once. Raises NoAnswerError if the radio says it was lost."""
+    def share(self, attribute_id: int) -> None:
+        """Let the device's own integration show our latest reading too."""
 
-    async def until_listening(self, cluster: int, frame: Frame) -> None:  # noqa: B027
-        """Wait, for hours if need be, until the meter can be sent this frame."""
-
-    def keep_awake(self) -> AbstractAsyncContextManager[object]:
-        """While this is held, a sleepy meter that checks in is told to stay."""
-        return nullcontext()
+    def close(self) -> None:
+        """The meter has no more use for this link."""

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Container, Iterable, Mapping
 from enum import Enum, StrEnum, auto
 from fractions import Fraction
+import logging
 import time
 from typing import Any
 
@@ -14,21 +15,24 @@ from ..protocol.enums import Commodity
 from ..protocol.scale import Dimension, Scale
 from ..protocol.values import Raw
 from ..protocol.zcl import Frame
+from ..util.signal import Signal, Unsubscribe
+from ..util.tasks import Tasks
 from .guard import Break, Guard
-from .knowledge import Jump, Knowledge, Seen
 from .limits import ReadLimits
 from .link import Link, LinkKind, MeterId
 from .presence import Presence
 from .scaling import MAIN_SCALE, RULES, SCALE_INPUTS, Scaling
 from .scheduler import Scheduler
 from .settings import Settings
-from .signal import Signal, Unsubscribe
+from .state import Jump, MeterState, Seen
+
+_LOGGER = logging.getLogger(__name__)
 
 SCALE_CHECK_INTERVAL = 300.0
 """Doubtful readings have the scale read again, at most this often."""
 
 
-class Source(Enum):
+class Origin(Enum):
     """How values reached us."""
 
     REPORT = auto()
@@ -58,14 +62,16 @@ class Meter:
         meter_id: MeterId,
         scheduler: Scheduler,
         settings: Settings,
-        known: Knowledge | None = None,
+        known: MeterState | None = None,
         presence: Presence | None = None,
     ) -> None:
         self.id = meter_id
         self.scheduler = scheduler
         self.settings = settings
-        self.known = known or Knowledge()
+        self.known = known or MeterState()
         self.presence = presence or Presence()
+        self.tasks = Tasks()
+        """All that runs for this meter; it is cancelled when the meter is let go."""
         self.limits = ReadLimits()
         self.link: Link | None = None
         self.away = False
@@ -159,6 +165,7 @@ class Meter:
 
     def set_away(self, away: bool) -> None:
         if away != self.away:
+            _LOGGER.debug("%s is marked %s", self.id, "away" if away else "back")
             self.away = away
             self.changed.emit()
 
@@ -207,18 +214,18 @@ class Meter:
         self.jumped.emit()
 
     def receive(
-        self, values: Mapping[int, Raw], source: Source, at: float | None = None
+        self, values: Mapping[int, Raw], origin: Origin, at: float | None = None
     ) -> None:
         """Take in the values of one frame, with quirks already applied."""
         known, now = self.known, time.time() if at is None else at
         rescaled = reshaped = False
-        if known.unconfirmed and source is not Source.CACHE:
+        if known.unconfirmed and origin is not Origin.CACHE:
             known.unconfirmed -= values.keys()
         for attribute_id, value in values.items():
             previous = known.values.get(attribute_id, ...)
             known.values[attribute_id] = value
             known.heard_at[attribute_id] = now
-            if source is Source.REPORT:
+            if origin is Origin.REPORT:
                 known.reporting.add(attribute_id)
             if value == previous:
                 continue
@@ -245,7 +252,7 @@ class Meter:
         disowned = refused & known.seen.keys()
         known.heard_at.update(dict.fromkeys(disowned, time.time()))
         if lost := disowned - SCALE_INPUTS:
-            self.receive(dict.fromkeys(lost), Source.READ)
+            self.receive(dict.fromkeys(lost), Origin.READ)
         if refused := refused - disowned:
             known.unsupported |= refused
             known.supported -= refused
@@ -294,6 +301,9 @@ class Meter:
         """Drop counts that were read under another scale, and have them read again."""
         known, before = self.known, self._scales
         self._scales = {}
+        _LOGGER.debug(
+            "%s: taking the scale %s", self.id, self.scaling.scale(Quantity.SUMMATION)
+        )
         outdated = {
             quantity
             for quantity, old in before.items()
@@ -346,6 +356,8 @@ class Meter:
         offset = guard.offset
         if broke := guard.feed(count, scale.step, max_rate, now):
             self.broke.emit(attribute, broke)
+        if guard.suspect:
+            _LOGGER.debug("%s: holding back %s of %s", self.id, count, attribute.key)
         if guard.suspect and now - self._scale_checked_at > SCALE_CHECK_INTERVAL:
             self._scale_checked_at = now
             self.expire(MAIN_SCALE)

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from ..util.backoff import backoff
+
 AWAKE_FOR = 3.0
 """Seconds after a frame during which a sleepy meter is taken to be listening."""
 FIRST_RETRY = 30.0
@@ -72,6 +74,4 @@ class Presence:
         longest = LONGEST_SLEEPY_RETRY if sleepy else LONGEST_RETRY
         if self.heard_at > self.failed_at:
             longest = FIRST_RETRY if self.failures < _EAGER_RETRIES else LONGEST_RETRY
-        return self.failed_at + min(
-            FIRST_RETRY * 2.0 ** min(self.failures - 1, 20), longest
-        )
+        return self.failed_at + backoff(self.failures, FIRST_RETRY, longest)

@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 from fractions import Fraction
 
 from ..protocol.attribute import Attribute, Quantity
-from ..protocol.attributes import ATTRIBUTES
+from ..protocol.attributes import ATTRIBUTES, DEMAND, SUMMATION_DELIVERED
 from ..protocol.enums import OPTIONS
 from ..protocol.scale import UNITS, Dimension, exact, to_decimal
 from .meter import Meter
@@ -85,3 +85,9 @@ def in_words(meter: Meter, attribute_id: int, times: Fraction | int = 1) -> str 
     facts = UNITS[scale.unit]
     unit = facts.rate if RULES[attribute.quantity].is_rate else facts.total
     return f"{to_decimal(value * times):f} {unit or ''}".strip()
+
+
+def summary(meter: Meter) -> str:
+    """The total and the demand, for a dialog."""
+    readings = (in_words(meter, each) for each in (SUMMATION_DELIVERED, DEMAND))
+    return ", ".join(filter(None, readings)) or "…"

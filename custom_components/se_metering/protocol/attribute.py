@@ -120,3 +120,8 @@ class Attribute:
     @property
     def writable(self) -> bool:
         return self.set is AttributeSet.ALARMS
+
+
+def attribute_key(attribute_id: int) -> str:
+    """An attribute as unique ids and diagnostics name it."""
+    return f"{attribute_id:#06x}"

@@ -17,3 +17,10 @@ VUV548 WST882 XAF950 XCD951 XCG532 XOF952 XPF953 YER886 ZAR710 ZMW967 ZWG924
 """
 
 CURRENCIES = {int(code[3:]): code[:3] for code in _CODES.split()}
+
+
+def currency_of(number: int | None) -> str | None:
+    """None if the meter names none, so that the home's applies; XXX if unknown."""
+    if number is None or number in (0, 999, 0xFFFF):
+        return None
+    return CURRENCIES.get(number, "XXX")

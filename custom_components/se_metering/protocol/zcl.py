@@ -12,6 +12,9 @@ METERING_CLUSTER = 0x0702
 PRICE_CLUSTER = 0x0700
 HOME_AUTOMATION_PROFILE = 0x0104
 SMART_ENERGY_PROFILE = 0x0109
+SMART_ENERGY_CLUSTERS = range(0x0700, 0x0801)
+ENCRYPTED_CLUSTERS = frozenset({0x000A, 0x0019, *range(0x0700, 0x0800)})
+"""Time, OTA, and Smart Energy's but for Key Establishment: they need the link key."""
 
 FRAME_SIZE = 82
 """Bytes of ZCL, header included, that fit one radio frame."""

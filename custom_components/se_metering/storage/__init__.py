@@ -1,1 +1,1 @@
-"""Everything that is written to disk, with its versions and migrations."""
+"""The versioned record store, the journal, and the recorder."""

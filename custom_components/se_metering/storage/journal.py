@@ -13,7 +13,7 @@ from zlib import crc32
 
 from homeassistant.util.file import write_utf8_file_atomic
 
-from .damage import DAMAGE
+from .codec import DAMAGE
 
 VERSION = 1
 SUFFIX = ".log"

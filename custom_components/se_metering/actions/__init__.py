@@ -1,1 +1,0 @@
-"""The actions, one family to a file. `base` has what they share."""

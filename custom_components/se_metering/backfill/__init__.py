@@ -1,1 +1,0 @@
-"""A meter's log in Home Assistant: import, long-term statistics and export."""

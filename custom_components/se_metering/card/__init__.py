@@ -1,1 +1,0 @@
-"""The server side of the dashboard card, whose own code is in `frontend/`."""

@@ -1,0 +1,36 @@
+"""What a user gets from any meter, whatever its source."""
+
+from ..runtime.hub import Parts
+from .attributes.feature import AttributeEntities
+from .backfill.feature import History
+from .card.feature import Card
+from .card.subscription import CardSubscriptions
+from .commands.feature import Actions
+from .commands.operations import Operations
+from .events import Events
+from .totals.discontinuities import Discontinuities
+from .totals.jumps import Jumps
+from .totals.mismatches import Mismatches
+from .totals.unit_changes import UnitChanges
+from .utility.base import Utility
+from .utility.clock import Clock
+from .utility.message import Messaging
+from .utility.price import Price
+
+FEATURES: Parts = {
+    AttributeEntities: (),
+    Events: (),
+    Operations: (),
+    Actions: (),
+    Jumps: (),
+    Discontinuities: (),
+    UnitChanges: (),
+    Mismatches: (),
+    History: (),
+    Utility: (),
+    Clock: (Utility,),
+    Price: (Utility, History),
+    Messaging: (Utility,),
+    Card: (Operations, History),
+    CardSubscriptions: (),
+}

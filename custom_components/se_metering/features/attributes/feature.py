@@ -1,0 +1,228 @@
+"""A sensor for each attribute, and a binary sensor for each status bit."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+import time
+from typing import Any
+
+from homeassistant.components.binary_sensor import BinarySensorEntity
+from homeassistant.components.binary_sensor.const import (
+    BinarySensorDeviceClass as BitClass,
+)
+from homeassistant.components.sensor import SensorEntity
+from homeassistant.const import EntityCategory, Platform
+from homeassistant.core import callback
+
+from ...meter.defaults import shown_by_default
+from ...meter.meter import Meter
+from ...meter.readings import RESERVED, guarded_total, reading
+from ...meter.state import Seen
+from ...protocol import attributes as ids
+from ...protocol.attribute import Attribute, AttributeSet, attribute_key
+from ...protocol.attributes import ATTRIBUTES
+from ...protocol.enums import EXTENDED_STATUS_BITS, STATUS_BITS, Commodity
+from ...protocol.scale import to_decimal
+from ...runtime.entity import EntityPlan, MeterEntity
+from ...runtime.feature import Feature
+from ...util.cleanup import Cleanup
+from .descriptions import SensorDescription, can_be_shown, describe_sensor
+
+BITS = {ids.STATUS: STATUS_BITS, ids.EXTENDED_STATUS: EXTENDED_STATUS_BITS}
+_ALL_BITS = {
+    attribute_id: list(
+        dict.fromkeys(name for bits in variants.values() for name in bits.values())
+    )
+    for attribute_id, variants in BITS.items()
+}
+_BIT_CLASSES = {
+    "low_battery": BitClass.BATTERY,
+    "tamper_detect": BitClass.TAMPER,
+    "meter_cover_removed": BitClass.TAMPER,
+    "terminal_cover_removed": BitClass.TAMPER,
+    "battery_cover_removed": BitClass.TAMPER,
+    "strong_magnetic_field": BitClass.TAMPER,
+    "tilt_tamper": BitClass.TAMPER,
+    # States, not faults.
+    "bidirectional_operation": None,
+    "active_power_received": None,
+}
+
+
+class AttributeEntities(Feature):
+    def meter_added(self, meter: Meter, stack: Cleanup) -> None:
+        if not meter.known.switches_load:
+            stack.callback(meter.watch(ids.EXTENDED_STATUS, lambda: None))
+        stack.callback(
+            meter.watch(
+                ids.ACTIVE_TIER_DELIVERED,
+                partial(_look_at_active_tier, meter),
+                poll=False,
+            )
+        )
+
+    def entities(self, meter: Meter) -> Iterator[EntityPlan]:
+        currency = self.hass.config.currency
+        for attribute_id in sorted(meter.known.supported):
+            attribute = ATTRIBUTES[attribute_id]
+            enabled = shown_by_default(meter, attribute)
+            if enabled is None or attribute.set is AttributeSet.GLOBAL:
+                continue
+            if attribute_id in BITS:
+                yield from _bit_plans(meter, attribute_id, enabled)
+                enabled = False
+            if can_be_shown(meter, attribute):
+                build = partial(AttributeSensor, meter, attribute, currency)
+                yield EntityPlan(
+                    Platform.SENSOR, attribute_key(attribute_id), build, enabled
+                )
+
+
+def _look_at_active_tier(meter: Meter) -> None:
+    """A tier may come into use long after the scan, such as a winter rate."""
+    tier = meter.known.values.get(ids.ACTIVE_TIER_DELIVERED)
+    if isinstance(tier, int) and 1 <= tier <= ids.TIER_COUNT:
+        register = ids.FIRST_TIER + 2 * (tier - 1)
+        if meter.known.seen.get(register) is Seen.ZERO:
+            meter.read_once(register)
+
+
+def _bit_plans(meter: Meter, attribute_id: int, enabled: bool) -> Iterator[EntityPlan]:
+    bits = {name: bit for bit, name in BITS[attribute_id][meter.commodity].items()}
+    for name in _ALL_BITS[attribute_id]:
+        key = f"{attribute_key(attribute_id)}-{name}"
+        if name not in bits:
+            yield EntityPlan(Platform.BINARY_SENSOR, key, None)
+            continue
+        build = partial(StatusBit, meter, attribute_id, name, bits[name])
+        # Extended faults would bury the page, so each shows once it has occurred.
+        status = meter.known.values.get(attribute_id)
+        occurs = (
+            isinstance(status, int)
+            and status >> bits[name] & 1
+            and _BIT_CLASSES.get(name, True)
+        )
+        wanted = enabled and (attribute_id == ids.STATUS or bool(occurs))
+        yield EntityPlan(Platform.BINARY_SENSOR, key, build, wanted)
+
+
+class StatusBit(MeterEntity, BinarySensorEntity):
+    _attr_entity_category = EntityCategory.DIAGNOSTIC
+
+    def __init__(self, meter: Meter, attribute_id: int, name: str, bit: int) -> None:
+        super().__init__(meter)
+        self._attribute_id = attribute_id
+        self._bit = bit
+        self._attr_translation_key = name
+        self._attr_device_class = _BIT_CLASSES.get(name, BitClass.PROBLEM)
+        if name == "low_battery" and meter.commodity is Commodity.ELECTRICITY:
+            # It backs up a clock; the class would put a battery on the device's page.
+            self._attr_device_class = BitClass.PROBLEM
+
+    @property
+    def is_on(self) -> bool | None:
+        status = self.meter.known.values.get(self._attribute_id)
+        return bool(status >> self._bit & 1) if isinstance(status, int) else None
+
+    async def async_added_to_hass(self) -> None:
+        await super().async_added_to_hass()
+        self.async_on_remove(
+            self.meter.watch(self._attribute_id, self.async_write_ha_state)
+        )
+
+
+class AttributeSensor(MeterEntity, SensorEntity):
+    _unrecorded_attributes = frozenset({"formatted"})
+
+    def __init__(self, meter: Meter, attribute: Attribute, currency: str) -> None:
+        super().__init__(
+            meter, **{key: str(number) for key, number in attribute.numbers.items()}
+        )
+        self._attribute = attribute
+        self._currency = currency
+        self._outdated = False
+        self._unit_known = True
+        self._description = described = describe_sensor(
+            meter, attribute, currency
+        ) or SensorDescription(attribute.family)
+        self._attr_translation_key = described.translation_key
+        self._attr_entity_category = described.category
+        self._attr_device_class = described.shown.device_class
+        self._attr_native_unit_of_measurement = described.shown.unit
+        self._attr_state_class = described.state_class
+        self._attr_suggested_display_precision = described.precision
+        self._attr_options = list(described.options) if described.options else None
+
+    def is_outdated(self) -> bool:
+        return self._outdated
+
+    async def async_added_to_hass(self) -> None:
+        await super().async_added_to_hass()
+        self.async_on_remove(self.meter.watch(self._attribute.id, self._on_reading))
+        self._check_description()
+        if self._outdated:
+            self.meter.changed.emit()
+        else:
+            self._take_value()
+
+    @callback
+    def refresh(self) -> None:
+        self._check_description()
+        self._on_reading()
+
+    def _check_description(self) -> None:
+        described = describe_sensor(self.meter, self._attribute, self._currency)
+        self._unit_known = described is not None
+        if (
+            described
+            and replace(described, formatting=self._description.formatting)
+            == self._description
+        ):
+            self._description, self._outdated = described, False
+        else:
+            self._outdated = described is not None
+
+    @callback
+    def _on_reading(self) -> None:
+        # A value under a new unit must never be written with the old one.
+        if not self._outdated:
+            self._take_value()
+            self.async_write_ha_state()
+
+    def _take_value(self) -> None:
+        meter, attribute, described = self.meter, self._attribute, self._description
+        extra: dict[str, Any] = {}
+        value = (
+            (guarded_total if described.guarded else reading)(meter, attribute)
+            if self._unit_known
+            else None
+        )
+        if isinstance(value, Fraction):
+            on_display = (
+                self._account_for_guard(value, extra) if described.guarded else value
+            )
+            if described.formatting:
+                extra["formatted"] = described.formatting.display(on_display)
+            self._attr_native_value = to_decimal(
+                value if described.shown.factor == 1 else value * described.shown.factor
+            )
+        else:
+            if value == RESERVED and described.options:
+                extra["raw"] = meter.known.values[attribute.id]
+            self._attr_native_value = value
+        self._attr_extra_state_attributes = extra
+
+    def _account_for_guard(self, total: Fraction, extra: dict[str, Any]) -> Fraction:
+        """Return the number on the meter, and note any jump that is about to show."""
+        guard = self.meter.known.guards[self._attribute.id]
+        if guard.jump and self.available:
+            self.meter.book_jump(self._attribute.id, time.time())
+        if (
+            not guard.offset
+            or (scale := self.meter.scale(self._attribute.quantity)) is None
+        ):
+            return total
+        offset = guard.offset * scale.factor / scale.step
+        extra["offset"] = float(offset * self._description.shown.factor)
+        return total - offset

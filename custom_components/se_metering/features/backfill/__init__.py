@@ -1,0 +1,1 @@
+"""Imports a meter's log, and exports its history."""

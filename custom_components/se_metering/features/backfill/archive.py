@@ -1,0 +1,279 @@
+"""One meter's stored history, and the statistics that follow from it."""
+
+import asyncio
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import astuple
+from fractions import Fraction
+from pathlib import Path
+import time
+
+from homeassistant.exceptions import HomeAssistantError
+from homeassistant.util import slugify
+from homeassistant.util.file import WriteError
+
+from ...const import DOMAIN
+from ...history.hourly import hourly
+from ...history.prices import FOREVER, Price, Tariff, repriced, with_own_price
+from ...history.scale_change import ScaleChange
+from ...history.series import (
+    DAY,
+    Channel,
+    Reading,
+    Summary,
+    readings,
+    summarise,
+    within,
+)
+from ...meter.meter import Meter
+from ...protocol.scale import Scale
+from ...runtime.hub import Hub
+from ...runtime.issues import raise_issue
+from ...storage.journal import NewerFormatError
+from ...storage.recorder import has_recorder
+from ...util.signal import Signal
+from ...util.text import as_markdown_text
+from .conversion import Conversion
+from .intervals import PRICES, IntervalStore, month_start
+from .recorder import Statistic
+from .store import ChannelState, HistoryStore, history_folder, slug_of
+
+DAMAGED, UNUSABLE = "history_damaged", "history_unusable"
+_ONE_CHANGE = 60
+"""Seconds within which a new multiplier and a new divisor are one change."""
+_NAMES = {
+    Channel.CONSUMPTION_DELIVERED: "consumption",
+    Channel.CONSUMPTION_RECEIVED: "return",
+    Channel.REACTIVE_CONSUMPTION_DELIVERED: "reactive consumption",
+    Channel.REACTIVE_CONSUMPTION_RECEIVED: "reactive return",
+}
+
+
+class Archive:
+    def __init__(self, hub: Hub, meter: Meter, store: HistoryStore) -> None:
+        self.hub = hub
+        self.hass = hub.hass
+        self.meter = meter
+        self.store = store
+        self.state = store.get(meter.id)
+        self.files = IntervalStore(
+            history_folder(self.hass, hub.scope) / slug_of(meter.id),
+            self._on_damage_in_thread,
+        )
+        self.changed: Signal[()] = Signal()
+        """The readings are not as before."""
+        self._publishing = asyncio.Lock()
+        self._saved = self._essentials()
+        self._costs_checked: set[Channel] = set()
+
+    @property
+    def channels(self) -> list[Channel]:
+        """Those that the meter has sent intervals for."""
+        states = self.state.channels
+        return [each for each in Channel if each in states and states[each].kind]
+
+    def channel(self, channel: Channel) -> ChannelState:
+        return self.state.channels.setdefault(channel, ChannelState())
+
+    def statistic_id(self, channel: Channel) -> str:
+        return f"{DOMAIN}:{slug_of(self.meter.id)}_{channel}"
+
+    async def readings(self, channel: Channel, start: int, end: int) -> list[Reading]:
+        """What starts in a period, in the unit of `Conversion.shown`. Never on air."""
+        return await self._read(channel, start, end, list)
+
+    async def summary(self, channel: Channel, start: int) -> Summary:
+        return await self._read(channel, start, FOREVER, summarise)
+
+    async def _read[T](
+        self,
+        channel: Channel,
+        start: int,
+        end: int,
+        use: Callable[[Iterable[Reading]], T],
+    ) -> T:
+        if (conversion := Conversion.of(self.meter, channel)) is None:
+            return use(())
+
+        def read() -> T:
+            runs = self.files.runs(channel, start, end)
+            return use(within(readings(runs, conversion.in_shown_unit), start, end))
+
+        with self.disk_errors():
+            return await self.hass.async_add_executor_job(read)
+
+    def _essentials(self) -> tuple[object, ...]:
+        state, clock = self.state, self.state.clock
+        change = state.scale_change and astuple(state.scale_change)
+        return self.channels, clock.shift, clock.taken_as_is, state.scale, change
+
+    async def save_essentials(self, *, anyway: bool) -> None:
+        """What gives intervals their time and scale must be on disk before they are."""
+        if (essentials := self._essentials()) != self._saved or anyway:
+            self._saved = essentials
+            await self.store.async_save()
+
+    def note_scale(self, scale: Scale, now: int) -> None:
+        """The meter has this scale now."""
+        state, change = self.state, self.state.scale_change
+        if change and scale != state.scale and now - change.latest < _ONE_CHANGE:
+            change.latest = now
+        elif state.scale and scale != state.scale:
+            state.scale_change = ScaleChange(state.scale, state.scale_seen_at, now)
+        state.scale, state.scale_seen_at = scale, now
+
+    @contextmanager
+    def disk_errors(self) -> Iterator[None]:
+        """Turn trouble with the files into a repair and a translated error."""
+        title = self.hub.title(self.meter)
+        try:
+            yield
+        except (OSError, WriteError, NewerFormatError) as error:
+            words = {"error": as_markdown_text(str(error))}
+            raise_issue(self.hub, UNUSABLE, self.meter, words, is_error=True)
+            raise HomeAssistantError(
+                translation_domain=DOMAIN,
+                translation_key=UNUSABLE,
+                translation_placeholders={"meter": title, "error": str(error)},
+            ) from error
+
+    def _own_prices(self) -> dict[Channel, Fraction | None]:
+        settings = self.meter.settings
+        return {
+            Channel.CONSUMPTION_DELIVERED: settings.price_per_unit,
+            Channel.CONSUMPTION_RECEIVED: settings.export_price_per_unit,
+        }
+
+    def note_own_prices(self) -> None:
+        """Remember when the user's prices changed: the past keeps its cost."""
+        for channel, price in self._own_prices().items():
+            before = self.state.prices.get(channel, [])
+            if (after := with_own_price(before, price, int(time.time()))) != before:
+                self.state.prices[channel] = after
+                self.store.save_later(0)
+
+    def reprice(self, channels: Iterable[Channel], since: int) -> None:
+        """Apply the user's prices of today from a time on."""
+        prices, history = self._own_prices(), self.state.prices
+        for each in channels:
+            if prices.get(each) is not None:
+                history[each] = repriced(history[each], prices[each], since)
+                self.store.save_later(0)
+
+    async def add_price(self, price: Price, currency: str | None) -> int:
+        """Store a price that the meter has published; return the lines written."""
+        with self.disk_errors():
+            return await self.hass.async_add_executor_job(
+                self.files.add_price, price, currency
+            )
+
+    def is_priced_by(self, price: Price) -> bool:
+        """False for the time to come: that price is used when its intervals arrive."""
+        state = self.state.channels.get(Channel.CONSUMPTION_DELIVERED)
+        return bool(state and state.kind and price.start < state.complete_until)
+
+    @property
+    def is_outdated(self) -> bool:
+        """Whether a setting has changed since the statistics were worked out."""
+        return any(
+            self._basis(conversion) != self.channel(each).published_as
+            for each in self.channels
+            if (conversion := Conversion.of(self.meter, each))
+        )
+
+    def _basis(self, conversion: Conversion) -> str:
+        own = [
+            f"{since}={price}"
+            for since, price in self.state.prices.get(conversion.channel, ())
+        ]
+        parts = (
+            *conversion.key,
+            conversion.shown.unit,
+            self.hass.config.currency,
+            *own,
+        )
+        return " ".join(map(str, parts))
+
+    async def publish(self) -> None:
+        """Bring the statistics up to date with the files and the settings."""
+        async with self._publishing:
+            for channel in self.channels:
+                if conversion := Conversion.of(self.meter, channel):
+                    with self.disk_errors():
+                        await self._publish(conversion)
+        self.store.save_later()
+        self.changed.emit()
+
+    async def _publish(self, conversion: Conversion) -> None:
+        hass, channel = self.hass, conversion.channel
+        state, basis = self.channel(channel), self._basis(conversion)
+        sizes = await hass.async_add_executor_job(self._sizes, channel)
+        for name, size in state.published.items():
+            if sizes.get(name, 0) < size and name.startswith(channel):
+                self._fetch_again(channel, name[-7:])
+        changed = [
+            name for name, size in sizes.items() if state.published.get(name) != size
+        ]
+        # A daily interval from the month before may reach into a changed one.
+        since = min((month_start(name[-7:]) - DAY for name in changed), default=FOREVER)
+        if has_recorder(hass):
+            await self._write(conversion, since if basis == state.published_as else 0)
+            state.published = sizes
+        else:
+            state.published = {}
+        state.published_as = basis
+
+    def _sizes(self, channel: Channel) -> dict[str, int]:
+        delivered = channel is Channel.CONSUMPTION_DELIVERED
+        return {
+            f"{name}/{month}": size
+            for name in ((channel, PRICES) if delivered else (channel,))
+            for month, size in self.files.sizes(name).items()
+        }
+
+    async def _write(self, conversion: Conversion, since: int) -> None:
+        hass, channel = self.hass, conversion.channel
+        statistic_id, currency = self.statistic_id(channel), hass.config.currency
+        name = f"{self.hub.title(self.meter)} {_NAMES[channel]}"
+        money = "compensation" if channel.is_received else "cost"
+        usage = Statistic(hass, statistic_id, f"{name} history", conversion.shown.unit)
+        cost = Statistic(hass, f"{statistic_id}_cost", f"{name} {money}", currency)
+        # The database may be new, or restored from a backup.
+        since = min(since, await usage.prepare())
+        own = list(self.state.prices.get(channel, ()))
+        if own and channel not in self._costs_checked:
+            since = min(since, await cost.prepare())
+
+        def work_out() -> tuple[dict[int, int], dict[int, int]]:
+            runs = self.files.runs(channel, since)
+            delivered = channel is Channel.CONSUMPTION_DELIVERED
+            tariff = Tariff.of(
+                own, self.files.prices(currency, since) if delivered else ()
+            )
+            return (
+                hourly(readings(runs, conversion.in_shown_unit), since),
+                hourly(tariff.costs(readings(runs, conversion.in_meter_unit)), since),
+            )
+
+        amounts, costs = await hass.async_add_executor_job(work_out)
+        await usage.write(amounts)
+        await cost.write(costs)
+        self._costs_checked.add(channel)
+
+    def _on_damage_in_thread(self, copy: Path) -> None:
+        self.hass.loop.call_soon_threadsafe(self._on_damage, copy)
+
+    def _on_damage(self, copy: Path) -> None:
+        """Tell the user, and have the lost part fetched again if the meter has it."""
+        # The meter's folder is named by its address, which diagnostics must not show.
+        name = f"{copy.parent.name}/{copy.name}"
+        raise_issue(
+            self.hub, DAMAGED, self.meter, {"file": name}, about=f"_{slugify(name)}"
+        )
+        if copy.parent.name in Channel:
+            self._fetch_again(Channel(copy.parent.name), copy.name[:7])
+
+    def _fetch_again(self, channel: Channel, month: str) -> None:
+        state = self.channel(channel)
+        state.complete_until = min(state.complete_until, month_start(month))
+        self.store.save_later()

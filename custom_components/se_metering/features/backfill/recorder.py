@@ -1,0 +1,148 @@
+"""Reads and writes the recorder's hourly statistics."""
+
+from array import array
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from itertools import batched
+
+from homeassistant.components.recorder import statistics
+from homeassistant.components.recorder.models import (
+    StatisticData,
+    StatisticMeanType,
+    StatisticMetaData,
+)
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.recorder import get_instance
+from homeassistant.util.dt import utc_from_timestamp
+
+from ...const import DOMAIN
+from ...history.hourly import Row, changed_rows, to_amount
+from ...history.series import DAY, ONE
+from ...storage.recorder import committed
+
+_ROWS_PER_WRITE = 2000
+_READ_SPAN = 90 * DAY
+"""Rows are read in pieces, since many objects at once stall the event loop."""
+
+
+def _unit_class(unit: str | None) -> str | None:
+    converter = statistics.STATISTIC_UNIT_TO_UNIT_CONVERTER.get(unit)
+    return converter.UNIT_CLASS if converter else None
+
+
+def _rows(
+    hass: HomeAssistant,
+    statistic_id: str,
+    start: int,
+    end: int,
+    unit: str | None = None,
+) -> Iterator[statistics.StatisticsRow]:
+    unit_class = _unit_class(unit)
+    for piece in range(start, end, _READ_SPAN):
+        yield from statistics.statistics_during_period(
+            hass,
+            utc_from_timestamp(piece),
+            utc_from_timestamp(min(piece + _READ_SPAN, end)),
+            {statistic_id},
+            "hour",
+            {unit_class: unit} if unit and unit_class else None,
+            {"change", "state", "sum"},
+        ).get(statistic_id, ())
+
+
+async def sensor_changes(
+    hass: HomeAssistant, entity_id: str, start: int, end: int, unit: str | None
+) -> tuple[Sequence[int], Sequence[float]]:
+    """The hours for which a sensor has a row, and its change in each."""
+
+    def read() -> tuple[Sequence[int], Sequence[float]]:
+        hours, changes = array("q"), array("d")
+        for row in _rows(hass, entity_id, start, end, unit):
+            if (change := row.get("change")) is not None:
+                hours.append(int(row["start"]))
+                changes.append(change)
+        return hours, changes
+
+    return await get_instance(hass).async_add_executor_job(read)
+
+
+class Statistic:
+    """One of our series. A row's state is its hour's amount."""
+
+    def __init__(
+        self, hass: HomeAssistant, statistic_id: str, name: str, unit: str | None
+    ) -> None:
+        self._hass = hass
+        self._recorder = get_instance(hass)
+        self._id = statistic_id
+        self._unit = unit
+        self._metadata = StatisticMetaData(
+            statistic_id=statistic_id,
+            source=DOMAIN,
+            name=name,
+            has_sum=True,
+            mean_type=StatisticMeanType.NONE,
+            unit_class=_unit_class(unit),
+            unit_of_measurement=unit,
+        )
+
+    async def prepare(self) -> int:
+        """Bring existing rows into our unit, and return the last one's hour, or 0."""
+        # A write of ours from before a reload may still be on its way.
+        await committed(self._hass)
+        found = await self._recorder.async_add_executor_job(
+            partial(statistics.get_metadata, self._hass, statistic_ids={self._id})
+        )
+        if self._id not in found:
+            return 0
+        old = found[self._id][1]["unit_of_measurement"]
+        if _unit_class(old) != _unit_class(self._unit):
+            self._recorder.async_clear_statistics([self._id])
+            await committed(self._hass)
+        elif old and self._unit and old != self._unit and _unit_class(old):
+            self._recorder.async_change_statistics_unit(
+                self._id,
+                new_unit_of_measurement=self._unit,
+                old_unit_of_measurement=old,
+            )
+            await committed(self._hass)
+        last = await self._recorder.async_add_executor_job(self._last_row)
+        return last.start if last else 0
+
+    async def write(self, hours: Mapping[int, int]) -> None:
+        """Give these hours their amounts and all later ones their sums, and wait."""
+        if not hours:
+            return
+        rows = await self._recorder.async_add_executor_job(self._changes, hours)
+        # With no row to change there may still be a new name.
+        for batch in list(batched(rows, _ROWS_PER_WRITE, strict=False)) or [()]:
+            data = [
+                StatisticData(
+                    start=utc_from_timestamp(start), state=amount / ONE, sum=total / ONE
+                )
+                for start, amount, total in batch
+            ]
+            statistics.async_add_external_statistics(self._hass, self._metadata, data)
+            await committed(self._hass)
+
+    def _changes(self, hours: Mapping[int, int]) -> list[Row]:
+        if (last := self._last_row()) is None:
+            return changed_rows(hours, (), 0)
+        first = min(hours)
+        existing = [*map(_row, _rows(self._hass, self._id, first, last.start + 1))]
+        total = existing[0].total - existing[0].amount if existing else last.total
+        return changed_rows(hours, existing, total)
+
+    def _last_row(self) -> Row | None:
+        found = statistics.get_last_statistics(
+            self._hass, 1, self._id, False, {"state", "sum"}
+        )
+        return _row(found[self._id][0]) if found else None
+
+
+def _row(row: statistics.StatisticsRow) -> Row:
+    return Row(
+        int(row["start"]),
+        to_amount(row.get("state") or 0),
+        to_amount(row.get("sum") or 0),
+    )

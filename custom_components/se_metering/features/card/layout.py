@@ -1,0 +1,95 @@
+"""Which entities a meter's card shows."""
+
+from fractions import Fraction
+from typing import Any
+
+from homeassistant.components.binary_sensor.const import (
+    BinarySensorDeviceClass as BitClass,
+)
+from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT, Platform
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers import entity_registry as er
+from homeassistant.util.unit_conversion import PowerConverter, VolumeFlowRateConverter
+
+from ...const import DOMAIN
+from ...meter.link import LinkKind
+from ...meter.meter import Meter
+from ...meter.readings import reading
+from ...protocol import attributes as ids
+from ...protocol.attribute import Quantity, attribute_key
+from ...protocol.scale import UNITS
+from ...runtime.hub import Hub
+from ...runtime.targets import first_enabled
+from ...units import shown_rate
+
+DEMAND_DELIVERED = 0x0600
+# For each part of the card, the keys that can fill it, best first.
+_ROLES = {
+    "total": [attribute_key(ids.SUMMATION_DELIVERED)],
+    "total_export": [attribute_key(ids.SUMMATION_RECEIVED)],
+    "demand": [attribute_key(ids.DEMAND), attribute_key(DEMAND_DELIVERED)],
+    "tier": [attribute_key(ids.ACTIVE_TIER_DELIVERED)],
+    "price": ["price"],
+    "next_price": ["next_price"],
+    "supply": [attribute_key(ids.SUPPLY_STATUS)],
+}
+_ALARM_CLASSES = (BitClass.BATTERY, BitClass.PROBLEM, BitClass.TAMPER)
+
+
+def own_sensor(hass: HomeAssistant, meter: Meter, role: str) -> str | None:
+    """Our enabled sensor for a part of the card."""
+    return first_enabled(hass, DOMAIN, [f"{meter.id}-{key}" for key in _ROLES[role]])
+
+
+def layout(
+    hub: Hub, meter: Meter, device_id: str, chosen_demand: str | None
+) -> dict[str, Any]:
+    """Describe a meter to its card. `chosen_demand` is the user's own sensor."""
+    hass, others = hub.hass, hub.source.demand_sensors(meter)
+    entities = {role: own_sensor(hass, meter, role) for role in _ROLES}
+    own_demand = entities["demand"]
+    demand = chosen_demand or own_demand or others.best
+    entities["demand"] = demand
+    scale = meter.scale()
+    return {
+        "endpoint": meter.id.endpoint,
+        "one_of_several": meter.known.one_of_several,
+        "commodity": meter.commodity,
+        "register_unit": scale and UNITS[scale.unit].total,
+        "entities": {role: found for role, found in entities.items() if found},
+        "alarms": _alarms(hass, meter, device_id),
+        "demand_limit": _limit(meter, unit_of(hass, demand)),
+        "can_go_live": demand is not None
+        and demand in (own_demand, others.refreshed_by_fast_poll)
+        and ids.DEMAND in meter.known.supported
+        and meter.link is not None
+        and meter.link.kind is LinkKind.LIVE,
+    }
+
+
+def unit_of(hass: HomeAssistant, entity_id: str | None) -> str | None:
+    state = hass.states.get(entity_id) if entity_id else None
+    return state.attributes.get(ATTR_UNIT_OF_MEASUREMENT) if state else None
+
+
+def _alarms(hass: HomeAssistant, meter: Meter, device_id: str) -> list[str]:
+    return [
+        entry.entity_id
+        for entry in er.async_entries_for_device(er.async_get(hass), device_id)
+        if (entry.platform, entry.domain) == (DOMAIN, Platform.BINARY_SENSOR)
+        and entry.unique_id.startswith(f"{meter.id}-")
+        and entry.original_device_class in _ALARM_CLASSES
+    ]
+
+
+def _limit(meter: Meter, unit: str | None) -> float | None:
+    """The meter's demand limit in the unit that the demand is shown in."""
+    limit = reading(meter, ids.ATTRIBUTES[ids.DEMAND_LIMIT])
+    scale = meter.scale(Quantity.DEMAND)
+    if not limit or not isinstance(limit, Fraction) or scale is None:
+        return None
+    shown = shown_rate(scale)
+    for converter in (PowerConverter, VolumeFlowRateConverter):
+        if {shown.unit, unit} <= converter.VALID_UNITS:
+            return converter.convert(float(limit * shown.factor), shown.unit, unit)
+    return None

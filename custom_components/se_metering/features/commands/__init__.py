@@ -1,0 +1,1 @@
+"""The actions that send a meter commands."""

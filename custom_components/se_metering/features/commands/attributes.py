@@ -1,0 +1,122 @@
+"""Reading any attribute, and writing the alarm masks."""
+
+from datetime import datetime
+from fractions import Fraction
+from typing import Any
+
+from homeassistant.helpers import config_validation as cv
+import voluptuous as vol
+
+from ...meter.readings import reading
+from ...meter.scaling import RULES, inputs_of
+from ...meter.shown import shown_number
+from ...meter.zcl.alarm_masks import set_alarm_masks
+from ...meter.zcl.ask import read_all
+from ...protocol.alarms import alarm_names
+from ...protocol.attribute import Attribute, Quantity
+from ...protocol.attributes import ATTRIBUTES, find_attribute
+from ...protocol.scale import UNITS
+from ...runtime.actions import Action, ActionCall, Response
+from ...runtime.fields import several, whole
+from ..attributes.descriptions import describe_sensor
+from .operations import operations_of
+
+
+def _named(call: ActionCall, name: str) -> Attribute:
+    try:
+        attribute = find_attribute(name) or ATTRIBUTES.get(whole(0, 0xFFFF)(name))
+    except vol.Invalid:
+        attribute = None
+    if attribute is None:
+        raise call.invalid("unknown_attribute", attribute=name)
+    return attribute
+
+
+def _attributes(call: ActionCall) -> list[Attribute]:
+    return list(dict.fromkeys(_named(call, name) for name in call.data["attributes"]))
+
+
+def _unit(call: ActionCall, attribute: Attribute) -> str | None:
+    """The meter's own unit, where its sensor may have to show another."""
+    rule = RULES.get(attribute.quantity)
+    if rule and attribute.quantity is not Quantity.TEMPERATURE:
+        if (scale := call.meter.scale(attribute.quantity)) is None:
+            return None
+        return UNITS[scale.unit].rate if rule.is_rate else UNITS[scale.unit].total
+    described = describe_sensor(call.meter, attribute, call.hass.config.currency)
+    return described.shown.unit if described else None
+
+
+def _describe(call: ActionCall, attribute: Attribute) -> dict[str, Any]:
+    meter = call.meter
+    value: object = reading(meter, attribute)
+    if isinstance(value, Fraction):
+        value = shown_number(value)
+    elif isinstance(value, datetime):
+        value = value.isoformat()
+    return {
+        "id": f"{attribute.id:#06x}",
+        "raw": meter.known.values.get(attribute.id),
+        "value": value,
+        "unit": _unit(call, attribute),
+    }
+
+
+async def _read_attributes(call: ActionCall) -> Response:
+    meter, attributes = call.meter, _attributes(call)
+    known = meter.known
+    inputs = {each for attribute in attributes for each in inputs_of(attribute)}
+    unknown_inputs = sorted(inputs - known.values.keys() - known.unsupported)
+    await read_all(meter, [*unknown_inputs, *(each.id for each in attributes)])
+    return {
+        "attributes": {
+            each.key: _describe(call, each)
+            for each in attributes
+            if each.id not in known.unsupported
+        },
+        "unsupported": [
+            each.key for each in attributes if each.id in known.unsupported
+        ],
+    }
+
+
+def _alarm_codes(call: ActionCall) -> tuple[list[int], list[int]]:
+    """Return the codes to enable and those to disable."""
+    names = alarm_names(call.meter.commodity)
+    enable, disable = call.data["enable"], call.data["disable"]
+    for name in (*enable, *disable):
+        if name not in names.values():
+            raise call.invalid("unknown_alarm", alarm=name)
+        if name in enable and name in disable:
+            raise call.invalid("alarm_enabled_and_disabled", alarm=name)
+    return (
+        [code for code, name in names.items() if name in enable],
+        [code for code, name in names.items() if name in disable],
+    )
+
+
+async def _set_alarm_mask(call: ActionCall) -> Response:
+    async with operations_of(call).mask_lock:
+        return {"enabled": await set_alarm_masks(call.meter, *_alarm_codes(call))}
+
+
+ACTIONS = (
+    Action(
+        name="read_attributes",
+        fields={
+            vol.Required("attributes"): vol.All(several(cv.string), vol.Length(min=1))
+        },
+        check=_attributes,
+        run=_read_attributes,
+    ),
+    Action(
+        name="set_alarm_mask",
+        fields={
+            vol.Optional("enable", default=list): several(cv.string),
+            vol.Optional("disable", default=list): several(cv.string),
+        },
+        check=_alarm_codes,
+        run=_set_alarm_mask,
+        admin=True,
+    ),
+)

@@ -1,0 +1,77 @@
+"""Registers the actions that send Metering commands, and adds their buttons."""
+
+from collections.abc import Iterable
+from functools import partial
+
+from homeassistant.components.button import ButtonEntity
+from homeassistant.const import ATTR_DEVICE_ID, Platform
+from homeassistant.core import HomeAssistant
+
+from ...const import DOMAIN
+from ...meter.link import LinkKind
+from ...meter.meter import Meter
+from ...protocol import attributes as ids
+from ...protocol.enums import SupplyStatus
+from ...runtime.actions import ATTR_ENDPOINT, register
+from ...runtime.entity import EntityPlan, MeterEntity
+from ...runtime.feature import Feature
+from . import attributes, fast_poll, logs, snapshots, supply
+
+
+class Actions(Feature):
+    @classmethod
+    async def async_setup(cls, hass: HomeAssistant) -> None:
+        for family in (attributes, fast_poll, logs, snapshots, supply):
+            register(hass, *family.ACTIONS)
+
+    def entities(self, meter: Meter) -> Iterable[EntityPlan]:
+        kind = meter.link.kind if meter.link else None
+        for key, button, needed, kinds in (
+            ("fast_poll", FastPollButton, ids.DEMAND, {LinkKind.LIVE}),
+            (
+                "reconnect_supply",
+                ReconnectButton,
+                ids.SUPPLY_STATUS,
+                {LinkKind.LIVE, LinkKind.MIRRORED},
+            ),
+        ):
+            if kind and kind not in kinds:
+                yield EntityPlan(Platform.BUTTON, key, None)
+            elif kind and meter.known.seen.get(needed):
+                enabled = not meter.known.switches_load
+                yield EntityPlan(Platform.BUTTON, key, partial(button, meter), enabled)
+
+
+class ActionButton(MeterEntity, ButtonEntity):
+    async def _call(self, action: str, **data: str) -> None:
+        """Go through the action, for its permission check, queue and logbook entry."""
+        target = {
+            ATTR_DEVICE_ID: self.registry_entry and self.registry_entry.device_id,
+            ATTR_ENDPOINT: self.meter.id.endpoint,
+        }
+        await self.hass.services.async_call(
+            DOMAIN, action, target | data, blocking=True, context=self._context
+        )
+
+
+class FastPollButton(ActionButton):
+    _attr_translation_key = "fast_poll"
+
+    async def async_press(self) -> None:
+        await self._call("request_fast_poll")
+
+
+class ReconnectButton(ActionButton):
+    _attr_translation_key = "reconnect_supply"
+
+    @property
+    def available(self) -> bool:
+        status = self.meter.known.values.get(ids.SUPPLY_STATUS)
+        return super().available and status == SupplyStatus.OFF_ARMED
+
+    async def async_added_to_hass(self) -> None:
+        await super().async_added_to_hass()
+        self.async_on_remove(self.meter.watch(ids.SUPPLY_STATUS, self.refresh))
+
+    async def async_press(self) -> None:
+        await self._call("local_change_supply", status="on")

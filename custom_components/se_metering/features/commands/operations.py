@@ -1,0 +1,144 @@
+"""Keeps each meter's fast poll, pending changes and events going."""
+
+import asyncio
+from collections.abc import Callable, Coroutine, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from ...const import DOMAIN
+from ...meter.changes import Changes
+from ...meter.issued import FastPollRun, IssuedCommands
+from ...meter.link import LinkKind, MeterId, UnreachableError
+from ...meter.meter import Meter
+from ...meter.scheduler import Priority
+from ...meter.state import Discovery
+from ...meter.zcl.binding import BindingLink, bind
+from ...meter.zcl.fast_poll import poll_fast
+from ...meter.zcl.snapshots import Snapshots
+from ...meter.zcl.supply import SupplyControl
+from ...protocol.alarms import ALARMS_CLUSTER
+from ...protocol.attributes import DEMAND
+from ...runtime.actions import ActionCall
+from ...runtime.feature import Feature
+from ...runtime.hub import Hub
+from ...util.cleanup import Cleanup
+from .store import OperationsStore
+
+EVENT_SUPPLY_REQUEST = f"{DOMAIN}_supply_request"
+BIND_RETRY = 3600
+
+
+@dataclass(frozen=True)
+class MeterOperations:
+    issued: IssuedCommands
+    snapshots: Snapshots
+    supply: SupplyControl
+    mask_lock: asyncio.Lock = field(default_factory=asyncio.Lock)
+    """A mask is read, changed and written, so two calls would undo each other."""
+
+
+class Operations(Feature):
+    def __init__(self, hub: Hub) -> None:
+        super().__init__(hub)
+        self._store = hub.add_store(OperationsStore)
+        self._meters: dict[MeterId, MeterOperations] = {}
+
+    def of(self, meter: Meter) -> MeterOperations:
+        return self._meters[meter.id]
+
+    def fast_poll(self, meter: Meter) -> FastPollRun | None:
+        """The running fast poll. `of(meter).issued.changed` tells of each change."""
+        return self.of(meter).issued.fast_poll
+
+    def meter_added(self, meter: Meter, stack: Cleanup) -> None:
+        issued = self._store.get(meter.id)
+        snapshots, supply = Snapshots(meter), SupplyControl(meter, issued)
+        self._meters[meter.id] = MeterOperations(issued, snapshots, supply)
+        Changes(meter, stack)
+        stack.callback(meter.frames.subscribe(snapshots.on_frame))
+        stack.callback(meter.frames.subscribe(supply.on_frame))
+        stack.callback(issued.changed.subscribe(self._store.save_at_once))
+        stack.callback(meter.changed.subscribe(partial(self._note_rejoin, meter)))
+        stack.callback(meter.watch(DEMAND, partial(self._share, meter), poll=False))
+        for what, work in (
+            (lambda: issued.fast_poll, partial(poll_fast, meter, issued)),
+            (lambda: tuple(issued.pending), supply.follow_pending),
+            (partial(self._unbound, meter), partial(self._bind_alarms, meter)),
+        ):
+            self._keep_running(meter, what, work, stack)
+
+    def meter_removed(self, meter_id: MeterId) -> None:
+        self._store.get(meter_id).alarms_bound = False
+
+    def _share(self, meter: Meter) -> None:
+        """On a plug, ZHA's sensor is the only one that shows the demand."""
+        if self.fast_poll(meter) and meter.link:
+            meter.link.share(DEMAND)
+
+    def _note_rejoin(self, meter: Meter) -> None:
+        """A meter that joins anew has forgotten its bindings."""
+        issued = self.of(meter).issued
+        if issued.alarms_bound and meter.known.discovery is Discovery.LISTING:
+            issued.alarms_bound = False
+            issued.changed.emit()
+
+    def _unbound(self, meter: Meter) -> BindingLink | None:
+        """The link, if the time has come to bind the Alarms cluster; ZHA does not."""
+        link = meter.link
+        if (
+            isinstance(link, BindingLink)
+            and link.kind is LinkKind.LIVE
+            and ALARMS_CLUSTER in link.clusters
+            and meter.known.discovery is Discovery.DONE
+            and not (meter.known.switches_load or self.of(meter).issued.alarms_bound)
+        ):
+            return link
+        return None
+
+    async def _bind_alarms(self, meter: Meter) -> None:
+        issued = self.of(meter).issued
+        while self._unbound(meter):
+            with suppress(UnreachableError):
+                issued.alarms_bound = await bind(
+                    meter, ALARMS_CLUSTER, Priority.SETUP, 1
+                )
+            if issued.alarms_bound:
+                issued.changed.emit()
+            else:
+                await asyncio.sleep(BIND_RETRY)
+
+    def _keep_running(
+        self,
+        meter: Meter,
+        what: Callable[[], object],
+        work: Callable[[], Coroutine[Any, Any, None]],
+        stack: Cleanup,
+    ) -> None:
+        """Run `work` while there is something to do, and afresh when that changes."""
+        current: object = None
+
+        def follow() -> None:
+            nonlocal current
+            previous, current = current, what()
+            if current and current != previous:
+                meter.tasks.start(work(), follow)
+
+        for signal in (meter.changed, self.of(meter).issued.changed):
+            stack.callback(signal.subscribe(follow))
+        follow()
+
+    def diagnostics(self, meter: Meter | None) -> Mapping[str, Any]:
+        if meter is None or meter.id not in self._meters:
+            return {}
+        issued = self.of(meter).issued
+        return {
+            "fast_poll_period": issued.fast_poll and issued.fast_poll.period,
+            "sampling_sessions": list(issued.sessions),
+            "pending_supply_changes": len(issued.pending),
+        }
+
+
+def operations_of(call: ActionCall) -> MeterOperations:
+    return call.feature(Operations).of(call.meter)

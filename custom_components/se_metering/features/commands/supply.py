@@ -1,0 +1,172 @@
+"""The actions that can cut a home's supply."""
+
+from fractions import Fraction
+from functools import partial
+
+from homeassistant.const import ATTR_DEVICE_ID, ATTR_ENTITY_ID, ATTR_NAME, Platform
+from homeassistant.helpers import entity_registry as er
+import voluptuous as vol
+
+from ...const import DOMAIN
+from ...meter.link import LinkKind
+from ...meter.zcl.ask import require_scale
+from ...meter.zcl.supply import MAX_PENDING
+from ...protocol import commands
+from ...protocol.attribute import Quantity
+from ...protocol.enums import RequiredSupplyState, SupplyStatus
+from ...protocol.scale import exact
+from ...runtime.actions import Action, ActionCall, Response, check_future
+from ...runtime.fields import Fields, choice, moment, number, whole
+from .operations import EVENT_SUPPLY_REQUEST, operations_of
+
+LOAD_LIMIT_COUNTER = 0x0606
+POLICY = {
+    "tamper": 0x0607,
+    "depletion": 0x0608,
+    "uncontrolled_flow": 0x0609,
+    "load_limit": 0x0605,
+}
+"""The attribute that each field sets, in the order of the command."""
+FLOW_SETTINGS = range(0x0B10, 0x0B16)
+
+_LARGEST = 0xFFFE
+_PROVIDER: Fields = {vol.Optional("provider_id"): whole(0, 0xFFFFFFFF)}
+
+
+def _provider_id(call: ActionCall) -> int:
+    return int(call.data.get("provider_id", call.meter.settings.provider_id or 0))
+
+
+def _log(call: ActionCall) -> None:
+    """The call's context tells the logbook which user or automation asked."""
+    device = call.hub.device(call.meter.id)
+    entity_id = er.async_get(call.hass).async_get_entity_id(
+        Platform.EVENT, DOMAIN, f"{call.meter.id}-events"
+    )
+    data = {
+        ATTR_DEVICE_ID: device and device.id,
+        ATTR_ENTITY_ID: entity_id,
+        ATTR_NAME: call.hub.title(call.meter),
+        "action": call.action.name,
+        **{key: value for key, value in call.data.items() if key != "provider_id"},
+    }
+    call.hass.bus.async_fire(EVENT_SUPPLY_REQUEST, data, context=call.context)
+
+
+def _check_change(call: ActionCall) -> None:
+    check_future(call, "at")
+    if "at" in call.data and len(operations_of(call).issued.pending) >= MAX_PENDING:
+        raise call.invalid("too_many_pending", limit=MAX_PENDING)
+
+
+async def _change_supply(call: ActionCall) -> Response:
+    supply, status = (
+        operations_of(call).supply,
+        SupplyStatus[call.data["status"].upper()],
+    )
+    if (at := call.meter_time("at")) is None:
+        return {"status": await supply.change_now(status, _provider_id(call))}
+    return {"status": await supply.change_later(status, _provider_id(call), at)}
+
+
+def _check_pending(call: ActionCall) -> None:
+    # For a mirrored meter, the change may still be in the queue.
+    mirrored = call.meter.link and call.meter.link.kind is LinkKind.MIRRORED
+    if not (mirrored or operations_of(call).issued.pending):
+        raise call.invalid("nothing_pending")
+
+
+async def _cancel_supply_change(call: ActionCall) -> None:
+    await operations_of(call).supply.cancel()
+
+
+async def _local_change_supply(call: ActionCall) -> Response:
+    status = SupplyStatus[call.data["status"].upper()]
+    return {"status": await operations_of(call).supply.change_locally(status)}
+
+
+async def _set_supply_policy(call: ActionCall) -> None:
+    operations = operations_of(call)
+    states = (RequiredSupplyState[call.data[key].upper()] for key in POLICY)
+    command = commands.SetSupplyStatus(operations.issued.next_event_id(), *states)
+    await operations.supply.configure(command, POLICY.values())
+
+
+async def _reset_load_limit_counter(call: ActionCall) -> None:
+    operations = operations_of(call)
+    event_id = operations.issued.next_event_id()
+    command = commands.ResetLoadLimitCounter(_provider_id(call), event_id)
+    await operations.supply.configure(command, (LOAD_LIMIT_COUNTER,))
+
+
+def _threshold(call: ActionCall) -> tuple[int, int, int]:
+    """Return a count, multiplier and divisor that give the threshold exactly."""
+    threshold = exact(call.data["threshold"])
+    for exponent in (0, -1, -2, -3, -4, 1, 2, 3, 4):
+        factor = Fraction(10) ** exponent
+        count = threshold / factor
+        if count.is_integer() and count <= _LARGEST:
+            return int(count), factor.numerator, factor.denominator
+    raise call.invalid("threshold_too_precise")
+
+
+async def _set_uncontrolled_flow_threshold(call: ActionCall) -> None:
+    operations = operations_of(call)
+    count, multiplier, divisor = _threshold(call)
+    scale = await require_scale(call.meter, Quantity.DEMAND)
+    command = commands.SetUncontrolledFlowThreshold(
+        _provider_id(call),
+        operations.issued.next_event_id(),
+        count,
+        scale.unit,
+        multiplier,
+        divisor,
+        round(10 * call.data["stabilisation_period"]),
+        call.data["measurement_period"],
+    )
+    await operations.supply.configure(command, FLOW_SETTINGS)
+
+
+_supply_action = partial(Action, controls_supply=True, accepted=_log)
+
+ACTIONS = (
+    _supply_action(
+        name="change_supply",
+        fields={
+            vol.Required("status"): choice(SupplyStatus),
+            vol.Optional("at"): moment,
+            **_PROVIDER,
+        },
+        check=_check_change,
+        run=_change_supply,
+    ),
+    _supply_action(
+        name="cancel_supply_change", check=_check_pending, run=_cancel_supply_change
+    ),
+    _supply_action(
+        name="local_change_supply",
+        fields={vol.Required("status"): choice(commands.LocalSupplyStatus)},
+        run=_local_change_supply,
+    ),
+    _supply_action(
+        name="set_supply_policy",
+        fields={vol.Required(key): choice(RequiredSupplyState) for key in POLICY},
+        run=_set_supply_policy,
+    ),
+    _supply_action(
+        name="reset_load_limit_counter",
+        fields=_PROVIDER,
+        run=_reset_load_limit_counter,
+    ),
+    _supply_action(
+        name="set_uncontrolled_flow_threshold",
+        fields={
+            vol.Required("threshold"): number(0, 10_000 * _LARGEST),
+            vol.Required("stabilisation_period"): number(0, 25.4),
+            vol.Required("measurement_period"): whole(1, _LARGEST),
+            **_PROVIDER,
+        },
+        check=_threshold,
+        run=_set_uncontrolled_flow_threshold,
+    ),
+)

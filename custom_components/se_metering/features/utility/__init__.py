@@ -1,0 +1,1 @@
+"""A meter's clock, prices and messages."""

@@ -1,0 +1,64 @@
+"""Which attributes a homeowner wants to see without asking for them."""
+
+from ..protocol import attributes as ids
+from ..protocol.attribute import Attribute, AttributeSet
+from .meter import Meter
+from .state import Seen
+
+_WHEN_VALID = frozenset(
+    {
+        ids.SUMMATION_DELIVERED,
+        ids.DEMAND,
+        ids.STATUS,
+        ids.EXTENDED_STATUS,
+        ids.SUPPLY_STATUS,
+        0x0017,  # inlet temperature
+        0x0018,  # outlet temperature
+        0x0201,  # battery
+        0x0401,  # today
+        0x0403,  # yesterday
+        0x0A00,  # bill to date
+        0x0A02,  # projected bill
+    }
+)
+_OF_EXPORT = (0x0402, 0x0404, 0x0A10)
+"""Today, yesterday and the credit, which are zero at night or on the first."""
+# A home without panels, or without a tariff, answers zero to these.
+_WHEN_IN_USE = frozenset(
+    {
+        ids.SUMMATION_RECEIVED,
+        ids.ACTIVE_TIER_DELIVERED,
+        ids.DEMAND_LIMIT,
+        0x000E,  # current block
+        *_OF_EXPORT,
+    }
+)
+ON_WHEN = dict.fromkeys(_WHEN_VALID, Seen.ZERO) | dict.fromkeys(
+    _WHEN_IN_USE, Seen.IN_USE
+)
+_SCANNED_SETS = frozenset(
+    {AttributeSet.TOU, AttributeSet.BLOCK_DELIVERED, AttributeSet.BLOCK_RECEIVED}
+)
+
+
+def needed_to_show(meter: Meter, attribute: Attribute) -> Seen | None:
+    """What an attribute must have held to be on by default; None if it never is."""
+    if meter.known.switches_load:
+        # Plugs and bulbs come by the dozen, so they show their total and no more.
+        return Seen.ZERO if attribute.id == ids.SUMMATION_DELIVERED else None
+    exports = meter.known.seen.get(ids.SUMMATION_RECEIVED) is Seen.IN_USE
+    if exports and attribute.id in _OF_EXPORT:
+        return Seen.ZERO
+    return Seen.IN_USE if is_scanned(attribute) else ON_WHEN.get(attribute.id)
+
+
+def shown_by_default(meter: Meter, attribute: Attribute) -> bool | None:
+    """None while that depends on a value which has not been read yet."""
+    if (needed := needed_to_show(meter, attribute)) is None:
+        return False
+    seen = meter.known.seen.get(attribute.id)
+    return None if seen is None else seen >= needed
+
+
+def is_scanned(attribute: Attribute) -> bool:
+    return attribute.id >> 8 in _SCANNED_SETS

@@ -1,1 +1,0 @@
-"""What a meter can be asked to do, beyond telling its readings."""

@@ -1,0 +1,1 @@
+"""Asks a Zigbee meter things."""

@@ -1,0 +1,175 @@
+"""A request to a meter and the frames that answer it."""
+
+import asyncio
+from collections.abc import AsyncIterator, Callable, Iterable
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
+from dataclasses import replace
+
+from ...protocol import zcl
+from ..link import (
+    LinkKind,
+    NoAnswerError,
+    NotDeliveredError,
+    RefusedError,
+    UnreachableError,
+)
+from ..meter import Meter
+from ..scheduler import Priority
+from .link import ZclLink
+
+MAX_UNREAD_FRAMES = 512
+DELIVERIES = 5
+"""Tries to get one request to a mirrored meter."""
+
+
+def require_link(meter: Meter) -> ZclLink:
+    """The meter's link, if it can carry a frame."""
+    if not isinstance(meter.link, ZclLink) or meter.link.kind is LinkKind.LOCAL:
+        raise UnreachableError
+    return meter.link
+
+
+class Replies:
+    """What the meter has sent on a cluster since a request left."""
+
+    def __init__(self, request: zcl.Frame, timeout: float) -> None:
+        self.request = request
+        self._timeout = timeout
+        self._frames: asyncio.Queue[zcl.Frame] = asyncio.Queue(MAX_UNREAD_FRAMES)
+
+    @property
+    def empty(self) -> bool:
+        return self._frames.empty()
+
+    def add(self, frame: zcl.Frame) -> None:
+        with suppress(asyncio.QueueFull):
+            self._frames.put_nowait(frame)
+
+    async def next(
+        self, wanted: Callable[[zcl.Frame], bool], timeout: float | None = None
+    ) -> zcl.Frame:
+        """The next wanted frame. A Default Response that refuses the request raises."""
+        try:
+            async with asyncio.timeout(timeout or self._timeout):
+                while True:
+                    frame = await self._frames.get()
+                    if status := self.status_in(frame):
+                        raise RefusedError(status)
+                    if wanted(frame):
+                        return frame
+        except TimeoutError:
+            raise NoAnswerError from None
+
+    def status_in(self, frame: zcl.Frame) -> int | None:
+        """The status, if `frame` is the Default Response to our request."""
+        if frame.sequence != self.request.sequence:
+            return None
+        return frame.default_status(self.request.command)
+
+    async def response(self, command: int | None) -> zcl.Frame:
+        """The reply with this command id or, for None, the Default Response."""
+        if command is None:
+            return await self.next(
+                lambda frame: self.status_in(frame) == zcl.Status.SUCCESS
+            )
+        return await self.next(
+            lambda frame: (
+                frame.sequence == self.request.sequence
+                and frame.cluster_specific == self.request.cluster_specific
+                and frame.command == command
+            )
+        )
+
+
+@asynccontextmanager
+async def conversation(
+    meter: Meter,
+    frame: zcl.Frame,
+    priority: Priority = Priority.USER,
+    *,
+    cluster: int = zcl.METERING_CLUSTER,
+) -> AsyncIterator[Replies]:
+    """Deliver `frame` at most once, and hold the meter's turn while replies are read.
+
+    With a mirrored meter, this first waits for it to wake.
+    """
+    async with AsyncExitStack() as stack:
+        for tries_left in reversed(range(DELIVERIES)):
+            await require_link(meter).until_listening(cluster, frame)
+            try:
+                sending = _send(meter, frame, priority, cluster)
+                replies = await stack.enter_async_context(sending)
+                break
+            except NotDeliveredError:
+                if not tries_left:
+                    raise
+        yield replies
+
+
+@asynccontextmanager
+async def _send(
+    meter: Meter, frame: zcl.Frame, priority: Priority, cluster: int
+) -> AsyncIterator[Replies]:
+    async with meter.scheduler.turn(meter.id.ieee, priority):
+        # The link may have been replaced during the wait.
+        link = require_link(meter)
+        replies = Replies(
+            replace(frame, sequence=link.next_sequence()), link.reply_timeout
+        )
+
+        def collect(from_cluster: int, reply: zcl.Frame) -> None:
+            if from_cluster == cluster and reply.manufacturer is None:
+                replies.add(reply)
+
+        unsubscribe = meter.frames.subscribe(collect)
+        meter.presence.asking = True
+        try:
+            async with link.keep_awake():
+                try:
+                    await link.send(cluster, replies.request)
+                except NoAnswerError as error:
+                    # Only the acknowledgement may have been lost.
+                    if replies.empty or isinstance(error, NotDeliveredError):
+                        raise
+                yield replies
+        finally:
+            meter.presence.asking = False
+            unsubscribe()
+
+
+async def request(
+    meter: Meter,
+    frame: zcl.Frame,
+    response: int | None,
+    priority: Priority = Priority.USER,
+    *,
+    cluster: int = zcl.METERING_CLUSTER,
+    attempts: int = 1,
+) -> zcl.Frame:
+    """Send a request and return its reply. Use `attempts` only if it may repeat."""
+    for _ in range(attempts - 1):
+        with suppress(NoAnswerError):
+            return await request(meter, frame, response, priority, cluster=cluster)
+    async with conversation(meter, frame, priority, cluster=cluster) as replies:
+        return await replies.response(response)
+
+
+async def read_records(
+    meter: Meter,
+    attribute_ids: Iterable[int],
+    priority: Priority,
+    *,
+    cluster: int = zcl.METERING_CLUSTER,
+    attempts: int = 1,
+) -> list[zcl.Record]:
+    """Send one Read Attributes, and return the records of its response."""
+    frame = zcl.Frame(zcl.General.READ, zcl.encode_ids(attribute_ids))
+    reply = await request(
+        meter,
+        frame,
+        zcl.General.READ_RESPONSE,
+        priority,
+        cluster=cluster,
+        attempts=attempts,
+    )
+    return zcl.decode_records(reply.payload, with_status=True)

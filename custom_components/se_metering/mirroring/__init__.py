@@ -1,1 +1,0 @@
-"""Mirrored meters as Home Assistant shows them: queue, sensors, actions, tunnel."""

@@ -1,1 +1,0 @@
-"""The only code that touches the running objects of ZHA and zigpy."""

@@ -1,0 +1,1 @@
+"""The hub, and the contracts between it, a source and a feature."""

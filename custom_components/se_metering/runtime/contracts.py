@@ -1,0 +1,119 @@
+"""What the hub asks of a feature, and of a source."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+from contextlib import ExitStack
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.device_registry import DeviceEntry, DeviceInfo
+import voluptuous as vol
+
+from ..const import DOMAIN
+from ..meter.link import Link, MeterId
+from ..meter.meter import Meter
+from ..util.cleanup import Cleanup
+from .entity import EntityPlan
+
+if TYPE_CHECKING:
+    from homeassistant.components.repairs import RepairsFlow
+
+
+class DemandSensors(NamedTuple):
+    """Another integration's sensors of a meter's demand."""
+
+    best: str | None = None
+    refreshed_by_fast_poll: str | None = None
+
+
+class FeatureHooks:
+    """Every hook is optional."""
+
+    @classmethod
+    async def async_setup(cls, hass: HomeAssistant) -> None:
+        """Once per run of Home Assistant: register actions, views and commands."""
+
+    @classmethod
+    async def async_remove(cls, hass: HomeAssistant, entry: ConfigEntry) -> None:
+        """We are being removed: give back what is not ours, and delete the rest."""
+
+    @classmethod
+    def option_fields(cls) -> dict[vol.Marker, Any]:
+        """Fields for the entry's options form."""
+        return {}
+
+    @classmethod
+    async def async_check_options(
+        cls, hass: HomeAssistant, entry: ConfigEntry, options: dict[str, Any]
+    ) -> dict[str, str]:
+        """Return errors by field, and change nothing."""
+        return {}
+
+    @classmethod
+    async def async_take_options(
+        cls, hass: HomeAssistant, entry: ConfigEntry, options: dict[str, Any]
+    ) -> dict[str, str]:
+        """Once all checks have passed: store uploads, or else return errors."""
+        return {}
+
+    def check_settings(self, meter: Meter, after: Meter) -> dict[str, str]:
+        """Errors by field, if the meter may not become as `after` shows it."""
+        return {}
+
+    async def async_start(self, stack: ExitStack) -> None:
+        """After the stores, before any meter: subscribe. `stack` closes at unload."""
+
+    def ready(self, stack: ExitStack) -> None:
+        """Every adopted meter and its entities are there. `stack` closes at unload."""
+
+    async def async_stop(self) -> None:
+        """After every meter has been let go, and before the stores are saved."""
+
+    def meter_added(self, meter: Meter, stack: Cleanup) -> None:
+        """An adopted meter, at each load. `stack` closes at unload or removal."""
+
+    def meter_removed(self, meter_id: MeterId) -> None:
+        """The user has deleted the meter's subentry."""
+
+    def options_changed(self) -> None:
+        """The entry has been updated. A meter's settings come by `Meter.changed`."""
+
+    def wrap_link(self, meter: Meter, link: Link) -> Link:
+        """The link that the meter should use; `Hub.relink` asks again."""
+        return link
+
+    def entities(self, meter: Meter) -> Iterable[EntityPlan]:
+        """The entities that the meter should have; asked after each `Meter.changed`."""
+        return ()
+
+    def fix_flow(self, issue_id: str, data: Mapping[str, Any]) -> RepairsFlow | None:
+        """The flow for a fixable repair issue, if it is this feature's."""
+        return None
+
+    def diagnostics(self, meter: Meter | None) -> Mapping[str, Any]:
+        """Facts about a meter or, for None, the entry. No address, name or key."""
+        return {}
+
+
+class SourceHooks(FeatureHooks, ABC):
+    def start_finding(self, stack: ExitStack) -> None:
+        """From now on, tell `Hub.offer` of each meter and `Hub.connect` of its link."""
+
+    def offer_again(self) -> None:
+        """The user may want a meter that was turned down before."""
+
+    def identifier(self, meter_id: MeterId) -> tuple[str, str]:
+        """That of the meter's device."""
+        return DOMAIN, str(meter_id)
+
+    def device_info(self, meter_id: MeterId) -> DeviceInfo | None:
+        """The device to make, without identifiers; None if it is another's."""
+        return None
+
+    @abstractmethod
+    def device(self, meter_id: MeterId) -> DeviceEntry | None:
+        """The meter's device, once there is one."""
+
+    def demand_sensors(self, meter: Meter) -> DemandSensors:
+        return DemandSensors()

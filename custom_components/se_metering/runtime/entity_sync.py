@@ -1,0 +1,137 @@
+"""Adds, renews and removes a meter's entities by comparing them with the plan."""
+
+import asyncio
+from collections.abc import Callable, Iterable
+from itertools import batched
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.const import Platform
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers import device_registry as dr, entity_registry as er
+from homeassistant.helpers.entity_platform import EntityPlatform
+
+from ..const import DOMAIN
+from ..meter.link import MeterId
+from ..meter.meter import Meter
+from ..util.tasks import Tasks
+from .entity import EntityPlan, MeterEntity
+
+BATCH_SIZE = 40
+"""Entities added before the event loop gets a turn."""
+
+
+class EntitySync:
+    def __init__(
+        self,
+        hass: HomeAssistant,
+        entry: ConfigEntry,
+        tasks: Tasks,
+        plan: Callable[[Meter], Iterable[EntityPlan]],
+        device: Callable[[MeterId], dr.DeviceEntry | None],
+    ) -> None:
+        self.platforms: dict[Platform, EntityPlatform] = {}
+        self._hass = hass
+        self._entry = entry
+        self._plan = plan
+        self._registry = er.async_get(hass)
+        self._added: dict[str, MeterEntity] = {}
+        self._waiting: dict[MeterId, tuple[Meter, str]] = {}
+        self._tasks = tasks
+        self._device = device
+        self._running = False
+
+    @callback
+    def request(self, meter: Meter, subentry_id: str) -> None:
+        self._waiting[meter.id] = meter, subentry_id
+        if self._running and not self._tasks.running(self):
+            self._tasks.start(self._work(), self)
+
+    async def async_start(self) -> None:
+        """Begin, once the platforms are there."""
+        await self._work()
+        self._running = True
+
+    async def async_wait(self) -> None:
+        """Return when every change requested so far has been made."""
+        await asyncio.sleep(0)
+        if task := self._tasks.running(self):
+            await asyncio.wait([task])
+
+    async def async_stop(self) -> None:
+        self._running = False
+        self._waiting.clear()
+        await self.async_wait()
+
+    async def _work(self) -> None:
+        while self._waiting:
+            await self._sync(*self._waiting.pop(next(iter(self._waiting))))
+
+    async def _sync(self, meter: Meter, subentry_id: str) -> None:
+        if (device := self._device(meter.id)) is None:
+            return
+        needed = [
+            plan for plan in self._plan(meter) if self._needs_work(meter, plan, device)
+        ]
+        for batch in batched(needed, BATCH_SIZE, strict=False):
+            for plan in batch:
+                if subentry_id not in self._entry.subentries or not dr.async_get(
+                    self._hass
+                ).async_get(device.id):
+                    return
+                await self._renew(meter, plan, device, subentry_id)
+            await asyncio.sleep(0)
+
+    def _registered(self, meter: Meter, plan: EntityPlan) -> er.RegistryEntry | None:
+        entity_id = self._registry.async_get_entity_id(
+            plan.platform, DOMAIN, f"{meter.id}-{plan.key}"
+        )
+        return self._registry.async_get(entity_id) if entity_id else None
+
+    def _needs_work(
+        self, meter: Meter, plan: EntityPlan, device: dr.DeviceEntry
+    ) -> bool:
+        registered = self._registered(meter, plan)
+        if registered is None or plan.build is None:
+            return (registered is None) != (plan.build is None)
+        if registered.device_id != device.id:
+            self._registry.async_update_entity(
+                registered.entity_id, device_id=device.id
+            )
+        if registered.disabled:
+            return (
+                plan.enabled
+                and registered.disabled_by is er.RegistryEntryDisabler.INTEGRATION
+                and not self._entry.pref_disable_new_entities
+            )
+        entity = self._added.get(registered.unique_id)
+        return entity is None or entity.is_outdated()
+
+    async def _renew(
+        self, meter: Meter, plan: EntityPlan, device: dr.DeviceEntry, subentry_id: str
+    ) -> None:
+        unique_id, registered = f"{meter.id}-{plan.key}", self._registered(meter, plan)
+        if plan.build is None:
+            if registered:
+                self._registry.async_remove(registered.entity_id)
+            return
+        if old := self._added.pop(unique_id, None):
+            await old.async_remove()
+        if registered and registered.disabled:
+            self._registry.async_update_entity(registered.entity_id, disabled_by=None)
+        entity = plan.build()
+        entity._attr_unique_id = unique_id
+        entity._attr_entity_registry_enabled_default = plan.enabled
+        entity.device_entry = device
+        entity.on_presence = self._note_presence
+        await self.platforms[plan.platform].async_add_entities(
+            [entity], config_subentry_id=subentry_id
+        )
+
+    @callback
+    def _note_presence(self, entity: MeterEntity, present: bool) -> None:
+        """Home Assistant itself removes and adds an entity that is renamed."""
+        unique_id = str(entity.unique_id)
+        if present:
+            self._added[unique_id] = entity
+        elif self._added.get(unique_id) is entity:
+            del self._added[unique_id]

@@ -1,1 +1,0 @@
-"""Time, price, messages and key establishment, as Home Assistant shows them."""

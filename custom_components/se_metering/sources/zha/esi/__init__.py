@@ -1,0 +1,1 @@
+"""What we serve to meters as their energy service interface."""

@@ -1,0 +1,1 @@
+"""Setting up, pairing and adding meters."""

@@ -1,0 +1,34 @@
+"""Every name of ZHA, zigpy or a quirk that we use and that is not a promised API."""
+
+from zha.application.gateway import Gateway
+from zhaquirks.clusters import CustomCluster
+from zigpy.application import ControllerApplication
+from zigpy.device import ZigbeeDevice
+from zigpy.zcl import Cluster
+
+_HOOKS: dict[type, str] = {
+    Gateway: "on_event",
+    ControllerApplication: "packet_received send_packet add_listener remove_listener "
+    "get_device_with_address",
+    ZigbeeDevice: "request initialize get_sequence get_signature original_signature "
+    "add_listener _fast_polling _initialize_task",
+    Cluster: "on_event update_attribute is_attribute_unsupported deserialize "
+    "handle_message handle_cluster_general_request _update_attribute _attr_cache",
+    CustomCluster: "_CONSTANT_ATTRIBUTES",
+}
+RADIO_API = "_api"
+"""Only key establishment needs this one, so `takes_link_keys` checks it."""
+
+
+def missing_hooks() -> list[str]:
+    """What we need of the installed ZHA and zigpy, and do not find."""
+    return [
+        f"{owner.__name__}.{name}"
+        for owner, names in _HOOKS.items()
+        for name in names.split()
+        if not hasattr(owner, name)
+        and not any(
+            name in vars(base).get("__static_attributes__", ())
+            for base in owner.__mro__
+        )
+    ]

@@ -1,0 +1,1 @@
+"""Mirrors and tunnels for meters that sleep."""

@@ -1,0 +1,104 @@
+"""The actions on mirrors and on what waits in them."""
+
+from functools import partial
+
+from homeassistant.core import HomeAssistant, ServiceCall, SupportsResponse
+from homeassistant.helpers import config_validation as cv
+import voluptuous as vol
+
+from ....const import DOMAIN
+from ....meter.shown import shown_time
+from ....protocol.notifications import NO_SCHEME, SCHEME_A, SCHEME_B
+from ....runtime.actions import Action, ActionCall, Response, register, require_hubs
+from ....runtime.feature import Feature
+from ....runtime.fields import several
+from .feature import Mirroring
+from .mirror import Mirror
+from .pushes import PUSHES, STATIC
+from .view import UPDATE_ACTION, MirrorView
+
+_SCHEME_NAMES = {NO_SCHEME: "none", SCHEME_A: "scheme_a", SCHEME_B: "scheme_b"}
+
+
+def _mirrored(call: ActionCall) -> tuple[MirrorView, Mirror]:
+    view = call.feature(Mirroring).views[call.meter.id]
+    if view.mirror is None:
+        raise call.invalid("not_mirrored")
+    return view, view.mirror
+
+
+async def _list_mirrors(call: ServiceCall) -> Response:
+    hub, listed = require_hubs(call.hass)[0], []
+    try:
+        mirroring = hub.feature(Mirroring)
+    except LookupError:
+        return {"mirrors": [], "capacity": 0}
+    for mirror in mirroring.mirrors:
+        device, view = hub.device(mirror.owner), mirroring.views.get(mirror.owner)
+        listed.append(
+            {
+                "device_id": device and device.id,
+                "ieee": mirror.owner.ieee,
+                "endpoint": mirror.owner.endpoint,
+                "mirror_endpoint": mirror.endpoint,
+                "scheme": _SCHEME_NAMES.get(mirror.scheme.id, "custom"),
+                "last_report": mirror.last_report and shown_time(mirror.last_report),
+                "pending": view.pending() if view else [],
+            }
+        )
+    return {"mirrors": listed, "capacity": mirroring.mirrors.capacity}
+
+
+async def _remove_mirror(call: ActionCall) -> None:
+    view, mirror = _mirrored(call)
+    view.mirrors.remove(mirror, tell=True)
+
+
+async def _request_update(call: ActionCall) -> Response:
+    view, mirror = _mirrored(call)
+    if not mirror.two_way:
+        raise call.invalid("mirror_is_one_way")
+    mirror.ask_for(call.data["data"])
+    view.mirrors.configured.emit()
+    view.changed.emit()
+    return {"pending": view.pending()}
+
+
+async def _cancel_queued(call: ActionCall) -> Response:
+    view, wanted = _mirrored(call)[0], call.data.get("request_id")
+    withdrawn = view.queue.withdraw(lambda each: wanted in (None, each.id))
+    if wanted is not None and not withdrawn:
+        raise call.invalid("not_queued")
+    await call.feature(Mirroring).store.async_save()
+    return {"cancelled": [each.id for each in withdrawn]}
+
+
+class MirrorActions(Feature):
+    @classmethod
+    async def async_setup(cls, hass: HomeAssistant) -> None:
+        hass.services.async_register(
+            DOMAIN,
+            "list_mirrors",
+            _list_mirrors,
+            vol.Schema({}),
+            SupportsResponse.ONLY,
+        )
+        data = vol.All(
+            several(vol.All(cv.string, vol.In(list(PUSHES)))), vol.Length(min=1)
+        )
+        local = partial(Action, on_air=False)
+        register(
+            hass,
+            local(name="remove_mirror", run=_remove_mirror, admin=True),
+            local(
+                name=UPDATE_ACTION,
+                fields={vol.Optional("data", default=list(STATIC)): data},
+                run=_request_update,
+            ),
+            local(
+                name="cancel_queued_action",
+                fields={vol.Optional("request_id"): cv.string},
+                run=_cancel_queued,
+                admin=True,
+            ),
+        )

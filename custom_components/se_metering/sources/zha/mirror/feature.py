@@ -1,0 +1,224 @@
+"""Makes Home Assistant the mirror of meters that sleep."""
+
+import asyncio
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, suppress
+from functools import partial
+import time
+from typing import Any
+
+from homeassistant.config_entries import ConfigEntry, ConfigEntryState
+from homeassistant.core import CoreState, HomeAssistant, callback
+from homeassistant.helpers import selector
+from homeassistant.helpers.start import async_at_started
+import voluptuous as vol
+
+from ....features.commands.operations import Operations
+from ....meter.link import Link, MeterId, UnreachableError
+from ....meter.meter import Meter
+from ....protocol.prepayment import PREPAYMENT_CLUSTER
+from ....runtime.actions import ActionCall
+from ....runtime.entity import EntityPlan
+from ....runtime.hub import Hub
+from ....util.cleanup import Cleanup
+from ..esi.feature import EsiEndpoint, EsiFeature
+from .endpoints import MirrorEndpoints
+from .link import MirroredLink, unlisted_endpoint
+from .mirror import Mirror
+from .mirrors import DEFAULT_CAPACITY, MAX_CAPACITY
+from .prepayment import prepayment_plans
+from .queue import Queue
+from .scale import complete_scale
+from .sensors import mirror_plans
+from .server import MirrorServer
+from .store import MirrorStore
+from .view import MirrorView
+
+CONF_MIRROR_CAPACITY = "mirror_capacity"
+
+
+class Mirroring(EsiFeature):
+    def __init__(self, hub: Hub, endpoint: EsiEndpoint, operations: Operations) -> None:
+        super().__init__(hub, endpoint)
+        self._operations = operations
+        self.store = hub.add_store(MirrorStore)
+        self.mirrors = self.store.mirrors
+        self.views: dict[MeterId, MirrorView] = {}
+        """One for each adopted meter, mirrored or not."""
+        self._prepayment_sizes: dict[MeterId, int] = {}
+        self._ready = asyncio.Event()
+
+    @classmethod
+    def option_fields(cls) -> dict[vol.Marker, Any]:
+        config = selector.NumberSelectorConfig(
+            min=0, max=MAX_CAPACITY, step=1, mode=selector.NumberSelectorMode.BOX
+        )
+        key = vol.Optional(CONF_MIRROR_CAPACITY, default=DEFAULT_CAPACITY)
+        return {key: selector.NumberSelector(config)}
+
+    @classmethod
+    async def async_check_options(
+        cls, hass: HomeAssistant, entry: ConfigEntry, options: dict[str, Any]
+    ) -> dict[str, str]:
+        if options[CONF_MIRROR_CAPACITY] % 1:
+            return {CONF_MIRROR_CAPACITY: "mirror_capacity_not_whole"}
+        return {}
+
+    def options_changed(self) -> None:
+        capacity = self.hub.entry.options.get(CONF_MIRROR_CAPACITY, DEFAULT_CAPACITY)
+        self.mirrors.capacity = int(capacity)
+
+    async def async_start(self, stack: ExitStack) -> None:
+        self.hub.enqueue = self._enqueue
+        self.options_changed()
+        radio, mirrors = self._radio, self.mirrors
+        MirrorEndpoints(radio, self._esi, mirrors).start(stack)
+        MirrorServer(self._esi, mirrors).start(stack)
+        for unsubscribe in (
+            mirrors.added.subscribe(self._on_added),
+            mirrors.removed.subscribe(self._on_removed),
+            mirrors.updated.subscribe(self._on_updated),
+            mirrors.configured.subscribe(self.store.save_soon),
+            radio.attached.subscribe(self._on_attached),
+            radio.removed.subscribe(mirrors.forget),
+            self.hub.entry.async_on_state_change(self._check_ready),
+            async_at_started(self.hass, self._check_ready),
+        ):
+            stack.callback(unsubscribe)
+
+    @callback
+    def _check_ready(self, *_: object) -> None:
+        """Results wait for the event entities, and for the automations on them."""
+        if (
+            self.hass.state is CoreState.running
+            and self.hub.entry.state is ConfigEntryState.LOADED
+        ):
+            self._ready.set()
+
+    def meter_added(self, meter: Meter, stack: Cleanup) -> None:
+        queue = Queue(self.hub, meter, self.store, self._ready)
+        view = self.views[meter.id] = MirrorView(meter, self.mirrors, queue)
+        link: Link | None = None
+
+        def follow_link(*, at_start: bool = False) -> None:
+            nonlocal link
+            if meter.link is link and not at_start:
+                return
+            link, mirror = meter.link, view.mirror
+            meter.tasks.cancel(complete_scale)
+            if mirror is None or not isinstance(link, MirroredLink):
+                queue.resume(None)
+                return
+            queue.resume(self.mirrors.wakes(mirror))
+            work = complete_scale(meter, mirror, partial(self._on_updated, mirror))
+            meter.tasks.start(work, complete_scale)
+
+        stack.callback(self.views.pop, meter.id)
+        stack.callback(queue.pause)
+        stack.callback(queue.changed.subscribe(view.changed.emit))
+        stack.callback(meter.changed.subscribe(follow_link))
+        follow_link(at_start=True)
+
+    def meter_removed(self, meter_id: MeterId) -> None:
+        """Its mirror stays, since a display may rely on it."""
+        self.store.requests.pop(meter_id, None)
+        self.store.save_soon()
+
+    def wrap_link(self, meter: Meter, link: Link) -> Link:
+        mirror, inner = self.mirrors.get(meter.id), self._zha_link(meter.id)
+        if mirror is None or inner is None:
+            return link
+        wakes = self.mirrors.wakes(mirror)
+        mirrored = MirroredLink(self._esi, mirror, wakes, meter, inner)
+        mirrored.catch_up()
+        return mirrored
+
+    def entities(self, meter: Meter) -> Iterator[EntityPlan]:
+        if view := self.views.get(meter.id):
+            yield from mirror_plans(view)
+            yield from prepayment_plans(view, self.hass.config.currency)
+
+    async def _enqueue(self, call: ActionCall) -> str | None:
+        view = self.views[call.meter.id]
+        if (mirror := view.mirror) is None:
+            return None
+        if call.action.name == "cancel_supply_change":
+            # A change that still waits here is taken back without the meter.
+            withdrawn = view.queue.withdraw(lambda each: each.action == "change_supply")
+            if not self._operations.of(call.meter).issued.pending:
+                if not withdrawn:
+                    raise call.invalid("nothing_pending")
+                return await view.queue.add_done(call)
+        return await view.queue.add(call, mirror)
+
+    def _on_attached(self) -> None:
+        owners = [each.owner for each in self.mirrors] + list(
+            self.mirrors.pending_removals
+        )
+        for owner in owners:
+            if not self._esi.has(owner.ieee):
+                self.mirrors.forget(owner.ieee)
+        for mirror in self.mirrors:
+            self._find_unlisted(mirror)
+
+    def _find_unlisted(self, mirror: Mirror) -> None:
+        radio, link = self._radio, self._zha_link(mirror.owner)
+        with suppress(UnreachableError):
+            device = self._esi.device(mirror.owner.ieee)
+            if (
+                (link is None or link.endpoint.device is not device)
+                and radio.gateway
+                and device.ieee in radio.gateway.devices
+                and (endpoint := unlisted_endpoint(device, mirror))
+            ):
+                radio.found.emit(endpoint, False)
+
+    def _on_added(self, mirror: Mirror) -> None:
+        self.hub.relink(mirror.owner)
+
+    def _on_removed(self, mirror: Mirror) -> None:
+        if view := self.views.get(mirror.owner):
+            view.queue.abandon()
+        self._prepayment_sizes.pop(mirror.owner, None)
+        self.hub.relink(mirror.owner)
+
+    def _on_updated(self, mirror: Mirror) -> None:
+        self.store.save_later()
+        self._find_unlisted(mirror)
+        if (view := self.views.get(mirror.owner)) is None:
+            return
+        view.changed.emit()
+        size = len(mirror.values.get(PREPAYMENT_CLUSTER, ()))
+        if size != self._prepayment_sizes.get(mirror.owner, 0):
+            self._prepayment_sizes[mirror.owner] = size
+            view.meter.changed.emit()
+
+    def diagnostics(self, meter: Meter | None) -> Mapping[str, Any]:
+        if meter is None:
+            return {
+                "mirrors": {
+                    "capacity": self.mirrors.capacity,
+                    "in_use": len(list(self.mirrors)),
+                    "own_endpoints": bool(self.mirrors.own_endpoints),
+                }
+            }
+        if (mirror := self.mirrors.get(meter.id)) is None:
+            return {}
+        flags = self.mirrors.wakes(mirror).flags()
+        last = mirror.last_report
+        return {
+            "mirror": {
+                "endpoint": mirror.endpoint,
+                "scheme": mirror.scheme.id,
+                "two_way": mirror.two_way,
+                "sends_flags": mirror.sends_flags,
+                "reporting_interval": mirror.reporting_interval,
+                "last_report_age": last and round(time.time() - last),
+                "flags": [f"{each:#010x}" for each in flags],
+                "pending": [each["action"] for each in self.views[meter.id].pending()],
+                "attributes": {
+                    f"{cluster:#06x}": [f"{each:#06x}" for each in sorted(held)]
+                    for cluster, held in mirror.values.items()
+                },
+            }
+        }

@@ -1,0 +1,169 @@
+"""One mirror: what its meter has reported, and how it wants to be notified."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from ....meter.link import MeterId
+from ....protocol import notifications
+from ....protocol.attributes import DEVICE_TYPE
+from ....protocol.commands import (
+    ConfigureMirror,
+    ConfigureNotificationFlags,
+    ConfigureNotificationScheme,
+)
+from ....protocol.enums import MIRRORED
+from ....protocol.prepayment import PREPAYMENT_CLUSTER
+from ....protocol.zcl import METERING_CLUSTER, Record, Status
+from .pushes import BASIC_CLUSTER, PUSHES, STATIC
+
+MIRRORED_CLUSTERS = (BASIC_CLUSTER, METERING_CLUSTER, PREPAYMENT_CLUSTER)
+MAX_ATTRIBUTES = 1200
+"""Enough for every standard attribute of the three clusters."""
+MAX_VALUE_SIZE = 64
+PUSH_WAKES = 3
+"""A meter that has been asked for a push at this many wakes has nothing to push."""
+
+_WORD_SIZE = 32
+_NO_MANUFACTURER = (0x0000, 0xFFFF)
+
+
+class Reported(NamedTuple):
+    record: Record
+    at: float
+
+
+class Money(NamedTuple):
+    """What the meter's Price cluster says of its credit; None where it has no such."""
+
+    currency: int | None
+    decimals: int | None
+    read_at: float
+
+
+@dataclass(eq=False, slots=True)
+class Mirror:
+    owner: MeterId
+    profile: int
+    endpoint: int
+    """Ours."""
+    scheme: notifications.Scheme = field(default_factory=notifications.Scheme)
+    custom: notifications.Scheme | None = None
+    """The one scheme that the meter has defined for itself."""
+    two_way: bool = False
+    """The meter is known to look at notification flags."""
+    sends_flags: bool = False
+    """They follow each series of reports; otherwise the meter reads them."""
+    reporting_interval: int | None = None
+    last_report: float | None = None
+    values: dict[int, dict[int, Reported]] = field(default_factory=dict)
+    """By cluster and attribute."""
+    pushes: dict[str, int] = field(default_factory=dict)
+    """What the meter is asked to report, and at how many wakes it has been told."""
+    money: Money | None = None
+
+    def number(self, cluster: int, attribute_id: int) -> int | None:
+        """A reported integer, or None for anything else."""
+        reported = self.values.get(cluster, {}).get(attribute_id)
+        return number_in(reported.record) if reported else None
+
+    def served(self, cluster: int) -> dict[int, Record]:
+        """What others read: the reports, with the device type marked as mirrored."""
+        held = {key: each.record for key, each in self.values.get(cluster, {}).items()}
+        kind = self.number(cluster, DEVICE_TYPE)
+        if cluster == METERING_CLUSTER and kind is not None and 0 <= kind < MIRRORED:
+            record = held[DEVICE_TYPE]
+            if not record.type.is_signed:
+                held[DEVICE_TYPE] = record._replace(value=kind + MIRRORED)
+        return held
+
+    def take_report(self, cluster: int, records: Iterable[Record], now: float) -> int:
+        """Keep what fits, and return the ZCL status."""
+        held, status = self.values.setdefault(cluster, {}), Status.SUCCESS
+        room = MAX_ATTRIBUTES - sum(map(len, self.values.values()))
+        taken = []
+        for record in records:
+            if record.id == notifications.REPORTING_STATUS:
+                continue
+            is_new, value = record.id not in held, record.value
+            too_long = isinstance(value, bytes) and len(value) > MAX_VALUE_SIZE
+            if too_long or is_new > room:
+                # An older value must not pass for the latest.
+                held.pop(record.id, None)
+                status = Status.INSUFFICIENT_SPACE
+                continue
+            room -= is_new
+            held[record.id] = Reported(record, now)
+            taken.append(record.id)
+        self.last_report = now
+        self.pushes = {
+            name: told
+            for name, told in self.pushes.items()
+            if not (told and PUSHES[name].is_met_by(cluster, taken))
+        }
+        return status
+
+    def ask_for(self, names: Iterable[str]) -> None:
+        self.pushes |= dict.fromkeys(names, 0)
+
+    def configure(self, command: ConfigureMirror) -> int:
+        wanted = command.notification_scheme
+        if wanted in notifications.PREDEFINED_ORDERS:
+            self.scheme = notifications.Scheme(
+                wanted, notifications.PREDEFINED_ORDERS[wanted]
+            )
+        elif self.custom and self.custom.id == wanted:
+            self.scheme = self.custom
+        elif wanted == notifications.NO_SCHEME:
+            self.scheme = notifications.Scheme()
+        else:
+            return Status.INVALID_FIELD
+        self.reporting_interval = command.reporting_interval
+        self.sends_flags = command.mirror_notification_reporting
+        self.two_way = self.sends_flags or wanted != notifications.NO_SCHEME
+        self.ask_for(STATIC)
+        return Status.SUCCESS
+
+    def define_scheme(self, command: ConfigureNotificationScheme) -> int:
+        """The scheme applies at once. A and B can be named, but not redefined."""
+        wanted, order = command.notification_scheme, command.notification_flag_order
+        if notifications.PREDEFINED_ORDERS.get(wanted) == order:
+            self.scheme = notifications.Scheme(wanted, order)
+        elif wanted in notifications.CUSTOM_SCHEMES and notifications.words_in(order):
+            same = self.custom if self.custom and self.custom.id == wanted else None
+            self.scheme = self.custom = replace(
+                same or notifications.Scheme(wanted), order=order
+            )
+        else:
+            return Status.INVALID_FIELD
+        self.two_way = True
+        return Status.SUCCESS
+
+    def allocate_flags(self, command: ConfigureNotificationFlags) -> int:
+        """The listed commands take a word's bits from the lowest up."""
+        custom, word = self.custom, command.notification_flag_attribute_id
+        commands = tuple(
+            notifications.CommandId(each.cluster_id, command_id)
+            if each.manufacturer_code in _NO_MANUFACTURER
+            else None
+            for each in command.allocations
+            for command_id in each.command_ids
+        )
+        if (
+            custom is None
+            or custom.id != command.notification_scheme
+            or not notifications.FUNCTIONAL < word < notifications.FLAG_WORDS
+            or len(commands) > _WORD_SIZE
+        ):
+            return Status.INVALID_FIELD
+        self.custom = replace(
+            custom, allocations={**custom.allocations, word: commands}
+        )
+        if self.scheme.id == custom.id:
+            self.scheme = self.custom
+        return Status.SUCCESS
+
+
+def number_in(record: Record) -> int | None:
+    value = record.value
+    return value if isinstance(value, int) and value != record.type.non_value else None

@@ -1,0 +1,269 @@
+"""Holds a mirrored meter's actions until it wakes, and tells how each ended."""
+
+import asyncio
+from collections import defaultdict
+from collections.abc import Callable
+from enum import StrEnum, auto
+import logging
+import math
+import time
+from typing import Any
+
+from homeassistant.exceptions import HomeAssistantError
+from homeassistant.util.ulid import ulid_now
+import voluptuous as vol
+
+from ....meter.meter import EventType, Meter
+from ....meter.shown import shown_time
+from ....protocol import commands
+from ....protocol.tunneling import DataToClient
+from ....runtime.actions import ActionCall, make_call, run
+from ....runtime.hub import Hub
+from ....util.signal import Signal
+from .mirror import Mirror
+from .store import MirrorStore, Request
+from .wakes import SUPPLY_COMMANDS, Transaction, Wakes, command_id
+
+_LOGGER = logging.getLogger(__name__)
+
+MAX_REQUESTS = 16
+HOUR = 3600
+SUPPLY_LIFETIME = 2 * HOUR
+LIFETIME, LONGEST_LIFETIME = 24 * HOUR, 7 * 24 * HOUR
+WAKES_PER_LIFETIME = 3
+LAST_CALL = 30
+"""Seconds before its expiry by which a command has to leave: a parent may hold it."""
+TIME_TO_FINISH = 120
+"""Seconds for the answers to an action that began just before its expiry."""
+
+# The command that an action stands for. Without one, the meter is asked to stay awake.
+_COMMANDS = {
+    action: command_id(command)
+    for action, command in {
+        "cancel_supply_change": commands.ChangeSupply,
+        "change_supply": commands.ChangeSupply,
+        "get_profile": commands.GetProfile,
+        "get_samples": commands.GetSampledData,
+        "get_snapshots": commands.GetSnapshot,
+        "local_change_supply": commands.LocalChangeSupply,
+        "reset_load_limit_counter": commands.ResetLoadLimitCounter,
+        "schedule_snapshot": commands.ScheduleSnapshot,
+        "send_tunnel_data": DataToClient,
+        "set_supply_policy": commands.SetSupplyStatus,
+        "set_uncontrolled_flow_threshold": commands.SetUncontrolledFlowThreshold,
+        "start_sampling": commands.StartSampling,
+        "stop_sampling": commands.StartSampling,
+        "take_snapshot": commands.TakeSnapshot,
+    }.items()
+}
+# These come to the same if a restart makes them begin again.
+_REPEATABLE = frozenset(
+    {
+        "get_profile",
+        "get_samples",
+        "get_snapshots",
+        "import_history",
+        "read_attributes",
+        "schedule_snapshot",
+        "set_alarm_mask",
+    }
+)
+
+
+class Outcome(StrEnum):
+    DONE = auto()
+    FAILED = auto()
+    EXPIRED = auto()
+    CANCELLED = auto()
+    INTERRUPTED = auto()
+    """It may or may not have been carried out, and is not sent again."""
+
+
+def _is_supply(action: str) -> bool:
+    return _COMMANDS.get(action) in SUPPLY_COMMANDS
+
+
+class Queue:
+    """One meter's requests. Those for one command, and all for supply, keep order."""
+
+    def __init__(
+        self, hub: Hub, meter: Meter, store: MirrorStore, ready: asyncio.Event
+    ) -> None:
+        """No result is announced before `ready` is set."""
+        self.requests = store.requests.setdefault(meter.id, [])
+        self.changed: Signal[()] = Signal()
+        self._hub = hub
+        self._meter = meter
+        self._store = store
+        self._ready = ready
+        self._wakes: Wakes | None = None
+        self._transactions: dict[Request, Transaction] = {}
+        self._lanes: defaultdict[object, asyncio.Lock] = defaultdict(asyncio.Lock)
+
+    def describe(self) -> list[dict[str, Any]]:
+        return [
+            {
+                "request_id": each.id,
+                "action": each.action,
+                "expires_at": shown_time(each.expires_at),
+            }
+            for each in self.requests
+        ]
+
+    async def add(self, call: ActionCall, mirror: Mirror) -> str:
+        name, data = call.action.name, dict(call.data)
+        for each in self.requests:
+            if call.routine and (each.action, each.data) == (name, data):
+                return each.id
+        # Reading, however much of it waits, never keeps a supply command out.
+        alike = sum(
+            _is_supply(each.action) == _is_supply(name) for each in self.requests
+        )
+        if alike >= MAX_REQUESTS:
+            raise call.invalid("queue_full", limit=MAX_REQUESTS)
+        request = Request(
+            ulid_now(), name, data, _expiry(call, mirror), routine=call.routine
+        )
+        self.requests.append(request)
+        self._start(request)
+        self.changed.emit()
+        await self._store.async_save()
+        return request.id
+
+    async def add_done(self, call: ActionCall) -> str:
+        """For a call that has needed no meter. Its result follows its id."""
+        request = Request(ulid_now(), call.action.name, {}, time.time())
+        await self._store.async_save()
+        self._announce_later(request, Outcome.DONE, response={})
+        return request.id
+
+    def withdraw(self, wanted: Callable[[Request], bool]) -> list[Request]:
+        """Take back the wanted requests, but for those that may have arrived."""
+        found = [
+            each for each in self.requests if wanted(each) and not self._in_doubt(each)
+        ]
+        for request in found:
+            self._halt(request)
+            self._finish(request, Outcome.CANCELLED)
+        return found
+
+    def resume(self, wakes: Wakes | None) -> None:
+        """Work with this mirror's meter. With None, requests can only expire."""
+        self.pause()
+        self._wakes = wakes
+        for request in list(self.requests):
+            self._start(request)
+
+    def pause(self) -> None:
+        for request in self.requests:
+            self._halt(request)
+
+    def abandon(self) -> None:
+        """The mirror has gone."""
+        self.withdraw(lambda _: True)
+        self.resume(None)
+
+    def _in_doubt(self, request: Request) -> bool:
+        if transaction := self._transactions.get(request):
+            # Where the command is not known, neither is whether it has left.
+            return request.in_doubt and (
+                transaction.sent or transaction.command is None
+            )
+        return request.in_doubt
+
+    def _halt(self, request: Request) -> None:
+        request.in_doubt = self._in_doubt(request)
+        self._transactions.pop(request, None)
+        self._meter.tasks.cancel(request)
+
+    def _start(self, request: Request) -> None:
+        self._meter.tasks.start(self._see_through(request), request)
+
+    async def _see_through(self, request: Request) -> None:
+        await self._ready.wait()
+        details: dict[str, Any] = {}
+        try:
+            if request.in_doubt:
+                outcome = Outcome.INTERRUPTED
+            else:
+                outcome, details["response"] = (
+                    Outcome.DONE,
+                    await self._deliver(request),
+                )
+        except TimeoutError:
+            in_doubt = self._in_doubt(request)
+            outcome = Outcome.INTERRUPTED if in_doubt else Outcome.EXPIRED
+        except HomeAssistantError as error:
+            outcome = Outcome.FAILED
+            details = {"error": error.translation_key, "message": str(error)}
+            if not self._in_doubt(request) and _is_late(request):
+                outcome, details = Outcome.EXPIRED, {}
+        except Exception as error:
+            # A request stored by another release may name an unknown action or field.
+            if not isinstance(error, KeyError | vol.Invalid):
+                _LOGGER.exception("Unexpected error in %s", request.action)
+            outcome = Outcome.FAILED
+            details = {"error": "unknown", "message": repr(error)}
+        self._transactions.pop(request, None)
+        self._finish(request, outcome, **details)
+
+    async def _deliver(self, request: Request) -> dict[str, Any]:
+        """Raises TimeoutError when the request expires."""
+        call = make_call(self._hub, self._meter, request.action, request.data)
+        command, loop = _COMMANDS.get(request.action), asyncio.get_running_loop()
+        lane = "supply" if _is_supply(request.action) else command or request.action
+        left = request.expires_at - time.time()
+        async with asyncio.timeout(left - LAST_CALL) as limit, self._lanes[lane]:
+            if (wakes := self._wakes) is None:
+                await asyncio.sleep(math.inf)
+            assert wakes
+            await wakes.until_listening(command)
+            if _is_late(request):
+                raise TimeoutError
+            left = request.expires_at - time.time()
+            limit.reschedule(loop.time() + max(left, TIME_TO_FINISH))
+            transaction = Transaction(command, request.expires_at - LAST_CALL)
+            self._transactions[request] = transaction
+            with wakes.running(transaction):
+                if request.action not in _REPEATABLE:
+                    # On disk first, so that not even a crash can have it sent twice.
+                    request.in_doubt = True
+                    await self._store.async_save()
+                return await run(call)
+
+    def _finish(self, request: Request, outcome: Outcome, **details: Any) -> None:
+        _LOGGER.debug("%s: %s is %s", self._meter.id, request.action, outcome)
+        self.requests.remove(request)
+        self._store.save_soon()
+        self.changed.emit()
+        announce = self._announce if self._ready.is_set() else self._announce_later
+        announce(request, outcome, **details)
+
+    def _announce_later(
+        self, request: Request, outcome: Outcome, **details: Any
+    ) -> None:
+        async def announce() -> None:
+            await self._ready.wait()
+            self._announce(request, outcome, **details)
+
+        self._meter.tasks.start(announce())
+
+    def _announce(self, request: Request, outcome: Outcome, **details: Any) -> None:
+        if not request.routine:
+            result = {
+                "request_id": request.id,
+                "action": request.action,
+                "outcome": outcome.value,
+            }
+            self._meter.events.emit(EventType.ACTION_RESULT, result | details)
+
+
+def _is_late(request: Request) -> bool:
+    return time.time() > request.expires_at - LAST_CALL
+
+
+def _expiry(call: ActionCall, mirror: Mirror) -> float:
+    if call.action.controls_supply:
+        return time.time() + SUPPLY_LIFETIME
+    a_few_wakes = WAKES_PER_LIFETIME * (mirror.reporting_interval or 0)
+    return time.time() + min(max(LIFETIME, a_few_wakes), LONGEST_LIFETIME)

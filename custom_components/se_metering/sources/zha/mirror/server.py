@@ -1,0 +1,255 @@
+"""Answers the meters that we mirror, and the devices that read their mirrors."""
+
+from contextlib import ExitStack
+from functools import partial
+import time
+
+from ....meter.link import MeterId
+from ....protocol import commands, notifications, zcl
+from ....protocol.codec import Command, decode_command
+from ....protocol.datatypes import DataType, MalformedError
+from ..esi.attributes import answer_question, is_question
+from ..esi.directory import MAIN_ENDPOINT
+from ..esi.endpoint import Esi, Incoming
+from .endpoints import profiles_of
+from .mirror import MIRRORED_CLUSTERS, Mirror
+from .mirrors import Mirrors
+from .pushes import BASIC_CLUSTER
+
+PHYSICAL_ENVIRONMENT = 0x0011
+_CLUSTER_REVISION = zcl.Record(0xFFFD, DataType.UINT16, 2)
+# What zigpy says of the coordinator: the ZCL's version, and a DC source.
+_OUR_BASICS = (
+    zcl.Record(0x0000, DataType.UINT8, 8),
+    zcl.Record(0x0007, DataType.ENUM8, 4),
+)
+_COMMANDS = (
+    commands.RequestMirror,
+    commands.RemoveMirror,
+    commands.ConfigureMirror,
+    commands.ConfigureNotificationScheme,
+    commands.ConfigureNotificationFlags,
+    commands.GetNotifiedMessage,
+)
+
+
+def _sender(incoming: Incoming) -> MeterId:
+    return MeterId(incoming.route.ieee, incoming.route.endpoint)
+
+
+def _is_display(incoming: Incoming) -> bool:
+    endpoints = incoming.device.non_zdo_endpoints
+    return any(zcl.METERING_CLUSTER in each.out_clusters for each in endpoints)
+
+
+def _answer(incoming: Incoming, *held: zcl.Record) -> None:
+    room = incoming.route.room(incoming.cluster)
+    by_id = {each.id: each for each in held}
+    incoming.reply(answer_question(incoming.frame, by_id, room))
+
+
+class MirrorServer:
+    """The main endpoint also takes every ordinary meter's frames, which pass on."""
+
+    def __init__(self, esi: Esi, mirrors: Mirrors) -> None:
+        self._esi = esi
+        self._mirrors = mirrors
+
+    def start(self, stack: ExitStack) -> None:
+        stack.callback(self._esi.listen(MIRRORED_CLUSTERS, self._on_frame))
+
+    def _on_frame(self, incoming: Incoming) -> None:
+        frame, route, mirrors = incoming.frame, incoming.route, self._mirrors
+        ours = route.our_endpoint
+        # A reply to zigpy comes to the endpoint with the sender's own number.
+        if ours != MAIN_ENDPOINT and (
+            ours not in mirrors.own_endpoints
+            or (ours == route.endpoint and not mirrors.at(ours))
+        ):
+            return
+        if mirror := self._own_mirror(incoming):
+            mirrors.wakes(mirror).heard()
+        if not incoming.is_unicast or frame.manufacturer is not None:
+            return
+        if frame.is_general(zcl.General.REPORT):
+            self._on_report(incoming, mirror)
+        elif not frame.to_client:
+            self._serve(incoming)
+        elif incoming.cluster != zcl.METERING_CLUSTER:
+            return
+        elif is_question(frame):
+            self._serve_flags(incoming, mirror)
+        elif any(each.is_in(frame) for each in _COMMANDS):
+            self._on_command(incoming, mirror)
+
+    def _own_mirror(self, incoming: Incoming) -> Mirror | None:
+        """The sender's mirror, unless the frame is addressed to another's."""
+        sender, ours = _sender(incoming), incoming.route.our_endpoint
+        candidates = [
+            each
+            for each in self._mirrors.of_device(sender.ieee)
+            if ours in (MAIN_ENDPOINT, each.endpoint)
+        ]
+        if exact := next((each for each in candidates if each.owner == sender), None):
+            return exact
+        # A device has one Basic cluster, which may sit on any of its endpoints.
+        if incoming.cluster == BASIC_CLUSTER and candidates:
+            return candidates[0]
+        return None
+
+    def _refuse(self, incoming: Incoming) -> None:
+        """The sender has no mirror here. An endpoint with no mirror is silent."""
+        ours = incoming.route.our_endpoint
+        if self._announce_removal(incoming):
+            incoming.swallow()
+        elif ours == MAIN_ENDPOINT or self._mirrors.at(ours):
+            incoming.finish(zcl.Status.NOT_AUTHORIZED)
+        else:
+            incoming.swallow()
+
+    def _announce_removal(self, incoming: Incoming) -> bool:
+        """Tell a meter that its mirror has gone, until its radio confirms that."""
+        sender, mirrors = _sender(incoming), self._mirrors
+        if mirrors.pending_removals.get(sender) != incoming.route.our_endpoint:
+            return False
+
+        def told() -> None:
+            mirrors.pending_removals.pop(sender, None)
+            mirrors.configured.emit()
+
+        command = commands.MirrorRemoved(incoming.route.our_endpoint)
+        sequence = self._esi.next_sequence(sender.ieee)
+        frame = command.frame(sequence, default_response=False)
+        self._esi.reply(incoming.route, zcl.METERING_CLUSTER, frame, told)
+        return True
+
+    def _on_report(self, incoming: Incoming, mirror: Mirror | None) -> None:
+        frame, cluster = incoming.frame, incoming.cluster
+        ours = incoming.route.our_endpoint
+        if mirror is None or mirror.endpoint != ours:
+            if ours == MAIN_ENDPOINT:
+                self._announce_removal(incoming)
+            else:
+                self._refuse(incoming)
+            return
+        records = zcl.decode_records(frame.payload)
+        status = mirror.take_report(cluster, records, time.time())
+        is_last = any(
+            (each.id, each.value)
+            == (notifications.REPORTING_STATUS, notifications.REPORTING_COMPLETE)
+            for each in records
+        )
+        if is_last and mirror.sends_flags:
+            self._send_flags(incoming, mirror, status)
+        else:
+            incoming.finish(status if records else zcl.Status.MALFORMED_COMMAND)
+        # ZHA's sensors, the quirk and the meter's own link take the values from here.
+        incoming.share()
+        self._mirrors.updated.emit(mirror)
+
+    def _send_flags(self, incoming: Incoming, mirror: Mirror, status: int) -> None:
+        words, scheme = self._mirrors.wakes(mirror).tell(), mirror.scheme
+        command = commands.MirrorReportAttributeResponse(
+            scheme.id, tuple(words[each] for each in scheme.words)
+        )
+        if incoming.cluster != zcl.METERING_CLUSTER or status != zcl.Status.SUCCESS:
+            incoming.finish(status)
+        self._esi.reply(
+            incoming.route, zcl.METERING_CLUSTER, self._reply_to(incoming, command)
+        )
+
+    def _reply_to(self, incoming: Incoming, command: Command) -> zcl.Frame:
+        return command.frame(incoming.frame.sequence, default_response=False)
+
+    def _serve_flags(self, incoming: Incoming, mirror: Mirror | None) -> None:
+        frame, words = incoming.frame, [0] * notifications.FLAG_WORDS
+        if mirror is None and incoming.route.our_endpoint != MAIN_ENDPOINT:
+            self._refuse(incoming)
+            return
+        if mirror and frame.command == zcl.General.READ:
+            asked = zcl.decode_ids(frame.payload)
+            if any(each < notifications.FLAG_WORDS for each in asked):
+                wakes = self._mirrors.wakes(mirror)
+                words = wakes.tell(functional=notifications.FUNCTIONAL in asked)
+                self._mirrors.updated.emit(mirror)
+        flags = (zcl.Record(at, DataType.MAP32, word) for at, word in enumerate(words))
+        _answer(incoming, *flags, _CLUSTER_REVISION)
+
+    def _serve(self, incoming: Incoming) -> None:
+        """A frame for the server side of a cluster."""
+        frame, cluster, route = incoming.frame, incoming.cluster, incoming.route
+        mirror = self._mirrors.at(route.our_endpoint)
+        if route.our_endpoint == MAIN_ENDPOINT:
+            if (
+                cluster == BASIC_CLUSTER
+                and frame.is_general(zcl.General.READ)
+                and PHYSICAL_ENVIRONMENT in zcl.decode_ids(frame.payload)
+            ):
+                free = int(self._mirrors.has_room_for(_sender(incoming)))
+                capacity = zcl.Record(PHYSICAL_ENVIRONMENT, DataType.ENUM8, free)
+                _answer(incoming, capacity, *_OUR_BASICS)
+                return
+            # Any other device means the coordinator, or has the direction wrong.
+            if not _is_display(incoming) or (cluster == BASIC_CLUSTER and not mirror):
+                return
+            if not is_question(frame) and (
+                cluster == BASIC_CLUSTER or self._is_meter(incoming)
+            ):
+                return
+        if mirror is None or frame.is_general(zcl.General.DEFAULT_RESPONSE):
+            incoming.swallow()
+        elif route.profile not in profiles_of(mirror):
+            incoming.finish(zcl.Status.NOT_AUTHORIZED)
+        elif is_question(frame):
+            _answer(incoming, *mirror.served(cluster).values())
+        elif frame.cluster_specific:
+            incoming.finish(zcl.Status.UNSUP_CLUSTER_COMMAND)
+        else:
+            incoming.finish(zcl.Status.UNSUP_GENERAL_COMMAND)
+
+    def _is_meter(self, incoming: Incoming) -> bool:
+        endpoints = incoming.device.non_zdo_endpoints
+        return any(zcl.METERING_CLUSTER in each.in_clusters for each in endpoints)
+
+    def _on_command(self, incoming: Incoming, mirror: Mirror | None) -> None:
+        mirrors, reply = self._mirrors, partial(self._reply_to, incoming)
+        try:
+            command = decode_command(zcl.METERING_CLUSTER, incoming.frame)
+        except MalformedError:
+            incoming.finish(zcl.Status.MALFORMED_COMMAND)
+            return
+        if isinstance(command, commands.RequestMirror):
+            granted = mirrors.grant(_sender(incoming), incoming.route.profile)
+            endpoint = granted.endpoint if granted else commands.NO_MIRROR
+            incoming.reply(reply(commands.RequestMirrorResponse(endpoint)))
+        elif mirror is None:
+            self._refuse(incoming)
+        elif isinstance(command, commands.RemoveMirror):
+            mirrors.remove(mirror)
+            incoming.reply(reply(commands.MirrorRemoved(mirror.endpoint)))
+        elif isinstance(command, commands.GetNotifiedMessage):
+            self._on_request_for_messages(incoming, mirror, command)
+        else:
+            incoming.finish(self._configure(mirror, command))
+            mirrors.configured.emit()
+            mirrors.updated.emit(mirror)
+
+    def _configure(self, mirror: Mirror, command: Command | None) -> int:
+        if isinstance(command, commands.ConfigureMirror):
+            return mirror.configure(command)
+        if isinstance(command, commands.ConfigureNotificationScheme):
+            return mirror.define_scheme(command)
+        assert isinstance(command, commands.ConfigureNotificationFlags)
+        return mirror.allocate_flags(command)
+
+    def _on_request_for_messages(
+        self, incoming: Incoming, mirror: Mirror, command: commands.GetNotifiedMessage
+    ) -> None:
+        """The waiting commands are the answer."""
+        word = command.notification_flag_attribute_id
+        if word >= notifications.FLAG_WORDS:
+            incoming.finish(zcl.Status.INVALID_FIELD)
+        elif self._mirrors.wakes(mirror).ask(word, command.notification_flags):
+            incoming.swallow()
+        else:
+            incoming.finish(zcl.Status.NOT_FOUND)

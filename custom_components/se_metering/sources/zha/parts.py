@@ -1,0 +1,27 @@
+"""ZHA's source with the features that only its meters have."""
+
+from typing import ClassVar
+
+from ...features.commands.operations import Operations
+from ...features.utility.base import Utility
+from ...features.utility.clock import Clock
+from ...runtime.hub import Parts
+from .esi.feature import EsiEndpoint
+from .esi.key_establishment import KeyEstablishment
+from .esi.smart_energy import SmartEnergy
+from .mirror.actions import MirrorActions
+from .mirror.feature import Mirroring
+from .mirror.tunneling import Tunneling
+from .source import ZhaSource
+
+
+class Zha(ZhaSource):
+    FEATURES: ClassVar[Parts] = {
+        **ZhaSource.FEATURES,
+        EsiEndpoint: (ZhaSource,),
+        Mirroring: (EsiEndpoint, Operations),
+        MirrorActions: (),
+        Tunneling: (EsiEndpoint, Mirroring),
+        SmartEnergy: (EsiEndpoint, Utility, Clock),
+        KeyEstablishment: (EsiEndpoint,),
+    }

@@ -1,0 +1,1 @@
+"""Our hold on ZHA's gateway and zigpy's packets."""

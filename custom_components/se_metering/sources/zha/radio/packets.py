@@ -1,0 +1,169 @@
+"""Sees each received packet before zigpy does, and leaves most of them alone."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import replace
+import logging
+
+from zigpy.application import ControllerApplication
+from zigpy.device import ZigbeeDevice
+from zigpy.types import EUI64, SerializableBytes, ZigbeePacket
+
+from ....protocol import zcl
+from ....protocol.datatypes import MalformedError
+from ....util.signal import Signal, Unsubscribe
+from .flood import FloodGate, is_sound_reading
+from .link import ZhaLink
+from .profile import Encryption, device_at, for_zigpy, replace_method
+
+_LOGGER = logging.getLogger(__name__)
+
+type PacketFilter = Callable[[ZigbeeDevice, ZigbeePacket], ZigbeePacket | None]
+"""Returns the packet to go on with, changed or not, or None to swallow it."""
+
+
+def _unanswered(packet: ZigbeePacket) -> ZigbeePacket:
+    """The same frame, but zigpy sends no Default Response to it."""
+    frame = zcl.Frame.decode(packet.data.serialize())
+    quiet = replace(frame, disable_default_response=True)
+    return packet.replace(data=SerializableBytes(quiet.encode()))
+
+
+class PacketTap:
+    """Wraps `packet_received` on ZHA's application object, for as long as it lives."""
+
+    def __init__(self) -> None:
+        self.links: dict[tuple[EUI64, int], ZhaLink] = {}
+        self.encryption = Encryption()
+        self.smart_energy_heard: Signal[ZigbeeDevice] = Signal()
+        self._clusters = {zcl.METERING_CLUSTER}
+        self._filters: list[PacketFilter] = []
+        self._zdo_filters: dict[int, PacketFilter] = {}
+        self._gates: defaultdict[EUI64, FloodGate] = defaultdict(FloodGate)
+        """For what comes from no meter. A meter's gate is on its link."""
+
+    def follow(self, *clusters: int) -> None:
+        """Have these clusters' frames from a meter's endpoint reach `Meter.frames`."""
+        self._clusters.update(clusters)
+
+    def add_filter(
+        self, packet_filter: PacketFilter, clusters: Iterable[int]
+    ) -> Unsubscribe:
+        """Filter the ZCL packets of joined devices.
+
+        A filter sees every followed cluster, `clusters` among them, and the whole
+        Smart Energy profile. It must pass on what is not its business. Packets come
+        with their real profile, and only if encrypted as they must be.
+        """
+        self.follow(*clusters)
+        self._filters.append(packet_filter)
+        return lambda: self._filters.remove(packet_filter)
+
+    def add_zdo_filter(self, packet_filter: PacketFilter, request: int) -> Unsubscribe:
+        """Be the one filter of a ZDO request. Its ids are also those of clusters."""
+        self._zdo_filters[request] = packet_filter
+
+        def remove() -> None:
+            del self._zdo_filters[request]
+
+        return remove
+
+    def wrap(self, app: ControllerApplication) -> Unsubscribe:
+        stock, clusters, zdo = app.packet_received, self._clusters, self._zdo_filters
+        active = True
+
+        def packet_received(packet: ZigbeePacket) -> None:
+            if active and (
+                packet.cluster_id in (clusters if packet.profile_id else zdo)
+                or packet.profile_id == zcl.SMART_ENERGY_PROFILE
+            ):
+                self._handle(app, stock, packet)
+            else:
+                stock(packet)
+
+        undo = replace_method(app, "packet_received", packet_received)
+        stop_encrypting = self.encryption.wrap(app)
+
+        def unwrap() -> None:
+            nonlocal active
+            # If somebody has wrapped ours in turn, it must stay, and just pass on.
+            active = False
+            undo()
+            stop_encrypting()
+            self.encryption.refusals.cancel_all()
+
+        return unwrap
+
+    def _handle(
+        self,
+        app: ControllerApplication,
+        stock: Callable[[ZigbeePacket], None],
+        packet: ZigbeePacket,
+    ) -> None:
+        passed_on = False
+
+        def pass_on(final: ZigbeePacket) -> None:
+            nonlocal passed_on
+            passed_on = True
+            stock(final)
+
+        try:
+            remaining = self._route(app, packet, pass_on)
+        except Exception:
+            _LOGGER.exception(
+                "Error while handling a packet of cluster %#06x", packet.cluster_id
+            )
+            remaining = None if passed_on else packet
+        if remaining is not None:
+            stock(remaining)
+
+    def _route(
+        self,
+        app: ControllerApplication,
+        packet: ZigbeePacket,
+        pass_on: Callable[[ZigbeePacket], None],
+    ) -> ZigbeePacket | None:
+        """Return the packet if zigpy has yet to get it."""
+        if (device := device_at(app, packet.src)) is None:
+            return packet
+        if not packet.profile_id:
+            if not self._gates[device.ieee].admits():
+                return packet
+            return self._zdo_filters[packet.cluster_id](device, packet)
+        if packet.profile_id == zcl.SMART_ENERGY_PROFILE:
+            self.smart_energy_heard.emit(device)
+        if self.encryption.refuses(device, packet):
+            return None
+        link = self.links.get((device.ieee, packet.src_ep or 0))
+        if packet.cluster_id in self._clusters and not (
+            link.admits(packet) if link else self._gates[device.ieee].admits()
+        ):
+            if link is None and packet.cluster_id not in zcl.SMART_ENERGY_CLUSTERS:
+                return for_zigpy(device, packet)
+            # ZHA's own sensors lose nothing. A value of a wrong type makes zigpy raise.
+            if is_sound_reading(packet.data.serialize()):
+                with suppress(Exception):
+                    pass_on(for_zigpy(device, _unanswered(packet)))
+            return None
+        for packet_filter in self._filters:
+            if (filtered := packet_filter(device, packet)) is None:
+                return None
+            packet = filtered
+        packet = for_zigpy(device, packet)
+        # A filter may have found a meter there.
+        link = self.links.get((device.ieee, packet.src_ep or 0))
+        if (
+            link is None
+            or packet.cluster_id not in self._clusters
+            or link.endpoint_of(packet.cluster_id) != packet.src_ep
+        ):
+            return packet
+        try:
+            frame = zcl.Frame.decode(packet.data.serialize())
+        except MalformedError:
+            return packet
+        if not frame.disable_default_response and link.answers_us(frame):
+            packet = _unanswered(packet)
+        link.receive(packet.cluster_id, frame, lambda: pass_on(packet))
+        return None

@@ -1,0 +1,1 @@
+"""Our totals in the place of ZHA's sensors."""

@@ -1,0 +1,112 @@
+"""Our sensors as the registry and the recorder know them."""
+
+import asyncio
+from datetime import datetime
+from functools import partial
+from typing import Literal
+
+from homeassistant.components.recorder.history import state_changes_during_period
+from homeassistant.components.recorder.models import StatisticMetaData
+from homeassistant.components.recorder.statistics import (
+    STATISTIC_UNIT_TO_UNIT_CONVERTER,
+    StatisticsRow,
+    get_metadata,
+    statistics_during_period,
+)
+from homeassistant.components.recorder.tasks import SynchronizeTask
+from homeassistant.const import STATE_UNAVAILABLE, STATE_UNKNOWN, Platform
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.recorder import get_instance
+from homeassistant.util.dt import utc_from_timestamp
+
+from ..const import DOMAIN
+from ..meter.link import MeterId
+from ..protocol.attribute import attribute_key
+from ..protocol.scale import Dimension
+from ..units import BASE_UNITS
+
+_STATES_TO_SEARCH = 1000
+
+
+def has_recorder(hass: HomeAssistant) -> bool:
+    return "recorder" in hass.config.components
+
+
+@callback
+def sensor_id(hass: HomeAssistant, meter_id: MeterId, attribute_id: int) -> str | None:
+    unique_id = f"{meter_id}-{attribute_key(attribute_id)}"
+    return er.async_get(hass).async_get_entity_id(Platform.SENSOR, DOMAIN, unique_id)
+
+
+def unit_class_of(dimension: Dimension) -> str | None:
+    unit = BASE_UNITS[dimension]
+    return STATISTIC_UNIT_TO_UNIT_CONVERTER[unit].UNIT_CLASS if unit else None
+
+
+async def committed(hass: HomeAssistant) -> None:
+    """Wait until all that is queued for the recorder is in its database."""
+    # async_block_till_done returns early while the last task is being run.
+    done: asyncio.Future[None] = hass.loop.create_future()
+    get_instance(hass).queue_task(SynchronizeTask(done))
+    await done
+
+
+async def first_number_at(
+    hass: HomeAssistant, entity_id: str, since: float
+) -> float | None:
+    """When the recorder first has a number for a sensor, from a time on."""
+    search = partial(
+        state_changes_during_period,
+        hass,
+        utc_from_timestamp(since - 0.001),
+        entity_id=entity_id,
+        no_attributes=True,
+        limit=_STATES_TO_SEARCH,
+        include_start_time_state=False,
+    )
+    found = await get_instance(hass).async_add_executor_job(search)
+    return next(
+        (
+            state.last_updated_timestamp
+            for state in found.get(entity_id, ())
+            if state.state not in (STATE_UNAVAILABLE, STATE_UNKNOWN)
+        ),
+        None,
+    )
+
+
+async def metadata_of(
+    hass: HomeAssistant, statistic_id: str
+) -> StatisticMetaData | None:
+    """Asked after all that is queued for the recorder has been done."""
+    recorder = get_instance(hass)
+    await committed(hass)
+    found = await recorder.async_add_executor_job(
+        partial(get_metadata, hass, statistic_ids={statistic_id})
+    )
+    return found[statistic_id][1] if found else None
+
+
+async def rows_of(
+    hass: HomeAssistant,
+    statistic_id: str,
+    since: datetime,
+    period: Literal["5minute", "hour"],
+    dimension: Dimension | None = None,
+) -> list[StatisticsRow]:
+    """States and sums, in the base unit of `dimension` if one is given."""
+    units = None
+    if dimension and (unit_class := unit_class_of(dimension)):
+        units = {unit_class: str(BASE_UNITS[dimension])}
+    found = await get_instance(hass).async_add_executor_job(
+        statistics_during_period,
+        hass,
+        since,
+        None,
+        {statistic_id},
+        period,
+        units,
+        {"state", "sum"},
+    )
+    return found.get(statistic_id, [])

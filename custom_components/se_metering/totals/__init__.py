@@ -1,1 +1,0 @@
-"""Keeps the statistics of lifetime totals right, and the user informed."""

@@ -1,0 +1,1 @@
+"""Tasks, back-off, signals and text. Nothing here knows of meters."""
