@@ -57,7 +57,7 @@ class ConfigFolder:
     def link_integration(self) -> None:
         """Use the checkout's integration and blueprints, so that edits show."""
         self._link(INTEGRATION, CHECKOUT / INTEGRATION)
-        for blueprint in (CHECKOUT / "blueprints").rglob("*.yaml"):
+        for blueprint in (CHECKOUT / INTEGRATION / "blueprints").glob("*.yaml"):
             self._link(
                 Path("blueprints/automation/se_metering", blueprint.name), blueprint
             )

@@ -13,14 +13,14 @@ import pytest
 from simulator.metering import meter
 from tests.harness.commands import Home
 
-BLUEPRINTS = Path(__file__).parents[2] / "blueprints"
+BLUEPRINTS = Path(__file__).parents[2] / "custom_components/se_metering/blueprints"
 HEATER, CHARGER = "input_boolean.heater", "input_boolean.charger"
 
 
 @pytest.fixture
 async def use(rig, tmp_path):
     hass = rig.hass
-    shutil.copytree(BLUEPRINTS, tmp_path / "blueprints")
+    shutil.copytree(BLUEPRINTS, tmp_path / "blueprints/automation/se_metering")
 
     async def use(name, **inputs):
         hass.config.config_dir = str(tmp_path)

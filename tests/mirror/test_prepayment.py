@@ -14,7 +14,7 @@ from tests.user import change_settings, errors_logged, number
 
 CREDIT, EMERGENCY, DEBT = "0x0705-0x0001", "0x0705-0x0002", "0x0705-0x0211"
 LOW = "0x0705-0x0003-low_credit"
-BLUEPRINTS = Path(__file__).parents[2] / "blueprints"
+BLUEPRINTS = Path(__file__).parents[2] / "custom_components/se_metering/blueprints"
 
 
 def unit(rig, home):
@@ -76,7 +76,7 @@ async def test_no_number_is_shown_without_its_scale(rig):
 async def test_the_low_credit_blueprint(rig, tmp_path):
     hass, home = rig.hass, await British.start(rig)
     await set_credit(home, 9_00000)
-    shutil.copytree(BLUEPRINTS, tmp_path / "blueprints")
+    shutil.copytree(BLUEPRINTS, tmp_path / "blueprints/automation/se_metering")
     hass.config.config_dir = str(tmp_path)
     notices = async_mock_service(hass, "persistent_notification", "create")
     blueprint = {

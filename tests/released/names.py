@@ -124,7 +124,7 @@ def of_scripts():
         ):
             runpy.run_module(module, run_name="__main__")
         found[f"flags {module}"] = set(re.findall(r"--\w[\w-]*", shown.getvalue()))
-    for path in (ROOT / "blueprints/automation" / DOMAIN).glob("*.yaml"):
+    for path in (ROOT / "custom_components" / DOMAIN / "blueprints").glob("*.yaml"):
         found[f"blueprint {path.stem}"] = set(_inputs(load_yaml(path)["blueprint"]))
     return found
 
