@@ -27,6 +27,51 @@ pairing:
     interview_failed: A device joined but did not answer ZHA's questions. Keep it awake and try again.
     not_a_meter: A device joined and is now in ZHA, but it has no Metering cluster.
 
+settings:
+  scale:
+    multiplier:
+      - Multiplier
+      - The reading is the meter's count times the multiplier, divided by the divisor.
+    divisor:
+      - Divisor
+      - For a pulse counter, enter the pulses per kWh or per m³ here.
+    demand_divisor:
+      - Divisor for demand
+      - Only for a meter whose demand is scaled otherwise than its totals.
+    unit:
+      - Unit
+      - The unit on the meter's display.
+    commodity:
+      - What it measures
+      - Turns a pulse counter that calls itself electric into a gas or water meter. Choose its unit too.
+  totals:
+    max_rate:
+      - Highest believable demand
+      - In the meter's unit, such as kW or m³/h. A total that rises faster is held back until it is confirmed.
+    keep_history:
+      - Take over the history of ZHA's sensors
+      - Our totals get the entity IDs and statistics of ZHA's, which are disabled, so your Energy dashboard and automations carry on. The statistics that our totals have gathered so far are deleted. Turn this off to give everything back.
+  tariff:
+    price_per_unit:
+      - Price per unit
+      - Prices the history imported from the meter's log.
+    export_price_per_unit:
+      - Export price per unit
+      - What you are paid per unit exported. Prices the imported history of the return to grid.
+  advanced:
+    poll_interval:
+      - Poll interval in seconds
+      - How often to ask for enabled values that the meter has not reported. Daily values are still read daily.
+    credit_decimals:
+      - Decimals of prepayment credit
+      - Only for a prepayment meter whose credit is unknown or wrong. 2 if it counts in cents or pence, 5 if in thousandths of those.
+    provider_id:
+      - Provider ID
+      - The number by which the meter knows its supplier. Some meters want it in supply commands.
+    allow_supply_control:
+      - Allow supply control
+      - Administrators, and any automation, can then cut the power, gas or water of your home.
+
 translations:
   title: SE Metering
   config:
@@ -88,35 +133,12 @@ translations:
           description: >-
             The meter now reads **{reading}**. An empty field leaves the matter to the meter.
             If the reading would change, you see it before anything is saved.
-          data:
-            multiplier: Multiplier
-            divisor: Divisor
-            demand_divisor: Divisor for demand
-            unit: Unit
-            commodity: What it measures
-            max_rate: Highest believable demand
-            poll_interval: Poll interval in seconds
-            price_per_unit: Price per unit
-            export_price_per_unit: Export price per unit
-            keep_history: Take over the history of ZHA's sensors
-            provider_id: Provider ID
-            allow_supply_control: Allow supply control
-          data_description:
-            multiplier: The reading is the meter's count times the multiplier, divided by the divisor.
-            divisor: For a pulse counter, enter the pulses per kWh or per m³ here.
-            demand_divisor: Only for a meter whose demand is scaled otherwise than its totals.
-            unit: The unit on the meter's display.
-            commodity: Turns a pulse counter that calls itself electric into a gas or water meter. Choose its unit too.
-            max_rate: In the meter's unit, such as kW or m³/h. A total that rises faster is held back until it is confirmed.
-            poll_interval: How often to ask for enabled values that the meter has not reported. Daily values are still read daily.
-            price_per_unit: Prices the history imported from the meter's log.
-            export_price_per_unit: What you are paid per unit exported. Prices the imported history of the return to grid.
-            keep_history: >-
-              Our totals get the entity IDs and statistics of ZHA's, which are disabled, so your Energy
-              dashboard and automations carry on. The statistics that our totals have gathered so far are
-              deleted. Turn this off to give everything back.
-            provider_id: The number by which the meter knows its supplier. Some meters want it in supply commands.
-            allow_supply_control: Administrators, and any automation, can then cut the power, gas or water of your home.
+          sections:
+            scale: {name: Scale and unit}
+            totals: {name: Total and history}
+            demand: {name: Demand and alarms}
+            tariff: {name: Prices}
+            advanced: {name: Advanced}
         preview:
           title: Does this match the meter's display?
           description: |-
@@ -127,11 +149,18 @@ translations:
             Submit to save, or close this to change nothing.
 
             The total will jump. Its statistics are corrected within minutes, but the Energy dashboard's cost sensors and any utility meter that follows it count the jump.
+          data:
+            back: No, go back to the settings
+          data_description:
+            back: Nothing is saved, and the form keeps what you entered.
       progress: *progress
       error:
         <<: *pairing_errors
-        not_whole: Enter a whole number.
-        not_a_number: Enter a number.
+        not_whole: "{field}: enter a whole number."
+        not_a_number: "{field}: enter a number."
+        out_of_range: "{field}: enter a number from {least} to {most}, or leave it empty."
+        too_long: "{field}: shorten it to {most} characters."
+        not_offered: "{field}: choose one of the values that the form offers."
         unit_does_not_fit: This unit does not fit what the meter measures. Choose both.
       abort:
         incompatible_zha: *incompatible

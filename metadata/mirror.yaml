@@ -78,14 +78,6 @@ translations:
           mirror_capacity: How many battery meters can keep their readings here while they sleep. Lowering it removes no mirror; 0 grants no new one.
     error:
       mirror_capacity_not_whole: The number of mirrors is a whole number.
-  config_subentries:
-    meter:
-      step:
-        reconfigure:
-          data:
-            credit_decimals: Decimals of prepayment credit
-          data_description:
-            credit_decimals: Only for a prepayment meter whose credit is unknown or wrong. 2 if it counts in cents or pence, 5 if in thousandths of those.
   services:
     list_mirrors:
       name: List mirrors

@@ -185,6 +185,19 @@ def reference(names: dict[str, str]) -> str:
     return "\n".join(lines) + "\n"
 
 
+def settings_texts(settings: dict[str, dict[str, list[str]]]) -> Tree:
+    """From the shorthand `{section: {key: [name, description]}}`."""
+    sections = {
+        section: {
+            "data": {key: name for key, (name, _) in fields.items()},
+            "data_description": {key: text for key, (_, text) in fields.items()},
+        }
+        for section, fields in settings.items()
+    }
+    step = {"reconfigure": {"sections": sections}}
+    return {"config_subentries": {"meter": {"step": step}}}
+
+
 def generated_files() -> dict[Path, str]:
     sources = [
         yaml.safe_load(path.read_text(encoding="utf-8"))
@@ -199,6 +212,7 @@ def generated_files() -> dict[Path, str]:
     }
     for source in sources:
         merge(merged, {key: source[key] for key in merged if key in source})
+        merge(merged["translations"], settings_texts(source.get("settings", {})))
 
     def as_json(tree: Tree) -> str:
         return json.dumps(tree, indent=2, ensure_ascii=False, sort_keys=True) + "\n"
@@ -207,7 +221,9 @@ def generated_files() -> dict[Path, str]:
     services = yaml.safe_dump(
         json.loads(json.dumps(merged["services"])), allow_unicode=True, sort_keys=False
     )
-    texts = {"en": merged["translations"]} | translations(merged["translations"])
+    texts = {"en": merged["translations"]} | translations(
+        merged["translations"], merged["services"]
+    )
     return {
         **{
             INTEGRATION / "translations" / f"{language}.json": as_json(tree)

@@ -39,16 +39,18 @@ def translate(tree: dict[str, Any], phrases: dict[str, str]) -> dict[str, Any]:
     return {key: value for key, value in translated.items() if value}
 
 
-def translations(english: dict[str, Any]) -> dict[str, dict[str, Any]]:
+def translations(
+    english: dict[str, Any], services: dict[str, Any]
+) -> dict[str, dict[str, Any]]:
     rows = phrase_book()
     # Actions stay English throughout, rather than by halves.
-    wanted = {
-        key: english[key]
-        for key in ("config", "config_subentries", "options", "issues", "entity")
-    } | {
-        "selector": {
-            key: english["selector"][key] for key in ("commodity", "meter", "unit")
-        }
+    parts = ("config", "config_subentries", "options", "issues", "entity", "selector")
+    wanted = {key: english[key] for key in parts}
+    in_actions = yaml.safe_dump(services)
+    wanted["selector"] = {
+        key: texts
+        for key, texts in english["selector"].items()
+        if f"translation_key: {key}\n" not in in_actions
     }
     return {
         language: translate(wanted, {row["en"]: row[language] for row in rows})

@@ -159,14 +159,6 @@
   de: ZHA hat für diesen Zähler keinen aktivierten Zählerstand, also gibt es keinen Verlauf zu übernehmen.
   fr: 'ZHA n''a pas de total activé pour ce compteur : il n''y a donc pas d''historique à reprendre.'
   nl: ZHA heeft voor deze meter geen ingeschakeld totaal, dus er is geen geschiedenis om over te nemen.
-- en: Enter a number.
-  de: Gib eine Zahl ein.
-  fr: Saisissez un nombre.
-  nl: Voer een getal in.
-- en: Enter a whole number.
-  de: Gib eine ganze Zahl ein.
-  fr: Saisissez un nombre entier.
-  nl: Voer een geheel getal in.
 - en: Take the history over first, and correct the scale afterwards.
   de: Übernimm zuerst den Verlauf und korrigiere danach die Skalierung.
   fr: Reprenez d'abord l'historique, puis corrigez l'échelle.
@@ -575,3 +567,51 @@
   de: "Dieser Version von ZHA fehlt etwas, das SE Metering braucht: {missing}"
   fr: "Il manque à cette version de ZHA un élément dont SE Metering a besoin : {missing}"
   nl: "In deze versie van ZHA ontbreekt iets wat SE Metering nodig heeft: {missing}"
+- en: Scale and unit
+  de: Skalierung und Einheit
+  fr: Échelle et unité
+  nl: Schaal en eenheid
+- en: Total and history
+  de: Zählerstand und Verlauf
+  fr: Total et historique
+  nl: Totaal en geschiedenis
+- en: Demand and alarms
+  de: Leistung und Alarme
+  fr: Puissance et alarmes
+  nl: Vermogen en alarmen
+- en: Prices
+  de: Preise
+  fr: Prix
+  nl: Prijzen
+- en: Advanced
+  de: Erweitert
+  fr: Avancé
+  nl: Geavanceerd
+- en: No, go back to the settings
+  de: Nein, zurück zu den Einstellungen
+  fr: Non, revenir aux réglages
+  nl: Nee, terug naar de instellingen
+- en: Nothing is saved, and the form keeps what you entered.
+  de: Es wird nichts gespeichert, und das Formular behält deine Eingaben.
+  fr: Rien n'est enregistré, et le formulaire garde vos saisies.
+  nl: Er wordt niets opgeslagen en het formulier bewaart wat je hebt ingevuld.
+- en: '{field}: enter a whole number.'
+  de: '{field}: Gib eine ganze Zahl ein.'
+  fr: '{field} : saisissez un nombre entier.'
+  nl: '{field}: vul een geheel getal in.'
+- en: '{field}: enter a number.'
+  de: '{field}: Gib eine Zahl ein.'
+  fr: '{field} : saisissez un nombre.'
+  nl: '{field}: vul een getal in.'
+- en: '{field}: enter a number from {least} to {most}, or leave it empty.'
+  de: '{field}: Gib eine Zahl von {least} bis {most} ein oder lass das Feld leer.'
+  fr: '{field} : saisissez un nombre de {least} à {most}, ou laissez le champ vide.'
+  nl: '{field}: vul een getal van {least} tot {most} in, of laat het veld leeg.'
+- en: '{field}: shorten it to {most} characters.'
+  de: '{field}: Kürze den Text auf {most} Zeichen.'
+  fr: '{field} : raccourcissez le texte à {most} caractères.'
+  nl: '{field}: kort de tekst in tot {most} tekens.'
+- en: '{field}: choose one of the values that the form offers.'
+  de: '{field}: Wähle einen der Werte, die das Formular anbietet.'
+  fr: '{field} : choisissez l''une des valeurs proposées par le formulaire.'
+  nl: '{field}: kies een van de waarden die het formulier aanbiedt.'

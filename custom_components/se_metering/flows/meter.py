@@ -1,5 +1,6 @@
 """The subentry flow that changes a meter's settings."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from homeassistant.config_entries import (
@@ -7,65 +8,123 @@ from homeassistant.config_entries import (
     ConfigSubentryFlow,
     SubentryFlowResult,
 )
+from homeassistant.helpers.translation import async_get_translations
+import voluptuous as vol
 
+from ..const import DOMAIN
 from ..meter.link import MeterId
 from ..meter.meter import Meter
 from ..meter.readings import summary
 from ..meter.settings import Settings
 from ..runtime.hub import Hub
-from . import settings as form
+from ..runtime.settings import SECTIONS, RefusedError, switch
+from .form import Form
+from .settings import common_settings, scale_errors, with_settings
+
+_TEXTS = f"component.{DOMAIN}.config_subentries.meter.step.reconfigure.sections"
 
 
 class SettingsFlow(ConfigSubentryFlow):
-    _data: dict[str, Any]
+    _hub: Hub
+    _meter: Meter
+    _form: Form
+    _answers: dict[str, Any]
+
+    def _find_meter(self) -> bool:
+        """At each step, since the entry may have been reloaded in between."""
+        entry = self._get_entry()
+        subentry = entry.subentries.get(self._reconfigure_subentry_id)
+        if entry.state is not ConfigEntryState.LOADED or subentry is None:
+            return False
+        self._hub = hub = entry.runtime_data
+        self._meter = meter = hub.meters[MeterId.parse(str(subentry.unique_id))]
+        added = (each for feature in hub.features for each in feature.settings(meter))
+        self._form = Form((*common_settings(meter), *added), subentry.data)
+        return True
 
     async def async_step_reconfigure(
         self, user_input: dict[str, Any] | None = None
     ) -> SubentryFlowResult:
-        entry, subentry = self._get_entry(), self._get_reconfigure_subentry()
-        if entry.state is not ConfigEntryState.LOADED:
+        if not self._find_meter():
             return self.async_abort(reason="not_loaded")
-        hub: Hub = entry.runtime_data
-        meter = hub.meters[MeterId.parse(str(subentry.unique_id))]
-        errors: dict[str, str] = {}
-        if user_input is not None and not (errors := form.input_errors(user_input)):
-            self._data = form.as_data(user_input)
-            after = form.with_settings(meter, Settings.from_data(self._data))
-            errors = form.scale_errors(after)
-            for feature in hub.features:
-                errors = errors or feature.check_settings(meter, after)
-            if not errors:
-                return self._preview(meter, after)
-        shown = subentry.data if user_input is None else user_input
+        if user_input is None:
+            return self._show_form(self._meter.settings.data)
+        values = self._form.flatten(user_input)
+        self._answers, refusals = self._form.read(values)
+        if not (refusals := refusals or self._check()):
+            return await self.async_step_preview()
+        key, refusal = next(iter(refusals.items()))
+        errors = {each: why.reason for each, why in refusals.items()}
+        section = (
+            self._form.settings[key].section if key in self._form.settings else key
+        )
+        if user_input.keys() <= set(SECTIONS):
+            # The dialog shows no error at a field that is inside a section.
+            errors = {section: refusal.reason}
+        texts = await async_get_translations(
+            self.hass, self.hass.config.language, "config_subentries", {DOMAIN}
+        )
+        field = texts.get(f"{_TEXTS}.{section}.data.{key}", key)
+        return self._show_form(values, errors, field=field, **refusal.limits)
+
+    def _show_form(
+        self,
+        values: Mapping[str, Any],
+        errors: dict[str, str] | None = None,
+        **placeholders: str,
+    ) -> SubentryFlowResult:
         return self.async_show_form(
             step_id="reconfigure",
-            data_schema=self.add_suggested_values_to_schema(form.SCHEMA, shown),
-            errors=errors,
-            description_placeholders={"reading": summary(meter)},
+            data_schema=self._form.schema(values),
+            errors=errors or {},
+            description_placeholders={"reading": summary(self._meter), **placeholders},
         )
 
-    def _preview(self, meter: Meter, after: Meter) -> SubentryFlowResult:
-        readings = {"before": summary(meter), "after": summary(after)}
-        if readings["before"] == readings["after"]:
-            return self._save()
-        return self.async_show_form(
-            step_id="preview", description_placeholders=readings, last_step=True
-        )
+    def _after(self) -> Meter:
+        return with_settings(self._meter, Settings.from_data(self._answers))
+
+    def _check(self) -> dict[str, RefusedError]:
+        after = self._after()
+        errors = scale_errors(after)
+        for feature in self._hub.features:
+            errors = errors or feature.check_settings(self._meter, after)
+        return {key: RefusedError(reason) for key, reason in errors.items()}
 
     async def async_step_preview(
         self, user_input: dict[str, Any] | None = None
     ) -> SubentryFlowResult:
-        return (
-            await self.async_step_reconfigure(self._data)
-            if user_input is None
-            else self._save()
+        if not self._find_meter():
+            return self.async_abort(reason="not_loaded")
+        if user_input is not None:
+            if user_input.pop("back", False):
+                return self._show_form(self._answers)
+            return await self._save(user_input)
+        meter, after = self._meter, self._after()
+        fields: dict[vol.Marker, Any] = {}
+        for feature in self._hub.features:
+            fields |= feature.preview_fields(meter, after)
+        readings = {"before": summary(meter), "after": summary(after)}
+        if readings["before"] == readings["after"] and not fields:
+            return await self._save({})
+        return self.async_show_form(
+            step_id="preview",
+            data_schema=vol.Schema(fields | {vol.Optional("back"): switch()}),
+            description_placeholders=readings,
+            last_step=True,
         )
 
-    def _save(self) -> SubentryFlowResult:
-        return self.async_update_and_abort(
+    async def _save(self, from_preview: Mapping[str, Any]) -> SubentryFlowResult:
+        meter = self._meter
+        before = with_settings(meter, meter.settings)
+        result = self.async_update_and_abort(
             self._get_entry(),
             self._get_reconfigure_subentry(),
-            data=self._data,
+            data=self._form.to_store(self._answers),
             # Named, so that our own text is shown.
             reason="reconfigure_successful",
         )
+        for feature in self._hub.features:
+            await feature.async_settings_saved(
+                meter, before, {**self._answers, **from_preview}
+            )
+        return result

@@ -1,36 +1,16 @@
-"""A meter's settings form, and what a change would do."""
+"""The settings that every meter has, and what a change would do."""
 
-from collections.abc import Mapping
-import math
-from typing import Any
-
-from homeassistant.helpers.selector import (
-    BooleanSelector,
-    NumberSelector,
-    NumberSelectorConfig,
-    NumberSelectorMode,
-    SelectSelector,
-    SelectSelectorConfig,
-    SelectSelectorMode,
-)
-import voluptuous as vol
+from collections.abc import Iterator
 
 from ..meter.meter import Meter
 from ..meter.settings import Settings
 from ..meter.state import MeterState
 from ..protocol.enums import OPTIONS, Commodity
 from ..protocol.scale import Dimension
+from ..runtime.settings import Setting, choice, number, switch, whole_number
 
 MAX_FACTOR = 10**9
 MIN_POLL_INTERVAL = 5
-_WHOLE = (
-    "multiplier",
-    "divisor",
-    "demand_divisor",
-    "poll_interval",
-    "credit_decimals",
-    "provider_id",
-)
 _FITTING = {
     Commodity.ELECTRICITY: (Dimension.ENERGY, Dimension.REACTIVE_ENERGY),
     Commodity.GAS: (Dimension.VOLUME, Dimension.ENERGY),
@@ -40,57 +20,23 @@ _FITTING = {
 }
 
 
-def _number(least: float, most: float, *, whole: bool = True) -> NumberSelector:
-    return NumberSelector(
-        NumberSelectorConfig(
-            min=least, max=most, step=1 if whole else "any", mode=NumberSelectorMode.BOX
-        )
+def common_settings(meter: Meter) -> Iterator[Setting]:
+    factor, price = whole_number(1, MAX_FACTOR), number(0, 10**6)
+    yield Setting("scale", "multiplier", factor)
+    yield Setting("scale", "divisor", factor)
+    yield Setting("scale", "demand_divisor", factor)
+    yield Setting("scale", "unit", choice("unit", OPTIONS["UnitOfMeasure"].values()))
+    yield Setting("scale", "commodity", choice("commodity", map(str, _FITTING)))
+    yield Setting("totals", "max_rate", number(0.001, 10**9))
+    yield Setting("totals", "keep_history", switch())
+    yield Setting("tariff", "price_per_unit", price)
+    yield Setting("tariff", "export_price_per_unit", price)
+    yield Setting(
+        "advanced", "poll_interval", whole_number(MIN_POLL_INTERVAL, 86400, "s")
     )
-
-
-def _choice(key: str, options: list[str]) -> SelectSelector:
-    return SelectSelector(
-        SelectSelectorConfig(
-            options=options, translation_key=key, mode=SelectSelectorMode.DROPDOWN
-        )
-    )
-
-
-SCHEMA = vol.Schema(
-    {
-        vol.Optional("multiplier"): _number(1, MAX_FACTOR),
-        vol.Optional("divisor"): _number(1, MAX_FACTOR),
-        vol.Optional("demand_divisor"): _number(1, MAX_FACTOR),
-        vol.Optional("unit"): _choice("unit", list(OPTIONS["UnitOfMeasure"].values())),
-        vol.Optional("commodity"): _choice(
-            "commodity", [each.value for each in _FITTING]
-        ),
-        vol.Optional("max_rate"): _number(0.001, 10**9, whole=False),
-        vol.Optional("poll_interval"): _number(MIN_POLL_INTERVAL, 86400),
-        vol.Optional("price_per_unit"): _number(0, 10**6, whole=False),
-        vol.Optional("export_price_per_unit"): _number(0, 10**6, whole=False),
-        vol.Optional("credit_decimals"): _number(0, 15),
-        vol.Optional("keep_history"): BooleanSelector(),
-        vol.Optional("provider_id"): _number(0, 0xFFFFFFFF),
-        vol.Optional("allow_supply_control"): BooleanSelector(),
-    }
-)
-
-
-def input_errors(user_input: Mapping[str, Any]) -> dict[str, str]:
-    """The number selector lets fractions and "nan" through."""
-    errors = {key: "not_whole" for key in _WHOLE if user_input.get(key, 0) % 1}
-    return errors | {
-        key: "not_a_number"
-        for key, value in user_input.items()
-        if isinstance(value, float) and math.isnan(value)
-    }
-
-
-def as_data(user_input: Mapping[str, Any]) -> dict[str, Any]:
-    return {
-        key: int(value) if key in _WHOLE else value for key, value in user_input.items()
-    }
+    yield Setting("advanced", "credit_decimals", whole_number(0, 15))
+    yield Setting("advanced", "provider_id", whole_number(0, 0xFFFFFFFF))
+    yield Setting("advanced", "allow_supply_control", switch())
 
 
 def with_settings(meter: Meter, settings: Settings) -> Meter:

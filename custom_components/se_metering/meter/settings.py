@@ -1,7 +1,7 @@
 """What the user says about one meter."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Self
 
@@ -31,6 +31,8 @@ class Settings:
     allow_supply_control: bool = False
     keep_history: bool = False
     """Our totals take the place of ZHA's sensors."""
+    data: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    """All of them as they are stored, with those that features declare."""
 
     @classmethod
     def from_data(cls, data: Mapping[str, Any]) -> Self:
@@ -56,4 +58,5 @@ class Settings:
             provider_id=whole("provider_id"),
             allow_supply_control=bool(data.get("allow_supply_control")),
             keep_history=bool(data.get("keep_history")),
+            data=dict(data),
         )

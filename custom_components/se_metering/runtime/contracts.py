@@ -15,6 +15,7 @@ from ..meter.link import Link, MeterId
 from ..meter.meter import Meter
 from ..util.cleanup import Cleanup
 from .entity import EntityPlan
+from .settings import Setting
 
 if TYPE_CHECKING:
     from homeassistant.components.repairs import RepairsFlow
@@ -57,9 +58,22 @@ class FeatureHooks:
         """Once all checks have passed: store uploads, or else return errors."""
         return {}
 
+    def settings(self, meter: Meter) -> Iterable[Setting]:
+        """Fields for the meter's form. One with the key of an earlier replaces it."""
+        return ()
+
     def check_settings(self, meter: Meter, after: Meter) -> dict[str, str]:
         """Errors by field, if the meter may not become as `after` shows it."""
         return {}
+
+    def preview_fields(self, meter: Meter, after: Meter) -> dict[vol.Marker, Any]:
+        """Questions to ask beside the preview of a change."""
+        return {}
+
+    async def async_settings_saved(
+        self, meter: Meter, before: Meter, answers: Mapping[str, Any]
+    ) -> None:
+        """The meter has its new settings. `answers` holds those of both steps."""
 
     async def async_start(self, stack: ExitStack) -> None:
         """After the stores, before any meter: subscribe. `stack` closes at unload."""
