@@ -73,6 +73,8 @@ class Guard:
     cadence: float = SHORTEST_CADENCE
     broke_at: float | None = None
     suspect: Suspect | None = None
+    dial: Count | None = None
+    """The count at which the user gave the dial's number. The offset is then wanted."""
 
     @classmethod
     def start(
@@ -96,8 +98,20 @@ class Guard:
 
     def realign(self) -> None:
         """Show the number on the meter again."""
-        self.jump -= self.offset
-        self.offset = _ZERO
+        if self.dial is None:
+            self.jump -= self.offset
+            self.offset = _ZERO
+
+    @property
+    def astray(self) -> bool:
+        """Whether the total is off the number that the user sees on the meter."""
+        return self.dial is None and bool(self.offset)
+
+    def set_dial(self, amount: Fraction) -> None:
+        """A pulse counter's register is not the number on the meter that it reads."""
+        self.jump += amount - self.total
+        self.offset = amount - self.reading
+        self.dial = self.count if self.offset else None
 
     def correct(self, step: Fraction) -> None:
         """The same count means another amount than we thought."""
@@ -214,5 +228,8 @@ class Guard:
         return Break.RESET, 0
 
     def _jump_to(self, count: Count, step: Fraction, used: Fraction) -> None:
-        self.jump += count * step - self.total - used
-        self.count, self.step, self.offset = count, step, _ZERO
+        offset = _ZERO
+        if self.dial is not None:
+            offset = self.offset + self.dial * (self.step - step)
+        self.jump += count * step + offset - self.total - used
+        self.count, self.step, self.offset = count, step, offset

@@ -12,7 +12,7 @@ from ..protocol.attribute import Attribute, Pace, Quantity
 from ..protocol.attributes import ATTRIBUTES, EXTENDED_STATUS
 from ..protocol.datatypes import ZIGBEE_EPOCH
 from ..protocol.enums import Commodity
-from ..protocol.scale import Dimension, Scale
+from ..protocol.scale import UNITS, Dimension, Scale
 from ..protocol.values import Raw
 from ..protocol.zcl import Frame
 from ..util.signal import Signal, Unsubscribe
@@ -24,7 +24,7 @@ from .presence import Presence
 from .scaling import MAIN_SCALE, RULES, SCALE_INPUTS, Scaling
 from .scheduler import Scheduler
 from .settings import Settings
-from .state import Jump, MeterState, Seen
+from .state import Jump, MeterState, Power, Seen
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -77,6 +77,8 @@ class Meter:
         self.away = False
         self.clock_drift = 0.0
         """Seconds by which the meter's clock is ahead of ours."""
+        self.power: Power | None = None
+        """The latest from Electrical Measurement, which ZHA keeps fresh."""
         self.wanted: Counter[int] = Counter()
         """The attributes that somebody needs fresh."""
         self.to_read_once: set[int] = set(self.known.unconfirmed)
@@ -86,6 +88,8 @@ class Meter:
         self.events: Signal[EventType, Mapping[str, Any]] = Signal()
         self.changed: Signal[()] = Signal()
         """Its link, availability, scale, settings or attribute set is not as before."""
+        self.power_read: Signal[()] = Signal()
+        """`power` is new, though it may be the same."""
         self.broke: Signal[Attribute, Break] = Signal()
         self.jumped: Signal[()] = Signal()
         self.needs_work: Signal[()] = Signal()
@@ -131,6 +135,14 @@ class Meter:
         """The scale of a quantity, or None until all its parts are known."""
         found = self._scale_and_limit(quantity)
         return found[0] if found else None
+
+    def max_rate(self, attribute_id: int) -> Fraction:
+        """The fastest believable growth of a register, in base units per hour.
+
+        Zero while its scale is not known.
+        """
+        found = self._scale_and_limit(ATTRIBUTES[attribute_id].quantity)
+        return found[1] if found else Fraction(0)
 
     def to_unix(self, meter_time: int) -> float:
         """A time on the meter's clock, as Unix time on ours."""
@@ -205,6 +217,23 @@ class Meter:
         for guard in self.known.guards.values():
             guard.realign()
         self._announce_change()
+
+    def set_reading(self, attribute_id: int, amount: Fraction) -> None:
+        """Let a total count on from the number on the dial, in the meter's unit.
+
+        Raises LookupError if the register has no guarded reading yet.
+        """
+        guard = self.known.guards[attribute_id]
+        scale = self.scale(ATTRIBUTES[attribute_id].quantity)
+        if scale is None or scale.dimension is not guard.dimension:
+            raise LookupError(attribute_id)
+        guard.set_dial(amount * UNITS[scale.unit].size)
+        self._announce_change()
+
+    def receive_power(self, active: float | None, apparent: float | None) -> None:
+        """Take in what the device measures beside its registers, in kW and kVA."""
+        self.power = Power(active, apparent, time.time())
+        self.power_read.emit()
 
     def book_jump(self, attribute_id: int, now: float) -> None:
         """A total is being shown with a change that was not use."""

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from enum import IntEnum
 from fractions import Fraction
+from typing import NamedTuple
 
 from ..protocol.scale import Dimension
 from ..protocol.values import Raw
@@ -26,6 +27,16 @@ class Discovery(IntEnum):
     DONE = 2
 
 
+class Power(NamedTuple):
+    """What Electrical Measurement says, for all phases together."""
+
+    active: float | None
+    """In kW; negative while exporting."""
+    apparent: float | None
+    """In kVA."""
+    at: float
+
+
 @dataclass(slots=True)
 class Jump:
     """A change of a shown total that the statistics have yet to take back."""
@@ -36,6 +47,8 @@ class Jump:
     dimension: Dimension
     sum_before: float | None = None
     """The sum of its statistics row, noted just before that is adjusted."""
+    since: float | None = None
+    """If set, the amount was true use, to be spread evenly from then until `at`."""
 
 
 @dataclass(slots=True)

@@ -219,7 +219,7 @@ class AttributeSensor(MeterEntity, SensorEntity):
         if guard.jump and self.available:
             self.meter.book_jump(self._attribute.id, time.time())
         if (
-            not guard.offset
+            not guard.astray
             or (scale := self.meter.scale(self._attribute.quantity)) is None
         ):
             return total

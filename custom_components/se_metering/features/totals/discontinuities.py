@@ -34,7 +34,7 @@ class Discontinuities(Feature):
         return ConfirmFix(_realign) if data.get("kind") == KIND else None
 
     def _clear_if_aligned(self, meter: Meter) -> None:
-        if not any(guard.offset for guard in meter.known.guards.values()):
+        if not any(guard.astray for guard in meter.known.guards.values()):
             clear_issue(self.hub, KIND, meter.id)
 
     def _on_break(self, meter: Meter, attribute: Attribute, kind: Break) -> None:
@@ -46,7 +46,7 @@ class Discontinuities(Feature):
             for attribute_id, other in guards.items()
             if attribute_id != attribute.id
         )
-        if told or scale is None:
+        if told or scale is None or not guards[attribute.id].astray:
             return
         guard, facts = guards[attribute.id], UNITS[scale.unit]
         amounts: dict[str, Fraction] = {

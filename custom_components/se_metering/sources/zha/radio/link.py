@@ -28,6 +28,7 @@ from ....protocol.values import Raw, to_raw
 from ....util.cleanup import Cleanup
 from ....util.signal import Signal
 from ....util.token_bucket import TokenBucket
+from .electrical import follow_power
 from .endpoints import MeterEndpoint
 from .flood import PER_SECOND, TRICKLE, FloodGate
 from .neighbours import neighbours_of
@@ -118,6 +119,7 @@ class ZhaLink(BindingLink):
         self.endpoint.device.zdo.add_listener(self)
         for stop in self._view.listen(self._on_quirk_value) if self._view else ():
             self.on_close.callback(stop)
+        follow_power(self.endpoint, self._meter, self.on_close)
         self.take_from_cache()
 
     def close(self) -> None:
