@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from enum import StrEnum, auto
+from fractions import Fraction
 from typing import NamedTuple
 
 from ..protocol.codec import Command
@@ -58,6 +59,18 @@ class LinkKind(StrEnum):
     """It pushes values to us, and hears us only when it asks."""
 
 
+class Rates(NamedTuple):
+    """What a gateway says that the supply costs now. None where it does not say."""
+
+    price: Fraction | None = None
+    """Per kWh or, with `per_volume`, per m³."""
+    standing_charge: Fraction | None = None
+    """A day."""
+    currency: str | None = None
+    """An ISO code; None is the home's."""
+    per_volume: bool = False
+
+
 class Link:
     """The way to one meter. Its source hands each reading to `Meter.receive`."""
 
@@ -67,6 +80,8 @@ class Link:
     """The clusters that the meter serves."""
     constants: Mapping[int, Raw] = {}
     """Attributes that are fixed, and need no read."""
+    rates = Rates()
+    """Whoever changes them emits `Meter.changed`."""
 
     async def read(self, attribute_ids: Sequence[int]) -> None:
         """Have these received, or refused, just now."""
