@@ -78,6 +78,7 @@ class Network:
         self.coordinator: Coordinator | None = None
         self.nodes: dict[str, Node] = {}
         self.link_keys: dict[str, bytes] = {}
+        self.install_codes_only = False
         self.log = FrameLog()
         self.taps: list[Callable[[LoggedFrame], None]] = []
         if keep_log:
@@ -125,7 +126,8 @@ class Network:
             return
         for node in self.nodes.values():
             has_key = self.link_keys.get(node.ieee) == node.link_key
-            if node.searching and node.online and has_key:
+            welcome = node.link_key is not None or not self.install_codes_only
+            if node.searching and node.online and has_key and welcome:
                 node.join()
 
     def node_at(self, address: int) -> Node | None:

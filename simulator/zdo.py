@@ -56,6 +56,8 @@ class ZigbeeDevice(Station):
         super().__init__(ieee, poll_interval)
         self.manufacturer_code = manufacturer_code
         self.end_device = end_device
+        # Zigbee 3.0 began with revision 21.
+        self.stack_revision = 22
         self.zdo = Zdo(self)
         self.searching = False
         self.on_join: list[Callable[[], object]] = []
@@ -205,7 +207,7 @@ class Zdo:
                 self._node.manufacturer_code,
                 MAX_PAYLOAD,
                 MAX_PAYLOAD,
-                0x2C00,  # stack revision 22
+                self._node.stack_revision << 9,
                 MAX_PAYLOAD,
                 0,
             )

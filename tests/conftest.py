@@ -32,6 +32,15 @@ if Version(version("zigpy")) >= Version("2.4"):
 logging.getLogger("sqlalchemy.engine").setLevel(logging.WARNING)
 
 
+def pytest_addoption(parser):
+    parser.addoption(
+        "--radio",
+        choices=STICKS,
+        default="ziggurat",
+        help="the virtual stick for the tests that name none",
+    )
+
+
 @pytest.fixture(autouse=True)
 def _repeatable():
     Node.restart_numbering()
@@ -64,9 +73,9 @@ def start_time():
 
 
 @pytest.fixture
-def radio():
-    """The kind of stick. Parametrize with "ziggurat" and "deconz"."""
-    return "ziggurat"
+def radio(request):
+    """The kind of stick: that of --radio. Parametrize with names from STICKS."""
+    return request.config.getoption("radio")
 
 
 @pytest.fixture

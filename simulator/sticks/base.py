@@ -11,12 +11,14 @@ from simulator.node import Node
 HOST = "127.0.0.1"
 LINK_QUALITY = 200
 SIGNAL_STRENGTH = -55
+QUIET_CHANNEL_RSSI = -90
+WELL_KNOWN_KEY = b"ZigBeeAlliance09"
 # More than any frame: a foreign probe never sends our delimiter.
 _MAX_BUFFER = 4096
 
 
 class _Port(asyncio.Protocol):
-    """One connection, cut into frames at the stick's delimiter."""
+    """One connection, cut into the stick's serial frames."""
 
     transport: asyncio.Transport
 
@@ -32,7 +34,7 @@ class _Port(asyncio.Protocol):
         self._stick.ports.remove(self.transport)
 
     def data_received(self, data: bytes) -> None:
-        *chunks, rest = (self._buffer + data).split(self._stick.delimiter)
+        *chunks, rest = self._stick.split(self._buffer + data)
         self._buffer = rest[-_MAX_BUFFER:]
         for chunk in filter(None, chunks):
             self._stick.serial_frame_received(chunk)
@@ -78,6 +80,10 @@ class Stick(ABC):
             server.close_clients()
             await server.wait_closed()
 
+    def split(self, data: bytes) -> list[bytes]:
+        """Return the whole serial frames in what was received, and then the rest."""
+        return data.split(self.delimiter)
+
     def write(self, chunk: bytes) -> None:
         """Send a serial frame to the host that connected last, if there is one."""
         if self.ports and not self.ports[-1].is_closing():
@@ -85,7 +91,7 @@ class Stick(ABC):
 
     @abstractmethod
     def serial_frame_received(self, chunk: bytes) -> None:
-        """Handle the bytes between two delimiters, and ignore foreign ones."""
+        """Handle one serial frame, and ignore a foreign one."""
 
     @abstractmethod
     def frame_received(self, frame: Frame) -> None:

@@ -7,21 +7,17 @@ import struct
 from zigpy.zdo.types import ZDOCmd
 from zigpy_deconz.api import CommandId, Status
 
-from simulator.frames import (
-    COORDINATOR,
-    ZDO_PROFILE,
-    Frame,
-    ieee_from_bytes,
-    u16,
-)
+from simulator.frames import COORDINATOR, Frame, ieee_from_bytes, u16
 from simulator.log import Fate
 from simulator.network import Network
 from simulator.node import Node
 
 from .base import LINK_QUALITY, SIGNAL_STRENGTH, Stick
 from .deconz_memory import Memory
+from .firmware_zdo import respond
 
 _FIRMWARE_VERSION = 0x26780700
+_MANUFACTURER_CODE = 0x1135
 _OFFLINE, _CONNECTED = 0, 2
 _HAS_CONFIRM, _HAS_INDICATION, _HAS_FREE_SLOTS = 0x04, 0x08, 0x20
 _GROUP, _NWK, _IEEE = 1, 2, 3
@@ -199,16 +195,9 @@ class DeconzStick(Stick):
         return Status.SUCCESS, _sized(self._state() + request_id)
 
     def _answer_zdo(self, request: Frame) -> None:
-        answer = self.memory.answer_zdo(request.cluster, request.data[1:])
-        response = Frame(
-            source=COORDINATOR,
-            destination=request.source,
-            source_endpoint=0,
-            destination_endpoint=0,
-            profile=ZDO_PROFILE,
-            cluster=request.cluster | 0x8000,
-            data=request.data[:1] + answer,
-        )
+        response = respond(request, self.memory.endpoints, _MANUFACTURER_CODE)
+        if response is None:
+            return
         if request.source == COORDINATOR:
             self.frame_received(response)
         else:

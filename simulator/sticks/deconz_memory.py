@@ -2,22 +2,20 @@
 
 import struct
 
-from zigpy.zdo.types import Status, ZDOCmd
 from zigpy_deconz.api import NetworkParameter as Parameter
 
 from simulator.frames import (
     COORDINATOR,
     HOME_AUTOMATION,
-    MAX_PAYLOAD,
     ieee_from_bytes,
     ieee_to_bytes,
     u16,
 )
 from simulator.network import Network
 
-_WELL_KNOWN_KEY = b"ZigBeeAlliance09"
+from .base import WELL_KNOWN_KEY
+
 _NO_PAN = 0xFFFF
-_MANUFACTURER_CODE = 0x1135
 _CONFIGURATION_TOOL = 0x0005
 
 
@@ -61,7 +59,7 @@ class Memory:
                 return index + bytes.fromhex(settings.network_key)
             case Parameter.link_key:
                 keys = self._network.link_keys
-                return index + keys.get(ieee_from_bytes(index), _WELL_KNOWN_KEY)
+                return index + keys.get(ieee_from_bytes(index), WELL_KNOWN_KEY)
             case Parameter.configure_endpoint if index[0] < len(self.endpoints):
                 return index + self.endpoints[index[0]]
         return self._others.get(parameter)
@@ -84,7 +82,7 @@ class Memory:
                 settings.frame_counter = number
             case Parameter.network_key:
                 settings.network_key = value[1:].hex()
-            case Parameter.link_key if value[8:] != _WELL_KNOWN_KEY:
+            case Parameter.link_key if value[8:] != WELL_KNOWN_KEY:
                 self._network.link_keys[ieee_from_bytes(value[:8])] = value[8:]
             case Parameter.permit_join:
                 self._network.permit(number)
@@ -92,29 +90,3 @@ class Memory:
                 self.endpoints[value[0]] = value[1:]
             case _:
                 self._others[parameter] = value
-
-    def answer_zdo(self, command: int, payload: bytes) -> bytes:
-        """Return the firmware's response to a ZDO request about itself."""
-        about_me = bytes([Status.SUCCESS]) + u16(COORDINATOR)
-        match command:
-            case ZDOCmd.Node_Desc_req:
-                # A mains-powered coordinator and trust centre of stack revision 22.
-                head = struct.pack("<BBBH", 0x00, 0x40, 0x0F, _MANUFACTURER_CODE)
-                sizes = (MAX_PAYLOAD, MAX_PAYLOAD, 0x2C01, MAX_PAYLOAD, 0)
-                return about_me + head + struct.pack("<BHHHB", *sizes)
-            case ZDOCmd.Active_EP_req:
-                numbers = bytes(descriptor[0] for descriptor in self.endpoints)
-                return about_me + bytes([len(numbers)]) + numbers
-            case ZDOCmd.Simple_Desc_req:
-                for descriptor in self.endpoints:
-                    if descriptor[:1] == payload[2:3]:
-                        return about_me + bytes([len(descriptor)]) + descriptor
-                return bytes([Status.NOT_ACTIVE]) + u16(COORDINATOR) + b"\x00"
-            case ZDOCmd.Mgmt_NWK_Update_req:
-                # An energy scan that finds every channel quiet.
-                channels = int.from_bytes(payload[:4], "little").bit_count()
-                energies = bytes([channels]) + bytes(channels)
-                return bytes([Status.SUCCESS]) + payload[:4] + bytes(4) + energies
-            case ZDOCmd.Mgmt_Lqi_req | ZDOCmd.Mgmt_Rtg_req:
-                return bytes([Status.SUCCESS]) + bytes(3)
-        return bytes([Status.NOT_SUPPORTED])

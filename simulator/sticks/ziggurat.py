@@ -14,12 +14,17 @@ from simulator.log import Fate
 from simulator.network import Network
 from simulator.node import Node
 
-from .base import LINK_QUALITY, SIGNAL_STRENGTH, Stick
+from .base import (
+    LINK_QUALITY,
+    QUIET_CHANNEL_RSSI,
+    SIGNAL_STRENGTH,
+    WELL_KNOWN_KEY,
+    Stick,
+)
 
 _PROPERTY = PROP_VENDOR_ZIGGURAT.serialize()
 _UNSOLICITED = 0x80
 _NO_ADDRESS = 0xFFFE
-_QUIET_CHANNEL_RSSI = -90
 _SEND_STATUS = {
     Fate.DELIVERED: p.SendStatus.SUCCESS,
     Fate.LOST: p.SendStatus.APS_ACK_TIMEOUT,
@@ -154,7 +159,7 @@ class ZigguratStick(Stick):
                 settings.update_id = int(request.nwk_update_id)
             case p.EnergyScan():
                 for channel in request.channels:
-                    event(struct.pack("<Bb", channel, _QUIET_CHANNEL_RSSI))
+                    event(struct.pack("<Bb", channel, QUIET_CHANNEL_RSSI))
         return b""
 
     def _send_unicast(self, request: Any, request_id: int) -> None:
@@ -197,7 +202,7 @@ class ZigguratStick(Stick):
                 network_key=t.KeyData(bytes.fromhex(settings.network_key)),
                 network_key_seq=0,
                 network_key_tx_counter=settings.frame_counter,
-                tc_link_key=t.KeyData(b"ZigBeeAlliance09"),
+                tc_link_key=t.KeyData(WELL_KNOWN_KEY),
                 has_tclk_seed=False,
                 tclk_seed=t.KeyData(bytes(16)),
                 tclk_flavor=p.TclkFlavorId.EZSP,

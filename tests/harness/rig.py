@@ -1,7 +1,7 @@
 """Unmodified Home Assistant and ZHA on a virtual stick."""
 
 import asyncio
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 import time
 from unittest.mock import patch
 
@@ -215,13 +215,17 @@ class Rig:
         for node in nodes:
             self.network.add(node)
             if node.link_key is not None:
-                await self.app.permit_with_link_key(
-                    EUI64.convert(node.ieee), KeyData(node.link_key)
-                )
+                await self._give_key(node)
         await self.app.permit(60)
         await self.until(lambda: all(map(self.is_configured, nodes)), 900)
         self.network.permit(0)
         return nodes[0]
+
+    async def _give_key(self, node):
+        ieee, key = EUI64.convert(node.ieee), KeyData(node.link_key)
+        # zigpy-znp returns only when the network closes again.
+        with suppress(TimeoutError):
+            await asyncio.wait_for(self.app.permit_with_link_key(ieee, key), 0.1)
 
     async def join_file(self, path):
         """Pair the device of a recorded file, and return its Recording."""

@@ -1,4 +1,4 @@
-"""Both sticks, driven by their unmodified radio libraries."""
+"""The virtual sticks, driven by their unmodified radio libraries."""
 
 import json
 
@@ -12,8 +12,9 @@ from simulator.log import Fate
 from simulator.metering import meter
 from simulator.network import Network
 from simulator.poll_control import PollControl
+from simulator.sticks import STICKS
 
-pytestmark = pytest.mark.parametrize("radio", ["ziggurat", "deconz"])
+pytestmark = pytest.mark.parametrize("radio", STICKS)
 
 # An install code with its checksum, and its hash.
 INSTALL_CODE = bytes.fromhex("83FED3407A939723A5C639B26916D505C3B5")
@@ -49,7 +50,7 @@ async def test_zhas_own_config_flow_forms_a_network(rig, radio):
     assert rig.zha_state(await rig.join(meter())).state == "12345.678"
 
 
-async def test_joining_takes_a_permit_and_the_right_key(rig):
+async def test_joining_takes_a_permit_and_the_right_key(rig, radio):
     await rig.start_zha()
     plain = rig.network.add(meter())
     secured = rig.network.add(meter(install_code=INSTALL_CODE))
@@ -59,12 +60,14 @@ async def test_joining_takes_a_permit_and_the_right_key(rig):
     ieee = t.EUI64.convert(secured.ieee)
     await rig.app.permit_with_link_key(ieee, t.KeyData(bytes(16)))
     await rig.advance(120)
-    assert (plain.joined, secured.joined) == (True, False)
+    # These two libraries have the firmware admit only nodes with an install code.
+    assert (plain.joined, secured.joined) == (radio not in ("ezsp", "znp"), False)
 
     code = {"source_ieee": secured.ieee, "install_code": INSTALL_CODE.hex()}
-    await rig.hass.services.async_call("zha", "permit", code, blocking=True)
+    await rig.hass.services.async_call("zha", "permit", code)
     await rig.until(lambda: rig.is_configured(secured))
     assert rig.network.link_keys == {secured.ieee: LINK_KEY}
+    await rig.advance(60)
 
 
 async def test_what_the_radio_sends_and_refuses(rig, radio):
@@ -78,10 +81,11 @@ async def test_what_the_radio_sends_and_refuses(rig, radio):
         with pytest.raises(DeliveryError):
             await send(rig, node, **too_long)
     frame = await send(rig, node, source_endpoint=9)
-    assert frame.source_endpoint == {"ziggurat": 9, "deconz": 1}[radio]
+    assert frame.source_endpoint == (1 if radio in ("deconz", "znp") else 9)
 
     node.online = False
-    with pytest.raises(DeliveryError):
+    # bellows stops waiting before the firmware's last try has ended.
+    with pytest.raises(TimeoutError if radio == "ezsp" else DeliveryError):
         await send(rig, node)
     assert rig.log[-1].fate is Fate.UNREACHABLE
     node.online = True
