@@ -195,7 +195,6 @@ class EzspStick(Stick):
             if update.ScanDuration == NwkUpdate.CHANNEL_CHANGE_REQ:
                 self.network.settings.channel = next(iter(update.ScanChannels))
                 self.network.settings.update_id = int(update.nwkUpdateId)
-                return
         if response := respond(request, self.stack.endpoints, _MANUFACTURER_CODE):
             self._show(response)
 
