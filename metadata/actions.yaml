@@ -536,7 +536,7 @@ translations:
     not_a_meter: {message: "The device {device_id} is not a meter of SE Metering."}
     no_such_endpoint: {message: "The device has no meter on endpoint {endpoint}, only on: {endpoints}."}
     cannot_be_asked: {message: "{meter} only sends its readings in its maker's own way, and cannot be asked anything."}
-    unreachable: {message: "Nothing was sent to {meter}, because ZHA is not running or no longer has the device."}
+    unreachable: {message: "Nothing was sent to {meter}, because ZHA or its gateway is not running, or no longer has the device."}
     no_answer: {message: "{meter} did not answer. It may be asleep, out of range or without power."}
     malformed_answer: {message: "The answer of {meter} makes no sense: {problem}."}
     not_supported: {message: "{meter} does not support this."}

@@ -72,7 +72,10 @@ class Rates(NamedTuple):
 
 
 class Link:
-    """The way to one meter. Its source hands each reading to `Meter.receive`."""
+    """The way to one meter. Its source hands each reading to `Meter.receive`.
+
+    Prices and messages that come in no frame go to `Meter.published`.
+    """
 
     kind = LinkKind.LOCAL
     sleepy = False
@@ -82,6 +85,15 @@ class Link:
     """Attributes that are fixed, and need no read."""
     rates = Rates()
     """Whoever changes them emits `Meter.changed`."""
+    judges_presence = False
+    """Its source says when the meter is away, rather than the meter's rhythm."""
+    most_intervals = 12
+    """What one answer can hold of a log, where no frame decides that."""
+
+    @property
+    def polls_fast(self) -> bool:
+        """Whether the demand can be had every few seconds."""
+        return self.kind is LinkKind.LIVE
 
     async def read(self, attribute_ids: Sequence[int]) -> None:
         """Have these received, or refused, just now."""

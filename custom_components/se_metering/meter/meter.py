@@ -10,6 +10,7 @@ from typing import Any
 
 from ..protocol.attribute import Attribute, Pace, Quantity
 from ..protocol.attributes import ATTRIBUTES, EXTENDED_STATUS
+from ..protocol.codec import Command
 from ..protocol.datatypes import ZIGBEE_EPOCH
 from ..protocol.enums import Commodity
 from ..protocol.scale import UNITS, Dimension, Scale
@@ -85,6 +86,8 @@ class Meter:
 
         self.frames: Signal[int, Frame] = Signal()
         """Every frame from its endpoint on a cluster that we follow."""
+        self.published: Signal[Command] = Signal()
+        """Prices and messages from a link that carries no frames."""
         self.events: Signal[EventType, Mapping[str, Any]] = Signal()
         self.changed: Signal[()] = Signal()
         """Its link, availability, scale, settings or attribute set is not as before."""

@@ -9,7 +9,7 @@ from ...history.series import DAY, HOUR, Channel, Run, Span, spans
 from ...meter.link import LinkKind, NoAnswerError, RefusedError
 from ...meter.scheduler import Priority
 from ...meter.zcl.ask import OperationError, read_all, require_scale
-from ...meter.zcl.exchange import require_link
+from ...meter.zcl.exchange import askable_link
 from ...meter.zcl.logs import ChannelNotSupportedError, Page, profile_page, samples_page
 from ...protocol import attributes as ids
 from ...protocol.attribute import Quantity
@@ -89,7 +89,7 @@ class Fetch:
         meter = self._meter
         if self._channel is not self._archive.channels[0]:
             return self._clock.stale_since is None or not self._routine
-        has_clock = meter.clock_drift or TIME_CLUSTER in require_link(meter).clusters
+        has_clock = meter.clock_drift or TIME_CLUSTER in askable_link(meter).clusters
         drift = meter.clock_drift if has_clock else None
         end = newest.end + ZIGBEE_EPOCH
         return self._clock.observe(
@@ -99,7 +99,7 @@ class Fetch:
     @property
     def _priority(self) -> Priority:
         meter = self._meter
-        if require_link(meter).kind is LinkKind.MIRRORED or (
+        if askable_link(meter).kind is LinkKind.MIRRORED or (
             may_be_deaf(meter) and meter.presence.is_awake(time.time())
         ):
             return Priority.AWAKE
@@ -251,7 +251,7 @@ class Fetch:
     async def _check_scale(self, now: int) -> None:
         """An interval keeps its scale for good, so make sure of it first."""
         meter, history = self._meter, self._archive.state
-        link, known = require_link(meter), meter.known
+        link, known = askable_link(meter), meter.known
         unsure = [
             each
             for each in _SCALE

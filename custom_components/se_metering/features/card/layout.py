@@ -12,7 +12,6 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.util.unit_conversion import PowerConverter, VolumeFlowRateConverter
 
 from ...const import DOMAIN
-from ...meter.link import LinkKind
 from ...meter.meter import Meter
 from ...meter.readings import reading
 from ...protocol import attributes as ids
@@ -63,7 +62,7 @@ def layout(
         and demand in (own_demand, others.refreshed_by_fast_poll)
         and ids.DEMAND in meter.known.supported
         and meter.link is not None
-        and meter.link.kind is LinkKind.LIVE,
+        and meter.link.polls_fast,
     }
 
 

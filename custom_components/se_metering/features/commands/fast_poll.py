@@ -13,6 +13,8 @@ from .operations import Operations
 def _check(call: ActionCall) -> None:
     if (link := call.meter.link) and link.kind is LinkKind.MIRRORED:
         raise call.invalid("fast_poll_of_mirror")
+    if link and not link.polls_fast:
+        raise call.invalid("not_supported")
 
 
 async def _request_fast_poll(call: ActionCall) -> Response:

@@ -25,19 +25,20 @@ class Actions(Feature):
             register(hass, *family.ACTIONS)
 
     def entities(self, meter: Meter) -> Iterable[EntityPlan]:
-        kind = meter.link.kind if meter.link else None
-        for key, button, needed, kinds in (
-            ("fast_poll", FastPollButton, ids.DEMAND, {LinkKind.LIVE}),
+        if (link := meter.link) is None:
+            return
+        for key, button, needed, possible in (
+            ("fast_poll", FastPollButton, ids.DEMAND, link.polls_fast),
             (
                 "reconnect_supply",
                 ReconnectButton,
                 ids.SUPPLY_STATUS,
-                {LinkKind.LIVE, LinkKind.MIRRORED},
+                link.kind is not LinkKind.LOCAL,
             ),
         ):
-            if kind and kind not in kinds:
+            if not possible:
                 yield EntityPlan(Platform.BUTTON, key, None)
-            elif kind and meter.known.seen.get(needed):
+            elif meter.known.seen.get(needed):
                 enabled = not meter.known.switches_load
                 yield EntityPlan(Platform.BUTTON, key, partial(button, meter), enabled)
 

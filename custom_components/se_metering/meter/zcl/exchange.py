@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from ...protocol import zcl
 from ..link import (
+    Link,
     LinkKind,
     NoAnswerError,
     NotDeliveredError,
@@ -22,11 +23,18 @@ DELIVERIES = 5
 """Tries to get one request to a mirrored meter."""
 
 
-def require_link(meter: Meter) -> ZclLink:
-    """The meter's link, if it can carry a frame."""
-    if not isinstance(meter.link, ZclLink) or meter.link.kind is LinkKind.LOCAL:
+def askable_link(meter: Meter) -> Link:
+    """The meter's link, if it can carry a request."""
+    if meter.link is None or meter.link.kind is LinkKind.LOCAL:
         raise UnreachableError
     return meter.link
+
+
+def require_link(meter: Meter) -> ZclLink:
+    """The meter's link, if it can carry a frame."""
+    if not isinstance(link := askable_link(meter), ZclLink):
+        raise RefusedError(zcl.Status.UNSUP_CLUSTER_COMMAND)
+    return link
 
 
 class Replies:

@@ -15,7 +15,8 @@ from ..meter import EventType, Meter
 from ..scheduler import SPACING, Priority
 from ..shown import shown_time
 from .ask import OperationError, ask, read_all
-from .exchange import read_records, require_link
+from .exchange import askable_link, read_records
+from .link import ZclLink
 
 SHORTEST_OWN_PERIOD = 5
 """Seconds between reads of a meter that has granted nothing."""
@@ -87,7 +88,7 @@ def _granted_end(meter: Meter, until: int, asked_at: float, minutes: int) -> flo
     now, end = time.time(), meter.to_unix(until)
     off_the_minute = (end - asked_at + _CLOCK_SLACK) % 60
     clock_is_right = (
-        TIME_CLUSTER in require_link(meter).clusters
+        TIME_CLUSTER in askable_link(meter).clusters
         or off_the_minute <= now - asked_at + 2 * _CLOCK_SLACK
     )
     asked_for = now + 60 * minutes
@@ -100,7 +101,8 @@ async def poll_fast(meter: Meter, issued: IssuedCommands) -> None:
         priority = Priority.POLL if run.granted_until is None else Priority.AWAKE
         # The next read is the retry.
         with suppress(MeterError):
-            await read_records(meter, [_polled(meter)], priority)
+            read = read_records if isinstance(meter.link, ZclLink) else read_all
+            await read(meter, [_polled(meter)], priority)
         pause = min(began + run.period, run.ends_at) - time.time()
         await asyncio.sleep(min(max(pause, 0.01), run.period))
     issued.fast_poll = None

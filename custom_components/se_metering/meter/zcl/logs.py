@@ -14,7 +14,8 @@ from ..link import RefusedError
 from ..meter import Meter
 from ..scheduler import Priority
 from .ask import OperationError, ask
-from .exchange import require_link
+from .exchange import askable_link
+from .link import ZclLink
 
 MAX_VALUES = 10_000
 MAX_PAGES = 1000
@@ -66,7 +67,10 @@ class Page:
 
 def _fitting(meter: Meter, head: int, wanted: int | None) -> int:
     """A response cannot be split, so never ask for more than one frame holds."""
-    room = (require_link(meter).payload_size - head) // _VALUE_SIZE
+    link = askable_link(meter)
+    room = link.most_intervals
+    if isinstance(link, ZclLink):
+        room = (link.payload_size - head) // _VALUE_SIZE
     return min(wanted or room, room)
 
 

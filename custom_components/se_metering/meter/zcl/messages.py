@@ -8,7 +8,7 @@ from typing import Any
 
 from ...protocol import messaging
 from ...protocol.clock import NEVER, NOW, UNTIL_CHANGED
-from ...protocol.codec import decode_command
+from ...protocol.codec import Command, decode_command
 from ...protocol.datatypes import MalformedError
 from ...protocol.wording import plain_text
 from ...protocol.zcl import Frame, Status
@@ -45,6 +45,7 @@ class Messages(ClusterClient):
     def start(self, stack: Cleanup) -> None:
         stack.callback(self._next_change.cancel)
         stack.callback(self.meter.frames.subscribe(self._on_frame))
+        stack.callback(self.meter.published.subscribe(self._on_command))
         # Its clock may turn out to be wrong.
         stack.callback(self.meter.changed.subscribe(self._update_soon))
         super().start(stack)
@@ -115,22 +116,22 @@ class Messages(ClusterClient):
         return self._start(message) + 60 * message.minutes
 
     def _on_frame(self, cluster: int, frame: Frame) -> None:
-        if cluster != messaging.MESSAGING_CLUSTER:
-            return
-        with suppress(MalformedError):
-            match decode_command(cluster, frame):
-                case messaging.DisplayMessage() as command if (
-                    command.start_time != NEVER
-                ):
-                    self._take(command)
-                case messaging.CancelMessage() | messaging.DisplayMessage() as command:
-                    for message in self.utility.messages:
-                        message.withdrawn |= message.id == command.message_id
-                case messaging.CancelAllMessages(implementation_date_time=at):
-                    self.utility.cancel_messages_at = None if at == NEVER else at
-                case _:
-                    return
-            self._update()
+        if cluster == messaging.MESSAGING_CLUSTER:
+            with suppress(MalformedError):
+                self._on_command(decode_command(cluster, frame))
+
+    def _on_command(self, command: Command | None) -> None:
+        match command:
+            case messaging.DisplayMessage() if command.start_time != NEVER:
+                self._take(command)
+            case messaging.CancelMessage() | messaging.DisplayMessage():
+                for message in self.utility.messages:
+                    message.withdrawn |= message.id == command.message_id
+            case messaging.CancelAllMessages(implementation_date_time=at):
+                self.utility.cancel_messages_at = None if at == NEVER else at
+            case _:
+                return
+        self._update()
 
     def _take(self, command: messaging.DisplayMessage) -> None:
         messages, now = self.utility.messages, time.time()

@@ -84,7 +84,7 @@ class Poller:
     async def _step(self) -> float:
         """Run the next job if it is due; return the seconds until the one after."""
         meter, now = self._meter, time.time()
-        if (link := meter.link) is None:
+        if (link := meter.link) is None or link.judges_presence:
             return math.inf
         presence = meter.presence
         askable = isinstance(link, ZclLink) and link.kind is LinkKind.LIVE

@@ -6,7 +6,7 @@ from dataclasses import replace
 import time
 
 from ...protocol.clock import NEVER, NOW, UNTIL_CHANGED
-from ...protocol.codec import decode_command
+from ...protocol.codec import Command, decode_command
 from ...protocol.datatypes import ZIGBEE_EPOCH, MalformedError
 from ...protocol.enums import BCD
 from ...protocol.price import (
@@ -54,6 +54,7 @@ class Prices(ClusterClient):
         stack.callback(self._next_change.cancel)
         stack.callback(self._unsent.clear)
         stack.callback(self.meter.frames.subscribe(self._on_frame))
+        stack.callback(self.meter.published.subscribe(self._on_command))
         super().start(stack)
         if self.schedule.periods:
             self._update()
@@ -121,18 +122,20 @@ class Prices(ClusterClient):
             self.utility.tier_labels[tier] = plain_text(label)
 
     def _on_frame(self, cluster: int, frame: Frame) -> None:
-        if cluster != PRICE_CLUSTER:
-            return
-        with suppress(MalformedError):
-            match decode_command(cluster, frame):
-                case PublishPrice() as price:
-                    self._take(price)
-                case PublishTierLabels(labels=labels):
-                    for each in labels:
-                        self._label(each.tier_id, each.tier_label)
-                case _:
-                    return
-            self._update()
+        if cluster == PRICE_CLUSTER:
+            with suppress(MalformedError):
+                self._on_command(decode_command(cluster, frame))
+
+    def _on_command(self, command: Command | None) -> None:
+        match command:
+            case PublishPrice():
+                self._take(command)
+            case PublishTierLabels(labels=labels):
+                for each in labels:
+                    self._label(each.tier_id, each.tier_label)
+            case _:
+                return
+        self._update()
 
     def _take(self, price: PublishPrice) -> None:
         utility, now = self.utility, time.time()
