@@ -59,6 +59,9 @@ settings:
       - Export price per unit
       - What you are paid per unit exported. Prices the imported history of the return to grid.
   advanced:
+    all_entities:
+      - Offer every entity
+      - A plug gets only the few that matter. This adds all the others, disabled, and the settings of a full meter.
     poll_interval:
       - Poll interval in seconds
       - How often to ask for enabled values that the meter has not reported. Daily values are still read daily.

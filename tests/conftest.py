@@ -14,6 +14,7 @@ import pytest
 
 # Before the pytest plugin's own package of that name can take its place.
 import custom_components.se_metering  # noqa: F401
+from custom_components.se_metering.runtime import entity_sync
 from simulator.network import Network
 from simulator.node import Node
 from simulator.sticks import STICKS
@@ -133,5 +134,8 @@ def all_entities_enabled():
         ours = type(entity).__module__.startswith("custom_components.")
         return ours or stock.func(entity)
 
-    with patch.object(Entity, "entity_registry_enabled_default", property(enabled)):
+    with (
+        patch.object(Entity, "entity_registry_enabled_default", property(enabled)),
+        patch.object(entity_sync, "is_plain_plug", lambda _: False),
+    ):
         yield

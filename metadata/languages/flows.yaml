@@ -615,3 +615,11 @@
   de: '{field}: Wähle einen der Werte, die das Formular anbietet.'
   fr: '{field} : choisissez l''une des valeurs proposées par le formulaire.'
   nl: '{field}: kies een van de waarden die het formulier aanbiedt.'
+- en: Offer every entity
+  de: Alle Entitäten anbieten
+  fr: Proposer toutes les entités
+  nl: Alle entiteiten aanbieden
+- en: A plug gets only the few that matter. This adds all the others, disabled, and the settings of a full meter.
+  de: Eine Steckdose erhält nur die wenigen wichtigen. Dies fügt alle anderen deaktiviert hinzu, dazu die Einstellungen eines vollwertigen Zählers.
+  fr: Une prise ne reçoit que les entités essentielles. Ceci ajoute toutes les autres, désactivées, ainsi que les réglages d'un compteur complet.
+  nl: Een stekker krijgt alleen de paar die ertoe doen. Dit voegt alle andere toe, uitgeschakeld, en de instellingen van een volledige meter.

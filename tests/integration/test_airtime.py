@@ -47,7 +47,7 @@ async def test_a_plug_is_adopted_in_eight_requests(rig, discovery):
     await adopt(rig, node)
     await rig.advance(120)
     assert number(rig, node, 0x0000) == Decimal("12345.678")
-    assert rig.entity_id(node, 0x0303)
+    assert rig.state(node, 0x0000).attributes["formatted"]
     assert len(ours(rig, node)) <= 8
 
 

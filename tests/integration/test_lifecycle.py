@@ -186,8 +186,7 @@ async def test_defaults_keep_a_page_readable(rig):
     }
     house, plug = meter(tiers), meter(tiers, on_off_cluster())
     await adopt(rig, house, plug)
-    assert enabled_keys(rig, plug) == {"0x0000"}
-    assert rig.entity_id(plug, 0x0202)
+    assert enabled_keys(rig, plug) == {"0x0000", "0x0100"}
     before = enabled_keys(rig, house)
     assert {key for key in before if len(key) == 6} == {
         "0x0000",
@@ -206,7 +205,7 @@ async def test_defaults_keep_a_page_readable(rig):
     assert enabled_keys(rig, house) - before == {"0x0110", "0x0204-over_voltage"}
     assert rig.state(house, "0x0204-over_voltage").state == "on"
     assert rig.state(house, "0x0200-tamper_detect").state == "on"
-    assert enabled_keys(rig, plug) == {"0x0000"}
+    assert enabled_keys(rig, plug) == {"0x0000", "0x0100"}
 
 
 async def test_odd_values(rig, caplog):

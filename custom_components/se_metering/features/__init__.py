@@ -2,6 +2,7 @@
 
 from ..runtime.hub import Parts
 from .attributes.feature import AttributeEntities
+from .attributes.rows import Rows
 from .backfill.feature import History
 from .card.feature import Card
 from .card.subscription import CardSubscriptions
@@ -19,6 +20,7 @@ from .utility.price import Price
 
 FEATURES: Parts = {
     AttributeEntities: (),
+    Rows: (),
     Events: (),
     Operations: (),
     Actions: (),

@@ -20,6 +20,7 @@ class Events(Feature):
             "events",
             partial(MeterEvents, meter),
             not meter.known.switches_load,
+            essential=True,
         )
 
 

@@ -2,8 +2,11 @@
 
 from ..protocol import attributes as ids
 from ..protocol.attribute import Attribute, AttributeSet
+from ..protocol.enums import Commodity
 from .meter import Meter
 from .state import Seen
+
+ALL_ENTITIES = "all_entities"
 
 _WHEN_VALID = frozenset(
     {
@@ -41,11 +44,18 @@ _SCANNED_SETS = frozenset(
 )
 
 
+def is_plain_plug(meter: Meter) -> bool:
+    """Plugs and bulbs come by the dozen, so they are offered only what matters."""
+    return meter.known.switches_load and not meter.settings.data.get(ALL_ENTITIES)
+
+
 def needed_to_show(meter: Meter, attribute: Attribute) -> Seen | None:
     """What an attribute must have held to be on by default; None if it never is."""
     if meter.known.switches_load:
-        # Plugs and bulbs come by the dozen, so they show their total and no more.
-        return Seen.ZERO if attribute.id == ids.SUMMATION_DELIVERED else None
+        if attribute.id == ids.SUMMATION_DELIVERED:
+            return Seen.ZERO
+        counts = attribute.id == ids.SUMMATION_RECEIVED or is_scanned(attribute)
+        return Seen.IN_USE if counts else None
     exports = meter.known.seen.get(ids.SUMMATION_RECEIVED) is Seen.IN_USE
     if exports and attribute.id in _OF_EXPORT:
         return Seen.ZERO
@@ -58,6 +68,27 @@ def shown_by_default(meter: Meter, attribute: Attribute) -> bool | None:
         return False
     seen = meter.known.seen.get(attribute.id)
     return None if seen is None else seen >= needed
+
+
+def is_essential(meter: Meter, attribute: Attribute) -> bool:
+    """The demand, and any register that is not known to be idle."""
+    seen = meter.known.seen.get(attribute.id, Seen.IN_USE)
+    return attribute.id == ids.DEMAND or (attribute.lifetime and seen is Seen.IN_USE)
+
+
+def is_meaningful(meter: Meter, status_bit: str) -> bool:
+    """Whether a meter of this kind can be expected to set a bit of Status."""
+    if meter.known.switches_load:
+        return False
+    electric = meter.commodity is Commodity.ELECTRICITY
+    match status_bit:
+        case "leak_detect":
+            return not electric and meter.commodity is not Commodity.OTHER
+        case "low_battery":
+            return not electric or bool(meter.link and meter.link.sleepy)
+        case "service_disconnect":
+            return ids.SUPPLY_STATUS in meter.known.supported
+    return True
 
 
 def is_scanned(attribute: Attribute) -> bool:

@@ -9,7 +9,7 @@ import time
 from typing import Any
 
 from ..protocol.attribute import Attribute, Pace, Quantity
-from ..protocol.attributes import ATTRIBUTES, EXTENDED_STATUS
+from ..protocol.attributes import ATTRIBUTES, EXTENDED_STATUS, STATUS
 from ..protocol.codec import Command
 from ..protocol.datatypes import ZIGBEE_EPOCH
 from ..protocol.enums import Commodity
@@ -318,7 +318,7 @@ class Meter:
             known.supported.add(attribute_id)
             known.unsupported.discard(attribute_id)
             return True
-        if attribute_id == EXTENDED_STATUS:
+        if attribute_id in (STATUS, EXTENDED_STATUS):
             return True
         return isinstance(value, str) != isinstance(previous, str)
 

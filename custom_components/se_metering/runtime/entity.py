@@ -21,6 +21,8 @@ class EntityPlan(NamedTuple):
     """None if the entity no longer applies and should go."""
     enabled: bool = True
     """On by default. One that turns True later is enabled then."""
+    essential: bool = False
+    """Even a plug has it in the registry while it is off."""
 
 
 class MeterEntity(Entity):

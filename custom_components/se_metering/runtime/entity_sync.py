@@ -10,7 +10,8 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr, entity_registry as er
 from homeassistant.helpers.entity_platform import EntityPlatform
 
-from ..const import DOMAIN
+from ..const import DOMAIN, SUBENTRY_METER
+from ..meter.defaults import is_plain_plug
 from ..meter.link import MeterId
 from ..meter.meter import Meter
 from ..util.tasks import Tasks
@@ -62,6 +63,22 @@ class EntitySync:
         self._waiting.clear()
         await self.async_wait()
 
+    @callback
+    def remove_orphans(self) -> None:
+        """Home Assistant leaves them when it deletes a device that is not ours."""
+        subentries = self._entry.subentries
+        for each in er.async_entries_for_config_entry(
+            self._registry, self._entry.entry_id
+        ):
+            subentry = subentries.get(each.config_subentry_id or "")
+            if (
+                each.device_id is None
+                and subentry
+                and subentry.subentry_type == SUBENTRY_METER
+                and not self._device(MeterId.parse(str(subentry.unique_id)))
+            ):
+                self._registry.async_remove(each.entity_id)
+
     async def _work(self) -> None:
         while self._waiting:
             await self._sync(*self._waiting.pop(next(iter(self._waiting))))
@@ -87,12 +104,23 @@ class EntitySync:
         )
         return self._registry.async_get(entity_id) if entity_id else None
 
+    def _is_worth_registering(self, meter: Meter, plan: EntityPlan) -> bool:
+        if plan.enabled or plan.essential or not is_plain_plug(meter):
+            return True
+        # What the user had turned on comes back when a plug is paired again.
+        former = self._registry.deleted_entities.get(
+            (plan.platform, DOMAIN, f"{meter.id}-{plan.key}")
+        )
+        return former is not None and former.disabled_by is None
+
     def _needs_work(
         self, meter: Meter, plan: EntityPlan, device: dr.DeviceEntry
     ) -> bool:
         registered = self._registered(meter, plan)
-        if registered is None or plan.build is None:
-            return (registered is None) != (plan.build is None)
+        if plan.build is None:
+            return registered is not None
+        if registered is None:
+            return self._is_worth_registering(meter, plan)
         if registered.device_id != device.id:
             self._registry.async_update_entity(
                 registered.entity_id, device_id=device.id
@@ -117,7 +145,10 @@ class EntitySync:
         if old := self._added.pop(unique_id, None):
             await old.async_remove()
         if registered and registered.disabled:
-            self._registry.async_update_entity(registered.entity_id, disabled_by=None)
+            # Enabled in any other way, it has Home Assistant reload the whole entry,
+            # and that would be in the middle of the fault that it is to show.
+            for by in (er.RegistryEntryDisabler.CONFIG_ENTRY, None):
+                self._registry.async_update_entity(registered.entity_id, disabled_by=by)
         entity = plan.build()
         entity._attr_unique_id = unique_id
         entity._attr_entity_registry_enabled_default = plan.enabled

@@ -15,7 +15,12 @@ from homeassistant.components.sensor import SensorEntity
 from homeassistant.const import EntityCategory, Platform
 from homeassistant.core import callback
 
-from ...meter.defaults import shown_by_default
+from ...meter.defaults import (
+    ALL_ENTITIES,
+    is_essential,
+    is_meaningful,
+    shown_by_default,
+)
 from ...meter.meter import Meter
 from ...meter.readings import RESERVED, guarded_total, reading
 from ...meter.state import Seen
@@ -26,6 +31,7 @@ from ...protocol.enums import EXTENDED_STATUS_BITS, STATUS_BITS, Commodity
 from ...protocol.scale import to_decimal
 from ...runtime.entity import EntityPlan, MeterEntity
 from ...runtime.feature import Feature
+from ...runtime.settings import Setting, switch
 from ...util.cleanup import Cleanup
 from .descriptions import SensorDescription, can_be_shown, describe_sensor
 
@@ -62,6 +68,9 @@ class AttributeEntities(Feature):
             )
         )
 
+    def settings(self, meter: Meter) -> Iterator[Setting]:
+        yield Setting("advanced", ALL_ENTITIES, switch(), meter.known.switches_load)
+
     def entities(self, meter: Meter) -> Iterator[EntityPlan]:
         currency = self.hass.config.currency
         for attribute_id in sorted(meter.known.supported):
@@ -75,7 +84,11 @@ class AttributeEntities(Feature):
             if can_be_shown(meter, attribute):
                 build = partial(AttributeSensor, meter, attribute, currency)
                 yield EntityPlan(
-                    Platform.SENSOR, attribute_key(attribute_id), build, enabled
+                    Platform.SENSOR,
+                    attribute_key(attribute_id),
+                    build,
+                    enabled,
+                    is_essential(meter, attribute),
                 )
 
 
@@ -96,14 +109,16 @@ def _bit_plans(meter: Meter, attribute_id: int, enabled: bool) -> Iterator[Entit
             yield EntityPlan(Platform.BINARY_SENSOR, key, None)
             continue
         build = partial(StatusBit, meter, attribute_id, name, bits[name])
-        # Extended faults would bury the page, so each shows once it has occurred.
+        # Unlikely faults would bury the page, so each shows once it has occurred.
         status = meter.known.values.get(attribute_id)
         occurs = (
             isinstance(status, int)
             and status >> bits[name] & 1
             and _BIT_CLASSES.get(name, True)
         )
-        wanted = enabled and (attribute_id == ids.STATUS or bool(occurs))
+        wanted = bool(occurs) or (
+            enabled and attribute_id == ids.STATUS and is_meaningful(meter, name)
+        )
         yield EntityPlan(Platform.BINARY_SENSOR, key, build, wanted)
 
 
