@@ -8,6 +8,7 @@ from .card.feature import Card
 from .card.subscription import CardSubscriptions
 from .commands.feature import Actions
 from .commands.operations import Operations
+from .demand.feature import Demands
 from .events import Events
 from .totals.discontinuities import Discontinuities
 from .totals.jumps import Jumps
@@ -22,6 +23,7 @@ FEATURES: Parts = {
     AttributeEntities: (),
     Rows: (),
     Events: (),
+    Demands: (),
     Operations: (),
     Actions: (),
     Jumps: (),

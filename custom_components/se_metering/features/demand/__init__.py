@@ -1,0 +1,1 @@
+"""The demand from whatever a meter has, and its windows."""
