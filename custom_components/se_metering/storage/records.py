@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 import logging
 import time
 from typing import Any, ClassVar, cast
@@ -132,6 +132,13 @@ class RecordStore[T](FileStore):
                 with self.setting_aside(str(meter_id), record):
                     self._live[meter_id] = self.decode(record)
         return self._live[meter_id]
+
+    def all(self) -> dict[MeterId, T]:
+        """Also of the meters that are gone."""
+        for name in list(self._unread):
+            with suppress(ValueError):
+                self.get(MeterId.parse(name))
+        return self._live
 
     def restore(self, stored: Any) -> None:
         self._unread = dict(as_records(stored, self.key))

@@ -1,136 +1,243 @@
-"""Takes back from the statistics each change of a total that was not use."""
+"""Keeps the statistics of each total to what was used, in the hour of its use."""
 
-from contextlib import ExitStack
-from datetime import timedelta
-import math
+import asyncio
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, replace
+from functools import partial
 import time
-from typing import cast
 
-from homeassistant.components.recorder.statistics import StatisticsRow
-from homeassistant.const import EVENT_RECORDER_5MIN_STATISTICS_GENERATED
-from homeassistant.core import Event, callback
-from homeassistant.helpers.recorder import get_instance
-from homeassistant.util import dt as dt_util
+from homeassistant.const import (
+    EVENT_HOMEASSISTANT_STOP,
+    EVENT_RECORDER_5MIN_STATISTICS_GENERATED,
+)
+from homeassistant.core import Event, HomeAssistant, callback
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.start import async_at_started
 
+from ...history.sums import HOUR, Sums
+from ...meter.link import MeterId
 from ...meter.meter import Meter
 from ...meter.state import Jump
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub
-from ...storage.recorder import (
-    committed,
-    first_number_at,
-    has_recorder,
-    rows_of,
-    sensor_id,
-)
+from ...storage.ledger import async_get_ledger
+from ...storage.rebooking import LedgerError
+from ...storage.recorder import first_number_at, has_recorder, sensor_id
+from ...storage.tables import RECORDER_FAILURES, Tables, in_transaction, unit_factor
 from ...units import BASE_UNITS
 from ...util.cleanup import Cleanup
+from .listening import Listening
+from .settlement import Settlement
+from .store import Booked, BookStore, Register
 
-LOOK_BACK = timedelta(days=11)
-"""A little more than the recorder keeps five-minute rows by default."""
+LONGEST_WAIT = 400 * 24 * HOUR
+"""For a jump's row, which a disabled sensor never gets."""
+MOST_WAITING = 500
+MOST_BOOKED = 20
+LOOK_BACK = 24 * HOUR
+"""For when a total last moved before a seam."""
+TOTALS_AT_ONCE = 10
+
+
+@dataclass(slots=True)
+class _Total:
+    """A register that has something to settle."""
+
+    meter: Meter
+    attribute_id: int
+    register: Register
+    entity_id: str
+    sums: Sums | None = None
+    to_base: float = 1.0
+
+    @property
+    def jumps(self) -> list[Jump]:
+        return [
+            j for j in self.meter.known.jumps if j.attribute_id == self.attribute_id
+        ]
+
+    def key(self, jump: Jump) -> str:
+        return (
+            f"{self.meter.id} {self.attribute_id} {jump.at} {jump.amount} {jump.since}"
+        )
+
+    def read(self, since: float, tables: Tables) -> None:
+        if statistic := tables.find(self.entity_id):
+            factor = unit_factor(statistic.unit, BASE_UNITS[self.register.dimension])
+            if factor and statistic.metadata["has_sum"]:
+                self.sums, self.to_base = statistic.sums(since).scaled(factor), factor
+
+    def earliest(self) -> float:
+        seam = self.register.seam
+        times = [each.since or each.at for each in self.jumps]
+        return min([*times, seam.opened_at - LOOK_BACK] if seam else times)
 
 
 class Jumps(Feature):
-    """The recorder adjusts only rows that exist, so each jump waits for its row."""
+    """The recorder has to book a change before it can be taken back."""
 
     def __init__(self, hub: Hub) -> None:
         super().__init__(hub)
+        self._store = hub.add_store(BookStore)
+        self._listening: dict[MeterId, Listening] = {}
         self._started_at = time.time()
+        self._stored: list[Jump] = []
+        """The jumps that were waiting when we started."""
+        self._lock = asyncio.Lock()
 
     async def async_start(self, stack: ExitStack) -> None:
+        listen = self.hass.bus.async_listen
         stack.callback(
-            self.hass.bus.async_listen(
-                EVENT_RECORDER_5MIN_STATISTICS_GENERATED, self._on_compiled
-            )
+            listen(EVENT_RECORDER_5MIN_STATISTICS_GENERATED, self._on_compiled)
         )
+        stack.callback(listen(er.EVENT_ENTITY_REGISTRY_UPDATED, self._on_renamed))
+        stack.callback(listen(EVENT_HOMEASSISTANT_STOP, self._on_stop))
+
+    def ready(self, stack: ExitStack) -> None:
+        stack.callback(async_at_started(self.hass, self._on_compiled))
 
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
-        stack.callback(meter.jumped.subscribe(lambda: self._on_jump(meter)))
+        self._stored += meter.known.jumps
+        listening = Listening(meter, self._store.get(meter.id))
+        self._listening[meter.id] = listening
+        stack.callback(listening.close)
+        stack.callback(meter.changed.subscribe(listening.on_changed))
+        stack.callback(meter.jumped.subscribe(partial(self._on_jump, meter)))
+
+    def meter_removed(self, meter_id: MeterId) -> None:
+        del self._listening[meter_id]
+
+    def not_use(self, meter_id: MeterId, attribute_id: int, since: float) -> float:
+        """How much of a total's change from a time on was a jump, in its base unit."""
+        known = self.hub.store.get(meter_id).known
+        return self._store.get(meter_id).not_use(known, attribute_id, since)
 
     def _on_jump(self, meter: Meter) -> None:
-        if not has_recorder(self.hass):
-            meter.known.jumps.clear()
+        jumps = meter.known.jumps
+        del jumps[: -MOST_WAITING if has_recorder(self.hass) else None]
+        self._listening[meter.id].on_changed()
         self.hub.store.save_later(0)
 
     @callback
-    def _on_compiled(self, _event: Event) -> None:
-        waiting = [meter for meter in self.hub.meters.values() if meter.known.jumps]
-        if waiting and not self.hub.awaited_tasks.running(self):
-            self.hub.awaited_tasks.start(self._settle_all(waiting), self)
+    def _on_stop(self, _event: Event) -> None:
+        for listening in self._listening.values():
+            listening.note_stop()
+        self._store.save_later()
 
-    async def _settle_all(self, meters: list[Meter]) -> None:
-        # The recorder announces its rows before it has committed them.
-        await committed(self.hass)
-        for meter in meters:
-            for attribute_id in {jump.attribute_id for jump in meter.known.jumps}:
-                while await self._settle_first(meter, attribute_id):
-                    self.hub.store.save_later(0)
-
-    async def _settle_first(self, meter: Meter, attribute_id: int) -> bool:
-        """Deal with a register's jumps in their earliest row; say if there were any."""
-        known, since = meter.known, dt_util.utcnow() - LOOK_BACK
-        jumps = [jump for jump in known.jumps if jump.attribute_id == attribute_id]
-        if not jumps:
-            return False
-        first, guard = jumps[0], known.guards.get(attribute_id)
-        entity_id = sensor_id(self.hass, meter.id, attribute_id)
-        settled = [first]
-        if entity_id and guard and guard.dimension is first.dimension:
-            if not await self._date_by_recorder(entity_id, jumps):
-                return False
-            rows = await rows_of(
-                self.hass, entity_id, since, "5minute", first.dimension
-            )
-            row = next((row for row in rows if row["end"] > first.at), None)
-            if row is None and first.at > since.timestamp():
-                return False
-            if row is not None:
-                settled = [jump for jump in jumps if jump.at < row["end"]]
-                await self._take_back(
-                    entity_id, row, settled, opens_series=row is rows[0]
-                )
-        known.jumps[:] = [jump for jump in known.jumps if jump not in settled]
-        return True
-
-    async def _date_by_recorder(self, entity_id: str, jumps: list[Jump]) -> bool:
-        """A crash loses the last states, and a jump among them shows only later."""
-        oldest = time.time() - LOOK_BACK.total_seconds()
-        for jump in jumps:
-            if oldest < jump.at < self._started_at:
-                if (at := await first_number_at(self.hass, entity_id, jump.at)) is None:
-                    return False
-                jump.at = at
-        return True
-
-    async def _take_back(
-        self,
-        entity_id: str,
-        row: StatisticsRow,
-        jumps: list[Jump],
-        *,
-        opens_series: bool,
-    ) -> None:
-        first, booked = jumps[0], row.get("sum") or 0.0
-        if first.sum_before is not None and not math.isclose(
-            first.sum_before, booked, rel_tol=1e-12
-        ):
-            return  # Adjusted already, just before a stop.
-        amounts = [float(jump.amount) for jump in jumps]
-        if opens_series:
-            # A series starts from its first state: jumps before that were never booked.
-            amount = min(
-                (sum(amounts[skip:]) for skip in range(len(amounts) + 1)),
-                key=lambda each: abs(booked - each),
-            )
-        else:
-            amount = sum(amounts)
-        if not amount:
+    @callback
+    def _on_renamed(self, event: Event[er.EventEntityRegistryUpdatedData]) -> None:
+        """The new id may have statistics of its own."""
+        if "old_entity_id" not in event.data:
             return
-        first.sum_before = booked
-        await self.hub.store.async_save()
-        recorder = get_instance(self.hass)
-        start = dt_util.utc_from_timestamp(row["start"])
-        recorder.async_adjust_statistics(
-            entity_id, start, -amount, cast(str, BASE_UNITS[first.dimension])
+        entry = er.async_get(self.hass).async_get(event.data["entity_id"])
+        for meter_id, listening in self._listening.items():
+            if entry and entry.unique_id.startswith(f"{meter_id}-"):
+                for each in listening.meter.known.guards:
+                    if sensor_id(self.hass, meter_id, each) == entry.entity_id:
+                        listening.open_seam(each)
+
+    @callback
+    def _on_compiled(self, _: Event | HomeAssistant) -> None:
+        if has_recorder(self.hass) and not self._lock.locked() and self._unsettled():
+            self.hub.tasks.start(self.async_settle())
+
+    def _unsettled(self) -> list[_Total]:
+        found, registry = [], er.async_get(self.hass)
+        for meter in self.hub.meters.values():
+            registers, jumps = self._store.get(meter.id).registers, meter.known.jumps
+            jumps[:] = [
+                each
+                for each in jumps
+                if (register := registers.get(each.attribute_id))
+                and register.dimension is each.dimension
+                and each.at > time.time() - LONGEST_WAIT
+            ]
+            for attribute_id, register in registers.items():
+                if register.seam or any(j.attribute_id == attribute_id for j in jumps):
+                    name = sensor_id(self.hass, meter.id, attribute_id)
+                    if name and not registry.entities[name].disabled:
+                        found.append(_Total(meter, attribute_id, register, name))
+        return found
+
+    async def async_settle(self) -> None:
+        """What cannot be written now waits for the recorder's next rows."""
+        async with self._lock:
+            totals = self._unsettled()
+            for first in range(0, len(totals), TOTALS_AT_ONCE):
+                with suppress(LedgerError, *RECORDER_FAILURES):
+                    await self._settle_some(totals[first : first + TOTALS_AT_ONCE])
+
+    async def _settle_some(self, totals: list[_Total]) -> None:
+        reads = [partial(each.read, each.earliest()) for each in totals]
+        await in_transaction(self.hass, lambda tables: [read(tables) for read in reads])
+        for total in totals:
+            self._note_owner(total)
+            if total.sums and total.sums.rows:
+                with suppress(LedgerError):
+                    await self._settle(total, total.sums)
+
+    def _note_owner(self, total: _Total) -> None:
+        if total.register.entity_id == total.entity_id:
+            return
+        for meter_id, books in self._store.all().items():
+            for other in books.registers.values():
+                if other.entity_id == total.entity_id:
+                    other.entity_id = None
+                    if total.register.seam and meter_id != total.meter.id:
+                        total.register.seam.foreign = True
+        total.register.entity_id = total.entity_id
+        self._store.save_later()
+
+    async def _settle(self, total: _Total, sums: Sums) -> None:
+        meter, register = total.meter, total.register
+        ledger = await async_get_ledger(self.hass)
+        jumps = total.jumps
+        done = await ledger.settled([*map(total.key, jumps)]) if jumps else set()
+        self._retire(total, [each for each in jumps if total.key(each) in done])
+        dated = {
+            id(copy): (copy, each)
+            for each in total.jumps
+            if each in jumps
+            and (copy := await self._as_recorded(total.entity_id, each))
+        }
+        guard = meter.known.guards.get(total.attribute_id)
+        if not guard or total.entity_id != sensor_id(
+            self.hass, meter.id, total.attribute_id
+        ):
+            return
+        rate, seam = float(meter.max_rate(total.attribute_id)), register.seam
+        as_judged = seam and replace(seam)
+        plan = Settlement(sums, rate, float(guard.step), self._started_at)
+        plan.settle([copy for copy, _ in dated.values()], seam, register.booked)
+        settled = [dated[id(each)][1] for each in plan.settled]
+        await ledger.rebook(
+            total.entity_id,
+            {at: amount / total.to_base for at, amount in plan.amounts.items()},
+            spreads=[replace(e, amount=e.amount / total.to_base) for e in plan.spreads],
+            reason="not use",
+            keys=[*map(total.key, settled)] or ["seam"],
         )
-        await committed(self.hass)
+        self._retire(total, settled)
+        if seam:
+            seam.checked_until = sums.rows[-1].end
+            if plan.seam_closed and as_judged and seam.read_at == as_judged.read_at:
+                register.seam = None
+            self._store.save_later()
+
+    def _retire(self, total: _Total, jumps: list[Jump]) -> None:
+        for each in jumps:
+            with suppress(ValueError):
+                total.meter.known.jumps.remove(each)
+            if each.since is None:
+                total.register.booked.append(Booked(each.at, float(each.amount)))
+        if jumps:
+            del total.register.booked[:-MOST_BOOKED]
+            self.hub.store.save_later(0)
+            self._store.save_later(0)
+
+    async def _as_recorded(self, entity_id: str, jump: Jump) -> Jump | None:
+        """A crash loses the last states, and a jump among them shows only later."""
+        if jump.since is not None or jump not in self._stored:
+            return replace(jump)
+        at = await first_number_at(self.hass, entity_id, jump.at)
+        return None if at is None else replace(jump, at=at)

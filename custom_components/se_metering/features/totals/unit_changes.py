@@ -15,13 +15,13 @@ from homeassistant.components.repairs import RepairsFlow
 from homeassistant.components.sensor.const import ATTR_STATE_CLASS, SensorStateClass
 from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT
 from homeassistant.core import HomeAssistant, State
-from homeassistant.helpers.recorder import get_instance
 
 from ...meter.meter import Meter
 from ...protocol.scale import UNITS
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub
 from ...runtime.issues import ConfirmFix, clear_issue, raise_issue
+from ...storage.ledger import async_get_ledger
 from ...storage.recorder import has_recorder, metadata_of, sensor_id
 from ...util.cleanup import Cleanup
 
@@ -63,7 +63,7 @@ async def _start_afresh(hub: Hub, meter: Meter) -> None:
     for state in _recorded_states(hub, meter):
         metadata = await metadata_of(hub.hass, state.entity_id)
         if metadata and not _converts(state, metadata):
-            get_instance(hub.hass).async_clear_statistics([state.entity_id])
+            await (await async_get_ledger(hub.hass)).set_aside(state.entity_id)
             _begin_series(hub.hass, state)
 
 

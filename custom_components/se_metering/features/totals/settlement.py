@@ -1,0 +1,166 @@
+"""What a total's statistics need, given its jumps and its seam. Pure arithmetic.
+
+Amounts are in the base unit of the total's dimension.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import groupby
+import math
+
+from ...history.sums import FIVE_MINUTES, HOUR, Sums
+from ...meter.state import Jump
+from ...storage.rebooking import Spread
+from .listening import SHORTEST_GAP
+from .store import Booked, Seam
+
+
+@dataclass(slots=True)
+class Settlement:
+    sums: Sums
+    max_rate: float
+    """What the meter can believably count in an hour."""
+    step: float
+    started_at: float
+    """Jumps from before this may come from a store that is older than the database."""
+    amounts: dict[float, float] = field(default_factory=lambda: defaultdict(float))
+    spreads: list[Spread] = field(default_factory=list)
+    settled: list[Jump] = field(default_factory=list)
+    seam_closed: bool = False
+
+    def settle(
+        self, jumps: Sequence[Jump], seam: Seam | None, booked: Sequence[Booked]
+    ) -> None:
+        """Deal with all that the recorder has written a row for."""
+        sums = self.sums
+        ready = [each for each in jumps if sums.index(each.at) < len(sums.rows)]
+        self.settled = sorted(ready, key=lambda each: each.at)
+        leaps = [each for each in self.settled if each.since is None]
+        known = [*booked, *(Booked(each.at, float(each.amount)) for each in leaps)]
+        joined = self._join(seam, known) if seam else range(0)
+        for index, in_row in groupby(leaps, lambda each: sums.index(each.at)):
+            if index not in joined:
+                self._take_back(index, list(in_row))
+        holes, self.spreads = self.spreads, []
+        for each in self.settled:
+            if each.since is not None:
+                self._spread(Spread(each.at, float(each.amount), each.since))
+        for hole in holes:
+            self._spread(hole)
+
+    def _take_back(self, index: int, jumps: list[Jump]) -> None:
+        row, before = self.sums.rows[index], self.sums.state_before(index)
+        use, amounts = self.sums.use(index), [float(each.amount) for each in jumps]
+        if not index:
+            # A series starts from its first state: jumps before that were never booked.
+            jumps = [each for each in jumps if each.at >= row.start]
+            amounts = [float(each.amount) for each in jumps]
+            skips = range(len(jumps) + 1)
+            jumps = jumps[min(skips, key=lambda n: abs(use - sum(amounts[n:]))) :]
+        elif jumps[-1].at < self.started_at and before and row.state is not None:
+            corrected = use - (row.state - (before.state or 0))
+            if abs(corrected + sum(amounts)) < self.step / 2 < abs(corrected):
+                return
+        for each in jumps:
+            self.amounts[each.at] -= float(each.amount)
+
+    def _join(self, seam: Seam, jumps: Sequence[Booked]) -> range:
+        """Set the use of the seam's rows, and return which those are."""
+        sums = self.sums
+        first = sums.index(seam.opened_at)
+        last = len(sums.rows) if seam.read_at is None else sums.index(seam.read_at)
+        self.seam_closed = last < len(sums.rows)
+        rows = range(first, min(last + 1, len(sums.rows)))
+        before = sums.state_before(first)
+        state, since = (before.state, before.end) if before else (None, 0.0)
+        foreign = seam.foreign
+
+        def jumped(start: float, end: float) -> float:
+            return sum(each.amount for each in jumps if start <= each.at < end)
+
+        for index in rows:
+            row = sums.rows[index]
+            if row.state is None:
+                continue
+            shown, at = row.state, row.end
+            if index == last and seam.read_at is not None:
+                shown, at = seam.total, math.nextafter(seam.read_at, math.inf)
+            across = None
+            if state is not None and not foreign:
+                across = self._use_across(
+                    first, state, shown, jumped(since, at), at, seam
+                )
+            right = (across or 0) + row.state - shown - jumped(at, row.end)
+            if across and row.start - sums.rows[index - 1].end >= SHORTEST_GAP:
+                self.spreads.append(
+                    Spread(row.end - 1, across, sums.rows[index - 1].end)
+                )
+            # A stored total that the statistics have passed is no place to go on from.
+            if across is not None or state is None or foreign:
+                state, since, foreign = row.state, row.end, False
+            error = right - sums.use(index)
+            if row.end > seam.checked_until and (error or index == last):
+                self.amounts[row.end - 1] += error if abs(error) > self.step / 10 else 0
+        checked = sums.index(seam.checked_until)
+        return range(max(rows.start, checked), rows.stop)
+
+    def _use_across(
+        self,
+        first: int,
+        state: float,
+        shown: float,
+        jumped: float,
+        at: float,
+        seam: Seam,
+    ) -> float | None:
+        """From the statistics' last state to one of ours; None if that is no use."""
+        hours = (at - self._stood_since(first)) / HOUR
+        most = self.step + max(
+            self.max_rate * hours, seam.gained + self.max_rate * 2 * FIVE_MINUTES / HOUR
+        )
+        # The database may have seen the jumps already, if the store is older.
+        for start in (state + jumped, state):
+            use = shown - start
+            rescaled = use > seam.gained + self.step and _is_power_of_ten(shown, start)
+            if -self.step / 10 < use <= most and not (
+                rescaled and use > 100 * self.step
+            ):
+                return max(use, 0.0)
+        return None
+
+    def _stood_since(self, index: int) -> float:
+        """The recorder repeats the last state for as long as we are not running."""
+        rows = self.sums.rows
+        while index > 1 and rows[index - 2].state == rows[index - 1].state:
+            index -= 1
+        return rows[max(index - 1, 0)].start
+
+    def _spread(self, wish: Spread) -> None:
+        """No more than the row has, and not into rows that have their use already."""
+        sums, index = self.sums, self.sums.index(wish.at)
+        moved = [(each.at, -each.amount) for each in self.spreads]
+        left = sums.use(index) + sum(
+            amount
+            for at, amount in (*self.amounts.items(), *moved)
+            if sums.index(at) == index
+        )
+        used = (
+            sums.rows[each].start
+            for each in reversed(range(1, index))
+            if abs(sums.use(each) + self._change_of(each)) > self.step / 10
+            and sums.rows[each].end < wish.at - SHORTEST_GAP
+        )
+        since = max(wish.since, next(used, sums.rows[0].start))
+        if (amount := min(wish.amount, left)) > self.step / 10 and since < wish.at:
+            self.spreads.append(Spread(wish.at, amount, since))
+
+    def _change_of(self, index: int) -> float:
+        return sum(v for at, v in self.amounts.items() if self.sums.index(at) == index)
+
+
+def _is_power_of_ten(one: float, other: float) -> bool:
+    if one <= 0 or other <= 0:
+        return False
+    digits = math.log10(one / other)
+    return round(digits) != 0 and abs(digits - round(digits)) < 0.001

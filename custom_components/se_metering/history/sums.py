@@ -1,0 +1,138 @@
+"""A statistic's running sums, and the use between them."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+import math
+from typing import NamedTuple
+
+FIVE_MINUTES = 300
+HOUR = 3600
+LONG_ABSENCE = 6 * HOUR
+"""A shorter hole in a series is a restart or a held reading, and loses no use."""
+
+
+class Row(NamedTuple):
+    """A period of a statistic. One that was only filled in has no state."""
+
+    start: float
+    end: float
+    state: float | None
+    sum: float
+    last_reset: float | None = None
+
+
+class Sums:
+    """Both tables as one run of rows: hours, until the five-minute rows begin."""
+
+    def __init__(self, hours: Sequence[Row], minutes: Sequence[Row]) -> None:
+        self.hours, self.minutes = hours, minutes
+        begin = minutes[0].start if minutes else math.inf
+        self.rows = [*(row for row in hours if row.end <= begin), *minutes]
+        self._ends = [row.end for row in self.rows]
+
+    def index(self, at: float) -> int:
+        """Of the row that books what happens at a time; past the last if none does."""
+        return bisect_right(self._ends, at)
+
+    def use(self, index: int) -> float:
+        return self.rows[index].sum - (self.rows[index - 1].sum if index else 0)
+
+    def sum_at(self, at: float) -> float:
+        index = self.index(at)
+        return self.rows[index - 1].sum if index else 0.0
+
+    def use_beside(self, row: Row) -> float | None:
+        """In the period of another statistic's row; None if nothing was recorded."""
+        if self.index(row.start) == self.index(row.end):
+            return None
+        return self.sum_at(row.end) - self.sum_at(row.start)
+
+    def use_in_hole(self, total: Sums, index: int) -> dict[float, float]:
+        """By time, in the hole that another statistic has before one of its rows."""
+        first = self.index(total.rows[index - 1].end) if index else len(self.rows)
+        inside = range(first, self.index(total.rows[index].start))
+        return {self.rows[each].end - 1: self.use(each) for each in inside}
+
+    def state_before(self, index: int) -> Row | None:
+        """The last earlier row that has a state."""
+        earlier = (self.rows[each] for each in reversed(range(index)))
+        return next((row for row in earlier if row.state is not None), None)
+
+    def scaled(self, factor: float) -> Sums:
+        def scale(rows: Sequence[Row]) -> list[Row]:
+            return [
+                row._replace(
+                    state=row.state and row.state * factor, sum=row.sum * factor
+                )
+                for row in rows
+            ]
+
+        return self if factor == 1 else Sums(scale(self.hours), scale(self.minutes))
+
+
+def spread(amount: float, since: float, until: float) -> Iterator[tuple[float, float]]:
+    """Even shares, each with a time in its period. Long spans go by the hour."""
+    step = FIVE_MINUTES if until - since <= 48 * HOUR else HOUR
+    inner = range(math.floor(since / step + 1) * step, math.ceil(until), step)
+    for start, end in pairwise((since, *inner, until)):
+        yield max(start, end - 1), amount * (end - start) / (until - since)
+
+
+class _Stretch(NamedTuple):
+    """From after this time on, the merged sum is that of `sums`, plus `offset`."""
+
+    after: float
+    sums: Sums
+    offset: float
+
+
+def _stretches(other: Sums, preferred: Sums) -> list[_Stretch]:
+    real = [row for row in preferred.rows if row.state is not None]
+    stretches = [_Stretch(-math.inf, other, 0.0)]
+    if not real:
+        return stretches
+
+    def change_to(sums: Sums, at: float) -> None:
+        last = stretches[-1]
+        offset = last.sums.sum_at(at) + last.offset - sums.sum_at(at)
+        stretches.append(_Stretch(at, sums, offset))
+
+    # The preferred series' first row may cover only the end of its period.
+    first = real[0]
+    whole = (other.use_beside(first) or 0) > first.sum
+    change_to(preferred, first.end if whole else first.start)
+    for before, after in pairwise(real):
+        if after.start - before.end > LONG_ABSENCE and other.index(
+            after.start - HOUR
+        ) < other.index(after.start):
+            change_to(other, before.end)
+            change_to(preferred, after.end)
+    change_to(other, real[-1].end)
+    return stretches
+
+
+def merge(other: Sums, preferred: Sums) -> Sums:
+    """One series of two that counted the same. `other` fills what `preferred` lacks."""
+    stretches = _stretches(other, preferred)
+    begins = [each.after for each in stretches]
+
+    def merged(others: Sequence[Row], ours: Sequence[Row]) -> list[Row]:
+        tables = {
+            id(other): {row.start: row for row in others},
+            id(preferred): {row.start: row for row in ours},
+        }
+        rows = []
+        for start, any_row in sorted(
+            (tables[id(other)] | tables[id(preferred)]).items()
+        ):
+            _, sums, offset = stretches[bisect_right(begins, any_row.end - 1) - 1]
+            row = tables[id(sums)].get(start) or any_row._replace(
+                sum=sums.sum_at(any_row.end)
+            )
+            rows.append(row._replace(sum=row.sum + offset))
+        return rows
+
+    return Sums(
+        merged(other.hours, preferred.hours), merged(other.minutes, preferred.minutes)
+    )

@@ -1,0 +1,253 @@
+"""The recorder's two tables of statistics, read and written on its own thread.
+
+The recorder's own calls change one sum at a time, and swallow their errors. A
+correction needs one transaction that falls between two of the recorder's compilations.
+"""
+
+import asyncio
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+import math
+from typing import Any
+
+from homeassistant.components.recorder import Recorder
+from homeassistant.components.recorder.db_schema import Statistics, StatisticsShortTerm
+from homeassistant.components.recorder.models import StatisticMetaData
+from homeassistant.components.recorder.statistics import (
+    STATISTIC_UNIT_TO_UNIT_CONVERTER,
+    cache_latest_short_term_statistic_id_for_metadata_id,
+    get_short_term_statistics_run_cache,
+)
+from homeassistant.components.recorder.tasks import RecorderTask
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.recorder import get_instance, session_scope
+from sqlalchemy import delete, func, insert, select, update
+from sqlalchemy.exc import SQLAlchemyError
+from sqlalchemy.orm import Session
+
+from ..history.sums import FIVE_MINUTES, HOUR, Row, Sums
+
+PATIENCE = 120
+"""Seconds after which the recorder counts as down."""
+
+RECORDER_FAILURES = (SQLAlchemyError, TimeoutError)
+
+type Table = type[Statistics | StatisticsShortTerm]
+_TABLES: dict[int, Table] = {HOUR: Statistics, FIVE_MINUTES: StatisticsShortTerm}
+
+
+def unit_factor(source: str | None, target: str | None) -> float | None:
+    """What turns amounts of one unit into the other; None if nothing does."""
+    if source == target:
+        return 1.0
+    converter = STATISTIC_UNIT_TO_UNIT_CONVERTER.get(source)
+    if converter is None or target not in converter.VALID_UNITS:
+        return None
+    return converter.convert(1.0, source, target)
+
+
+@dataclass(frozen=True, slots=True)
+class Statistic:
+    """One statistic, for as long as its transaction lasts."""
+
+    tables: Tables
+    key: int
+    """The recorder's number for it, which outlasts a rename."""
+    metadata: StatisticMetaData
+
+    @property
+    def unit(self) -> str | None:
+        return self.metadata["unit_of_measurement"]
+
+    def sums(self, since: float = 0, until: float = math.inf) -> Sums:
+        """The rows of a time, with one more on each side."""
+        hours, minutes = (self.rows(span, since, until) for span in _TABLES)
+        return Sums(hours, minutes)
+
+    def rows(self, span: int, since: float, until: float) -> list[Row]:
+        table, session = _TABLES[span], self.tables.session
+        ours = (table.metadata_id == self.key, table.sum.is_not(None))
+        first = select(func.max(table.start_ts)).where(
+            *ours, table.start_ts <= since - span
+        )
+        query = (
+            select(table.start_ts, table.state, table.sum, table.last_reset_ts)
+            .where(*ours, table.start_ts >= (session.scalar(first) or 0))
+            .order_by(table.start_ts)
+        )
+        if until < math.inf:
+            last = select(func.min(table.start_ts)).where(*ours, table.start_ts > until)
+            query = query.where(table.start_ts <= (session.scalar(last) or until))
+        found: Iterable[Any] = session.execute(query)
+        return [Row(start, start + span, *rest) for start, *rest in found]
+
+    def fill(self, times: Sequence[float]) -> None:
+        """Give these times rows without use, where the series has a hole."""
+        sums = self.sums(min(times), max(times))
+        for span, rows in ((HOUR, sums.hours), (FIVE_MINUTES, sums.minutes)):
+            if not sums.rows or (span == FIVE_MINUTES and not rows):
+                continue
+            first = (sums.rows if span == HOUR else rows)[0].start
+            # Anything later is the recorder's to compile.
+            last = sums.rows[-1].end - span
+            starts = {at // span * span for at in times} - {row.start for row in rows}
+            self._insert(
+                span,
+                [
+                    Row(start, start + span, None, sums.sum_at(start + span))
+                    for start in sorted(starts)
+                    if first < start + span and start <= last
+                ],
+            )
+
+    def shift(self, amounts: Mapping[float, float]) -> None:
+        """Add each amount to the sum of every row that ends after its time."""
+        session, times = self.tables.session, sorted(amounts)
+        totals = accumulate(amounts[at] for at in times)
+        steps = list(zip(times, totals, strict=True))
+        for span, table in _TABLES.items():
+            # Of several times in one period, the last has their total.
+            by_start = {at // span * span: total for at, total in steps}
+            starts, changed = list(by_start), []
+            ours = table.metadata_id == self.key
+            between: Iterable[Any] = session.execute(
+                select(table.id, table.start_ts, table.sum)
+                .where(ours, table.start_ts >= starts[0], table.start_ts < starts[-1])
+                .order_by(table.start_ts)
+            )
+            step = 0
+            for row_id, start, total in between:
+                while starts[step + 1] <= start:
+                    step += 1
+                if total is not None:
+                    changed.append(
+                        {"id": row_id, "sum": total + by_start[starts[step]]}
+                    )
+            if changed:
+                session.execute(update(table), changed)
+            session.execute(
+                update(table)
+                .where(ours, table.start_ts >= starts[-1])
+                .values(sum=table.sum + by_start[starts[-1]]),
+                execution_options={"synchronize_session": False},
+            )
+
+    def replace(self, sums: Sums, since: float = 0) -> None:
+        """From a time on, have these rows and no others."""
+        for span, rows in ((HOUR, sums.hours), (FIVE_MINUTES, sums.minutes)):
+            table = _TABLES[span]
+            self.tables.session.execute(
+                delete(table).where(
+                    table.metadata_id == self.key, table.start_ts > since - span
+                ),
+                execution_options={"synchronize_session": False},
+            )
+            self._insert(span, [row for row in rows if row.end > since])
+
+    def hand_rows_to(self, other: Statistic) -> None:
+        for table in _TABLES.values():
+            self.tables.session.execute(
+                update(table)
+                .where(table.metadata_id == self.key)
+                .values(metadata_id=other.key),
+                execution_options={"synchronize_session": False},
+            )
+        other._note_last_row()
+
+    def drop(self) -> None:
+        self.replace(Sums((), ()))
+        self.tables.recorder.statistics_meta_manager.delete(
+            self.tables.session, [self.metadata["statistic_id"]]
+        )
+
+    def _insert(self, span: int, rows: Sequence[Row]) -> None:
+        if rows:
+            values = [
+                {
+                    "metadata_id": self.key,
+                    "start_ts": row.start,
+                    "state": row.state,
+                    "sum": row.sum,
+                    "last_reset_ts": row.last_reset,
+                }
+                for row in rows
+            ]
+            self.tables.session.execute(insert(_TABLES[span]), values)
+        self._note_last_row()
+
+    def _note_last_row(self) -> None:
+        """The recorder counts on from the row whose id it remembers."""
+        cache = get_short_term_statistics_run_cache(self.tables.recorder.hass)
+        self.tables.touched.add(self.key)
+        # No row has the id -1, so a series without rows starts afresh.
+        cache.set_latest_id_for_metadata_id(self.key, -1)
+        cache_latest_short_term_statistic_id_for_metadata_id(
+            cache, self.tables.session, self.key
+        )
+
+
+class Tables:
+    """One transaction."""
+
+    def __init__(self, recorder: Recorder, session: Session) -> None:
+        self.recorder = recorder
+        self.session = session
+        self.touched: set[int] = set()
+
+    def find(self, statistic_id: str) -> Statistic | None:
+        found = self.recorder.statistics_meta_manager.get(self.session, statistic_id)
+        return Statistic(self, *found) if found else None
+
+    def find_by_key(self, key: int) -> Statistic | None:
+        found = self.recorder.statistics_meta_manager.get_many(self.session).values()
+        return next((Statistic(self, *each) for each in found if each[0] == key), None)
+
+    def create(self, metadata: StatisticMetaData) -> Statistic:
+        manager = self.recorder.statistics_meta_manager
+        created = Statistic(
+            self, manager.update_or_add(self.session, metadata, {})[1], metadata
+        )
+        created._note_last_row()
+        return created
+
+    def after_rollback(self) -> None:
+        """What the recorder remembers must not outlive the rows that it was of."""
+        self.recorder.statistics_meta_manager.reset()
+        cache = get_short_term_statistics_run_cache(self.recorder.hass)
+        with session_scope(session=self.recorder.get_session()) as session:
+            for key in self.touched:
+                cache_latest_short_term_statistic_id_for_metadata_id(
+                    cache, session, key
+                )
+
+
+@dataclass(slots=True)
+class _Transaction[T](RecorderTask):
+    work: Callable[[Tables], T]
+    outcome: asyncio.Future[T]
+
+    def run(self, instance: Recorder) -> None:
+        tables = Tables(instance, instance.get_session())
+        tell = instance.hass.loop.call_soon_threadsafe
+        try:
+            with session_scope(session=tables.session):
+                result = self.work(tables)
+        except Exception as error:
+            tell(self._end, self.outcome.set_exception, error)
+            if tables.touched:
+                tables.after_rollback()
+        else:
+            tell(self._end, self.outcome.set_result, result)
+
+    def _end(self, end: Callable[[Any], None], value: object) -> None:
+        if not self.outcome.done():
+            end(value)
+
+
+async def in_transaction[T](hass: HomeAssistant, work: Callable[[Tables], T]) -> T:
+    """After all that the recorder has queued. It may still run after a TimeoutError."""
+    outcome: asyncio.Future[T] = hass.loop.create_future()
+    get_instance(hass).queue_task(_Transaction(work, outcome))
+    async with asyncio.timeout(PATIENCE):
+        return await outcome
