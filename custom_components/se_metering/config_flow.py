@@ -16,6 +16,8 @@ from homeassistant.helpers.selector import (
 import voluptuous as vol
 
 from .const import CONF_ADOPT_NEW_METERS, CONF_SOURCE, DOMAIN, SUBENTRY_METER
+from .features.loads.config import SUBENTRY_LOAD
+from .flows.load import LoadFlow
 from .flows.meter import SettingsFlow
 from .sources import parts_of
 from .sources.zha.compatible import AddMeterSteps, SetupSteps
@@ -39,7 +41,10 @@ class MeteringFlow(SetupSteps, ConfigFlow, domain=DOMAIN):
         cls, config_entry: ConfigEntry
     ) -> dict[str, type[ConfigSubentryFlow]]:
         is_zha = CONF_SOURCE not in config_entry.data
-        return {SUBENTRY_METER: ZhaMeterFlow if is_zha else SettingsFlow}
+        return {
+            SUBENTRY_METER: ZhaMeterFlow if is_zha else SettingsFlow,
+            SUBENTRY_LOAD: LoadFlow,
+        }
 
 
 class MeteringOptionsFlow(OptionsFlow):

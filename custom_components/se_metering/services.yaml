@@ -878,6 +878,87 @@ export_green_button:
           min: 1
           max: 254
           mode: box
+limit_load:
+  fields:
+    entity_id:
+      required: true
+      selector:
+        entity:
+          filter:
+            domain:
+            - switch
+            - input_boolean
+            - light
+            - fan
+            - number
+            - input_number
+    level:
+      required: true
+      example: 50
+      selector:
+        number:
+          min: 0
+          max: 100
+          unit_of_measurement: '%'
+    start:
+      selector:
+        datetime: {}
+    end:
+      required: true
+      selector:
+        datetime: {}
+set_load_level:
+  fields:
+    entity_id:
+      required: true
+      selector:
+        entity:
+          filter:
+            domain:
+            - switch
+            - input_boolean
+            - light
+            - fan
+            - number
+            - input_number
+    level:
+      required: true
+      example: 50
+      selector:
+        number:
+          min: 0
+          max: 100
+          unit_of_measurement: '%'
+    start:
+      selector:
+        datetime: {}
+    end:
+      required: true
+      selector:
+        datetime: {}
+boost_load:
+  fields:
+    entity_id:
+      required: true
+      selector:
+        entity:
+          filter:
+            domain:
+            - switch
+            - input_boolean
+            - light
+            - fan
+            - number
+            - input_number
+    duration:
+      required: true
+      example: 60
+      selector:
+        number:
+          min: 0
+          max: 1440
+          mode: box
+          unit_of_measurement: min
 list_mirrors: {}
 remove_mirror:
   fields:

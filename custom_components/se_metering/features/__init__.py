@@ -10,6 +10,7 @@ from .commands.feature import Actions
 from .commands.operations import Operations
 from .demand.feature import Demands
 from .events import Events
+from .loads.feature import Loads
 from .totals.discontinuities import Discontinuities
 from .totals.jumps import Jumps
 from .totals.mismatches import Mismatches
@@ -24,6 +25,7 @@ FEATURES: Parts = {
     Rows: (),
     Events: (),
     Demands: (),
+    Loads: (),
     Operations: (),
     Actions: (),
     Jumps: (),

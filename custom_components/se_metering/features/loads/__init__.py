@@ -1,0 +1,1 @@
+"""Load control: limit, set and boost a home's own loads."""

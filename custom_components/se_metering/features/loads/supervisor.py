@@ -1,0 +1,162 @@
+"""Keeps the loads that name one meter under its limit, whichever entry has them."""
+
+from enum import StrEnum
+import logging
+import time
+
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers import device_registry as dr, issue_registry as ir
+
+from ...const import DOMAIN
+from ...meter.demand import Demand
+from ...meter.meter import Meter
+from ...runtime.hub import hub_of_device, loaded_hubs
+from ...util.signal import Unsubscribe
+from ...util.tasks import Timer
+from ...util.text import as_markdown_text
+from ..demand.feature import Demands
+from .load import Load
+from .rules import MAXIMUM
+from .shedding import Reading, Sheddable, Shedder
+
+_LOGGER = logging.getLogger(__name__)
+
+# Seconds.
+INTERVAL = 15
+"""The headroom shrinks between readings too, and the meter's entry may reload."""
+STALE = 300
+REPAIR_AFTER = 900
+
+
+class Trouble(StrEnum):
+    """Why the loads cannot be kept under the limit. Each is the key of a repair."""
+
+    SILENT = "load_meter_silent"
+    NO_LIMIT = "load_meter_without_limit"
+
+
+def find_demand(hass: HomeAssistant, device_id: str) -> tuple[Meter, Demand] | None:
+    """Of a device's meters, the first that has a limit."""
+    if (hub := hub_of_device(hass, device_id)) is None:
+        return None
+    found = [(m, hub.feature(Demands).of(m)) for m in hub.meters_of(device_id)]
+    return next((each for each in found if each[1].limit), found[0])
+
+
+class Supervisor:
+    def __init__(self, hass: HomeAssistant, device_id: str) -> None:
+        self.loads: list[Load] = []
+        self._hass = hass
+        self._device_id = device_id
+        self._shedder = Shedder()
+        self._timer = Timer(self._check)
+        self._followed: tuple[Demand, Unsubscribe] | None = None
+        self._last_reading_at = time.time()
+        self._reported: Trouble | None = None
+
+    def stop(self) -> None:
+        self._timer.cancel()
+        self._follow(None)
+        self._report(None)
+
+    @callback
+    def _check(self) -> None:
+        if running := [load for load in self.loads if load.is_running]:
+            running[0].refresh()
+
+    def update(self, asker: Load) -> None:
+        """Move the caps, and every load but the one that asks, which moves next."""
+        self._timer.set(INTERVAL)
+        others = [load for load in self.loads if load is not asker and load.is_running]
+        for load in others:
+            load.catch_up()
+        now, loads = time.time(), [asker, *others]
+        meter, demand = find_demand(self._hass, self._device_id) or (None, None)
+        self._follow(demand)
+        reading = _reading(demand, now) if meter and meter.available else None
+        trouble = None if reading else self._trouble(meter, demand)
+        for load in loads:
+            load.state.meter_is_silent = trouble is Trouble.SILENT
+        if reading:
+            self._last_reading_at = reading.read_at
+            self._shed(now, reading, loads)
+        is_lasting = now - self._last_reading_at >= REPAIR_AFTER
+        if trouble is Trouble.NO_LIMIT:
+            for load in loads:
+                load.state.shed.cap = MAXIMUM
+        self._report(trouble if is_lasting or (meter and meter.away) else None)
+        for load in others:
+            load.apply()
+
+    def _trouble(self, meter: Meter | None, demand: Demand | None) -> Trouble:
+        if meter and demand:
+            # The limit may be the meter's own, which a silent one has not told.
+            has_none = meter.available and demand.power is not None and not demand.limit
+        else:
+            entries = self._hass.config_entries.async_entries(DOMAIN)
+            has_none = len(loaded_hubs(self._hass)) == len(entries)
+        return Trouble.NO_LIMIT if has_none else Trouble.SILENT
+
+    def _shed(self, now: float, reading: Reading, loads: list[Load]) -> None:
+        sheddable = [
+            Sheddable(
+                key=load.config.entity_id,
+                priority=load.config.priority,
+                wanted=load.state.allowed,
+                by_hand=load.state.is_delivered and adapter.shows(load.state.allowed),
+                steps=adapter.steps,
+                power=load.config.power,
+                shed=load.state.shed,
+            )
+            for load in loads
+            if (adapter := load.driver.adapter)
+        ]
+        caps = [each.shed.cap for each in sheddable]
+        self._shedder.update(now, reading, sheddable)
+        for each, cap in zip(sheddable, caps, strict=True):
+            if each.shed.cap != cap:
+                _LOGGER.debug("%s may have %g at %s", each.key, each.shed.cap, reading)
+
+    def _follow(self, demand: Demand | None) -> None:
+        if self._followed and self._followed[0] is not demand:
+            followed, self._followed = self._followed, None
+            followed[1]()
+        if demand and not self._followed:
+            # Not at once: the meter's own entities are to show the reading first.
+            self._followed = demand, demand.follow(lambda: self._timer.set(0))
+
+    def _report(self, trouble: Trouble | None) -> None:
+        if trouble is self._reported:
+            return
+        if self._reported:
+            issue_id = f"{self._reported}_{self._device_id}"
+            ir.async_delete_issue(self._hass, DOMAIN, issue_id)
+        self._reported = trouble
+        if trouble is None:
+            return
+        device = dr.async_get(self._hass).async_get(self._device_id)
+        name = (device and (device.name_by_user or device.name)) or "?"
+        ir.async_create_issue(
+            self._hass,
+            DOMAIN,
+            f"{trouble}_{self._device_id}",
+            is_fixable=False,
+            severity=ir.IssueSeverity.WARNING,
+            translation_key=trouble.value,
+            translation_placeholders={
+                "meter": as_markdown_text(name),
+                "loads": ", ".join(as_markdown_text(load.name) for load in self.loads),
+            },
+        )
+
+
+def _reading(demand: Demand | None, now: float) -> Reading | None:
+    if not (demand and demand.limit) or demand.power is None:
+        return None
+    if now - demand.read_at > STALE:
+        return None
+    if not (demand.window_is_set and demand.window) or demand.headroom is None:
+        headroom, left = demand.limit - demand.power, None
+    else:
+        headroom, left = demand.headroom, max(demand.window[1] - now, 0)
+    return Reading(demand.limit, demand.power, headroom, demand.read_at, left)

@@ -1,0 +1,50 @@
+"""Tells a load from a meter's supply, which we must never switch."""
+
+from collections.abc import Collection, Iterator
+
+from homeassistant.const import ATTR_ENTITY_ID
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers import entity_registry as er
+
+from ...const import DOMAIN
+from ...protocol import attributes as ids
+from ...runtime.hub import loaded_hubs
+
+
+def is_supply(hass: HomeAssistant, entity_id: str, named: Collection[str]) -> bool:
+    """`named` are the devices of the meters that loads stay under."""
+    return any(
+        entry.platform == DOMAIN
+        or entry.device_id in named
+        or (entry.device_id and _meters_a_supply(hass, entry.device_id))
+        for entry in _registered(hass, entity_id)
+    )
+
+
+def is_on_device(hass: HomeAssistant, entity_id: str, device_id: str) -> bool:
+    return any(each.device_id == device_id for each in _registered(hass, entity_id))
+
+
+def _registered(hass: HomeAssistant, entity_id: str) -> Iterator[er.RegistryEntry]:
+    members = _members(hass, entity_id, set())
+    return filter(None, map(er.async_get(hass).async_get, members))
+
+
+def _meters_a_supply(hass: HomeAssistant, device_id: str) -> bool:
+    """A plug has a meter too, but it switches one appliance."""
+    return any(
+        not meter.known.switches_load or ids.SUPPLY_STATUS in meter.known.supported
+        for hub in loaded_hubs(hass)
+        for meter in hub.meters_of(device_id)
+    )
+
+
+def _members(hass: HomeAssistant, entity_id: str, seen: set[str]) -> Iterator[str]:
+    """The entity and, if it is a group, all that is in it."""
+    seen.add(entity_id)
+    yield entity_id
+    state = hass.states.get(entity_id)
+    members = state.attributes.get(ATTR_ENTITY_ID) if state else None
+    for member in members if isinstance(members, list | tuple | set) else ():
+        if member not in seen:
+            yield from _members(hass, member, seen)

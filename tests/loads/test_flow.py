@@ -1,0 +1,87 @@
+"""Adding a load, and changing it."""
+
+from homeassistant.data_entry_flow import InvalidData
+from homeassistant.helpers import entity_registry as er
+import pytest
+
+from simulator.metering import meter, on_off_cluster
+from tests.user import change_settings
+
+from .home import BATTERY, BOILER, CHARGER, SCHEDULE, Home
+
+
+def switch_of(rig, node):
+    entries = er.async_entries_for_device(er.async_get(rig.hass), rig.device_id(node))
+    return next(each.entity_id for each in entries if each.domain == "switch")
+
+
+async def test_what_the_form_refuses(rig):
+    house, plug, other_plug = meter(), *(meter({}, on_off_cluster()) for _ in "ab")
+    breaker = meter({0x0014: 2}, on_off_cluster())
+    home = await Home.start(rig, house, plug, other_plug, breaker)
+    await change_settings(rig, other_plug, demand_limit=3)
+    await home.add(CHARGER, meter=rig.device_id(other_plug))
+    await home.add(switch_of(rig, plug))
+    states, registry = rig.hass.states, er.async_get(rig.hass)
+    states.async_set("switch.away", "unavailable")
+    states.async_set("number.flat", "1", {"min": 1, "max": 1, "step": 1})
+    states.async_set("sensor.power", "1")
+    states.async_set("switch.all", "on", {"entity_id": ["switch.all", "switch.some"]})
+    states.async_set("switch.some", "on", {"entity_id": [switch_of(rig, breaker)]})
+    registry.async_get_or_create(
+        "number", "zha", "n", device_id=rig.device_id(house), suggested_object_id="own"
+    )
+    on_house, on_plug = {"meter": rig.device_id(house)}, {"meter": rig.device_id(plug)}
+
+    before = dict(rig.entry.subentries)
+    for entity_id, fields, errors in (
+        (CHARGER, {}, {"entity_id": "already_a_load"}),
+        (switch_of(rig, breaker), {}, {"entity_id": "is_supply"}),
+        (switch_of(rig, other_plug), {}, {"entity_id": "is_supply"}),
+        ("number.own", {}, {"entity_id": "is_supply"}),
+        ("switch.all", {}, {"entity_id": "is_supply"}),
+        ("sensor.power", {}, {"entity_id": "not_controllable"}),
+        ("switch.away", {}, {"entity_id": "no_level"}),
+        ("switch.missing", {}, {"entity_id": "no_level"}),
+        ("number.flat", {}, {"entity_id": "no_level"}),
+        (BOILER, {"schedule": "schedule.missing"}, {"schedule": "no_schedule"}),
+        (BOILER, {"meter": "nothing"}, {"meter": "not_a_meter"}),
+        (BOILER, on_house, {"meter": "meter_without_limit"}),
+        (BOILER, on_plug, {"meter": "meter_is_a_load"}),
+        (BATTERY, {"direction": "input", **on_house}, {"meter": "input_with_meter"}),
+    ):
+        result = await home.submit(entity_id, **fields)
+        assert result.get("errors") == errors, (entity_id, fields)
+    for fields in ({"priority": -1}, {"power": 0}, {"schedule": BOILER}):
+        with pytest.raises(InvalidData):
+            await home.submit(BOILER, **fields)
+    assert rig.entry.subentries == before
+
+
+async def test_adding_a_load_leaves_it_as_it_is(rig):
+    home = await Home.start(rig)
+    await home.by_hand(BOILER, "off")
+    await home.add(BOILER)
+    assert (home.value(BOILER), home.events) == ("off", [])
+    assert home.shown(BOILER) == (100, "maximum")
+    assert home.sensor(BOILER).entity_id == "sensor.boiler_level"
+
+
+async def test_changing_a_load_keeps_its_periods(rig):
+    home = await Home.start(rig, blocks=[("12:00", "13:00", 30)])
+    await home.add(CHARGER, priority=3)
+    await home.limit(50, end=30)
+
+    result = await home.reconfigure(CHARGER, schedule="schedule.missing")
+    assert result["errors"] == {"schedule": "no_schedule"}
+    result = await home.reconfigure(CHARGER, schedule=SCHEDULE)
+    assert result["reason"] == "reconfigure_successful"
+    assert home.value() == 30
+    (subentry,) = rig.entry.subentries.values()
+    kept = {"entity_id": CHARGER, "direction": "output"}
+    assert subentry.data == kept | {"schedule": SCHEDULE}
+
+    await home.reconfigure(CHARGER)
+    assert home.value() == 50
+    assert await home.value_after(30) == 100
+    await home.close()
