@@ -69,6 +69,7 @@ class _Files:
         self.pending = folder / f"pending{SUFFIX}"
         self.rechecks = folder / f"rechecks{SUFFIX}"
         self._recent, self._kept = folder / "recent", folder / "kept"
+        self._saved = folder / "saved"
 
     def read[T](self, path: Path, kind: type[T]) -> list[T]:
         def damaged(aside: Path) -> None:
@@ -91,8 +92,21 @@ class _Files:
         if entry.undoes and (undone := self.path_of(entry.undoes)).exists():
             undone.rename(undone.with_suffix(".undone"))
         folder = self._recent if entry.keys else self._kept
+        folder = folder if entry.rebooking.shifts or entry.keys else self._saved
         folder.mkdir(exist_ok=True)
         self.pending.replace(folder / f"{entry.id}{SUFFIX}")
+
+    def kept(self, statistic_id: str, key: int | None) -> list[Entry]:
+        paths = sorted(self._kept.glob(f"*{SUFFIX}"))
+        entries = (entry for path in paths for entry in self.read(path, Entry))
+        return [
+            each
+            for each in entries
+            if not each.undoes
+            and (
+                each.statistic_id == statistic_id or each.rebooking.shifts[0].key == key
+            )
+        ]
 
     def recent_keys(self) -> set[str]:
         keys: set[str] = set()
@@ -160,6 +174,13 @@ class Ledger:
                 if each.statistic_id in back.calibrations and each.reset_at <= done.at
             }
             await self._enter(Entry(name, "undo", rebooking=back, undoes=entry_id))
+
+    async def standing(self, statistic_id: str) -> list[Entry]:
+        """The entries without keys that can be undone, oldest first."""
+        async with self._turn():
+            found = await in_transaction(self.hass, lambda t: t.find(statistic_id))
+            key = found.key if found else None
+            return await self._io(self._files.kept, statistic_id, key)
 
     async def settled(self, keys: Collection[str]) -> set[str]:
         """Those of the keys that an entry has dealt with."""

@@ -128,9 +128,7 @@ class Request:
                 (each.at, -each.amount),
                 *spread(each.amount, each.since, each.at),
             ]
-        holes = [at for at, _ in moves] + [
-            at for at, a in self.amounts.items() if a > 0
-        ]
+        holes = [at for at, amount in (*moves, *self.amounts.items()) if amount]
         times = [*self.amounts, *holes]
         window = min(times) - _AROUND, max(times) + _AROUND
         if holes:

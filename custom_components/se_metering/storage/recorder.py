@@ -5,7 +5,6 @@ from datetime import datetime
 from functools import partial
 from typing import Literal
 
-from homeassistant.components.recorder.history import state_changes_during_period
 from homeassistant.components.recorder.models import StatisticMetaData
 from homeassistant.components.recorder.statistics import (
     STATISTIC_UNIT_TO_UNIT_CONVERTER,
@@ -14,19 +13,16 @@ from homeassistant.components.recorder.statistics import (
     statistics_during_period,
 )
 from homeassistant.components.recorder.tasks import SynchronizeTask
-from homeassistant.const import STATE_UNAVAILABLE, STATE_UNKNOWN, Platform
+from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.recorder import get_instance
-from homeassistant.util.dt import utc_from_timestamp
 
 from ..const import DOMAIN
 from ..meter.link import MeterId
 from ..protocol.attribute import attribute_key
 from ..protocol.scale import Dimension
 from ..units import BASE_UNITS
-
-_STATES_TO_SEARCH = 1000
 
 
 def has_recorder(hass: HomeAssistant) -> bool:
@@ -50,30 +46,6 @@ async def committed(hass: HomeAssistant) -> None:
     done: asyncio.Future[None] = hass.loop.create_future()
     get_instance(hass).queue_task(SynchronizeTask(done))
     await done
-
-
-async def first_number_at(
-    hass: HomeAssistant, entity_id: str, since: float
-) -> float | None:
-    """When the recorder first has a number for a sensor, from a time on."""
-    search = partial(
-        state_changes_during_period,
-        hass,
-        utc_from_timestamp(since - 0.001),
-        entity_id=entity_id,
-        no_attributes=True,
-        limit=_STATES_TO_SEARCH,
-        include_start_time_state=False,
-    )
-    found = await get_instance(hass).async_add_executor_job(search)
-    return next(
-        (
-            state.last_updated_timestamp
-            for state in found.get(entity_id, ())
-            if state.state not in (STATE_UNAVAILABLE, STATE_UNKNOWN)
-        ),
-        None,
-    )
 
 
 async def metadata_of(

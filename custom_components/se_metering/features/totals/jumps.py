@@ -22,17 +22,17 @@ from ...runtime.feature import Feature
 from ...runtime.hub import Hub
 from ...storage.ledger import async_get_ledger
 from ...storage.rebooking import LedgerError
-from ...storage.recorder import first_number_at, has_recorder, sensor_id
+from ...storage.recorder import has_recorder, sensor_id
 from ...storage.tables import RECORDER_FAILURES, Tables, in_transaction, unit_factor
 from ...units import BASE_UNITS
 from ...util.cleanup import Cleanup
-from .listening import Listening
+from .seams import Seams
 from .settlement import Settlement
 from .store import Booked, BookStore, Register
 
 LONGEST_WAIT = 400 * 24 * HOUR
 """For a jump's row, which a disabled sensor never gets."""
-MOST_WAITING = 500
+MOST_WAITING = 2000
 MOST_BOOKED = 20
 LOOK_BACK = 24 * HOUR
 """For when a total last moved before a seam."""
@@ -79,10 +79,8 @@ class Jumps(Feature):
     def __init__(self, hub: Hub) -> None:
         super().__init__(hub)
         self._store = hub.add_store(BookStore)
-        self._listening: dict[MeterId, Listening] = {}
+        self._seams: dict[MeterId, Seams] = {}
         self._started_at = time.time()
-        self._stored: list[Jump] = []
-        """The jumps that were waiting when we started."""
         self._lock = asyncio.Lock()
 
     async def async_start(self, stack: ExitStack) -> None:
@@ -97,15 +95,14 @@ class Jumps(Feature):
         stack.callback(async_at_started(self.hass, self._on_compiled))
 
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
-        self._stored += meter.known.jumps
-        listening = Listening(meter, self._store.get(meter.id))
-        self._listening[meter.id] = listening
-        stack.callback(listening.close)
-        stack.callback(meter.changed.subscribe(listening.on_changed))
+        seams = Seams(meter, self._store.get(meter.id))
+        self._seams[meter.id] = seams
+        stack.callback(seams.close)
+        stack.callback(meter.changed.subscribe(seams.on_changed))
         stack.callback(meter.jumped.subscribe(partial(self._on_jump, meter)))
 
     def meter_removed(self, meter_id: MeterId) -> None:
-        del self._listening[meter_id]
+        del self._seams[meter_id]
 
     def not_use(self, meter_id: MeterId, attribute_id: int, since: float) -> float:
         """How much of a total's change from a time on was a jump, in its base unit."""
@@ -115,26 +112,23 @@ class Jumps(Feature):
     def _on_jump(self, meter: Meter) -> None:
         jumps = meter.known.jumps
         del jumps[: -MOST_WAITING if has_recorder(self.hass) else None]
-        self._listening[meter.id].on_changed()
+        self._seams[meter.id].on_changed()
         self.hub.store.save_later(0)
 
     @callback
     def _on_stop(self, _event: Event) -> None:
-        for listening in self._listening.values():
-            listening.note_stop()
         self._store.save_later()
 
     @callback
     def _on_renamed(self, event: Event[er.EventEntityRegistryUpdatedData]) -> None:
-        """The new id may have statistics of its own."""
         if "old_entity_id" not in event.data:
             return
         entry = er.async_get(self.hass).async_get(event.data["entity_id"])
-        for meter_id, listening in self._listening.items():
+        for meter_id, seams in self._seams.items():
             if entry and entry.unique_id.startswith(f"{meter_id}-"):
-                for each in listening.meter.known.guards:
+                for each in seams.meter.known.guards:
                     if sensor_id(self.hass, meter_id, each) == entry.entity_id:
-                        listening.open_seam(each)
+                        seams.on_renamed(each)
 
     @callback
     def _on_compiled(self, _: Event | HomeAssistant) -> None:
@@ -194,12 +188,7 @@ class Jumps(Feature):
         jumps = total.jumps
         done = await ledger.settled([*map(total.key, jumps)]) if jumps else set()
         self._retire(total, [each for each in jumps if total.key(each) in done])
-        dated = {
-            id(copy): (copy, each)
-            for each in total.jumps
-            if each in jumps
-            and (copy := await self._as_recorded(total.entity_id, each))
-        }
+        jumps = [each for each in jumps if total.key(each) not in done]
         guard = meter.known.guards.get(total.attribute_id)
         if not guard or total.entity_id != sensor_id(
             self.hass, meter.id, total.attribute_id
@@ -208,16 +197,15 @@ class Jumps(Feature):
         rate, seam = float(meter.max_rate(total.attribute_id)), register.seam
         as_judged = seam and replace(seam)
         plan = Settlement(sums, rate, float(guard.step), self._started_at)
-        plan.settle([copy for copy, _ in dated.values()], seam, register.booked)
-        settled = [dated[id(each)][1] for each in plan.settled]
+        plan.settle(jumps, seam, register.booked)
         await ledger.rebook(
             total.entity_id,
             {at: amount / total.to_base for at, amount in plan.amounts.items()},
             spreads=[replace(e, amount=e.amount / total.to_base) for e in plan.spreads],
             reason="not use",
-            keys=[*map(total.key, settled)] or ["seam"],
+            keys=[*map(total.key, plan.settled)] or ["seam"],
         )
-        self._retire(total, settled)
+        self._retire(total, plan.settled)
         if seam:
             seam.checked_until = sums.rows[-1].end
             if plan.seam_closed and as_judged and seam.read_at == as_judged.read_at:
@@ -234,10 +222,3 @@ class Jumps(Feature):
             del total.register.booked[:-MOST_BOOKED]
             self.hub.store.save_later(0)
             self._store.save_later(0)
-
-    async def _as_recorded(self, entity_id: str, jump: Jump) -> Jump | None:
-        """A crash loses the last states, and a jump among them shows only later."""
-        if jump.since is not None or jump not in self._stored:
-            return replace(jump)
-        at = await first_number_at(self.hass, entity_id, jump.at)
-        return None if at is None else replace(jump, at=at)

@@ -12,8 +12,10 @@ import math
 from ...history.sums import FIVE_MINUTES, HOUR, Sums
 from ...meter.state import Jump
 from ...storage.rebooking import Spread
-from .listening import SHORTEST_GAP
 from .store import Booked, Seam
+
+SHORTEST_GAP = 600
+"""Use during a shorter one stays where the recorder books it."""
 
 
 @dataclass(slots=True)
@@ -28,6 +30,8 @@ class Settlement:
     spreads: list[Spread] = field(default_factory=list)
     settled: list[Jump] = field(default_factory=list)
     seam_closed: bool = False
+    _lumps: dict[int, float] = field(default_factory=dict)
+    """The use across the seam, by row."""
 
     def settle(
         self, jumps: Sequence[Jump], seam: Seam | None, booked: Sequence[Booked]
@@ -42,12 +46,20 @@ class Settlement:
         for index, in_row in groupby(leaps, lambda each: sums.index(each.at)):
             if index not in joined:
                 self._take_back(index, list(in_row))
-        holes, self.spreads = self.spreads, []
-        for each in self.settled:
-            if each.since is not None:
-                self._spread(Spread(each.at, float(each.amount), each.since))
-        for hole in holes:
-            self._spread(hole)
+        wishes = [
+            Spread(each.at, float(each.amount), each.since)
+            for each in self.settled
+            if each.since is not None
+        ]
+        # The guard knows better, unless its store is not as old as the database.
+        self.spreads = [
+            self._as_far_as_booked(each) if sums.index(each.at) in joined else each
+            for each in wishes
+        ] + [
+            hole
+            for hole in self.spreads
+            if all(sums.index(hole.at) != sums.index(each.at) for each in wishes)
+        ]
 
     def _take_back(self, index: int, jumps: list[Jump]) -> None:
         row, before = self.sums.rows[index], self.sums.state_before(index)
@@ -83,6 +95,10 @@ class Settlement:
             row = sums.rows[index]
             if row.state is None:
                 continue
+            if row.state == state and index != last:
+                if row.end > seam.checked_until and abs(sums.use(index)) > self.step:
+                    self.amounts[row.end - 1] -= sums.use(index)
+                continue
             shown, at = row.state, row.end
             if index == last and seam.read_at is not None:
                 shown, at = seam.total, math.nextafter(seam.read_at, math.inf)
@@ -91,6 +107,7 @@ class Settlement:
                 across = self._use_across(
                     first, state, shown, jumped(since, at), at, seam
                 )
+            self._lumps[index] = across or 0
             right = (across or 0) + row.state - shown - jumped(at, row.end)
             if across and row.start - sums.rows[index - 1].end >= SHORTEST_GAP:
                 self.spreads.append(
@@ -136,27 +153,14 @@ class Settlement:
             index -= 1
         return rows[max(index - 1, 0)].start
 
-    def _spread(self, wish: Spread) -> None:
-        """No more than the row has, and not into rows that have their use already."""
+    def _as_far_as_booked(self, wish: Spread) -> Spread:
+        """Earlier rows may hold a part of the amount already."""
         sums, index = self.sums, self.sums.index(wish.at)
-        moved = [(each.at, -each.amount) for each in self.spreads]
-        left = sums.use(index) + sum(
-            amount
-            for at, amount in (*self.amounts.items(), *moved)
-            if sums.index(at) == index
-        )
-        used = (
-            sums.rows[each].start
-            for each in reversed(range(1, index))
-            if abs(sums.use(each) + self._change_of(each)) > self.step / 10
-            and sums.rows[each].end < wish.at - SHORTEST_GAP
-        )
-        since = max(wish.since, next(used, sums.rows[0].start))
-        if (amount := min(wish.amount, left)) > self.step / 10 and since < wish.at:
-            self.spreads.append(Spread(wish.at, amount, since))
-
-    def _change_of(self, index: int) -> float:
-        return sum(v for at, v in self.amounts.items() if self.sums.index(at) == index)
+        lump = self._lumps.get(index, math.inf)
+        if wish.amount <= lump + self.step:
+            return wish
+        since = max(wish.since, self._stood_since(index))
+        return Spread(wish.at, lump, min(since, sums.rows[index].start - 1))
 
 
 def _is_power_of_ten(one: float, other: float) -> bool:

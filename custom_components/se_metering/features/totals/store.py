@@ -45,7 +45,6 @@ class Register:
 @dataclass(slots=True)
 class Books:
     registers: dict[int, Register] = field(default_factory=dict)
-    listened_until: float = 0.0
 
     def not_use(self, known: MeterState, attribute_id: int, since: float) -> float:
         """The sum of a register's jumps from a time on, taken back or not."""
