@@ -56,14 +56,14 @@ translations:
         only_new: {name: Only new intervals, description: "Fetch only what was logged since the last import, without asking again for older gaps."}
         reprice: {name: Apply today's price, description: "Work out the cost from the start on with the price that is now in the meter's settings."}
     export_green_button:
-      name: Export Green Button
-      description: Writes a meter's history to a file, and answers with a download link that works for 15 minutes.
+      name: Export history (CSV or Green Button)
+      description: Writes a meter's history to a CSV spreadsheet or a Green Button file. It answers with the period covered, any gaps, and a download link that works for 15 minutes.
       fields:
         <<: *meter_texts
         start: {name: Start, description: The first reading starts at or after this time. The oldest if left out.}
         end: {name: End, description: The last reading starts before this time. The newest if left out.}
         format: {name: Format, description: "Green Button, unless the file name ends in .csv."}
-        filename: {name: File name, description: A name with no folder. An earlier export of that name is replaced.}
+        filename: {name: File name, description: "A name with no folder. An earlier export of that name is replaced. If left out, it is made of the meter and the period."}
   selector:
     export_format:
       options:

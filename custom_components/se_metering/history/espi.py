@@ -101,7 +101,7 @@ def _survey(series: Series) -> _Survey | None:
     for start, end, amount, quality in series.readings():
         lengths[end - start] += 1
         common = gcd(common, amount)
-        largest, best = max(largest, amount), min(best, quality)
+        largest, best = max(largest, abs(amount)), min(best, quality)
     if not lengths:
         return None
     lowest = MEASURES[series.unit].power - MAX_DECIMALS

@@ -5,6 +5,7 @@ Hours are those of UTC, so clock changes and half-hour time zones move nothing.
 
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
+import math
 from typing import NamedTuple
 
 from .series import HOUR, ONE, Quality, Reading
@@ -38,35 +39,52 @@ def hourly(series: Iterable[Reading], since: int = 0) -> dict[int, int]:
     return hours
 
 
+def partial_hours(series: Iterable[Reading]) -> set[int]:
+    """Return the hours of which the readings cover some part, but not all."""
+    covered = hourly(Reading(start, end, end - start) for start, end, *_ in series)
+    return {hour for hour, seconds in covered.items() if seconds < HOUR}
+
+
 def changed_rows(
     hours: Mapping[int, int], existing: Iterable[Row], total: int
 ) -> list[Row]:
     """Return the rows to write, so that the sums run on from `total`.
 
     An existing row keeps its amount where `hours` has none: its intervals may be
-    past their retention, or in a damaged file.
+    past their retention, or in a damaged file. One whose sum rose by something else
+    than its amount was adjusted by the user, and that stands.
     """
     old = {row.start: row for row in existing}
-    rows = []
+    rows, old_total = [], total
     for start in sorted(hours.keys() | old.keys()):
-        amount = hours[start] if start in hours else old[start].amount
-        total += amount
-        if (row := Row(start, amount, total)) != old.get(start):
+        amount = change = hours.get(start, 0)
+        if before := old.get(start):
+            booked, old_total = before.total - old_total, before.total
+            if abs(booked - before.amount) > _FLOAT_NOISE + 4 * math.ulp(old_total):
+                amount, change = before.amount, booked
+            elif start not in hours:
+                amount = change = before.amount
+        total += change
+        if (row := Row(start, amount, total)) != before:
             rows.append(row)
     return rows
 
 
-def from_changes(changes: Iterable[tuple[int, int]], step: int) -> Iterator[Reading]:
+def from_changes(
+    changes: Iterable[tuple[int, int]], step: int, *, with_falls: bool = False
+) -> Iterator[Reading]:
     """Turn the (hour, change) rows of a sensor's statistic into readings.
 
     What was used while no row was written shows up in the next row, so that reading
-    spans the whole silence. A sum that falls is no reading at all.
+    spans the whole silence. A sum that falls is no reading or, `with_falls`, a
+    negative one, so that the readings add up to the statistic.
     """
     start = None
     for hour, change in changes:
         # The recorder's sums are floats; the meter counts in whole steps.
         whole_steps = (change + step // 2) // step * step
         amount = whole_steps if abs(change - whole_steps) < _FLOAT_NOISE else change
-        if amount >= 0:
-            yield Reading(start or hour, hour + HOUR, amount, Quality.DERIVED)
+        if amount >= 0 or with_falls:
+            quality = Quality.DERIVED if amount >= 0 else Quality.UNCERTAIN
+            yield Reading(start or hour, hour + HOUR, amount, quality)
         start = hour + HOUR

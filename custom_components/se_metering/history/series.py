@@ -52,7 +52,7 @@ class Quality(IntEnum):
     ESTIMATED = 2
     """A share of a longer interval."""
     UNCERTAIN = 3
-    """The meter's clock was off, or its scale changed around then."""
+    """The meter's clock was off, its scale changed around then, or a total fell."""
 
 
 class Run(NamedTuple):
@@ -158,6 +158,22 @@ def spans(runs: Iterable[Run]) -> list[Span]:
     return result
 
 
+def believable(
+    runs: Iterable[Run], worth: Worth, max_rate: Fraction, instead: int | None = None
+) -> Iterator[Run]:
+    """Leave out, or replace, the intervals that exceed a rate per hour.
+
+    One count more is forgiven, since a coarse register steps all at once.
+    """
+    for run in runs:
+        step = worth(run.scale)
+        most = int(max_rate * run.seconds / HOUR / step) + 1 if step else None
+        if most is None or max(run.counts, default=0) <= most:
+            yield run
+        else:
+            yield from run.split(n if n <= most else instead for n in run.counts)
+
+
 def readings(runs: Iterable[Run], worth: Worth) -> Iterator[Reading]:
     """Return readings that do not overlap, oldest first.
 
@@ -170,7 +186,7 @@ def readings(runs: Iterable[Run], worth: Worth) -> Iterator[Reading]:
     result: Iterator[Reading] | None = None
     for seconds in sorted(by_length):
         level = _one_length(by_length[seconds], worth)
-        result = level if result is None else _fill(result, level)
+        result = level if result is None else fill(result, level)
     return result or iter(())
 
 
@@ -194,7 +210,8 @@ def _one_length(runs: list[Run], worth: Worth) -> Iterator[Reading]:
             end += run.seconds
 
 
-def _fill(fine: Iterator[Reading], coarse: Iterator[Reading]) -> Iterator[Reading]:
+def fill(fine: Iterator[Reading], coarse: Iterator[Reading]) -> Iterator[Reading]:
+    """Return the fine readings, and what they leave unexplained of the coarse."""
     current = next(fine, None)
     for reading in coarse:
         while current and current.end <= reading.start:

@@ -6,7 +6,7 @@ import time
 from typing import Any
 
 from homeassistant.helpers import config_validation as cv
-from homeassistant.util import slugify
+from homeassistant.util import dt as dt_util, slugify
 import voluptuous as vol
 
 from ...history.series import DAY, Channel
@@ -15,7 +15,7 @@ from ...runtime.actions import Action, ActionCall, Response, check_period
 from ...runtime.fields import choice, moment
 from . import export
 from .archive import Archive
-from .download import export_folder, signed_link
+from .download import export_folder, links, save
 from .exports import is_file_name
 from .importer import IMPORT_HISTORY, ONLY_NEW, Importer
 from .intervals import RETENTION
@@ -67,44 +67,57 @@ async def _describe(archive: Archive, channel: Channel, start: int) -> dict[str,
     }
 
 
-def _file_name(call: ActionCall) -> tuple[str, str]:
-    """The name and the format. Without a `format`, the name's ending decides."""
-    meter_id, name = call.meter.id, call.data.get("filename")
-    if name is None:
-        title = slugify(call.hub.title(call.meter))[:50]
-        name = f"{title}_{meter_id.ieee.replace(':', '')[-6:]}_{meter_id.endpoint}"
-    _, dot, ending = name.lower().rpartition(".")
+def _format(call: ActionCall) -> tuple[str | None, str]:
+    """The name, if one is given, and the format, which its ending may decide."""
+    name = call.data.get("filename")
+    _, dot, ending = (name or "").lower().rpartition(".")
     named = ending if dot and ending in export.WRITERS else None
     file_format = call.data.get("format", named or "xml")
     if named not in (None, file_format):
         raise call.invalid("export_wrong_ending", format=file_format)
+    if name is None:
+        return None, file_format
     if not is_file_name(full := name if named else f"{name}.{file_format}"):
         raise call.invalid("export_bad_file_name")
     return full, file_format
 
 
+def _default_name(call: ActionCall, found: export.Covered) -> str:
+    """It has the period in it, so that no export replaces that of another."""
+    meter_id, title = call.meter.id, slugify(call.hub.title(call.meter))[:40]
+    start, end = (
+        f"{dt_util.as_local(dt_util.utc_from_timestamp(each)):%Y-%m-%d_%H%M}"
+        for each in export.period(found)
+    )
+    address = meter_id.ieee.replace(":", "")[-6:]
+    return f"{title}_{address}_{meter_id.endpoint}_{start}_to_{end}"
+
+
 def _check_export(call: ActionCall) -> None:
     check_period(call)
-    _file_name(call)
+    _format(call)
 
 
 async def _export(find: FindImporter, call: ActionCall) -> Response:
     hass, now = call.hass, int(time.time())
-    name, file_format = _file_name(call)
-    path = export_folder(hass) / name
-    start = int(call.time("start") or now - RETENTION - 31 * DAY)
-    usage = await export.gather(
-        find(call).archive, start, min(int(call.time("end") or now), now)
-    )
+    name, file_format = _format(call)
+    earliest = now - RETENTION - 31 * DAY
+    start, end = int(call.time("start") or earliest), int(call.time("end") or now)
+    usage = await export.gather(find(call).archive, max(start, earliest), min(end, now))
+    if not (found := await hass.async_add_executor_job(export.covered, usage)):
+        raise call.invalid("export_nothing")
+    name = name or f"{_default_name(call, found)}.{file_format}"
+    write = partial(export.WRITERS[file_format], usage=usage)
     try:
-        count = await hass.async_add_executor_job(
-            export.write, path, file_format, usage
-        )
+        count, copy = await hass.async_add_executor_job(save, hass, name, write)
     except OSError as error:
         raise call.failed("export_not_written", error=error) from error
-    if not count:
-        raise call.invalid("export_nothing")
-    return {"path": str(path), "url": signed_link(hass, name), "readings": count}
+    return {
+        "path": str(export_folder(hass) / name),
+        **links(hass, name, copy),
+        "readings": count,
+        **export.describe(found),
+    }
 
 
 def history_actions(find: FindImporter) -> tuple[Action, ...]:

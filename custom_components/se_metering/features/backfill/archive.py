@@ -13,7 +13,7 @@ from homeassistant.util import slugify
 from homeassistant.util.file import WriteError
 
 from ...const import DOMAIN
-from ...history.hourly import hourly
+from ...history.hourly import hourly, partial_hours
 from ...history.prices import FOREVER, Price, Tariff, repriced, with_own_price
 from ...history.scale_change import ScaleChange
 from ...history.series import (
@@ -47,6 +47,10 @@ _NAMES = {
     Channel.REACTIVE_CONSUMPTION_DELIVERED: "reactive consumption",
     Channel.REACTIVE_CONSUMPTION_RECEIVED: "reactive return",
 }
+
+
+def _scale_basis(conversion: Conversion) -> str:
+    return "".join(f"{each} " for each in (*conversion.key, conversion.shown.unit))
 
 
 class Archive:
@@ -96,7 +100,7 @@ class Archive:
             return use(())
 
         def read() -> T:
-            runs = self.files.runs(channel, start, end)
+            runs = conversion.guarded(self.files.runs(channel, start, end))
             return use(within(readings(runs, conversion.in_shown_unit), start, end))
 
         with self.disk_errors():
@@ -186,13 +190,8 @@ class Archive:
             f"{since}={price}"
             for since, price in self.state.prices.get(conversion.channel, ())
         ]
-        parts = (
-            *conversion.key,
-            conversion.shown.unit,
-            self.hass.config.currency,
-            *own,
-        )
-        return " ".join(map(str, parts))
+        parts = (conversion.max_rate, self.hass.config.currency, *own)
+        return _scale_basis(conversion) + " ".join(map(str, parts))
 
     async def publish(self) -> None:
         """Bring the statistics up to date with the files and the settings."""
@@ -244,8 +243,11 @@ class Archive:
         if own and channel not in self._costs_checked:
             since = min(since, await cost.prepare())
 
-        def work_out() -> tuple[dict[int, int], dict[int, int]]:
-            runs = self.files.runs(channel, since)
+        before = self.channel(channel).published_as
+        rescaled = bool(before) and not before.startswith(_scale_basis(conversion))
+
+        def work_out() -> tuple[dict[int, int], dict[int, int], set[int]]:
+            runs = list(conversion.guarded(self.files.runs(channel, since), instead=0))
             delivered = channel is Channel.CONSUMPTION_DELIVERED
             tariff = Tariff.of(
                 own, self.files.prices(currency, since) if delivered else ()
@@ -253,11 +255,13 @@ class Archive:
             return (
                 hourly(readings(runs, conversion.in_shown_unit), since),
                 hourly(tariff.costs(readings(runs, conversion.in_meter_unit)), since),
+                partial_hours(readings(runs, conversion.in_meter_unit)),
             )
 
-        amounts, costs = await hass.async_add_executor_job(work_out)
-        await usage.write(amounts)
-        await cost.write(costs)
+        amounts, costs, partial = await hass.async_add_executor_job(work_out)
+        # Under another scale, a row that holds more need not have had more intervals.
+        kept = await usage.write(amounts, () if rescaled else partial)
+        await cost.write({hour: costs[hour] for hour in costs.keys() - kept})
         self._costs_checked.add(channel)
 
     def _on_damage_in_thread(self, copy: Path) -> None:

@@ -1,15 +1,22 @@
 """From stored counts to amounts, with the user's corrections."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from ...history.series import ONE, Channel
+from ...history.series import ONE, Channel, Run, believable
 from ...meter.meter import Meter
 from ...meter.settings import Settings
+from ...protocol import attributes as ids
 from ...protocol.attribute import Quantity
 from ...protocol.enums import UnitOfMeasure
 from ...protocol.scale import UNITS, Scale
 from ...units import Shown, shown_total
+
+TOTALS = {
+    Channel.CONSUMPTION_DELIVERED: ids.SUMMATION_DELIVERED,
+    Channel.CONSUMPTION_RECEIVED: ids.SUMMATION_RECEIVED,
+}
 
 
 def declared_scale(meter: Meter) -> Scale | None:
@@ -27,6 +34,8 @@ class Conversion:
     channel: Channel
     scale: Scale
     settings: Settings
+    max_rate: Fraction
+    """In the meter's unit per hour."""
 
     @classmethod
     def of(cls, meter: Meter, channel: Channel) -> Conversion | None:
@@ -34,7 +43,8 @@ class Conversion:
             return None
         if channel.is_reactive:
             scale = replace(scale, unit=UnitOfMeasure.KVARH)
-        return cls(channel, scale, meter.settings)
+        max_rate = meter.max_rate(TOTALS.get(channel, ids.SUMMATION_DELIVERED))
+        return cls(channel, scale, meter.settings, max_rate / UNITS[scale.unit].size)
 
     @property
     def shown(self) -> Shown:
@@ -49,6 +59,12 @@ class Conversion:
         """Changes whenever the same counts would give other amounts."""
         settings = self.settings
         return self.scale.unit, settings.multiplier, settings.divisor, settings.unit
+
+    def guarded(self, runs: Iterable[Run], instead: int | None = None) -> Iterator[Run]:
+        """The files keep every interval, so that a corrected setting brings it back."""
+        if not self.max_rate:
+            return iter(runs)
+        return believable(runs, self.in_meter_unit, self.max_rate, instead)
 
     def in_meter_unit(self, stored: Scale) -> Fraction | None:
         """What a stored count is worth; None if it measured something else."""

@@ -1,31 +1,30 @@
-"""Gathers a meter's readings into a file."""
+"""Gathers a meter's readings, from its log and its statistics, for a file."""
 
 from collections.abc import Callable, Iterator
-from functools import partial
-from pathlib import Path
 import time
+from typing import Any
 
 from homeassistant.util import dt as dt_util
 
 from ...history.espi import MEASURES, write_feed
 from ...history.hourly import from_changes, to_amount
-from ...history.series import DAY, Channel, Reading, readings, within
+from ...history.period import Coverage, combined, coverage, of_period
+from ...history.series import DAY, ONE, Channel, Reading, Run
 from ...history.spreadsheet import write_csv
 from ...history.usage import Series, Usage
-from ...protocol import attributes as ids
+from ...meter.shown import shown_time
+from ...protocol.scale import UNITS
 from ...storage.recorder import has_recorder, sensor_id
 from .archive import Archive
-from .conversion import Conversion
-from .exports import write_export
+from .conversion import TOTALS, Conversion
 from .recorder import sensor_changes
 
 WRITERS = {"xml": write_feed, "csv": write_csv}
-_TOTALS = {
-    Channel.CONSUMPTION_DELIVERED: ids.SUMMATION_DELIVERED,
-    Channel.CONSUMPTION_RECEIVED: ids.SUMMATION_RECEIVED,
-}
-_LOOK_BACK = 90 * DAY
-"""For the row before the first, which tells when the first reading began."""
+MAX_GAPS = 100
+_MARGIN = 90 * DAY
+"""For the rows around a period, which tell how far its first and last reading reach."""
+
+type Covered = list[tuple[Series, Coverage]]
 
 
 async def gather(archive: Archive, start: int, end: int) -> Usage:
@@ -33,47 +32,81 @@ async def gather(archive: Archive, start: int, end: int) -> Usage:
     for channel in Channel:
         conversion = Conversion.of(meter, channel)
         if conversion and conversion.scale.unit in MEASURES:
-            source = _from_log if channel in archive.channels else _from_statistics
-            if passes := await source(archive, conversion, start, end):
-                series.append(
-                    Series(channel, conversion.scale.unit, passes, conversion.step)
-                )
+            passes = await _passes(archive, conversion, start, end)
+            series.append(
+                Series(channel, conversion.scale.unit, passes, conversion.step)
+            )
     title, zone = archive.hub.title(meter), dt_util.get_default_time_zone()
     return Usage(str(meter.id), title, meter.commodity, zone, int(time.time()), series)
 
 
-async def _from_log(
+async def _passes(
     archive: Archive, conversion: Conversion, start: int, end: int
-) -> Callable[[], Iterator[Reading]] | None:
+) -> Callable[[], Iterator[Reading]]:
+    recorded = await _recorded(archive, conversion, start - _MARGIN, end + DAY)
+
+    def read_log() -> list[Run]:
+        runs = archive.files.runs(conversion.channel, start - _MARGIN, end + DAY)
+        return list(conversion.guarded(runs))
+
     with archive.disk_errors():
-        runs = await archive.hass.async_add_executor_job(
-            archive.files.runs, conversion.channel, start, end
-        )
-    return lambda: within(readings(runs, conversion.in_meter_unit), start, end)
+        runs = await archive.hass.async_add_executor_job(read_log)
+    worth = conversion.in_meter_unit
+    return lambda: of_period(combined(runs, worth, recorded()), start, end)
 
 
-async def _from_statistics(
+async def _recorded(
     archive: Archive, conversion: Conversion, start: int, end: int
-) -> Callable[[], Iterator[Reading]] | None:
-    hass, shown = archive.hass, conversion.shown
-    if conversion.channel not in _TOTALS or not has_recorder(hass):
-        return None
-    entity_id = sensor_id(hass, archive.meter.id, _TOTALS[conversion.channel])
-    if entity_id is None:
-        return None
-    hours, changes = await sensor_changes(
-        hass, entity_id, start - _LOOK_BACK, end, shown.unit
-    )
+) -> Callable[[], Iterator[Reading]]:
+    hass, shown, total = archive.hass, conversion.shown, TOTALS.get(conversion.channel)
+    entity_id = None if total is None else sensor_id(hass, archive.meter.id, total)
+    if entity_id is None or not has_recorder(hass):
+        return lambda: iter(())
+    hours, changes = await sensor_changes(hass, entity_id, start, end, shown.unit)
 
     def passes() -> Iterator[Reading]:
         amounts = (round(to_amount(change) / shown.factor) for change in changes)
-        return within(
-            from_changes(zip(hours, amounts, strict=True), conversion.step), start, end
-        )
+        rows = zip(hours, amounts, strict=True)
+        return from_changes(rows, conversion.step, with_falls=True)
 
     return passes
 
 
-def write(path: Path, file_format: str, usage: Usage) -> int:
-    """Write the file, and return its number of readings. This blocks."""
-    return write_export(path, partial(WRITERS[file_format], usage=usage))
+def covered(usage: Usage) -> Covered:
+    """The series that have readings, and how far. This blocks."""
+    return [
+        (series, found)
+        for series in usage.series
+        if (found := coverage(series.readings()))
+    ]
+
+
+def period(found: Covered) -> tuple[int, int]:
+    return min(each.start for _, each in found), max(each.end for _, each in found)
+
+
+def describe(found: Covered) -> dict[str, Any]:
+    """For the action's response. A channel that starts or ends early has a gap."""
+    start, end = period(found)
+    gaps = sorted(
+        (since, until, series.channel.value)
+        for series, each in found
+        for since, until in ((start, each.start), *each.gaps, (each.end, end))
+        if since < until
+    )
+    return {
+        "start": shown_time(start),
+        "end": shown_time(end),
+        "gaps": [
+            {"start": shown_time(since), "end": shown_time(until), "channel": channel}
+            for since, until, channel in gaps[:MAX_GAPS]
+        ],
+        "gap_count": len(gaps),
+        "totals": {
+            series.channel.value: {
+                "amount": each.total / ONE,
+                "unit": UNITS[series.unit].total,
+            }
+            for series, each in found
+        },
+    }

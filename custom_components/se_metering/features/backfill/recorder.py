@@ -1,9 +1,8 @@
 """Reads and writes the recorder's hourly statistics."""
 
 from array import array
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from functools import partial
-from itertools import batched
 
 from homeassistant.components.recorder import statistics
 from homeassistant.components.recorder.models import (
@@ -18,9 +17,11 @@ from homeassistant.util.dt import utc_from_timestamp
 from ...const import DOMAIN
 from ...history.hourly import Row, changed_rows, to_amount
 from ...history.series import DAY, ONE
+from ...protocol.datatypes import ZIGBEE_EPOCH
+from ...storage.ledger import async_get_ledger
 from ...storage.recorder import committed
 
-_ROWS_PER_WRITE = 2000
+_EARLIEST = ZIGBEE_EPOCH
 _READ_SPAN = 90 * DAY
 """Rows are read in pieces, since many objects at once stall the event loop."""
 
@@ -87,7 +88,7 @@ class Statistic:
         )
 
     async def prepare(self) -> int:
-        """Bring existing rows into our unit, and return the last one's hour, or 0."""
+        """Bring existing rows into our unit, and return the hour to go on from."""
         # A write of ours from before a reload may still be on its way.
         await committed(self._hass)
         found = await self._recorder.async_add_executor_job(
@@ -97,41 +98,69 @@ class Statistic:
             return 0
         old = found[self._id][1]["unit_of_measurement"]
         if _unit_class(old) != _unit_class(self._unit):
-            self._recorder.async_clear_statistics([self._id])
-            await committed(self._hass)
-        elif old and self._unit and old != self._unit and _unit_class(old):
-            self._recorder.async_change_statistics_unit(
-                self._id,
-                new_unit_of_measurement=self._unit,
-                old_unit_of_measurement=old,
-            )
-            await committed(self._hass)
-        last = await self._recorder.async_add_executor_job(self._last_row)
-        return last.start if last else 0
+            await (await async_get_ledger(self._hass)).set_aside(self._id)
+            return 0
+        if (last := await self._recorder.async_add_executor_job(self._last_row)) is None:
+            return 0
+        if old != self._unit and _unit_class(old):
+            await self._convert(last.start + 1)
+            return 0
+        return last.start
 
-    async def write(self, hours: Mapping[int, int]) -> None:
-        """Give these hours their amounts and all later ones their sums, and wait."""
+    async def _convert(self, end: int) -> None:
+        """The recorder will not convert an external series.
+
+        All rows go in one write with the new unit, so none is ever under the wrong one.
+        """
+
+        def converted() -> list[Row]:
+            return [*map(_row, _rows(self._hass, self._id, _EARLIEST, end, self._unit))]
+
+        await self._add(await self._recorder.async_add_executor_job(converted))
+
+    async def write(
+        self, hours: Mapping[int, int], partial: Container[int] = ()
+    ) -> set[int]:
+        """Give these hours their amounts and all later ones their sums, and wait.
+
+        A partial hour does not replace a row that holds more. Those are returned.
+        """
         if not hours:
-            return
-        rows = await self._recorder.async_add_executor_job(self._changes, hours)
+            return set()
+        rows, kept = await self._recorder.async_add_executor_job(
+            self._changes, hours, partial
+        )
         # With no row to change there may still be a new name.
-        for batch in list(batched(rows, _ROWS_PER_WRITE, strict=False)) or [()]:
-            data = [
-                StatisticData(
-                    start=utc_from_timestamp(start), state=amount / ONE, sum=total / ONE
-                )
-                for start, amount, total in batch
-            ]
-            statistics.async_add_external_statistics(self._hass, self._metadata, data)
-            await committed(self._hass)
+        await self._add(rows)
+        return kept
 
-    def _changes(self, hours: Mapping[int, int]) -> list[Row]:
+    async def _add(self, rows: Sequence[Row]) -> None:
+        """In one transaction: sums that were moved by half would pass for adjusted."""
+        data = [
+            StatisticData(
+                start=utc_from_timestamp(start), state=amount / ONE, sum=total / ONE
+            )
+            for start, amount, total in rows
+        ]
+        statistics.async_add_external_statistics(self._hass, self._metadata, data)
+        await committed(self._hass)
+
+    def _changes(
+        self, hours: Mapping[int, int], partial: Container[int]
+    ) -> tuple[list[Row], set[int]]:
         if (last := self._last_row()) is None:
-            return changed_rows(hours, (), 0)
-        first = min(hours)
-        existing = [*map(_row, _rows(self._hass, self._id, first, last.start + 1))]
-        total = existing[0].total - existing[0].amount if existing else last.total
-        return changed_rows(hours, existing, total)
+            return changed_rows(hours, (), 0), set()
+        found = [*_rows(self._hass, self._id, min(hours), last.start + 1)]
+        existing, total = [*map(_row, found)], last.total
+        if found:
+            total = to_amount((found[0].get("sum") or 0) - (found[0].get("change") or 0))
+        kept = {
+            row.start
+            for row in existing
+            if row.start in partial and row.amount > hours.get(row.start, 0)
+        }
+        wanted = {hour: hours[hour] for hour in hours.keys() - kept}
+        return changed_rows(wanted, existing, total), kept
 
     def _last_row(self) -> Row | None:
         found = statistics.get_last_statistics(
