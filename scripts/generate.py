@@ -25,7 +25,7 @@ from custom_components.se_metering.protocol.attribute import (
     AttributeSet,
     Quantity,
 )
-from custom_components.se_metering.protocol.attributes import ATTRIBUTES
+from custom_components.se_metering.protocol.attributes import ATTRIBUTES, TIER_COUNT
 from custom_components.se_metering.protocol.enums import OPTIONS, Commodity
 from scripts.languages import translations
 
@@ -186,7 +186,18 @@ def reference(names: dict[str, str]) -> str:
 
 
 def settings_texts(settings: dict[str, dict[str, list[str]]]) -> Tree:
-    """From the shorthand `{section: {key: [name, description]}}`."""
+    """From the shorthand `{section: {key: [name, description]}}`.
+
+    `<n>` in a key and its name stands for the number of each tier.
+    """
+    settings = {
+        section: {
+            key.replace("<n>", n): [name.replace("<n>", n), text]
+            for key, (name, text) in fields.items()
+            for n in map(str, range(1, TIER_COUNT + 1 if "<n>" in key else 2))
+        }
+        for section, fields in settings.items()
+    }
     sections = {
         section: {
             "data": {key: name for key, (name, _) in fields.items()},

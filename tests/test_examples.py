@@ -41,7 +41,8 @@ async def test_history(rig):
     await rig.run(await run_example(rig, "history.md", node))
     (message,) = notifications(rig)
     name = re.fullmatch(
-        r"\[Download 96 readings\]\(/api/se_metering/exports/(\S+)\?authSig=\S+\)",
+        r'<a href="/api/se_metering/exports/([^?]+)\?\S+" target="_blank">'
+        "Download 96 readings</a>",
         message,
     )[1]
     export = Path(rig.hass.config.path("se_metering/exports", name)).read_text()  # noqa: ASYNC240

@@ -113,7 +113,8 @@ async def test_history_and_its_prices(rig, home):
         return [float(row["value"]) for row in csv.DictReader(text.splitlines())]
 
     assert await exported(home.house) == [1.8] * 16
-    assert await exported(home.gas) == [0.334, 0.333, 0.202, 0.003]
+    # Its log has the first four, and its statistics the hours since.
+    assert await exported(home.gas) == [0.334, 0.333, 0.202, 0.003, 0, 0.007]
 
     # One more hour of 3.6 kWh, at the 0.31 that the meter no longer offers.
     home.house.online = True

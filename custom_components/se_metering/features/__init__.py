@@ -4,6 +4,7 @@ from ..runtime.hub import Parts
 from .attributes.feature import AttributeEntities
 from .attributes.rows import Rows
 from .backfill.feature import History
+from .bill.feature import Bills
 from .card.feature import Card
 from .card.subscription import CardSubscriptions
 from .commands.feature import Actions
@@ -33,9 +34,10 @@ FEATURES: Parts = {
     UnitChanges: (),
     Mismatches: (),
     History: (),
+    Bills: (History,),
     Utility: (),
     Clock: (Utility,),
-    Price: (Utility, History),
+    Price: (Utility, History, Bills),
     Messaging: (Utility,),
     Card: (Operations, History),
     CardSubscriptions: (),

@@ -21,7 +21,7 @@ _FITTING = {
 
 
 def common_settings(meter: Meter) -> Iterator[Setting]:
-    factor, price = whole_number(1, MAX_FACTOR), number(0, 10**6)
+    factor = whole_number(1, MAX_FACTOR)
     yield Setting("scale", "multiplier", factor)
     yield Setting("scale", "divisor", factor)
     yield Setting("scale", "demand_divisor", factor)
@@ -29,8 +29,6 @@ def common_settings(meter: Meter) -> Iterator[Setting]:
     yield Setting("scale", "commodity", choice("commodity", map(str, _FITTING)))
     yield Setting("totals", "max_rate", number(0.001, 10**9))
     yield Setting("totals", "keep_history", switch())
-    yield Setting("tariff", "price_per_unit", price)
-    yield Setting("tariff", "export_price_per_unit", price)
     yield Setting(
         "advanced", "poll_interval", whole_number(MIN_POLL_INTERVAL, 86400, "s")
     )

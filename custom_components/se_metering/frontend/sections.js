@@ -1,5 +1,7 @@
 // The card's optional parts, each in a file of its own, in the order in which they are
 // shown below the chart. docs/card.md says how to write one.
+import { bill } from "./bill.js";
+import { exportForm } from "./export.js";
 import { loads } from "./loads.js";
 
-export const SECTIONS = [loads];
+export const SECTIONS = [bill, loads, exportForm];

@@ -16,6 +16,7 @@ from homeassistant.const import (
 from ...meter.meter import Meter
 from ...meter.readings import RESERVED, is_guarded
 from ...meter.scaling import RULES
+from ...meter.tariff import tier_name
 from ...protocol import attributes as ids
 from ...protocol.attribute import Attribute, Quantity
 from ...protocol.currencies import currency_of
@@ -39,6 +40,7 @@ class SensorDescription:
     formatting: Formatting | None = None
     guarded: bool = False
     is_text: bool = False
+    tier_name: str | None = None
 
 
 NAMED_BY_COMMODITY = frozenset({ids.SUMMATION_DELIVERED, ids.DEMAND})
@@ -57,6 +59,11 @@ NAMED_AS_USE = frozenset(
 )
 """Electricity is imported and exported; these have another name for what is used."""
 
+_NAMED_TIERS = {
+    "current_tier_n_summation_delivered": "named_tier_delivered",
+    "current_tier_n_summation_received": "named_tier_received",
+    "current_tier_n_summation_delivered_use": "named_tier_use",
+}
 _PLAIN = {
     Quantity.POWER_FACTOR: Shown(None, DeviceClass.POWER_FACTOR),
     Quantity.PERCENT: Shown(PERCENTAGE, DeviceClass.BATTERY),
@@ -130,6 +137,10 @@ def describe_sensor(
         translation_key(attribute, meter.commodity),
         None if primary else EntityCategory.DIAGNOSTIC,
     )
+    if (key := _NAMED_TIERS.get(described.translation_key)) and (
+        name := tier_name(meter, attribute.numbers["tier"])
+    ):
+        described = replace(described, translation_key=key, tier_name=name)
     if _holds_text(meter, attribute):
         return replace(described, is_text=True)
     if attribute.id in _MEASURED_NOW:

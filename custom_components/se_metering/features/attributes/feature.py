@@ -162,6 +162,11 @@ class AttributeSensor(MeterEntity, SensorEntity):
             meter, attribute, currency
         ) or SensorDescription(attribute.family)
         self._attr_translation_key = described.translation_key
+        if described.tier_name:
+            self._attr_translation_placeholders = {
+                **self._attr_translation_placeholders,
+                "name": described.tier_name,
+            }
         self._attr_entity_category = described.category
         self._attr_device_class = described.shown.device_class
         self._attr_native_unit_of_measurement = described.shown.unit

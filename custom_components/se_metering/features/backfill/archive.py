@@ -26,6 +26,7 @@ from ...history.series import (
     within,
 )
 from ...meter.meter import Meter
+from ...meter.tariff import kwh_per_cubic_metre, own_price, per_meter_unit
 from ...protocol.scale import Scale
 from ...runtime.hub import Hub
 from ...runtime.issues import raise_issue
@@ -142,9 +143,12 @@ class Archive:
             ) from error
 
     def _own_prices(self) -> dict[Channel, Fraction | None]:
-        settings = self.meter.settings
+        meter, settings = self.meter, self.meter.settings
+        price = settings.price_per_unit
+        if kwh_per_cubic_metre(meter):
+            price = per_meter_unit(meter, own_price(meter, price))
         return {
-            Channel.CONSUMPTION_DELIVERED: settings.price_per_unit,
+            Channel.CONSUMPTION_DELIVERED: price,
             Channel.CONSUMPTION_RECEIVED: settings.export_price_per_unit,
         }
 

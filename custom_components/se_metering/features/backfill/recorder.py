@@ -100,7 +100,9 @@ class Statistic:
         if _unit_class(old) != _unit_class(self._unit):
             await (await async_get_ledger(self._hass)).set_aside(self._id)
             return 0
-        if (last := await self._recorder.async_add_executor_job(self._last_row)) is None:
+        if (
+            last := await self._recorder.async_add_executor_job(self._last_row)
+        ) is None:
             return 0
         if old != self._unit and _unit_class(old):
             await self._convert(last.start + 1)
@@ -153,7 +155,9 @@ class Statistic:
         found = [*_rows(self._hass, self._id, min(hours), last.start + 1)]
         existing, total = [*map(_row, found)], last.total
         if found:
-            total = to_amount((found[0].get("sum") or 0) - (found[0].get("change") or 0))
+            total = to_amount(
+                (found[0].get("sum") or 0) - (found[0].get("change") or 0)
+            )
         kept = {
             row.start
             for row in existing

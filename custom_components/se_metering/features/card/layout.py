@@ -14,6 +14,7 @@ from homeassistant.util.unit_conversion import PowerConverter, VolumeFlowRateCon
 from ...const import DOMAIN
 from ...meter.meter import Meter
 from ...meter.readings import reading
+from ...meter.tariff import tier_name, tier_register, tiers_in_use
 from ...protocol import attributes as ids
 from ...protocol.attribute import Quantity, attribute_key
 from ...protocol.scale import UNITS
@@ -22,6 +23,7 @@ from ...runtime.targets import first_enabled
 from ...units import shown_rate
 
 DEMAND_DELIVERED = 0x0600
+BILL_TO_DATE, PROJECTED_BILL = 0x0A00, 0x0A02
 # For each part of the card, the keys that can fill it, best first.
 _ROLES = {
     "total": [attribute_key(ids.SUMMATION_DELIVERED)],
@@ -31,6 +33,12 @@ _ROLES = {
     "price": ["price"],
     "next_price": ["next_price"],
     "supply": [attribute_key(ids.SUPPLY_STATUS)],
+}
+_BILLS = {
+    "bill": "bill",
+    "projected": "projected_bill",
+    "meters_own": attribute_key(BILL_TO_DATE),
+    "meters_projected": attribute_key(PROJECTED_BILL),
 }
 _ALARM_CLASSES = (BitClass.BATTERY, BitClass.PROBLEM, BitClass.TAMPER)
 
@@ -56,6 +64,7 @@ def layout(
         "commodity": meter.commodity,
         "register_unit": scale and UNITS[scale.unit].total,
         "entities": {role: found for role, found in entities.items() if found},
+        **_tariff(hass, meter),
         "alarms": _alarms(hass, meter, device_id),
         "demand_limit": _limit(meter, unit_of(hass, demand)),
         "can_go_live": demand is not None
@@ -69,6 +78,28 @@ def layout(
 def unit_of(hass: HomeAssistant, entity_id: str | None) -> str | None:
     state = hass.states.get(entity_id) if entity_id else None
     return state.attributes.get(ATTR_UNIT_OF_MEASUREMENT) if state else None
+
+
+def _tariff(hass: HomeAssistant, meter: Meter) -> dict[str, Any]:
+    """Its bills and its named registers, if it has any."""
+    bills = {
+        role: entity_id
+        for role, key in _BILLS.items()
+        if (entity_id := first_enabled(hass, DOMAIN, [f"{meter.id}-{key}"]))
+    }
+    found = {"bills": bills, "tiers": _named_tiers(hass, meter)}
+    return {key: each for key, each in found.items() if each}
+
+
+def _named_tiers(hass: HomeAssistant, meter: Meter) -> list[dict[str, str]]:
+    named = []
+    for tier in tiers_in_use(meter):
+        unique_id = f"{meter.id}-{attribute_key(tier_register(tier))}"
+        if (name := tier_name(meter, tier)) and (
+            entity_id := first_enabled(hass, DOMAIN, [unique_id])
+        ):
+            named.append({"name": name, "entity_id": entity_id})
+    return named
 
 
 def _alarms(hass: HomeAssistant, meter: Meter, device_id: str) -> list[str]:

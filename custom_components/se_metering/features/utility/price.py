@@ -1,4 +1,4 @@
-"""The price sensors, and the prices' way into the cost of imported history."""
+"""The price sensors, and the prices' way into the bill and imported history."""
 
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
@@ -13,29 +13,39 @@ from homeassistant.const import Platform
 from ...meter.meter import Meter
 from ...meter.price_schedule import OPEN_END, Period
 from ...meter.shown import shown_time
+from ...meter.tariff import PRICE_ENTITY, UnitPrice, per_meter_unit
 from ...meter.zcl.prices import HOUR, Prices
 from ...protocol.currencies import currency_of
 from ...protocol.enums import UnitOfMeasure
-from ...protocol.scale import UNITS, Scale, to_decimal
+from ...protocol.scale import Scale, to_decimal
 from ...runtime.entity import EntityPlan
 from ...runtime.hub import Hub
 from ...units import Shown, shown_total
 from ...util.cleanup import Cleanup
 from ..backfill.feature import History
+from ..bill.feature import Bills
 from .base import ClientFeature, ClientSensor, Utility
 
 
 class Price(ClientFeature[Prices]):
     client = Prices
 
-    def __init__(self, hub: Hub, utility: Utility, history: History) -> None:
+    def __init__(
+        self, hub: Hub, utility: Utility, history: History, bills: Bills
+    ) -> None:
         super().__init__(hub, utility)
         self._history = history
+        self._bills = bills
 
     def prepare(self, client: Prices, stack: Cleanup) -> None:
         costs = CostFeed(self._history, client)
         stack.callback(client.updated.subscribe(costs.feed))
         stack.callback(client.meter.changed.subscribe(costs.feed))
+        stack.callback(
+            client.updated.subscribe(
+                partial(self._bills.take_schedule, client.meter, client.schedule)
+            )
+        )
 
     def entities(self, meter: Meter) -> Iterable[EntityPlan]:
         if (prices := self.clients.get(meter.id)) and prices.utility.priced_in:
@@ -69,7 +79,12 @@ class CostFeed:
         meter, now = self._prices.meter, time.time()
         before, self._fed_until = self._fed_until, {}
         for period in self._prices.schedule.periods:
-            if period.start > now or (price := _per_meter_unit(meter, period)) is None:
+            price = per_meter_unit(meter, UnitPrice.per(period.per_unit, period.unit))
+            if (
+                period.start > now
+                or price is None
+                or PRICE_ENTITY in meter.settings.data
+            ):
                 continue
             # One "until changed" may have been changed since we last heard of it.
             sure_at = period.heard_at if period.end == OPEN_END else now
@@ -80,16 +95,6 @@ class CostFeed:
             if start < end:
                 currency = currency_of(period.currency)
                 self._history.record_price(meter, start, end, price, currency)
-
-
-def _per_meter_unit(meter: Meter, period: Period) -> Fraction | None:
-    scale = meter.scale()
-    if scale is None or period.per_unit is None or period.unit not in UnitOfMeasure:
-        return None
-    priced, metered = UNITS[UnitOfMeasure(period.unit)], UNITS[scale.unit]
-    if priced.dimension is not metered.dimension:
-        return None
-    return period.per_unit * metered.size / priced.size
 
 
 class PriceSensor(ClientSensor[Prices]):

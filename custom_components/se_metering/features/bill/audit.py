@@ -1,0 +1,244 @@
+"""Holds a meter's money against the statistics of its totals, and corrects it.
+
+It compares what is with what should be, so it can be repeated or cut off at will.
+"""
+
+import asyncio
+from collections import defaultdict, deque
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+import logging
+import time
+
+from homeassistant.const import Platform, UnitOfEnergy
+from homeassistant.exceptions import HomeAssistantError
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.recorder import get_instance
+from homeassistant.util.file import WriteError
+from homeassistant.util.unit_conversion import EnergyConverter
+from sqlalchemy.exc import SQLAlchemyError
+
+from ...const import DOMAIN
+from ...history.billing import NOISE, Flow, Terms, Use, due
+from ...history.series import DAY, HOUR
+from ...meter.state import Seen
+from ...protocol.attribute import attribute_key
+from ...storage.journal import NewerFormatError
+from ...storage.ledger import async_get_ledger
+from ...storage.recorder import committed, has_recorder, metadata_of
+from ..backfill.store import slug_of
+from .account import DAYS_KEPT, SLOT, Account, local_date, midnight
+from .rows import read_use
+from .store import TermsLog, terms_folder
+
+_LOGGER = logging.getLogger(__name__)
+
+TWO_PERIODS = 63 * DAY
+TERMS_IN_STORE = 100
+_SHIFTS_KEPT = 50
+_PATIENCE = 20
+"""Seconds to wait for the guard's own corrections, before the next rows are."""
+_TROUBLE = (HomeAssistantError, NewerFormatError, OSError, SQLAlchemyError, WriteError)
+
+
+class Audit:
+    def __init__(self, account: Account) -> None:
+        hub, meter = account.hub, account.meter
+        self._account = account
+        self._hass = hub.hass
+        self._meter = meter
+        self._book = account.book
+        self._log = TermsLog(terms_folder(hub.hass, hub.scope) / slug_of(meter.id))
+        self._asked = False
+        self._shifted: deque[int] = deque(maxlen=_SHIFTS_KEPT)
+        """The slots in which a sensor's state was corrected."""
+        self._reviewed_on = date.min
+
+    def on_rows(self) -> None:
+        """The recorder has compiled another five minutes."""
+        now = time.time()
+        if self._reviewed_on != (today := local_date(now)):
+            # Nothing tells of an adjustment that the user makes by hand.
+            self._reviewed_on = today
+            self.check(now - TWO_PERIODS)
+        elif (
+            self._book.check_from
+            or now % HOUR < SLOT
+            or self._account.doubted_at >= (now // SLOT - 1) * SLOT
+        ):
+            self.check(now - HOUR - SLOT)
+
+    def on_past_changed(self, statistic_id: str, since: float) -> None:
+        entry = er.async_get(self._hass).async_get(statistic_id)
+        if entry and entry.unique_id.startswith(f"{self._meter.id}-0x"):
+            self.check(since)
+            self._account.store.save_later(1)
+
+    def check(self, since: float) -> None:
+        book, tasks = self._book, self._meter.tasks
+        book.check_from = max(min(since, book.check_from or since), book.opened_at)
+        self._asked = True
+        if not tasks.running(self):
+            tasks.start(self._work(), self)
+
+    async def tidy(self) -> None:
+        """Keep the store small, whatever becomes of the audits."""
+        book, oldest = self._book, time.time() - 3 * HOUR
+        book.unrecorded = {k: v for k, v in book.unrecorded.items() if k > oldest}
+        if len(book.terms) > TERMS_IN_STORE:
+            old = book.terms[:-1]
+            try:
+                await self._hass.async_add_executor_job(self._log.append, old)
+            except _TROUBLE as error:
+                _LOGGER.warning("The past prices cannot be filed yet: %s", error)
+            else:
+                del book.terms[: len(old)]
+
+    async def _work(self) -> None:
+        book = self._book
+        while self._asked and has_recorder(self._hass) and await self._at_rest():
+            since, self._asked = book.check_from or time.time(), False
+            try:
+                await self._audit(since)
+            except _TROUBLE as error:
+                _LOGGER.debug("%s: the bill's check waits: %r", self._meter.id, error)
+                return
+            if not self._asked:
+                book.check_from = None
+
+    async def _at_rest(self) -> bool:
+        """A jump that the guard has yet to take back must not be priced."""
+        for _ in range(_PATIENCE):
+            await committed(self._hass)
+            compiled = time.time() // SLOT * SLOT
+            if not any(jump.at < compiled for jump in self._meter.known.jumps):
+                return True
+            await asyncio.sleep(1)
+        return False
+
+    async def _audit(self, since: float) -> None:
+        account, book = self._account, self._book
+        start, recent = midnight(local_date(since)), list(book.terms)
+        filed = await self._hass.async_add_executor_job(self._log.read, start)
+        history = sorted(
+            {terms.since: terms for terms in (*filed, *recent)}.values(),
+            key=lambda terms: terms.since,
+        )
+        for flow in Flow:
+            if priced := [terms for terms in history if flow in terms.rates]:
+                first = max(start, priced[0].since // SLOT * SLOT)
+                await self._audit_flow(flow, first, history)
+        account.store.save_later()
+        account.changed.emit()
+
+    def _recorded(self, key: str) -> str | None:
+        registry, wanted = (
+            er.async_get(self._hass),
+            get_instance(self._hass).entity_filter,
+        )
+        unique_id = f"{self._meter.id}-{key}"
+        entity_id = registry.async_get_entity_id(Platform.SENSOR, DOMAIN, unique_id)
+        entry = registry.async_get(entity_id or "")
+        if entry and not entry.disabled and (not wanted or wanted(entry.entity_id)):
+            return entry.entity_id
+        return None
+
+    async def _audit_flow(
+        self, flow: Flow, start: int, history: Sequence[Terms]
+    ) -> None:
+        hass, seen = self._hass, self._meter.known.seen
+        sources = {}
+        for register in {
+            each for terms in history for each in terms.rates.get(flow, ())
+        }:
+            if name := self._recorded(attribute_key(register)):
+                sources[name] = register
+            elif seen.get(register) is Seen.IN_USE:
+                return  # There is nothing to hold the live count against.
+        own = self._recorded(flow)
+
+        shifted = set(self._shifted)
+
+        def work_out() -> list[tuple[Use, float]]:
+            return [
+                (
+                    use,
+                    due(
+                        use._replace(booked=None) if use.start in shifted else use,
+                        flow,
+                        history,
+                    ),
+                )
+                for use in read_use(hass, sources, own, start)
+                if use.end > start
+            ]
+
+        if not (rows := await get_instance(hass).async_add_executor_job(work_out)):
+            return
+        corrected = await self._rebook(own, rows) if own else {}
+        self._enter(flow, start, rows, corrected)
+
+    async def _rebook(
+        self, own: str, rows: list[tuple[Use, float]]
+    ) -> dict[float, float]:
+        metadata = await metadata_of(self._hass, own)
+        ends = [use.end for use, _ in rows if use.booked is not None]
+        if metadata is None or not ends:
+            return {}
+        amounts = {
+            float(use.start): right - (use.booked or 0)
+            for use, right in rows
+            if abs(right - (use.booked or 0)) > NOISE and use.end <= ends[-1]
+        }
+        unit = metadata["unit_of_measurement"]
+        factor = 1.0
+        if unit in EnergyConverter.VALID_UNITS:
+            factor = EnergyConverter.convert(1, UnitOfEnergy.KILO_WATT_HOUR, unit)
+        await (await async_get_ledger(self._hass)).rebook(
+            own,
+            {at: amount * factor for at, amount in amounts.items()},
+            reason="follows the total",
+            keys=["bill"],
+        )
+        return amounts
+
+    def _enter(
+        self,
+        flow: Flow,
+        start: int,
+        rows: list[tuple[Use, float]],
+        corrected: dict[float, float],
+    ) -> None:
+        """Bring the book's days, and with them the sensors, in line with the rows."""
+        account, book = self._account, self._book
+        first, recorded_until = local_date(start), rows[-1][0].end
+        oldest = local_date(time.time()) - timedelta(DAYS_KEPT)
+        days: dict[date, float] = defaultdict(float)
+        for use, right in rows:
+            for day, share in _by_day(use):
+                days[day] += right * share
+        for slot, amounts in book.unrecorded.items():
+            if slot >= recorded_until:
+                days[local_date(slot)] += amounts.get(flow, 0)
+        before = book.totals.get(flow, 0)
+        book.totals[flow] = before + sum(
+            amount for at, amount in corrected.items() if local_date(at) < oldest
+        )
+        day, last = max(first, oldest), local_date(recorded_until)
+        while day <= last:
+            known = book.days.get(day.isoformat())
+            if change := days[day] - (known.amounts.get(flow, 0) if known else 0):
+                account.add(flow, day, change)
+            day += timedelta(1)
+        # The recorder takes a corrected state for use, which the next audit undoes.
+        if abs(book.totals[flow] - before) > NOISE:
+            account.doubted_at = now = time.time()
+            self._shifted.append(int(now) // SLOT * SLOT)
+
+
+def _by_day(use: Use) -> Iterator[tuple[date, float]]:
+    """In some time zones an hour of the statistics lies on two days."""
+    first, last = local_date(use.start), local_date(use.end - 1)
+    share = 0 if first == last else (midnight(last) - use.start) / (use.end - use.start)
+    yield first, share
+    yield last, 1 - share

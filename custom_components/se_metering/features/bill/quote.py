@@ -1,0 +1,71 @@
+"""Works out the rates that hold now: the user's where given, else the meter's."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+
+from ...history.billing import Flow
+from ...meter import tariff
+from ...meter.meter import Meter
+from ...protocol import attributes as ids
+from .settings import EXPORT_PRICE, PRICE, has_tariff, has_tier_prices
+from .store import LastPrices
+
+ENTITY_KEYS = {
+    Flow.COST: tariff.PRICE_ENTITY,
+    Flow.COMPENSATION: tariff.EXPORT_PRICE_ENTITY,
+}
+_PRICE_KEYS = {Flow.COST: PRICE, Flow.COMPENSATION: EXPORT_PRICE}
+
+type Quote = Mapping[Flow, Mapping[int, Fraction | None]]
+"""By register, the rate for a kWh or m³. None is a register that lacks its price."""
+
+
+def quote(meter: Meter, last: LastPrices) -> Quote:
+    rates: dict[Flow, dict[int, Fraction | None]] = {}
+    data = meter.settings.data
+    if kwh := tariff.kwh_per_cubic_metre(meter):
+        rates[Flow.GAS_ENERGY] = {ids.SUMMATION_DELIVERED: kwh}
+    if not has_tariff(meter):
+        return rates
+    price = _price(meter, last, Flow.COST)
+    if has_tier_prices(meter):
+        rates[Flow.COST] = _by_tier(meter, price)
+    elif price is not None or data.keys() & {
+        tariff.PRICE_ENTITY,
+        tariff.STANDING_CHARGE,
+    }:
+        rates[Flow.COST] = {ids.SUMMATION_DELIVERED: price}
+    paid = _price(meter, last, Flow.COMPENSATION)
+    if ids.SUMMATION_RECEIVED in meter.known.seen and (
+        paid is not None or tariff.EXPORT_PRICE_ENTITY in data
+    ):
+        rates[Flow.COMPENSATION] = {ids.SUMMATION_RECEIVED: paid}
+    return rates
+
+
+def standing_charge(meter: Meter, last: LastPrices) -> float:
+    own = meter.settings.data.get(tariff.STANDING_CHARGE)
+    return float((last.standing_charge or 0) if own is None else own)
+
+
+def _own(meter: Meter, key: str) -> Fraction | None:
+    given = tariff.own_price(meter, tariff.number_setting(meter, key))
+    return tariff.per_base_unit(meter, given)
+
+
+def _price(meter: Meter, last: LastPrices, flow: Flow) -> Fraction | None:
+    if entity_id := meter.settings.data.get(ENTITY_KEYS[flow]):
+        return tariff.per_base_unit(meter, last.entities.get(entity_id))
+    if (own := _own(meter, _PRICE_KEYS[flow])) is not None:
+        return own
+    return tariff.per_base_unit(meter, last.published.get(flow))
+
+
+def _by_tier(meter: Meter, otherwise: Fraction | None) -> dict[int, Fraction | None]:
+    """Idle registers are in it too, so that none is missed when it starts to count."""
+    prices = {}
+    for tier in tariff.TIERS:
+        if (register := tariff.tier_register(tier)) in meter.known.seen:
+            own = _own(meter, f"tier_{tier}_price")
+            prices[register] = otherwise if own is None else own
+    return prices

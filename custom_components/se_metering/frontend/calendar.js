@@ -1,0 +1,17 @@
+// Calendar days, written as 2026-06-15, which belong to no time zone.
+
+export function addDays(day, count) {
+  const date = new Date(day);
+  date.setUTCDate(date.getUTCDate() + count);
+  return date.toISOString().slice(0, 10);
+}
+
+/** Return the day of a moment in Home Assistant's time zone. */
+export function dayOf({ config }, moment) {
+  return new Intl.DateTimeFormat("sv", { timeZone: config.time_zone }).format(moment);
+}
+
+export function formatDays({ language }, first, last) {
+  const format = new Intl.DateTimeFormat(language, { day: "numeric", month: "short", timeZone: "UTC" });
+  return format.formatRange(new Date(first), new Date(last));
+}

@@ -1,0 +1,74 @@
+# The tariff, and what follows from it.
+settings:
+  tariff:
+    price_entity:
+      - Entity with the price
+      - For a dynamic tariff, in place of a fixed price.
+    tier_<n>_name:
+      - Name of tier <n>
+      - Such as Peak or Off-peak.
+    tier_<n>_price:
+      - Price of tier <n>
+      - If empty, the price per unit holds.
+    export_price_entity:
+      - Entity with the export price
+      - For a dynamic tariff, in place of a fixed price.
+    standing_charge:
+      - Standing charge per day
+      - The fixed part of your bill. Divide a yearly amount by 365.
+    billing_day:
+      - Billing day
+      - The day of the month on which a new bill starts, from 1 to 28. The first if empty.
+    calorific_value:
+      - Calorific value
+      - It is on your gas bill, and turns the volume into kWh. Prices are then per kWh. Multiply a value in kWh/m³ by 3.6.
+    volume_correction:
+      - Volume correction
+      - The factor for pressure and temperature on your gas bill, such as 1.02264. It is 1 if empty.
+
+icons:
+  entity:
+    sensor:
+      bill: {default: "mdi:receipt-text-outline"}
+      projected_bill: {default: "mdi:receipt-text-clock-outline"}
+      gas_energy: {default: "mdi:fire"}
+
+translations:
+  config_subentries:
+    meter:
+      error:
+        price_given_twice: "{field}: give either this entity or fixed prices, not both."
+        not_a_price: "{field}: this entity does not hold a price in your currency for what this meter measures. A gas price per kWh needs a calorific value."
+        needs_calorific_value: A volume correction needs a calorific value.
+        not_a_gas_volume: A calorific value is only for a gas meter that counts a volume.
+  entity:
+    sensor:
+      cost: {name: "Cost{meter}"}
+      compensation: {name: "Compensation{meter}"}
+      gas_energy: {name: "Gas energy{meter}"}
+      bill:
+        name: Bill this period{meter}
+        state_attributes:
+          period_start: {name: Period start}
+          period_end: {name: Next period}
+          counted_from: {name: Counted from}
+          cost: {name: Cost}
+          compensation: {name: Compensation}
+          standing_charges: {name: Standing charges}
+          last_bill: {name: Last bill}
+          last_counted_from: {name: Last bill counted from}
+      projected_bill: {name: "Projected bill this period{meter}"}
+      named_tier_delivered: {name: "{name} imported{meter}"}
+      named_tier_received: {name: "{name} exported{meter}"}
+      named_tier_use: {name: "{name} used{meter}"}
+  issues:
+    price_missing:
+      title: Some use on {meter} has no price
+      description: >-
+        This meter has counted use for which its tariff has no price, so its cost and its bill are too low.
+        Open the meter's settings, and give a price per unit, or a price for each tier.
+    price_entity_silent:
+      title: The price for {meter} is out of date
+      description: >-
+        {entity} has had no price for more than an hour. Its last price is used meanwhile, if it ever had one.
+        Check the integration that provides it, or choose another price in the meter's settings.

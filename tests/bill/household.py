@@ -1,0 +1,74 @@
+"""A meter that counts what a test tells it to, and the money that was booked for it."""
+
+from datetime import datetime
+from decimal import Decimal
+import time
+
+from homeassistant.components.recorder.statistics import statistics_during_period
+from homeassistant.helpers.recorder import get_instance
+from homeassistant.util import dt as dt_util
+
+from tests.user import adopt, number
+
+HOUR = 3600
+TOTAL, EXPORTED, TIER_1, TIER_2, TIER_3 = 0x0000, 0x0001, 0x0100, 0x0102, 0x0104
+
+
+async def move_in(rig, node, zone="UTC", currency="EUR"):
+    await rig.hass.config.async_update(time_zone=zone, currency=currency)
+    rig.zha_housekeeping = 1800
+    node.metering.reporting.sample_interval = 900
+    return await adopt(rig, node)
+
+
+def at(text):
+    return datetime.fromisoformat(text).timestamp()
+
+
+async def until(rig, text):
+    assert at(text) > time.time()
+    await rig.advance(at(text) - time.time())
+
+
+async def use(rig, node, counts, *registers):
+    """The total, or these registers, rise and are reported."""
+    registers = registers or (TOTAL,)
+    node.metering.push({each: node.metering[each] + counts for each in registers})
+    await rig.advance(1)
+
+
+async def spike(rig, node, counts, *registers):
+    """For ten minutes the meter shows too much."""
+    await use(rig, node, counts, *registers)
+    await rig.advance(600)
+    await use(rig, node, -counts, *registers)
+
+
+async def hours(rig, node, key):
+    """What the recorder has booked, by the hour in UTC. Idle hours are left out."""
+    await rig.advance(0)
+    name = rig.entity_id(node, key)
+    found = await get_instance(rig.hass).async_add_executor_job(
+        statistics_during_period,
+        rig.hass,
+        dt_util.utc_from_timestamp(0),
+        None,
+        {name},
+        "hour",
+        None,
+        {"change"},
+    )
+    return {
+        f"{dt_util.utc_from_timestamp(row['start']):%H}": change
+        for row in found[name]
+        if (change := round(row["change"], 4))
+    }
+
+
+def shows(rig, node, **expected):
+    found = {key: number(rig, node, key) for key in expected}
+    assert found == {key: text and Decimal(text) for key, text in expected.items()}
+
+
+def last_bill(rig, node):
+    return rig.state(node, "bill").attributes["last_bill"]
