@@ -1,8 +1,8 @@
 .common:
   target: &meter
     entity:
-      integration: se_metering
       domain: event
+      device_class: meter
   behavior: &behavior
     required: true
     default: any
@@ -33,8 +33,8 @@ tier_is:
   fields:
     tier:
       required: true
-      default: 1
+      example: 1
       selector:
-        number: {min: 0, max: 48, mode: box}
+        text:
     behavior: *behavior
     for: *for

@@ -1,7 +1,7 @@
 .meter: &meter
-  entity:
-    integration: se_metering
+  entity: &events
     domain: event
+    device_class: meter
 
 supply_changed:
   target: *meter
@@ -24,8 +24,8 @@ alarm:
           sort: true
           options: [
             alarm_register_cleared, alarm_status_register_changed, battery_cover_removed, battery_failure,
-            battery_warning, burst_detect, check_meter, clock_adjusted_backward, clock_adjusted_forward,
-            clock_invalid, comms_using_unauthenticated_component, current_no_voltage,
+            battery_warning, burst_detect, burst_flow, check_meter, clock_adjusted_backward, clock_adjusted_forward,
+            clock_invalid, comms_using_unauthenticated_component, continuous_flow, current_no_voltage,
             disconnect_due_to_load_limit, dst_disabled, dst_enabled, electric_tamper_detect,
             error_register_cleared, event_log_cleared, excess_flow, extended_alarm_status_register_changed,
             fast_polling_end, fast_polling_start, flow_sensor, flow_sensor_air_detect,
@@ -50,24 +50,44 @@ alarm:
             unexpected_clock_change, unexpected_hardware_reset, unexpected_program_execution,
             unusual_han_traffic, watchdog_error, wrong_signature]
 
+meter_silent:
+  target: *meter
+
 tier_changed:
   target: *meter
   fields:
-    tier:
+    tier: &tier
+      example: 1
       selector:
-        number: {min: 0, max: 48, mode: box}
+        text:
+    previous: *tier
 
-demand_near_limit:
+demand_near_limit: &demand
   target:
     entity:
-      domain: sensor
-      device_class: power
+      - *events
+      - domain: sensor
+        device_class: [power, apparent_power]
   fields:
     percent:
       required: true
       default: 90
       selector:
         number: {min: 1, max: 100, unit_of_measurement: "%"}
+    for:
+      required: true
+      default: "00:00:00"
+      selector:
+        duration:
+    basis:
+      required: true
+      default: now
+      selector:
+        select:
+          translation_key: demand_basis
+          options: [now, window]
     limit:
       selector:
         number: {min: 0, step: any, mode: box, unit_of_measurement: kW}
+
+demand_back_below: *demand

@@ -13,7 +13,7 @@ from homeassistant.helpers.json import json_bytes
 
 from custom_components.se_metering.features.commands.store import OperationsStore
 from custom_components.se_metering.features.utility.store import UtilityStore
-from custom_components.se_metering.meter.changes import Changes
+from custom_components.se_metering.meter.changes import Announced, Changes
 from custom_components.se_metering.meter.link import MeterError, MeterId
 from custom_components.se_metering.meter.meter import Meter, Origin
 from custom_components.se_metering.meter.readings import guarded_total, reading
@@ -139,7 +139,7 @@ class Scene(ZclLink):
         meter.frames.subscribe(self.snapshots.on_frame)
         meter.frames.subscribe(self.supply.on_frame)
         with closing(Cleanup()) as stack:
-            Changes(meter, stack)
+            Changes(meter, Announced(), lambda: None, stack)
             for client in (self.clock, self.prices, self.messages):
                 client.start(stack)
             while self.pieces:

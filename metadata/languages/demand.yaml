@@ -18,3 +18,24 @@
 - {en: Headroom, de: Leistungsreserve, fr: Marge de puissance, nl: Vermogensmarge}
 - {en: Peak demand, de: Leistungsspitze, fr: Pointe de puissance, nl: Piekvermogen}
 - {en: Time of the peak, de: Zeitpunkt der Spitze, fr: Heure de la pointe, nl: Tijdstip van de piek}
+- {en: Leak alarm after, de: Leckalarm nach, fr: Alarme de fuite après, nl: Lekalarm na}
+- en: Hours of use without a pause. Left empty, it is 24 for water and off for gas. 0 turns it off.
+  de: Stunden des Verbrauchs ohne Pause. Ohne Angabe 24 für Wasser und aus für Gas. 0 schaltet ihn aus.
+  fr: Heures de consommation sans pause. À défaut, 24 pour l'eau et désactivée pour le gaz. 0 la désactive.
+  nl: Uren verbruik zonder pauze. Leeg betekent 24 voor water en uit voor gas. 0 zet het uit.
+- {en: Burst alarm above, de: Rohrbruchalarm über, fr: Alarme de rupture au-delà de, nl: Breukalarm boven}
+- en: A flow that lasts five minutes. Left empty, it is 2 m³/h (2000 L/h) for water and off for gas. 0 turns it off.
+  de: Ein Durchfluss, der fünf Minuten anhält. Ohne Angabe 2 m³/h (2000 L/h) für Wasser und aus für Gas. 0 schaltet ihn aus.
+  fr: Un débit qui dure cinq minutes. À défaut, 2 m³/h (2000 L/h) pour l'eau et désactivée pour le gaz. 0 la désactive.
+  nl: Een debiet dat vijf minuten aanhoudt. Leeg betekent 2 m³/h (2000 L/h) voor water en uit voor gas. 0 zet het uit.
+- {en: Silent after, de: Verstummt nach, fr: Muet après, nl: Stil na}
+- en: How long the meter may go unheard before it counts as silent. Left empty, this follows how often it reports.
+  de: Wie lange der Zähler schweigen darf, bevor er als verstummt gilt. Ohne Angabe richtet sich das danach, wie oft er meldet.
+  fr: Durée sans nouvelles après laquelle le compteur est considéré comme muet. À défaut, elle suit son rythme d'envoi.
+  nl: Hoe lang de meter niets mag laten horen voordat hij als stil geldt. Leeg volgt dit hoe vaak hij rapporteert.
+- {en: Tariff tier, de: Tarifstufe, fr: Période tarifaire, nl: Tariefperiode}
+- {en: Name of the tier, de: Name des Tarifs, fr: Nom de la période tarifaire, nl: Naam van het tarief}
+- {en: Continuous flow, de: Dauerdurchfluss, fr: Débit continu, nl: Continu debiet}
+- {en: Burst flow, de: Rohrbruchdurchfluss, fr: Débit de rupture, nl: Breukdebiet}
+- {en: Meter went silent, de: Zähler verstummt, fr: Compteur muet, nl: Meter is stil}
+- {en: Meter is back, de: Zähler ist zurück, fr: Compteur de retour, nl: Meter is terug}

@@ -137,6 +137,7 @@ async def test_button_starts_it(rig):
     await rig.advance(910)
     assert [kind for kind, _ in home.took_events()] == [
         "fast_poll_started",
+        "meter_silent",
         "fast_poll_ended",
     ]
 

@@ -14,6 +14,7 @@ import voluptuous as vol
 from custom_components.se_metering.meter.changes import all_alarms
 from simulator.metering import meter
 from tests.harness.commands import Home
+from tests.user import repairs
 
 WATTS = {"unit_of_measurement": "W", "device_class": "power"}
 
@@ -118,7 +119,7 @@ async def test_demand_near_the_meters_limit(rig):
     assert await fired(120) == ["own"]
 
 
-async def test_demand_of_any_power_sensor(rig, caplog):
+async def test_demand_of_any_power_sensor(rig):
     home = await Home.start(rig, meter({0x0601: 0}))
     hass = rig.hass
     clamp = dr.async_get(hass).async_get_or_create(
@@ -154,7 +155,11 @@ async def test_demand_of_any_power_sensor(rig, caplog):
     hass.states.async_set("sensor.later", "5000", WATTS)
     home.metering.push({0x0400: 50000})
     assert await fired() == []
-    assert caplog.text.count("No demand limit is known for sensor.clamp") == 1
+    assert sorted(each.translation_placeholders["name"] for each in repairs(rig)) == [
+        "Simulated Meter",
+        "clamp",
+        "sensor.later",
+    ]
 
 
 async def test_conditions(rig):
@@ -192,14 +197,18 @@ async def test_conditions(rig):
     assert await async_setup_component(rig.hass, "automation", {})
     described = await trigger.async_get_all_descriptions(rig.hass)
     described |= await condition.async_get_all_descriptions(rig.hass)
-    ours = {key: each["fields"] for key, each in described.items() if "se_m" in key}
+    ours = {
+        key: each.get("fields", {}) for key, each in described.items() if "se_m" in key
+    }
     assert {
         key.removeprefix("se_metering."): list(each) for key, each in ours.items()
     } == {
         "supply_changed": ["status"],
         "alarm": ["alarm"],
-        "tier_changed": ["tier"],
-        "demand_near_limit": ["percent", "limit"],
+        "meter_silent": [],
+        "tier_changed": ["tier", "previous"],
+        "demand_near_limit": ["percent", "for", "basis", "limit"],
+        "demand_back_below": ["percent", "for", "basis", "limit"],
         "supply_is": ["status", "behavior", "for"],
         "tier_is": ["tier", "behavior", "for"],
     }

@@ -55,7 +55,9 @@ async def test_a_water_meter_shows_only_what_it_has(rig, open_card):
             "commodity": "water",
             "register_unit": "L",
             "entities": {"total": rig.entity_id(node, 0)},
-            "alarms": [],
+            "alarms": [
+                rig.entity_id(node, key) for key in ("continuous_flow", "burst_flow")
+            ],
             "demand_limit": None,
             "can_go_live": False,
         },

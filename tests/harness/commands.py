@@ -72,7 +72,7 @@ class Home:
         if not (old and new and new.domain == "event") or old.state == new.state:
             return
         if "unavailable" not in (old.state, new.state):
-            hidden = ("event_types", "friendly_name")
+            hidden = ("device_class", "event_types", "friendly_name")
             data = {k: v for k, v in new.attributes.items() if k not in hidden}
             self.events.append((data.pop("event_type"), data))
 

@@ -11,7 +11,9 @@ from .commands.feature import Actions
 from .commands.operations import Operations
 from .demand.feature import Demands
 from .events import Events
+from .flow_alarms.feature import FlowAlarms
 from .loads.feature import Loads
+from .tier.feature import Tiers
 from .totals.discontinuities import Discontinuities
 from .totals.jumps import Jumps
 from .totals.mismatches import Mismatches
@@ -26,6 +28,8 @@ FEATURES: Parts = {
     Rows: (),
     Events: (),
     Demands: (),
+    Tiers: (),
+    FlowAlarms: (),
     Loads: (),
     Operations: (),
     Actions: (),

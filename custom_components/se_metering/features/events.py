@@ -1,34 +1,82 @@
-"""One event entity per meter."""
+"""One event entity per meter, which speaks only when automations can act on it."""
 
+import asyncio
+from collections import deque
 from collections.abc import Iterable, Mapping
+from contextlib import ExitStack
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
-from homeassistant.components.event import EventEntity
-from homeassistant.const import Platform
-from homeassistant.core import callback
+from homeassistant.components.event import EventDeviceClass, EventEntity
+from homeassistant.config_entries import ConfigEntryState
+from homeassistant.const import Platform, UnitOfTime
+from homeassistant.core import CoreState, callback
+from homeassistant.helpers.start import async_at_started
 
+from ..meter.changes import Announced, Changes, Silence
+from ..meter.link import MeterId
 from ..meter.meter import EventType, Meter
 from ..runtime.entity import EntityPlan, MeterEntity
 from ..runtime.feature import Feature
+from ..runtime.hub import Hub
+from ..runtime.settings import Setting, whole_number
+from ..storage.records import RecordStore
+from ..util.cleanup import Cleanup
+
+MOST_HELD = 256
+"""Events that wait for Home Assistant to start. The oldest give way."""
+
+
+class AnnouncedStore(RecordStore[Announced]):
+    NAME = "events"
+    KIND = Announced
 
 
 class Events(Feature):
+    def __init__(self, hub: Hub) -> None:
+        super().__init__(hub)
+        self.store = hub.add_store(AnnouncedStore)
+        self.automations_run = asyncio.Event()
+
+    async def async_start(self, stack: ExitStack) -> None:
+        stack.callback(self.hub.entry.async_on_state_change(self._check_started))
+        stack.callback(async_at_started(self.hass, self._check_started))
+
+    @callback
+    def _check_started(self, *_: object) -> None:
+        if (
+            self.hass.state is CoreState.running
+            and self.hub.entry.state is ConfigEntryState.LOADED
+        ):
+            self.automations_run.set()
+
+    def meter_removed(self, meter_id: MeterId) -> None:
+        told = self.store.get(meter_id)
+        told.values, told.silent_since = {}, None
+
+    def settings(self, meter: Meter) -> Iterable[Setting]:
+        minutes = whole_number(1, 7 * 24 * 60, UnitOfTime.MINUTES)
+        yield Setting("advanced", "silent_after", minutes)
+
     def entities(self, meter: Meter) -> Iterable[EntityPlan]:
-        yield EntityPlan(
-            Platform.EVENT,
-            "events",
-            partial(MeterEvents, meter),
-            not meter.known.switches_load,
-            essential=True,
-        )
+        wanted = not meter.known.switches_load or "silent_after" in meter.settings.data
+        build = partial(MeterEvents, meter, self)
+        yield EntityPlan(Platform.EVENT, "events", build, wanted, essential=True)
 
 
 class MeterEvents(MeterEntity, EventEntity):
     _attr_translation_key = "events"
+    # The editor counts a target's entities without knowing their integration, so the
+    # triggers pick this entity by a class of its own.
+    _attr_device_class = cast(EventDeviceClass, "meter")
     _attr_event_types = [each.value for each in EventType]  # noqa: RUF012
     # A queued action's response may be far more than the recorder keeps of a state.
     _unrecorded_attributes = frozenset({"response"})
+
+    def __init__(self, meter: Meter, feature: Events) -> None:
+        super().__init__(meter)
+        self._feature = feature
+        self._held: deque[tuple[EventType, dict[str, Any]]] = deque(maxlen=MOST_HELD)
 
     @property
     def available(self) -> bool:
@@ -37,9 +85,30 @@ class MeterEvents(MeterEntity, EventEntity):
 
     async def async_added_to_hass(self) -> None:
         await super().async_added_to_hass()
-        self.async_on_remove(self.meter.events.subscribe(self._on_event))
+        meter, store, stack = self.meter, self._feature.store, Cleanup()
+        self.async_on_remove(stack.close)
+        stack.callback(meter.tasks.cancel, self)
+        stack.callback(meter.events.subscribe(self._on_event))
+        for watcher in (Changes, Silence):
+            watcher(meter, store.get(meter.id), partial(store.save_later, 1), stack)
+
+    async def async_will_remove_from_hass(self) -> None:
+        self._fire_held()
 
     @callback
     def _on_event(self, event_type: EventType, data: Mapping[str, Any]) -> None:
-        self._trigger_event(event_type.value, dict(data))
-        self.async_write_ha_state()
+        self._held.append((event_type, dict(data)))
+        if not self.meter.tasks.running(self):
+            self.meter.tasks.start(self._fire_when_shown(), self)
+
+    async def _fire_when_shown(self) -> None:
+        """A condition beside the trigger must find every entity up to date."""
+        await self._feature.automations_run.wait()
+        await self._feature.hub.entity_sync.async_wait()
+        self._fire_held()
+
+    def _fire_held(self) -> None:
+        while self._held:
+            event_type, data = self._held.popleft()
+            self._trigger_event(event_type.value, data)
+            self.async_write_ha_state()

@@ -1,28 +1,31 @@
-"""Turns changes of supply, tier and status, and the meter's alarms, into events."""
+"""Turns changes of supply and status, a meter's alarms and its silence into events."""
 
+from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import partial
 import time
 
 from ..protocol import attributes as ids
-from ..protocol.alarms import ENDS, Alarm, alarm_names
+from ..protocol.alarms import ALARMS_CLUSTER, ENDS, Alarm, alarm_names
 from ..protocol.datatypes import MalformedError
 from ..protocol.enums import EXTENDED_STATUS_BITS, STATUS_BITS, Commodity, SupplyStatus
 from ..protocol.zcl import METERING_CLUSTER, Frame
 from ..util.cleanup import Cleanup
+from ..util.tasks import Timer
+from .link import Link, LinkKind
 from .meter import EventType, Meter
+from .shown import shown_time
 from .zcl.alarm_masks import is_enabled
+from .zcl.freshness import patience
 
-MAX_TIER = 48
+CONTINUOUS_FLOW, BURST_FLOW = FLOW_ALARMS = ("continuous_flow", "burst_flow")
 REPEAT_WINDOW = 60.0
 """Seconds within which a status bit and an Alarm command are the same alarm."""
 
-_WATCHED = (
-    ids.SUPPLY_STATUS,
-    ids.ACTIVE_TIER_DELIVERED,
-    ids.STATUS,
-    ids.EXTENDED_STATUS,
-)
+STATUSES = (ids.STATUS, ids.EXTENDED_STATUS)
+
+_WATCHED = (ids.SUPPLY_STATUS, *STATUSES)
 _NOT_FAULTS = ("bidirectional_operation", "active_power_received")
 _ALARM_OF_BIT = {"current_with_no_voltage": "current_no_voltage"}
 
@@ -48,8 +51,30 @@ def all_alarms() -> list[str]:
             )
             for name in names.values()
             if name not in ENDS
-        }
+        }.union(FLOW_ALARMS)
     )
+
+
+def own_alarms(meter: Meter) -> set[str]:
+    """Those that this meter has a way to raise."""
+    names = {
+        name
+        for each in STATUSES
+        if meter.known.seen.get(each)
+        for name in _alarm_bits(each, meter.commodity).values()
+    }
+    link = meter.link
+    if link and (ALARMS_CLUSTER in link.clusters or link.kind is LinkKind.MIRRORED):
+        names.update(alarm_names(meter.commodity).values())
+    return names
+
+
+@dataclass(slots=True)
+class Announced:
+    """What the events have told so far. It outlasts any downtime."""
+
+    values: dict[int, int] = field(default_factory=dict)
+    silent_since: float | None = None
 
 
 class Changes:
@@ -58,14 +83,18 @@ class Changes:
     So a first reading is no event, nor is a meter that comes back as it left.
     """
 
-    def __init__(self, meter: Meter, stack: Cleanup) -> None:
+    def __init__(
+        self, meter: Meter, told: Announced, save: Callable[[], None], stack: Cleanup
+    ) -> None:
         self._meter = meter
-        self._last = {each: self._valid(each) for each in _WATCHED}
+        self._last = told.values
+        self._save = save
         self._raised_at: dict[str, float] = {}
         self._ended: set[str] = set()
         stack.callback(meter.frames.subscribe(self._on_frame))
         for each in _WATCHED:
             stack.callback(meter.watch(each, partial(self._compare, each), poll=False))
+            self._compare(each)
 
     def _valid(self, attribute_id: int) -> int | None:
         value = self._meter.known.values.get(attribute_id)
@@ -73,23 +102,20 @@ class Changes:
             return None
         if attribute_id == ids.SUPPLY_STATUS and value not in SupplyStatus:
             return None
-        if attribute_id == ids.ACTIVE_TIER_DELIVERED and value > MAX_TIER:
-            return None
         return value
 
     def _compare(self, attribute_id: int) -> None:
-        old, new = self._last[attribute_id], self._valid(attribute_id)
+        old, new = self._last.get(attribute_id), self._valid(attribute_id)
         if new is None or new == old:
             return
         self._last[attribute_id] = new
+        self._save()
         if old is None:
             return
-        emit = self._meter.events.emit
         if attribute_id == ids.SUPPLY_STATUS:
             before, after = (SupplyStatus(each).name.lower() for each in (old, new))
-            emit(EventType.SUPPLY_CHANGED, {"status": after, "previous": before})
-        elif attribute_id == ids.ACTIVE_TIER_DELIVERED:
-            emit(EventType.TIER_CHANGED, {"tier": new, "previous": old})
+            data = {"status": after, "previous": before}
+            self._meter.events.emit(EventType.SUPPLY_CHANGED, data)
         else:
             for bit, name in _alarm_bits(attribute_id, self._meter.commodity).items():
                 if (old ^ new) >> bit & 1:
@@ -134,3 +160,48 @@ class Changes:
         if name not in self._ended:
             self._ended.add(name)
             self._meter.events.emit(EventType.ALARM_CLEARED, {"alarm": name})
+
+
+class Silence:
+    """Tells once that a meter has gone silent, and once that it is back.
+
+    Only time in which we listened counts, so a restart makes no meter silent.
+    """
+
+    def __init__(
+        self, meter: Meter, told: Announced, save: Callable[[], None], stack: Cleanup
+    ) -> None:
+        self._meter = meter
+        self._told = told
+        self._save = save
+        self._link: Link | None = None
+        self._listening_since = time.time()
+        self._timer = Timer(self._check)
+        stack.callback(self._timer.cancel)
+        stack.callback(meter.changed.subscribe(self._check))
+        self._check()
+
+    def _check(self) -> None:
+        meter, told, now = self._meter, self._told, time.time()
+        heard_at = meter.presence.heard_at
+        self._timer.cancel()
+        if meter.link and meter.link is not self._link:
+            self._link, self._listening_since = meter.link, now
+        if told.silent_since is not None:
+            if heard_at < told.silent_since:
+                meter.set_away(True)
+            elif meter.available:
+                told.silent_since = None
+                self._tell(EventType.METER_BACK, {})
+        elif not meter.available:
+            due = max(heard_at, self._listening_since) + patience(meter, self._link)
+            if due > now:
+                self._timer.set(due - now)
+                return
+            told.silent_since = now
+            last_heard = shown_time(heard_at) if heard_at else None
+            self._tell(EventType.METER_SILENT, {"last_heard": last_heard})
+
+    def _tell(self, event_type: EventType, data: dict[str, str | None]) -> None:
+        self._save()
+        self._meter.events.emit(event_type, data)

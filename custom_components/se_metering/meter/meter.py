@@ -53,6 +53,8 @@ class EventType(StrEnum):
     ACTION_RESULT = auto()
     MESSAGE = auto()
     TUNNEL_DATA = auto()
+    METER_SILENT = auto()
+    METER_BACK = auto()
 
 
 class Meter:

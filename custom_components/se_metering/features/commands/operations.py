@@ -1,4 +1,4 @@
-"""Keeps each meter's fast poll, pending changes and events going."""
+"""Keeps each meter's fast poll and pending changes going."""
 
 import asyncio
 from collections.abc import Callable, Coroutine, Mapping
@@ -8,7 +8,6 @@ from functools import partial
 from typing import Any
 
 from ...const import DOMAIN
-from ...meter.changes import Changes
 from ...meter.issued import FastPollRun, IssuedCommands
 from ...meter.link import LinkKind, MeterId, UnreachableError
 from ...meter.meter import Meter
@@ -56,7 +55,6 @@ class Operations(Feature):
         issued = self._store.get(meter.id)
         snapshots, supply = Snapshots(meter), SupplyControl(meter, issued)
         self._meters[meter.id] = MeterOperations(issued, snapshots, supply)
-        Changes(meter, stack)
         stack.callback(meter.frames.subscribe(snapshots.on_frame))
         stack.callback(meter.frames.subscribe(supply.on_frame))
         stack.callback(issued.changed.subscribe(self._store.save_at_once))

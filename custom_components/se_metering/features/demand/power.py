@@ -7,10 +7,11 @@ from typing import NamedTuple
 from ...meter.demand import Peak
 from ...meter.meter import Meter
 from ...meter.readings import reading
+from ...meter.scaling import hourly_size
 from ...meter.state import Seen
 from ...protocol import attributes as ids
 from ...protocol.attribute import Quantity
-from ...protocol.scale import UNITS, Dimension
+from ...protocol.scale import Dimension
 
 DEMAND_DELIVERED = 0x0600
 MAX_DEMAND, MAX_DEMAND_TIME = 0x0002, 0x0008
@@ -33,9 +34,7 @@ def kilowatts(meter: Meter, attribute_id: int) -> float | None:
     scale = meter.scale(Quantity.DEMAND)
     if not isinstance(value, Fraction) or scale is None or not counts_energy(meter):
         return None
-    # The rate of megajoules is by the second, and every other by the hour.
-    per_hour = 3600 if UNITS[scale.unit].rate == "MJ/s" else 1
-    return float(value * UNITS[scale.unit].size * per_hour)
+    return float(value * hourly_size(scale.unit))
 
 
 def demand_attribute(meter: Meter) -> int:

@@ -1,4 +1,4 @@
-"""When each wanted attribute is worth a poll."""
+"""When each wanted attribute is worth a poll, and when a meter is overdue."""
 
 from collections.abc import Callable
 import zlib
@@ -6,9 +6,11 @@ import zlib
 from ...protocol import attributes as ids
 from ...protocol.attribute import Pace
 from ...protocol.attributes import ATTRIBUTES
+from ..link import Link, LinkKind
 from ..meter import Meter
 from ..scaling import MAIN_SCALE, SCALE_INPUTS, inputs_of
 from .exchange import require_link
+from .link import ZclLink
 from .reporting import MAX_INTERVAL
 
 type NextMidnight = Callable[[float], float]
@@ -17,6 +19,21 @@ type NextMidnight = Callable[[float], float]
 REPORT_PATIENCE = 1.5 * MAX_INTERVAL
 _AFTER_MIDNIGHT = 300
 _MIDNIGHT_SPREAD = 600
+
+
+def is_askable(link: Link | None) -> bool:
+    return isinstance(link, ZclLink) and link.kind is LinkKind.LIVE
+
+
+def patience(meter: Meter, link: Link | None) -> float:
+    """The seconds after which a meter that is not heard counts as silent."""
+    if minutes := meter.settings.data.get("silent_after"):
+        return 60.0 * float(minutes)
+    if link and link.judges_presence:
+        return meter.presence.patience(sleepy=False)
+    return meter.presence.patience(
+        sleepy=link is None or link.sleepy or not is_askable(link)
+    )
 
 
 def kept_fresh(meter: Meter) -> set[int]:

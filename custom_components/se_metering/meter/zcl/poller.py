@@ -13,18 +13,19 @@ from ...protocol import attributes as ids
 from ...protocol.attributes import ATTRIBUTES
 from ...protocol.prepayment import PRICE_CURRENCY
 from ...protocol.zcl import PRICE_CLUSTER
+from ...util.cleanup import Cleanup
 from ...util.token_bucket import TokenBucket
 from ..defaults import is_scanned, shown_by_default
-from ..link import Link, LinkKind, NoAnswerError, RefusedError, UnreachableError
+from ..link import Link, NoAnswerError, RefusedError, UnreachableError
 from ..meter import Meter
 from ..presence import FAILURES_UNTIL_AWAY, LONGEST_RETRY
 from ..scaling import MAIN_SCALE, inputs_of
 from ..scheduler import Priority
 from ..state import Discovery
 from . import discovery, reporting
+from .binding import BindingLink
 from .exchange import read_records, require_link
-from .freshness import NextMidnight, due_times
-from .link import ZclLink
+from .freshness import NextMidnight, due_times, is_askable, kept_fresh, patience
 from .reads import check_alive, next_batch, read_batch
 
 _LOGGER = logging.getLogger(__name__)
@@ -36,9 +37,18 @@ FIRST_READ = (
     ids.SUMMATION_FORMATTING,
     ids.DEMAND_FORMATTING,
 )
+URGENT = (
+    ids.SUPPLY_STATUS,
+    ids.STATUS,
+    ids.EXTENDED_STATUS,
+    ids.DEMAND,
+    ids.ACTIVE_TIER_DELIVERED,
+)
+"""Read first after a start or an absence: a change was reported when nobody heard."""
 SETUP_REQUESTS = 500
 """In a row. After that, a meter that keeps giving cause for more gets them slowly."""
 SETUP_PACE = 30
+RHYTHM_CHECK = 600
 _BILLS = frozenset({0x0A00, 0x0A02, 0x0A10, 0x0A12})
 
 
@@ -60,10 +70,19 @@ class Poller:
         self._unverified = (
             set(FIRST_READ) if meter.known.discovery is not Discovery.DONE else set()
         )
+        self._returned_at = time.time()
+        self._failed_at = meter.presence.failed_at
+
+    def _on_rejoin(self) -> None:
+        self._returned_at = time.time()
+        self._woken.set()
 
     async def run(self) -> None:
-        meter = self._meter
-        unsubscribe = meter.needs_work.subscribe(self._woken.set)
+        meter, stack = self._meter, Cleanup()
+        stack.callback(meter.needs_work.subscribe(self._woken.set))
+        if isinstance(meter.link, BindingLink):
+            stack.callback(meter.link.announced.subscribe(self._on_rejoin))
+        meter.presence.listen_anew()
         meter.scheduler.meter_count += 1
         try:
             while True:
@@ -79,7 +98,7 @@ class Poller:
                         await self._woken.wait()
         finally:
             meter.scheduler.meter_count -= 1
-            unsubscribe()
+            stack.close()
 
     async def _step(self) -> float:
         """Run the next job if it is due; return the seconds until the one after."""
@@ -87,15 +106,21 @@ class Poller:
         if (link := meter.link) is None or link.judges_presence:
             return math.inf
         presence = meter.presence
-        askable = isinstance(link, ZclLink) and link.kind is LinkKind.LIVE
-        overdue_at = presence.overdue_at(sleepy=link.sleepy or not askable)
+        askable = is_askable(link)
+        overdue_at = presence.heard_at + patience(meter, link)
         unanswered = presence.failures >= FAILURES_UNTIL_AWAY or not askable
-        meter.set_away(now >= overdue_at and unanswered)
+        if now >= overdue_at and unanswered:
+            meter.set_away(True)
         look_again = overdue_at if overdue_at > now else math.inf
         if not askable:
-            return look_again - now
+            # Its rhythm may turn out quicker than it seems now.
+            return min(look_again - now, math.inf if meter.away else RHYTHM_CHECK)
+        if presence.failed_at != self._failed_at:
+            self._failed_at = self._returned_at = presence.failed_at
         job = self._next_job(now)
-        start = self._earliest_start(link, job, now)
+        if job.at > now >= overdue_at:
+            job = Job(now, Priority.POLL, partial(check_alive, meter))
+        start = self._earliest_start(link, job, now, overdue_at)
         if start > now:
             return max(min(start, look_again) - now, 0.01)
         if job.priority is Priority.SETUP and not self._setup_requests.take():
@@ -116,7 +141,9 @@ class Poller:
             presence.failures = 0
         return 0
 
-    def _earliest_start(self, link: Link, job: Job, now: float) -> float:
+    def _earliest_start(
+        self, link: Link, job: Job, now: float, overdue_at: float
+    ) -> float:
         presence = self._meter.presence
         start = max(job.at, presence.retry_at(sleepy=link.sleepy))
         waits_for_waking = (
@@ -127,7 +154,7 @@ class Poller:
             and (job.priority is not Priority.SETUP or presence.failures)
         )
         if waits_for_waking and not presence.is_awake(now):
-            return max(start, presence.overdue_at(sleepy=True))
+            return max(start, overdue_at)
         return start
 
     def _next_job(self, now: float) -> Job:
@@ -138,6 +165,9 @@ class Poller:
         )
         if first and first.at <= now:
             return first
+        missed = self._read_job(self._missed(now), now)
+        if missed and missed.at <= now:
+            return missed
         poll = self._poll_job(now)
         if poll.at <= now:
             return poll
@@ -149,6 +179,19 @@ class Poller:
             else None,
         )
         return min((job for job in jobs if job), key=lambda job: job.at)
+
+    def _missed(self, now: float) -> list[int]:
+        meter = self._meter
+        # The clock may have been set back.
+        self._returned_at = min(self._returned_at, now)
+        heard_at = meter.known.heard_at
+        stale = [
+            each
+            for each in URGENT
+            if each in meter.wanted and heard_at.get(each, now) < self._returned_at
+        ]
+        fresh = kept_fresh(meter) if stale else ()
+        return [each for each in stale if each in fresh and each in meter.known.seen]
 
     def _poll_job(self, now: float) -> Job:
         times = due_times(self._meter, now, self._next_midnight)

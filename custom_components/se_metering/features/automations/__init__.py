@@ -1,0 +1,1 @@
+"""What triggers and conditions rest on, and the installing of blueprints."""

@@ -1,0 +1,90 @@
+"""What each trigger and condition needs of a meter, and what to say if it lacks."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from homeassistant.const import Platform
+from homeassistant.helpers import entity_registry as er
+
+from ...const import DOMAIN
+from ...meter.changes import STATUSES, own_alarms
+from ...meter.meter import Meter
+from ...protocol import attributes as ids
+from ...protocol.attribute import attribute_key
+from ...runtime.hub import Hub
+from ..flow_alarms.feature import thresholds
+from ..tier.active import REGISTERS, names_its_tier, registers_in_use
+from ..tier.feature import Tiers
+from ..tier.labels import tier_named
+
+
+def _is_enabled(hub: Hub, meter: Meter, platform: Platform, key: str) -> bool:
+    registry = er.async_get(hub.hass)
+    entity_id = registry.async_get_entity_id(platform, DOMAIN, f"{meter.id}-{key}")
+    return entity_id is not None and not registry.entities[entity_id].disabled
+
+
+class Need:
+    """That of a trigger on the event entity, unless a subclass says more."""
+
+    def __init__(self, options: Mapping[str, Any], *, events: bool = True) -> None:
+        self._options = options
+        self._events = events
+
+    def attributes(self, meter: Meter) -> Iterable[int]:
+        """To be kept fresh, whether or not their entities are enabled."""
+        return ()
+
+    def lack(self, hub: Hub, meter: Meter) -> str | None:
+        """The kind of problem, if the meter cannot meet the need."""
+        if self._events and not _is_enabled(hub, meter, Platform.EVENT, "events"):
+            return "events_disabled"
+        return None
+
+
+class SupplyNeed(Need):
+    def attributes(self, meter: Meter) -> Iterable[int]:
+        return (ids.SUPPLY_STATUS,)
+
+    def lack(self, hub: Hub, meter: Meter) -> str | None:
+        if ids.SUPPLY_STATUS not in meter.known.supported:
+            return "no_supply_status"
+        key = attribute_key(ids.SUPPLY_STATUS)
+        if not (self._events or _is_enabled(hub, meter, Platform.SENSOR, key)):
+            return "supply_sensor_disabled"
+        return super().lack(hub, meter)
+
+
+class AlarmNeed(Need):
+    def attributes(self, meter: Meter) -> Iterable[int]:
+        return (*STATUSES, *([ids.SUMMATION_DELIVERED] if thresholds(meter) else ()))
+
+    def lack(self, hub: Hub, meter: Meter) -> str | None:
+        possible = own_alarms(meter) | thresholds(meter).keys()
+        if possible.isdisjoint(self._options.get("alarm") or possible):
+            return "no_such_alarm"
+        return super().lack(hub, meter)
+
+
+class TierNeed(Need):
+    def attributes(self, meter: Meter) -> Iterable[int]:
+        if names_its_tier(meter):
+            return (ids.ACTIVE_TIER_DELIVERED,)
+        return (ids.ACTIVE_TIER_DELIVERED, *registers_in_use(meter))
+
+    def lack(self, hub: Hub, meter: Meter) -> str | None:
+        if (active := hub.feature(Tiers).of(meter)) is None:
+            return "no_tiers"
+        for option in ("tier", "previous"):
+            wanted = self._options.get(option)
+            # A meter with texts may have one that it has not shown yet.
+            if wanted and not active.last.label and not _may_come(meter, wanted):
+                return "no_such_tier"
+        return super().lack(hub, meter)
+
+
+def _may_come(meter: Meter, wanted: Sequence[int | str]) -> bool:
+    numbers = {tier_named(each, meter.settings.data) for each in wanted}
+    if meter.known.seen.get(ids.ACTIVE_TIER_DELIVERED):
+        return numbers != {None}
+    return any(REGISTERS.get(each or 0) in meter.known.supported for each in numbers)

@@ -1,0 +1,1 @@
+"""Finds a leak or a burst in a water or gas total."""

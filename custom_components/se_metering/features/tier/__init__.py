@@ -1,0 +1,1 @@
+"""The tariff tier, as a number, from whatever a meter gives."""
