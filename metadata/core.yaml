@@ -48,9 +48,6 @@ settings:
     max_rate:
       - Highest believable demand
       - In the meter's unit, such as kW or m³/h. A total that rises faster is held back until it is confirmed.
-    keep_history:
-      - Take over the history of ZHA's sensors
-      - Our totals get the entity IDs and statistics of ZHA's, which are disabled, so your Energy dashboard and automations carry on. The statistics that our totals have gathered so far are deleted. Turn this off to give everything back.
   tariff:
     price_per_unit:
       - Price per unit
@@ -81,7 +78,7 @@ translations:
     step:
       user:
         title: Choose your meters
-        description: ZHA has these meters. Its own sensors stay as they are.
+        description: ZHA has these meters. Its own sensors stay as they are, unless you protect the meters.
         data:
           meters: Meters
           pair: Pair another meter first

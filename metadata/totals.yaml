@@ -1,16 +1,8 @@
-# Repairs about lifetime totals, and the refusals of a takeover.
+# Repairs about lifetime totals.
 abort: &abort
   not_loaded: SE Metering is not running, or no longer has this meter.
 
 translations:
-  config_subentries:
-    meter:
-      error:
-        no_zha_sensor: ZHA has no enabled total for this meter, so there is no history to take over.
-        no_value: Both ZHA's total and ours must show a number. Try again when the meter has reported.
-        units_differ: ZHA's total has another unit than ours, so its history cannot carry on.
-        values_differ: ZHA's total shows another number than ours, and the difference would be booked as use.
-        take_over_first: Take the history over first, and correct the scale afterwards.
   issues:
     counter_discontinuity:
       title: The counter of {meter} has jumped
@@ -33,11 +25,11 @@ translations:
         abort: *abort
         step:
           confirm:
-            title: Delete the old statistics?
+            title: Start new statistics?
             description: |-
-              {meter} now counts in {unit}, and its statistics so far cannot be converted to that. No new ones are recorded until the old ones are gone.
+              {meter} now counts in {unit}, and its statistics so far cannot be converted to that. No new ones are recorded until the old ones are set aside.
 
-              Submit to delete them for good. To keep them, change the unit back instead.
+              Submit to start new ones. The old ones stay, under the sensor's ID with today's date, where any statistics graph can show them.
     power_of_ten:
       title: The total and the demand of {meter} disagree
       fix_flow:

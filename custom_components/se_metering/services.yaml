@@ -1077,3 +1077,29 @@ confirm_message:
           min: 1
           max: 254
           mode: box
+take_over_history:
+  fields:
+    device_id:
+      selector:
+        device:
+          multiple: true
+          entity:
+            integration: se_metering
+continue_history:
+  fields:
+    device_id:
+      required: true
+      selector:
+        device:
+          entity:
+            integration: se_metering
+    statistic_id:
+      required: true
+      selector:
+        statistic: {}
+    endpoint:
+      selector:
+        number:
+          min: 1
+          max: 254
+          mode: box

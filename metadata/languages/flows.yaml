@@ -115,10 +115,6 @@
   de: Jeweils mit dem letzten Zählerstand. Später beitretende Zähler werden automatisch hinzugefügt.
   fr: Chacun avec son dernier relevé. Les compteurs qui arrivent plus tard sont ajoutés automatiquement.
   nl: Elk met de laatste stand. Meters die zich later aanmelden, worden automatisch toegevoegd.
-- en: ZHA has these meters. Its own sensors stay as they are.
-  de: ZHA hat diese Zähler. Seine eigenen Sensoren bleiben unverändert.
-  fr: ZHA connaît ces compteurs. Ses propres capteurs restent inchangés.
-  nl: ZHA heeft deze meters. De eigen sensoren van ZHA blijven zoals ze zijn.
 - en: Choose your meters
   de: Wähle deine Zähler
   fr: Choisissez vos compteurs
@@ -151,18 +147,10 @@
   de: Zähler
   fr: Compteur
   nl: Meter
-- en: Both ZHA's total and ours must show a number. Try again when the meter has reported.
-  de: Der Zählerstand von ZHA und unserer müssen beide eine Zahl zeigen. Versuche es erneut, wenn sich der Zähler gemeldet hat.
-  fr: Le total de ZHA et le nôtre doivent tous deux afficher un nombre. Réessayez quand le compteur aura envoyé un relevé.
-  nl: Het totaal van ZHA en het onze moeten allebei een getal tonen. Probeer het opnieuw als de meter zich heeft gemeld.
 - en: ZHA has no enabled total for this meter, so there is no history to take over.
   de: ZHA hat für diesen Zähler keinen aktivierten Zählerstand, also gibt es keinen Verlauf zu übernehmen.
   fr: 'ZHA n''a pas de total activé pour ce compteur : il n''y a donc pas d''historique à reprendre.'
   nl: ZHA heeft voor deze meter geen ingeschakeld totaal, dus er is geen geschiedenis om over te nemen.
-- en: Take the history over first, and correct the scale afterwards.
-  de: Übernimm zuerst den Verlauf und korrigiere danach die Skalierung.
-  fr: Reprenez d'abord l'historique, puis corrigez l'échelle.
-  nl: Neem eerst de geschiedenis over en corrigeer daarna de schaal.
 - en: This unit does not fit what the meter measures. Choose both.
   de: Diese Einheit passt nicht zu dem, was der Zähler misst. Wähle beides aus.
   fr: Cette unité ne convient pas à ce que mesure le compteur. Choisissez les deux.
@@ -171,10 +159,6 @@
   de: Der Zählerstand von ZHA hat eine andere Einheit als unserer, daher kann sein Verlauf nicht fortgeführt werden.
   fr: 'Le total de ZHA a une autre unité que le nôtre : son historique ne peut pas être poursuivi.'
   nl: Het totaal van ZHA heeft een andere eenheid dan het onze, dus de geschiedenis kan niet worden voortgezet.
-- en: ZHA's total shows another number than ours, and the difference would be booked as use.
-  de: Der Zählerstand von ZHA weicht von unserem ab, und die Differenz würde als Verbrauch gebucht.
-  fr: Le total de ZHA diffère du nôtre, et l'écart serait compté comme consommation.
-  nl: Het totaal van ZHA wijkt af van het onze, en het verschil zou als verbruik worden geboekt.
 - en: Meter settings
   de: Zählereinstellungen
   fr: Réglages du compteur
@@ -303,10 +287,6 @@
   de: Was du pro eingespeister Einheit erhältst. Bewertet den importierten Verlauf der Einspeisung.
   fr: Ce qui vous est payé par unité injectée. Sert à valoriser l'historique importé de l'injection.
   nl: Wat je per teruggeleverde eenheid ontvangt. Bepaalt de opbrengst in de geïmporteerde geschiedenis van de teruglevering.
-- en: Our totals get the entity IDs and statistics of ZHA's, which are disabled, so your Energy dashboard and automations carry on. The statistics that our totals have gathered so far are deleted. Turn this off to give everything back.
-  de: Unsere Zählerstände erhalten die Entitäts-IDs und Statistiken derer von ZHA, die deaktiviert werden. So laufen dein Energie-Dashboard und deine Automationen weiter. Die bisherigen Statistiken unserer Zählerstände werden gelöscht. Schalte dies aus, um alles zurückzugeben.
-  fr: 'Nos totaux reçoivent les identifiants d''entité et les statistiques de ceux de ZHA, qui sont désactivés : votre tableau de bord Énergie et vos automatisations continuent de fonctionner. Les statistiques déjà recueillies par nos totaux sont supprimées. Désactivez cette option pour tout restituer.'
-  nl: Onze totalen krijgen de entiteit-ID's en statistieken van die van ZHA, die worden uitgeschakeld. Zo blijven je energiedashboard en automatiseringen werken. De statistieken die onze totalen tot nu toe hebben verzameld, worden verwijderd. Zet dit uit om alles terug te geven.
 - en: In the meter's unit, such as kW or m³/h. A total that rises faster is held back until it is confirmed.
   de: In der Einheit des Zählers, etwa kW oder m³/h. Ein schneller steigender Zählerstand wird zurückgehalten, bis er bestätigt ist.
   fr: Dans l'unité du compteur, par exemple kW ou m³/h. Un total qui monte plus vite est retenu jusqu'à sa confirmation.
@@ -475,26 +455,6 @@
   de: Die Statistik von {meter} steht still
   fr: Les statistiques de {meter} sont arrêtées
   nl: De statistieken van {meter} zijn gestopt
-- en: Delete the old statistics?
-  de: Die alte Statistik löschen?
-  fr: Supprimer les anciennes statistiques ?
-  nl: De oude statistieken verwijderen?
-- en: '{meter} now counts in {unit}, and its statistics so far cannot be converted to that. No new ones are recorded until the old ones are gone.
-
-
-    Submit to delete them for good. To keep them, change the unit back instead.'
-  de: '{meter} zählt jetzt in {unit}, und die bisherige Statistik lässt sich nicht umrechnen. Solange sie besteht, wird keine neue aufgezeichnet.
-
-
-    Bestätige, um sie endgültig zu löschen. Um sie zu behalten, stelle stattdessen die Einheit zurück.'
-  fr: '{meter} compte désormais en {unit}, et ses statistiques existantes ne peuvent pas être converties. Aucune nouvelle n''est enregistrée tant que les anciennes existent.
-
-
-    Validez pour les supprimer définitivement. Pour les garder, rétablissez plutôt l''unité.'
-  nl: '{meter} telt nu in {unit}, en de bestaande statistieken kunnen niet worden omgerekend. Er worden geen nieuwe vastgelegd zolang de oude er zijn.
-
-
-    Bevestig om ze definitief te verwijderen. Wil je ze houden, zet dan de eenheid terug.'
 - en: The total and the demand of {meter} disagree
   de: Zählerstand und Momentanwert von {meter} passen nicht zusammen
   fr: Le total et la valeur instantanée de {meter} ne concordent pas

@@ -5,7 +5,8 @@ import asyncio
 from homeassistant.helpers import entity_registry as er
 import pytest
 
-from custom_components.se_metering.sources.zha.takeover import handover
+from custom_components.se_metering.features.totals import handover
+from custom_components.se_metering.sources.zha.takeover import undo
 from simulator.metering import meter
 from tests.user import (
     booked,
@@ -100,9 +101,7 @@ async def test_it_is_refused_when_the_two_sensors_differ(rig, node):
         ]
 
     registry, theirs = er.async_get(rig.hass), rig.zha_state(node).entity_id
-    assert await refusal(divisor=100) == "take_over_first"
-    await change_settings(rig, node, divisor=100)
-    assert await refusal(divisor=100) == "values_differ"
+    assert await refusal(unit="cubic_metre") == "units_differ"
     await change_settings(rig, node, unit="cubic_metre")
     assert await refusal(unit="cubic_metre") == "units_differ"
     await change_settings(rig, node)
@@ -116,7 +115,7 @@ async def test_it_is_refused_when_the_two_sensors_differ(rig, node):
 
 
 @pytest.mark.parametrize("undoing", [False, True])
-@pytest.mark.parametrize("step", ["_released", "_move_statistics"])
+@pytest.mark.parametrize("step", ["released", "point_helpers"])
 async def test_a_stop_half_way_is_made_good_at_the_next_start(
     rig, node, monkeypatch, step, undoing
 ):
@@ -128,7 +127,7 @@ async def test_a_stop_half_way_is_made_good_at_the_next_start(
         raise asyncio.CancelledError
 
     with monkeypatch.context() as patch:
-        patch.setattr(handover, step, stop)
+        patch.setattr(undo if undoing else handover, step, stop)
         await change_settings(rig, node, keep_history=not undoing)
     assert rig.hass.states.get(entity_id) is None or not await statistics(
         rig, entity_id

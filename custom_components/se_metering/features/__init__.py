@@ -17,6 +17,7 @@ from .tier.feature import Tiers
 from .totals.discontinuities import Discontinuities
 from .totals.jumps import Jumps
 from .totals.mismatches import Mismatches
+from .totals.successions import Successions
 from .totals.unit_changes import UnitChanges
 from .utility.base import Utility
 from .utility.clock import Clock
@@ -34,6 +35,7 @@ FEATURES: Parts = {
     Operations: (),
     Actions: (),
     Jumps: (),
+    Successions: (),
     Discontinuities: (),
     UnitChanges: (),
     Mismatches: (),

@@ -51,7 +51,7 @@ class SettingsFlow(ConfigSubentryFlow):
             return self._show_form(self._meter.settings.data)
         values = self._form.flatten(user_input)
         self._answers, refusals = self._form.read(values)
-        if not (refusals := refusals or self._check()):
+        if not (refusals := refusals or await self._check()):
             return await self.async_step_preview()
         key, refusal = next(iter(refusals.items()))
         errors = {each: why.reason for each, why in refusals.items()}
@@ -83,11 +83,11 @@ class SettingsFlow(ConfigSubentryFlow):
     def _after(self) -> Meter:
         return with_settings(self._meter, Settings.from_data(self._answers))
 
-    def _check(self) -> dict[str, RefusedError]:
+    async def _check(self) -> dict[str, RefusedError]:
         after = self._after()
         errors = scale_errors(after)
         for feature in self._hub.features:
-            errors = errors or feature.check_settings(self._meter, after)
+            errors = errors or await feature.async_check_settings(self._meter, after)
         return {key: RefusedError(reason) for key, reason in errors.items()}
 
     async def async_step_preview(

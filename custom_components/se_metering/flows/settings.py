@@ -28,7 +28,6 @@ def common_settings(meter: Meter) -> Iterator[Setting]:
     yield Setting("scale", "unit", choice("unit", OPTIONS["UnitOfMeasure"].values()))
     yield Setting("scale", "commodity", choice("commodity", map(str, _FITTING)))
     yield Setting("totals", "max_rate", number(0.001, 10**9))
-    yield Setting("totals", "keep_history", switch())
     yield Setting(
         "advanced", "poll_interval", whole_number(MIN_POLL_INTERVAL, 86400, "s")
     )

@@ -59,6 +59,11 @@ class Sums:
         earlier = (self.rows[each] for each in reversed(range(index)))
         return next((row for row in earlier if row.state is not None), None)
 
+    def last_used(self) -> float:
+        """The end of the last row with any use, or else of the first."""
+        used = (each for each in reversed(range(len(self.rows))) if self.use(each))
+        return self.rows[next(used, 0)].end if self.rows else 0.0
+
     def scaled(self, factor: float) -> Sums:
         def scale(rows: Sequence[Row]) -> list[Row]:
             return [
@@ -87,8 +92,8 @@ class _Stretch(NamedTuple):
     offset: float
 
 
-def _stretches(other: Sums, preferred: Sums) -> list[_Stretch]:
-    real = [row for row in preferred.rows if row.state is not None]
+def _stretches(other: Sums, preferred: Sums, until: float) -> list[_Stretch]:
+    real = [row for row in preferred.rows if row.state is not None and row.end <= until]
     stretches = [_Stretch(-math.inf, other, 0.0)]
     if not real:
         return stretches
@@ -112,9 +117,12 @@ def _stretches(other: Sums, preferred: Sums) -> list[_Stretch]:
     return stretches
 
 
-def merge(other: Sums, preferred: Sums) -> Sums:
-    """One series of two that counted the same. `other` fills what `preferred` lacks."""
-    stretches = _stretches(other, preferred)
+def merge(other: Sums, preferred: Sums, until: float = math.inf) -> Sums:
+    """One series of two that counted the same.
+
+    `other` gives what `preferred` lacks, and all that comes after `until`.
+    """
+    stretches = _stretches(other, preferred, until)
     begins = [each.after for each in stretches]
 
     def merged(others: Sequence[Row], ours: Sequence[Row]) -> list[Row]:
@@ -130,7 +138,11 @@ def merge(other: Sums, preferred: Sums) -> Sums:
             row = tables[id(sums)].get(start) or any_row._replace(
                 sum=sums.sum_at(any_row.end)
             )
-            rows.append(row._replace(sum=row.sum + offset))
+            # The recorder counts on from the state of the last row.
+            shown = (
+                any_row if any_row.end <= until and any_row.state is not None else row
+            )
+            rows.append(shown._replace(sum=row.sum + offset))
         return rows
 
     return Sums(

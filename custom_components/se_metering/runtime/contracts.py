@@ -66,6 +66,10 @@ class FeatureHooks:
         """Errors by field, if the meter may not become as `after` shows it."""
         return {}
 
+    async def async_check_settings(self, meter: Meter, after: Meter) -> dict[str, str]:
+        """The same, for a check that has to wait for something."""
+        return self.check_settings(meter, after)
+
     def preview_fields(self, meter: Meter, after: Meter) -> dict[vol.Marker, Any]:
         """Questions to ask beside the preview of a change."""
         return {}
@@ -128,6 +132,10 @@ class SourceHooks(FeatureHooks, ABC):
     @abstractmethod
     def device(self, meter_id: MeterId) -> DeviceEntry | None:
         """The meter's device, once there is one."""
+
+    def sibling_statistics(self, meter: Meter) -> list[str]:
+        """Another integration's statistics of the meter's totals."""
+        return []
 
     def demand_sensors(self, meter: Meter) -> DemandSensors:
         return DemandSensors()

@@ -1,16 +1,12 @@
 """Our sensors as the registry and the recorder know them."""
 
 import asyncio
-from datetime import datetime
 from functools import partial
-from typing import Literal
 
 from homeassistant.components.recorder.models import StatisticMetaData
 from homeassistant.components.recorder.statistics import (
     STATISTIC_UNIT_TO_UNIT_CONVERTER,
-    StatisticsRow,
     get_metadata,
-    statistics_during_period,
 )
 from homeassistant.components.recorder.tasks import SynchronizeTask
 from homeassistant.const import Platform
@@ -58,27 +54,3 @@ async def metadata_of(
         partial(get_metadata, hass, statistic_ids={statistic_id})
     )
     return found[statistic_id][1] if found else None
-
-
-async def rows_of(
-    hass: HomeAssistant,
-    statistic_id: str,
-    since: datetime,
-    period: Literal["5minute", "hour"],
-    dimension: Dimension | None = None,
-) -> list[StatisticsRow]:
-    """States and sums, in the base unit of `dimension` if one is given."""
-    units = None
-    if dimension and (unit_class := unit_class_of(dimension)):
-        units = {unit_class: str(BASE_UNITS[dimension])}
-    found = await get_instance(hass).async_add_executor_job(
-        statistics_during_period,
-        hass,
-        since,
-        None,
-        {statistic_id},
-        period,
-        units,
-        {"state", "sum"},
-    )
-    return found.get(statistic_id, [])

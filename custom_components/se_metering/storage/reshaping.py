@@ -80,7 +80,7 @@ class Merge(Reshaping):
 
     source: str
     source_wins: bool
-    """Where both have rows."""
+    """Where both have rows. If not, it still gives all after the other's last use."""
     keep_source: bool = False
 
     def replaced_rows(self, tables: Tables) -> Saved | None:
@@ -104,7 +104,9 @@ class Merge(Reshaping):
                 _set_aside(source)
             return
         new, old = source.sums().scaled(factor), target.sums()
-        merged = merge(old, new) if self.source_wins else merge(new, old)
+        merged = (
+            merge(old, new) if self.source_wins else merge(new, old, old.last_used())
+        )
         target.replace(merged, _begin(new))
         if not self.keep_source:
             source.drop()
@@ -172,6 +174,9 @@ class Restate(Reshaping):
 
     state: float
     unit: str | None
+    """None stands for that of the statistic."""
+    until: float
+    """A series that has rows after this is counting on already."""
 
     def replaced_rows(self, tables: Tables) -> Saved | None:
         statistic = tables.find(self.statistic_id)
@@ -180,8 +185,11 @@ class Restate(Reshaping):
     def apply(self, tables: Tables) -> None:
         now = dt_util.utcnow().timestamp()
         statistic = tables.find(self.statistic_id)
-        factor = statistic and unit_factor(self.unit, statistic.unit)
-        if statistic and factor and (rows := (sums := statistic.sums(now)).rows):
+        factor = statistic and unit_factor(self.unit or statistic.unit, statistic.unit)
+        if not statistic or not factor:
+            return
+        sums = statistic.sums(now)
+        if (rows := sums.rows) and rows[-1].end <= self.until:
             # Without a five-minute row, the recorder would start its sum from 0.
             last = Row(
                 rows[-1].end - 300, rows[-1].end, self.state * factor, rows[-1].sum

@@ -78,7 +78,7 @@ class Jumps(Feature):
 
     def __init__(self, hub: Hub) -> None:
         super().__init__(hub)
-        self._store = hub.add_store(BookStore)
+        self.store = hub.add_store(BookStore)
         self._seams: dict[MeterId, Seams] = {}
         self._started_at = time.time()
         self._lock = asyncio.Lock()
@@ -95,7 +95,7 @@ class Jumps(Feature):
         stack.callback(async_at_started(self.hass, self._on_compiled))
 
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
-        seams = Seams(meter, self._store.get(meter.id))
+        seams = Seams(meter, self.store.get(meter.id))
         self._seams[meter.id] = seams
         stack.callback(seams.close)
         stack.callback(meter.changed.subscribe(seams.on_changed))
@@ -103,11 +103,6 @@ class Jumps(Feature):
 
     def meter_removed(self, meter_id: MeterId) -> None:
         del self._seams[meter_id]
-
-    def not_use(self, meter_id: MeterId, attribute_id: int, since: float) -> float:
-        """How much of a total's change from a time on was a jump, in its base unit."""
-        known = self.hub.store.get(meter_id).known
-        return self._store.get(meter_id).not_use(known, attribute_id, since)
 
     def _on_jump(self, meter: Meter) -> None:
         jumps = meter.known.jumps
@@ -117,7 +112,7 @@ class Jumps(Feature):
 
     @callback
     def _on_stop(self, _event: Event) -> None:
-        self._store.save_later()
+        self.store.save_later()
 
     @callback
     def _on_renamed(self, event: Event[er.EventEntityRegistryUpdatedData]) -> None:
@@ -138,7 +133,7 @@ class Jumps(Feature):
     def _unsettled(self) -> list[_Total]:
         found, registry = [], er.async_get(self.hass)
         for meter in self.hub.meters.values():
-            registers, jumps = self._store.get(meter.id).registers, meter.known.jumps
+            registers, jumps = self.store.get(meter.id).registers, meter.known.jumps
             jumps[:] = [
                 each
                 for each in jumps
@@ -173,14 +168,14 @@ class Jumps(Feature):
     def _note_owner(self, total: _Total) -> None:
         if total.register.entity_id == total.entity_id:
             return
-        for meter_id, books in self._store.all().items():
+        for meter_id, books in self.store.all().items():
             for other in books.registers.values():
                 if other.entity_id == total.entity_id:
                     other.entity_id = None
                     if total.register.seam and meter_id != total.meter.id:
                         total.register.seam.foreign = True
         total.register.entity_id = total.entity_id
-        self._store.save_later()
+        self.store.save_later()
 
     async def _settle(self, total: _Total, sums: Sums) -> None:
         meter, register = total.meter, total.register
@@ -210,7 +205,7 @@ class Jumps(Feature):
             seam.checked_until = sums.rows[-1].end
             if plan.seam_closed and as_judged and seam.read_at == as_judged.read_at:
                 register.seam = None
-            self._store.save_later()
+            self.store.save_later()
 
     def _retire(self, total: _Total, jumps: list[Jump]) -> None:
         for each in jumps:
@@ -221,4 +216,4 @@ class Jumps(Feature):
         if jumps:
             del total.register.booked[:-MOST_BOOKED]
             self.hub.store.save_later(0)
-            self._store.save_later(0)
+            self.store.save_later(0)

@@ -75,7 +75,9 @@ class Settlement:
             if abs(corrected + sum(amounts)) < self.step / 2 < abs(corrected):
                 return
         for each in jumps:
-            self.amounts[each.at] -= float(each.amount)
+            # What rose in a hole of the series was booked by the row after it.
+            at = max(each.at, row.start) if each.amount > 0 else each.at
+            self.amounts[at] -= float(each.amount)
 
     def _join(self, seam: Seam, jumps: Sequence[Booked]) -> range:
         """Set the use of the seam's rows, and return which those are."""

@@ -10,6 +10,7 @@ from homeassistant.exceptions import ConfigEntryError
 from homeassistant.helpers import device_registry as dr, issue_registry as ir
 
 from ...const import DOMAIN, ZHA_DOMAIN
+from ...features.totals.jumps import Jumps
 from ...meter.link import MeterId
 from ...meter.meter import Meter
 from ...runtime.contracts import DemandSensors
@@ -17,12 +18,14 @@ from ...runtime.feature import Source
 from ...runtime.hub import Parts
 from .registry import demand_sensors, zha_device
 from .takeover.feature import Takeovers
+from .takeover.home import WholeHome
+from .takeover.pairs import zha_totals
 
 INCOMPATIBLE = "incompatible_zha"
 
 
 class ZhaBase(Source):
-    FEATURES: ClassVar[Parts] = {Takeovers: ()}
+    FEATURES: ClassVar[Parts] = {Takeovers: (Jumps,), WholeHome: (Takeovers,)}
     missing: Callable[[], list[str]]
     """The names that we need of ZHA and do not find."""
 
@@ -56,6 +59,9 @@ class ZhaBase(Source):
 
     def device(self, meter_id: MeterId) -> dr.DeviceEntry | None:
         return zha_device(self.hass, meter_id.ieee)
+
+    def sibling_statistics(self, meter: Meter) -> list[str]:
+        return [entry.entity_id for _, entry in zha_totals(self.hass, meter)]
 
     def demand_sensors(self, meter: Meter) -> DemandSensors:
         device = self.device(meter.id)

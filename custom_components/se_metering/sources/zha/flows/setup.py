@@ -15,6 +15,8 @@ import voluptuous as vol
 
 from ....const import CONF_SKIPPED, CONF_SOURCE, ZHA_DOMAIN
 from ..radio.gateway import running_gateway
+from ..takeover.feature import KEEP_HISTORY
+from ..takeover.home import PROTECT_NEW_METERS
 from .listing import as_options, as_subentry, found_meters
 from .pairing import PairingSteps
 
@@ -25,6 +27,7 @@ class SetupSteps(PairingSteps[ConfigFlowContext, ConfigFlowResult, str], ConfigF
     def __init__(self) -> None:
         self._offered: set[str] = set()
         self._skipped: set[str] = set()
+        self._protect = False
 
     async def async_step_user(
         self, user_input: dict[str, Any] | None = None
@@ -33,6 +36,7 @@ class SetupSteps(PairingSteps[ConfigFlowContext, ConfigFlowResult, str], ConfigF
             return self.async_abort(reason="single_instance_allowed")
         if user_input is not None:
             self._skipped = self._offered - set(user_input.get("meters", ()))
+            self._protect = user_input.get(KEEP_HISTORY, False)
             return (
                 await self.async_step_pair() if user_input["pair"] else self._create()
             )
@@ -55,6 +59,9 @@ class SetupSteps(PairingSteps[ConfigFlowContext, ConfigFlowResult, str], ConfigF
                     multiple=True,
                     mode=selector.SelectSelectorMode.LIST,
                 )
+            )
+            fields[vol.Optional(KEEP_HISTORY, default=self._protect)] = (
+                selector.BooleanSelector()
             )
         fields[vol.Optional("pair", default=False)] = selector.BooleanSelector()
         return self.async_show_form(
@@ -104,9 +111,13 @@ class SetupSteps(PairingSteps[ConfigFlowContext, ConfigFlowResult, str], ConfigF
             for meter in found_meters(self.hass)
             if str(meter.id) not in self._skipped
         ]
+        subentries = [as_subentry(self.hass, meter) for meter in meters]
+        for each in subentries if self._protect else ():
+            each["data"] = {KEEP_HISTORY: True}
         return self.async_create_entry(
             title=TITLE,
             data={CONF_SKIPPED: sorted(self._skipped)},
-            subentries=[as_subentry(self.hass, meter) for meter in meters],
+            options={PROTECT_NEW_METERS: self._protect},
+            subentries=subentries,
             next_flow=next_flow,
         )

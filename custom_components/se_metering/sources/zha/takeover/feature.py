@@ -2,244 +2,275 @@
 
 import asyncio
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from functools import partial
 import logging
+import time
 
 from homeassistant.config_entries import ConfigEntry
-from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT, Platform
-from homeassistant.core import HomeAssistant, State, callback
+from homeassistant.const import EVENT_RECORDER_5MIN_STATISTICS_GENERATED
+from homeassistant.core import Event, HomeAssistant, callback
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.start import async_at_started
 
 from ....const import ZHA_DOMAIN
+from ....features.totals import handover
+from ....features.totals.jumps import Jumps
+from ....features.totals.store import BookStore
 from ....meter.link import MeterId
 from ....meter.meter import Meter
 from ....meter.scheduler import Scheduler
 from ....meter.settings import Settings
-from ....protocol import attributes as ids
 from ....runtime.feature import Feature
 from ....runtime.hub import Hub
+from ....runtime.settings import Setting, switch
 from ....storage.meters import MeterStore
-from ....storage.recorder import sensor_id
+from ....storage.rebooking import LedgerError
+from ....storage.tables import RECORDER_FAILURES
 from ....util.cleanup import Cleanup
-from ..registry import zha_device
-from . import handover
+from ....util.signal import Signal
+from . import undo
+from .pairs import ZHA_SUFFIXES, Refusal, pairs, refusal
 from .store import Takeover, TakeoverStore
 
 _LOGGER = logging.getLogger(__name__)
 
-_ZHA_SUFFIXES = {
-    ids.SUMMATION_DELIVERED: "-summation_delivered",
-    ids.SUMMATION_RECEIVED: "-summation_received",
-} | {
-    ids.FIRST_TIER + 2 * index: f"-tier{index + 1}_summation_delivered"
-    for index in range(6)
-}
-# ZHA rounds, and misses what only we have polled.
-_ROUNDING, _LAG, _LARGEST_LAG = 0.001, 0.001, 1.0
-
-
-def _pairs(
-    hass: HomeAssistant, meter: Meter
-) -> Iterator[tuple[int, er.RegistryEntry, State, State]]:
-    """Each total that both ZHA and we show: its id, ZHA's entry, its state and ours."""
-    device = zha_device(hass, meter.id.ieee)
-    for entry in (
-        er.async_entries_for_device(er.async_get(hass), device.id) if device else ()
-    ):
-        if entry.platform != ZHA_DOMAIN or not entry.unique_id.startswith(
-            f"{meter.id}-"
-        ):
-            continue
-        for attribute_id, suffix in _ZHA_SUFFIXES.items():
-            ours = (
-                sensor_id(hass, meter.id, attribute_id)
-                if entry.unique_id.endswith(suffix)
-                else None
-            )
-            if (
-                ours
-                and (our_state := hass.states.get(ours))
-                and (state := hass.states.get(entry.entity_id))
-            ):
-                yield attribute_id, entry, state, our_state
-
-
-@callback
-def refusal(hass: HomeAssistant, meter: Meter) -> str | None:
-    """Why the history cannot be taken over now, as a translated reason."""
-    pairs = list(_pairs(hass, meter))
-    if not pairs:
-        return "no_zha_sensor"
-    for attribute_id, _, theirs, ours in pairs:
-        try:
-            their_value, our_value = float(theirs.state), float(ours.state)
-        except ValueError:
-            return "no_value"
-        if theirs.attributes.get(ATTR_UNIT_OF_MEASUREMENT) != ours.attributes.get(
-            ATTR_UNIT_OF_MEASUREMENT
-        ):
-            return "units_differ"
-        guard = meter.known.guards.get(attribute_id)
-        tolerance = _ROUNDING + min(_LAG * our_value, _LARGEST_LAG)
-        if guard is None or guard.offset or abs(their_value - our_value) > tolerance:
-            return "values_differ"
-    return None
-
-
-def _plan(hass: HomeAssistant, meter: Meter) -> list[Takeover]:
-    registry = er.async_get(hass)
-    return [
-        Takeover(
-            str(meter.id),
-            attribute_id,
-            entry.unique_id,
-            entity_id=entry.entity_id,
-            own_id=ours.entity_id,
-            parked_id=registry.async_get_available_entity_id(
-                Platform.SENSOR, f"{state.object_id[:200]}_zha"
-            ),
-        )
-        for attribute_id, entry, state, ours in _pairs(hass, meter)
-    ]
-
-
-def _forget_jumps(meter: Meter, takeover: Takeover) -> None:
-    """They belong to statistics that are no longer this sensor's."""
-    meter.known.jumps[:] = [
-        jump for jump in meter.known.jumps if jump.attribute_id != takeover.attribute_id
-    ]
-
-
-async def _undo(
-    hass: HomeAssistant, journal: TakeoverStore, takeover: Takeover, meter: Meter
-) -> None:
-    if not takeover.undoing:
-        # The user may have renamed it since, and their dashboard with it.
-        takeover.entity_id = (
-            handover.our_sensor_id(hass, takeover) or takeover.entity_id
-        )
-        registry = er.async_get(hass)
-        takeover.own_id = registry.async_get_available_entity_id(
-            Platform.SENSOR, takeover.own_id.partition(".")[2]
-        )
-        takeover.last_row = await handover.row_for_zha(hass, takeover, meter)
-        takeover.undoing = True
-        _forget_jumps(meter, takeover)
-        await journal.async_save()
-    await handover.give_back(hass, takeover)
-    if takeover.last_row:
-        takeover.last_row = None
-        await journal.async_save()
+KEEP_HISTORY = "keep_history"
 
 
 class Takeovers(Feature):
-    def __init__(self, hub: Hub) -> None:
+    def __init__(self, hub: Hub, jumps: Jumps) -> None:
         super().__init__(hub)
-        self._journal = hub.add_store(TakeoverStore)
+        self.reconciled: Signal[()] = Signal()
+        self._jumps = jumps
+        self._store = hub.add_store(TakeoverStore)
         self._lock = asyncio.Lock()
-        self._wishes: dict[MeterId, bool] = {}
-        self._started = False
+        self._sharing: dict[MeterId, Cleanup] = {}
+        self._started = self._due = self._failed = False
 
     @classmethod
     async def async_remove(cls, hass: HomeAssistant, entry: ConfigEntry) -> None:
-        journal, meters = TakeoverStore(hass), MeterStore(hass)
-        await journal.async_load()
-        await meters.async_load()
-        for takeover in journal.takeovers:
-            await _undo(hass, journal, takeover, _stored_meter(meters, takeover))
+        store, meters, books = TakeoverStore(hass), MeterStore(hass), BookStore(hass)
+        for each in (store, meters, books):
+            await each.async_load()
+        for takeover in store.handovers:
+            with _logging_failure(takeover, []):
+                await _undo(store, takeover, _stored_meter(meters, takeover), books)
+
+    def settings(self, meter: Meter) -> Iterator[Setting]:
+        yield Setting("totals", KEEP_HISTORY, switch())
 
     def check_settings(self, meter: Meter, after: Meter) -> dict[str, str]:
         if meter.settings.keep_history or not after.settings.keep_history:
             return {}
-        rescales = meter.scale() != after.scale()
-        reason = "take_over_first" if rescales else refusal(self.hass, meter)
-        return {"keep_history": reason} if reason else {}
+        reason = refusal(self.hass, meter, after)
+        return {KEEP_HISTORY: reason.value} if reason else {}
 
     def ready(self, stack: ExitStack) -> None:
         # The recorder does nothing until Home Assistant has started.
         stack.callback(async_at_started(self.hass, self._on_started))
+        listen = self.hass.bus.async_listen
+        stack.callback(listen(er.EVENT_ENTITY_REGISTRY_UPDATED, self._on_registry))
+        stack.callback(listen(EVENT_RECORDER_5MIN_STATISTICS_GENERATED, self._retry))
 
     async def async_stop(self) -> None:
-        self._started = False
+        started, self._started = self._started, False
+        if started and self.hub.entry.disabled_by:
+            async with self._lock:
+                await self._carry_on()
 
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
-        def on_change() -> None:
-            if self._wishes[meter.id] != meter.settings.keep_history:
-                self._wishes[meter.id] = meter.settings.keep_history
-                self._schedule()
-
-        self._wishes[meter.id] = meter.settings.keep_history
-        stack.callback(meter.changed.subscribe(on_change))
-        for attribute_id in _ZHA_SUFFIXES:
-            share = partial(self._share_with_zha, meter, attribute_id)
-            stack.callback(meter.watch(attribute_id, share, poll=False))
-
-    def _share_with_zha(self, meter: Meter, attribute_id: int) -> None:
-        """ZHA's sensor comes back with its cached value, which must not be old."""
-        if meter.settings.keep_history and meter.link:
-            meter.link.share(attribute_id)
+        stack.callback(meter.changed.subscribe(partial(self._on_changed, meter)))
+        self._on_changed(meter)
 
     def meter_removed(self, meter_id: MeterId) -> None:
-        if self._wishes.pop(meter_id, False):
+        if self._sharing.pop(meter_id, None):
+            self._schedule()
+
+    def taken(self, meter: Meter) -> list[Takeover]:
+        name = str(meter.id)
+        return [e for e in self._store.handovers if e.meter == name and not e.undoing]
+
+    def obstacle(self, meter: Meter) -> Refusal | None:
+        """Why a meter's history is not taken over, if it was asked for."""
+        if taken := self.taken(meter):
+            return None if all(each.done for each in taken) else Refusal.FAILED
+        return refusal(self.hass, meter) or Refusal.FAILED
+
+    async def async_take(self, meters: list[Meter]) -> None:
+        """Turn `keep_history` on, and wait for what can be done now."""
+        for meter in meters:
+            self.wish(meter)
+        await asyncio.sleep(0)
+        await self.hub.awaited_tasks.start(self._reconcile())
+
+    def wish(self, meter: Meter) -> None:
+        subentry = self.hub.subentry(meter.id)
+        self.hass.config_entries.async_update_subentry(
+            self.hub.entry, subentry, data={**subentry.data, KEEP_HISTORY: True}
+        )
+
+    def _on_changed(self, meter: Meter) -> None:
+        if not meter.settings.keep_history:
+            if sharing := self._sharing.pop(meter.id, None):
+                sharing.close()
+                self._schedule()
+            return
+        if meter.id not in self._sharing:
+            sharing = self._sharing[meter.id] = Cleanup()
+            # ZHA's sensor comes back with its cached value, which must not be old.
+            for each in ZHA_SUFFIXES:
+                share = partial(_share_with_zha, meter, each)
+                sharing.callback(meter.watch(each, share, poll=False))
+        taken = {each.attribute_id for each in self.taken(meter)}
+        if (meter.known.guards.keys() & ZHA_SUFFIXES.keys()) - taken or not taken:
+            self._schedule()
+
+    @callback
+    def _on_registry(self, event: Event[er.EventEntityRegistryUpdatedData]) -> None:
+        """ZHA's sensor for a new meter may come after ours."""
+        if self._sharing and event.data["action"] == "create":
+            entry = er.async_get(self.hass).async_get(event.data["entity_id"])
+            if entry and entry.platform == ZHA_DOMAIN:
+                self._schedule()
+
+    @callback
+    def _retry(self, _event: Event) -> None:
+        if self._failed:
             self._schedule()
 
     @callback
     def _on_started(self, _hass: HomeAssistant) -> None:
+        for each in self._store.handovers:
+            each.done = each.done and not _registry_lags(self.hass, each)
         self._started = True
         self._schedule()
 
     def _schedule(self) -> None:
-        if self._started:
+        if self._started and not self._due:
+            self._due = True
             self.hub.awaited_tasks.start(self._reconcile())
 
     async def _reconcile(self) -> None:
         async with self._lock:
+            await self.hub.entity_sync.async_wait()
+            self._due = False
             if not self._started:
                 return
-            for takeover in list(self._journal.takeovers):
-                try:
-                    await self._carry_on(takeover)
-                except (TimeoutError, ValueError) as error:
-                    _LOGGER.error(
-                        "Cannot hand over %s, which is in use: %r",
-                        takeover.entity_id,
-                        error,
-                    )
-            taken = {each.meter for each in self._journal.takeovers if not each.undoing}
-            for meter in list(self.hub.meters.values()):
-                if meter.settings.keep_history and str(meter.id) not in taken:
-                    await self._begin(meter)
+            failed = await self._carry_on()
+            new = [
+                each
+                for meter in self.hub.meters.values()
+                if meter.settings.keep_history
+                for each in self._plan(meter)
+            ]
+            if new:
+                anew = {(each.meter, each.attribute_id) for each in new}
+                self._store.handovers = new + [
+                    each
+                    for each in self._store.handovers
+                    if (each.meter, each.attribute_id) not in anew
+                ]
+                await self._store.async_save()
+                failed = await self._carry_on()
+            self._failed = bool(failed)
+        self.reconciled.emit()
 
-    async def _carry_on(self, takeover: Takeover) -> None:
-        meter = self.hub.meters.get(MeterId.parse(takeover.meter))
-        if meter and meter.settings.keep_history and not takeover.undoing:
-            await handover.take(self.hass, takeover)
-        else:
-            await _undo(
-                self.hass,
-                self._journal,
-                takeover,
-                meter or _stored_meter(self.hub.store, takeover),
-            )
-
-    async def _begin(self, meter: Meter) -> None:
-        await self.hub.entity_sync.async_wait()
-        if reason := refusal(self.hass, meter):
-            _LOGGER.warning(
-                "The history of %s is not taken over: %s", self.hub.title(meter), reason
-            )
-            return
-        plan = _plan(self.hass, meter)
-        self._journal.takeovers = [
-            *(each for each in self._journal.takeovers if each.meter != str(meter.id)),
-            *plan,
+    def _plan(self, meter: Meter) -> list[Takeover]:
+        busy = {
+            each.attribute_id
+            for each in self._store.handovers
+            if each.meter == str(meter.id) and not (each.undoing and each.done)
+        }
+        found = [
+            each for each in pairs(self.hass, meter) if each.attribute_id not in busy
         ]
-        await self._journal.async_save()
-        for takeover in plan:
-            _forget_jumps(meter, takeover)
-            await handover.take(self.hass, takeover)
+        if not found or refusal(self.hass, meter):
+            return []
+        return [
+            Takeover(
+                str(meter.id),
+                attribute_id,
+                entity_id=theirs.entity_id,
+                own_id=ours,
+                parked_id=handover.free_id(self.hass, theirs.entity_id, "_zha"),
+                done=False,
+                zha_unique_id=theirs.unique_id,
+                former_ids=(theirs.entity_id,),
+            )
+            for attribute_id, theirs, ours in found
+        ]
+
+    async def _carry_on(self) -> list[Takeover]:
+        """Return those that have to wait."""
+        failed: list[Takeover] = []
+        for each in list(self._store.handovers):
+            meter = self.hub.meters.get(MeterId.parse(each.meter))
+            with _logging_failure(each, failed):
+                if meter and meter.settings.keep_history and not each.undoing:
+                    await self._take(each)
+                elif not each.undoing or not each.done:
+                    await self._jumps.async_settle()
+                    stored = meter or _stored_meter(self.hub.store, each)
+                    books = self._jumps.store
+                    await _undo(self._store, each, stored, books, we_stay=bool(meter))
+        return failed
+
+    async def _take(self, takeover: Takeover) -> None:
+        if takeover.done:
+            return
+        if takeover.own_since is None:
+            since = await handover.first_row_at(self.hass, takeover.own_id)
+            takeover.own_since = since or time.time()
+        takeover.dashboard_followed |= await handover.take(
+            self.hass, takeover, er.RegistryEntryDisabler.INTEGRATION, ours_win=True
+        )
+        takeover.done = True
+        self._store.save_at_once()
+
+
+def _share_with_zha(meter: Meter, attribute_id: int) -> None:
+    if meter.link:
+        meter.link.share(attribute_id)
+
+
+def _registry_lags(hass: HomeAssistant, takeover: Takeover) -> bool:
+    """It is saved some seconds after a change, and a crash may come between."""
+    if (theirs := takeover.zha_entry(hass)) is None:
+        return False
+    if takeover.undoing:
+        return theirs.disabled_by is er.RegistryEntryDisabler.INTEGRATION and (
+            theirs.entity_id == takeover.parked_id
+        )
+    return takeover.our_id(hass) == takeover.own_id and (
+        theirs.entity_id == takeover.entity_id
+    )
+
+
+@contextmanager
+def _logging_failure(takeover: Takeover, failed: list[Takeover]) -> Iterator[None]:
+    try:
+        yield
+    except (ValueError, LedgerError, *RECORDER_FAILURES) as error:
+        failed.append(takeover)
+        _LOGGER.error("Cannot hand over %s yet: %r", takeover.entity_id, error)
+
+
+async def _undo(
+    store: TakeoverStore,
+    takeover: Takeover,
+    meter: Meter,
+    books: BookStore,
+    *,
+    we_stay: bool = False,
+) -> None:
+    if not takeover.undoing:
+        await undo.prepare(store.hass, takeover, meter, books.get(meter.id))
+        await store.async_save()
+    if not takeover.done:
+        await undo.give_back(store.hass, takeover, we_stay=we_stay)
+        takeover.done = True
+        await store.async_save()
 
 
 def _stored_meter(store: MeterStore, takeover: Takeover) -> Meter:

@@ -1,44 +1,47 @@
-"""The journal of ZHA's sensors whose place we have taken."""
+"""The record of ZHA's sensors whose place we have taken."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
+from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
+from homeassistant.helpers import entity_registry as er
 
-from ....storage.codec import load
-from ....storage.records import FileStore
+from ....const import ZHA_DOMAIN
+from ....features.totals.handover import Handover, HandoverStore
 
 
 @dataclass(slots=True)
-class Takeover:
-    """Written before anything is changed, so that a stop half-way can be made good."""
-
-    meter: str
-    attribute_id: int
+class Takeover(Handover):
     zha_unique_id: str
-    entity_id: str
-    """The id that the user's dashboard and automations know."""
-    own_id: str
-    """Our sensor's id without the takeover."""
-    parked_id: str
-    """The id of ZHA's sensor during it."""
+    own_since: float | None = None
+    """When our sensor's own statistics began."""
+    dashboard_followed: bool = False
+    former_ids: tuple[str, ...] = ()
+    """The ids under which the history may have been set aside."""
     undoing: bool = False
-    last_row: list[float] | None = None
-    """Start, state and sum of the row from which ZHA's sensor will count on."""
+    restate: tuple[float, str | None, float] | None = None
+    """The state that ZHA's sensor will count on from, its unit, and when that held."""
+
+    def zha_entry(self, hass: HomeAssistant) -> er.RegistryEntry | None:
+        registry = er.async_get(hass)
+        name = registry.async_get_entity_id(
+            Platform.SENSOR, ZHA_DOMAIN, self.zha_unique_id
+        )
+        return registry.async_get(name) if name else None
 
 
-class TakeoverStore(FileStore):
+class TakeoverStore(HandoverStore[Takeover]):
     NAME = "takeovers"
+    VERSION = 2
+    KIND = Takeover
 
-    def __init__(self, hass: HomeAssistant, scope: str = "") -> None:
-        super().__init__(hass, scope)
-        self.takeovers: list[Takeover] = []
-
-    def restore(self, stored: Any) -> None:
-        records = stored if isinstance(stored, list) else [stored] if stored else []
-        for number, record in enumerate(records):
-            with self.setting_aside(f"takeover {number}", record):
-                self.takeovers.append(load(Takeover, record))
-
-    def content(self) -> list[Any]:
-        return [*map(asdict, self.takeovers), *self.damaged.values()]
+    def migrate(self, version: int, stored: Any) -> Any:
+        """Version 1 did not note when a step was done, and ran it at every start."""
+        for record in stored if isinstance(stored, list) else ():
+            if isinstance(record, dict):
+                row = record.pop("last_row", None)
+                record["done"] = not row
+                if isinstance(row, list) and len(row) == 3:
+                    record["restate"] = [row[1], None, row[0] + 300]
+        return stored

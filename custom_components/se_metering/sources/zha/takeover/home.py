@@ -1,0 +1,201 @@
+"""Protects all of a home's meters in one step, and says which were left out."""
+
+from collections.abc import Mapping
+from contextlib import ExitStack
+from typing import Any
+
+from homeassistant.components.repairs import RepairsFlow, RepairsFlowResult
+from homeassistant.const import ATTR_DEVICE_ID
+from homeassistant.core import HomeAssistant, ServiceCall, SupportsResponse
+from homeassistant.exceptions import ServiceValidationError
+from homeassistant.helpers import config_validation as cv, issue_registry as ir
+from homeassistant.helpers.selector import BooleanSelector
+from homeassistant.helpers.service import async_register_admin_service
+import voluptuous as vol
+
+from ....const import DOMAIN
+from ....meter.meter import Meter
+from ....runtime.actions import Response, require_hubs
+from ....runtime.feature import Feature
+from ....runtime.fields import several
+from ....runtime.hub import Hub, hub_of_device, loaded_hub
+from ....util.cleanup import Cleanup
+from ....util.tasks import Timer
+from ....util.text import as_markdown_text
+from .feature import Takeovers
+from .pairs import Refusal, refusal
+
+PROTECT_NEW_METERS = "protect_new_meters"
+"""An option. An entry without it was set up before the flow asked."""
+OFFER = "protect_meters"
+GRACE = 60.0
+"""Seconds that a meter gets to report, before it counts as left out."""
+
+
+def _names(hub: Hub, meters: list[Meter]) -> dict[str, str]:
+    titles = sorted(as_markdown_text(hub.title(each)) for each in meters)
+    return {"meters": "\n".join(f"- {each}" for each in titles)}
+
+
+class WholeHome(Feature):
+    def __init__(self, hub: Hub, takeovers: Takeovers) -> None:
+        super().__init__(hub)
+        self._takeovers = takeovers
+        self._known = {each.unique_id for each in hub.entry.subentries.values()}
+        self._timer = Timer(self._update_issues)
+        self._waiting = False
+
+    @classmethod
+    async def async_setup(cls, hass: HomeAssistant) -> None:
+        async_register_admin_service(
+            hass,
+            DOMAIN,
+            "take_over_history",
+            _take_over_history,
+            vol.Schema({vol.Optional(ATTR_DEVICE_ID): several(cv.string)}),
+            SupportsResponse.OPTIONAL,
+        )
+
+    @classmethod
+    def option_fields(cls) -> dict[vol.Marker, Any]:
+        return {vol.Optional(PROTECT_NEW_METERS, default=False): BooleanSelector()}
+
+    def ready(self, stack: ExitStack) -> None:
+        stack.callback(self._takeovers.reconciled.subscribe(self._update_soon))
+        stack.callback(self._timer.cancel)
+
+    def meter_added(self, meter: Meter, stack: Cleanup) -> None:
+        is_new = str(meter.id) not in self._known
+        self._known.add(str(meter.id))
+        if is_new and self.hub.entry.options.get(PROTECT_NEW_METERS):
+            self.hub.tasks.start(self._follow(meter))
+
+    async def _follow(self, meter: Meter) -> None:
+        if meter.id in self.hub.meters:
+            self._takeovers.wish(meter)
+
+    def options_changed(self) -> None:
+        self._update_soon()
+
+    def fix_flow(self, issue_id: str, data: Mapping[str, Any]) -> RepairsFlow | None:
+        return _ProtectFlow() if data.get("kind") == OFFER else None
+
+    def unprotected(self) -> list[Meter]:
+        meters = self.hub.meters.values()
+        return [each for each in meters if not each.settings.keep_history]
+
+    async def async_protect(self, meters: list[Meter]) -> dict[Meter, Refusal | None]:
+        """A meter that is merely out of reach follows when it is back."""
+        ready = (None, Refusal.NO_VALUE)
+        await self._takeovers.async_take(
+            [each for each in meters if refusal(self.hass, each) in ready]
+        )
+        self._update_issues()
+        return {each: self._takeovers.obstacle(each) for each in meters}
+
+    def _update_soon(self) -> None:
+        if not self._waiting:
+            self._waiting = True
+            self._timer.set(GRACE)
+
+    def _update_issues(self) -> None:
+        self._waiting, hub = False, self.hub
+        left: dict[Refusal | None, list[Meter]] = {}
+        for meter in hub.meters.values():
+            if meter.settings.keep_history:
+                left.setdefault(self._takeovers.obstacle(meter), []).append(meter)
+        for reason in Refusal:
+            self._show(f"unprotected_{reason}", left.get(reason, []))
+        asked = PROTECT_NEW_METERS in hub.entry.options
+        able = (
+            []
+            if asked
+            else [e for e in self.unprotected() if not refusal(self.hass, e)]
+        )
+        self._show(OFFER, able)
+
+    def _show(self, kind: str, meters: list[Meter]) -> None:
+        issue_id = f"{kind}_{self.hub.anonymous_id(None)}"
+        if not meters:
+            ir.async_delete_issue(self.hass, DOMAIN, issue_id)
+            return
+        ir.async_create_issue(
+            self.hass,
+            DOMAIN,
+            issue_id,
+            data={"kind": kind},
+            is_fixable=kind == OFFER,
+            severity=ir.IssueSeverity.WARNING,
+            translation_key=kind,
+            translation_placeholders=_names(self.hub, meters),
+        )
+
+
+class _ProtectFlow(RepairsFlow):
+    async def async_step_init(
+        self, user_input: dict[str, Any] | None = None
+    ) -> RepairsFlowResult:
+        return await self.async_step_confirm()
+
+    async def async_step_confirm(
+        self, user_input: dict[str, Any] | None = None
+    ) -> RepairsFlowResult:
+        if (hub := loaded_hub(self.hass)) is None or hub.scope:
+            return self.async_abort(reason="not_loaded")
+        home = hub.feature(WholeHome)
+        meters = home.unprotected()
+        if user_input is None:
+            return self.async_show_form(
+                step_id="confirm",
+                data_schema=vol.Schema(WholeHome.option_fields()),
+                description_placeholders=_names(hub, meters),
+            )
+        options = {**hub.entry.options, **user_input}
+        self.hass.config_entries.async_update_entry(hub.entry, options=options)
+        left = [
+            meter for meter, why in (await home.async_protect(meters)).items() if why
+        ]
+        if not left:
+            return self.async_create_entry(data={})
+        return self.async_show_form(
+            step_id="skipped", description_placeholders=_names(hub, left)
+        )
+
+    async def async_step_skipped(
+        self, user_input: dict[str, Any] | None = None
+    ) -> RepairsFlowResult:
+        return self.async_create_entry(data={})
+
+
+async def _take_over_history(call: ServiceCall) -> Response:
+    hubs, chosen = require_hubs(call.hass), call.data.get(ATTR_DEVICE_ID)
+    for device_id in chosen or ():
+        if hub_of_device(call.hass, device_id) is None:
+            raise ServiceValidationError(
+                translation_domain=DOMAIN,
+                translation_key="not_a_meter",
+                translation_placeholders={"device_id": device_id},
+            )
+    taken: dict[str, None] = {}
+    skipped: dict[str, str] = {}
+    for hub in hubs:
+        devices = {
+            meter: device.id
+            for meter in hub.meters.values()
+            if (device := hub.device(meter.id))
+            and (chosen is None or device.id in chosen)
+        }
+        reasons: dict[Meter, Refusal | None] = dict.fromkeys(
+            devices, Refusal.NO_ZHA_SENSOR
+        )
+        if not hub.scope:
+            reasons = await hub.feature(WholeHome).async_protect(list(devices))
+        for meter, reason in reasons.items():
+            if reason:
+                skipped[devices[meter]] = reason.value
+            else:
+                taken[devices[meter]] = None
+    return {
+        "taken": list(taken),
+        "skipped": [{"device_id": k, "reason": v} for k, v in skipped.items()],
+    }

@@ -1,0 +1,129 @@
+# Model-translated.
+- en: Our guarded totals get the entity IDs and the history of ZHA's totals, which are disabled. Your Energy dashboard and automations carry on, and no statistic is lost. You can undo this in each meter's settings.
+  de: Damit erhalten unsere geschützten Zählerstände die Entitäts-IDs und den Verlauf derer von ZHA, die deaktiviert werden. Dein Energie-Dashboard und deine Automationen laufen weiter, und keine Statistik geht verloren. Du kannst das in den Einstellungen jedes Zählers rückgängig machen.
+  fr: Nos totaux protégés reçoivent les identifiants d'entité et l'historique de ceux de ZHA, qui sont désactivés. Votre tableau de bord Énergie et vos automatisations continuent de fonctionner, et aucune statistique n'est perdue. Vous pouvez annuler cela dans les réglages de chaque compteur.
+  nl: Hiermee krijgen onze beschermde totalen de entiteit-ID's en de geschiedenis van die van ZHA, die worden uitgeschakeld. Je energiedashboard en automatiseringen blijven werken en er gaat geen statistiek verloren. Je kunt dit ongedaan maken in de instellingen van elke meter.
+- en: ZHA has these meters. Its own sensors stay as they are, unless you protect the meters.
+  de: ZHA hat diese Zähler. Seine eigenen Sensoren bleiben unverändert, sofern du die Zähler nicht schützt.
+  fr: ZHA connaît ces compteurs. Ses propres capteurs restent inchangés, sauf si vous protégez les compteurs.
+  nl: ZHA heeft deze meters. De eigen sensoren van ZHA blijven zoals ze zijn, tenzij je de meters beschermt.
+- en: Protect these meters
+  de: Diese Zähler schützen
+  fr: Protéger ces compteurs
+  nl: Deze meters beschermen
+- en: Protect these meters?
+  de: Diese Zähler schützen?
+  fr: Protéger ces compteurs ?
+  nl: Deze meters beschermen?
+- en: Protect all your meters in one step
+  de: Schütze alle Zähler in einem Schritt
+  fr: Protégez tous vos compteurs en une étape
+  nl: Bescherm al je meters in één stap
+- en: Protect new meters by themselves
+  de: Neue Zähler von selbst schützen
+  fr: Protéger automatiquement les nouveaux compteurs
+  nl: Nieuwe meters vanzelf beschermen
+- en: The total of a meter that joins later takes the place of ZHA's at once.
+  de: Der Zählerstand eines später hinzukommenden Zählers tritt sofort an die Stelle dessen von ZHA.
+  fr: Le total d'un compteur ajouté plus tard prend aussitôt la place de celui de ZHA.
+  nl: Het totaal van een meter die later wordt toegevoegd, neemt meteen de plaats van dat van ZHA in.
+- en: 'A false reading of these meters still reaches the statistics of ZHA''s sensors:
+
+
+    {meters}
+
+
+    When you submit, our guarded totals get the entity IDs and the history of ZHA''s totals, which are disabled. Your Energy dashboard and automations carry on, and no statistic is lost. You can undo this in each meter''s settings.'
+  de: 'Ein falscher Wert dieser Zähler gelangt noch in die Statistiken der Sensoren von ZHA:
+
+
+    {meters}
+
+
+    Wenn du absendest, erhalten unsere geschützten Zählerstände die Entitäts-IDs und den Verlauf derer von ZHA, die deaktiviert werden. Dein Energie-Dashboard und deine Automationen laufen weiter, und keine Statistik geht verloren. Du kannst das in den Einstellungen jedes Zählers rückgängig machen.'
+  fr: 'Un faux relevé de ces compteurs atteint encore les statistiques des capteurs de ZHA :
+
+
+    {meters}
+
+
+    Si vous validez, nos totaux protégés reçoivent les identifiants d''entité et l''historique de ceux de ZHA, qui sont désactivés. Votre tableau de bord Énergie et vos automatisations continuent de fonctionner, et aucune statistique n''est perdue. Vous pouvez annuler cela dans les réglages de chaque compteur.'
+  nl: 'Een foute meting van deze meters komt nog in de statistieken van de sensoren van ZHA terecht:
+
+
+    {meters}
+
+
+    Als je verzendt, krijgen onze beschermde totalen de entiteit-ID''s en de geschiedenis van die van ZHA, die worden uitgeschakeld. Je energiedashboard en automatiseringen blijven werken en er gaat geen statistiek verloren. Je kunt dit ongedaan maken in de instellingen van elke meter.'
+- en: Some meters were skipped
+  de: Einige Zähler wurden übersprungen
+  fr: Certains compteurs ont été ignorés
+  nl: Sommige meters zijn overgeslagen
+- en: '{meters}
+
+
+    A meter that is out of reach follows when it is back. If ZHA has no total for a meter, or one in another unit, choose our sensor in the Energy dashboard instead. All other meters are protected.'
+  de: '{meters}
+
+
+    Ein Zähler außer Reichweite folgt, sobald er zurück ist. Hat ZHA für einen Zähler keinen Zählerstand oder einen in anderer Einheit, wähle stattdessen unseren Sensor im Energie-Dashboard. Alle anderen Zähler sind geschützt.'
+  fr: '{meters}
+
+
+    Un compteur hors de portée suivra à son retour. Si ZHA n''a pas de total pour un compteur, ou en a un dans une autre unité, choisissez plutôt notre capteur dans le tableau de bord Énergie. Tous les autres compteurs sont protégés.'
+  nl: '{meters}
+
+
+    Een meter buiten bereik volgt zodra hij terug is. Heeft ZHA geen totaal voor een meter, of een in een andere eenheid, kies dan onze sensor in het energiedashboard. Alle andere meters zijn beschermd.'
+- en: This meter shows no total now. Try again when it has reported one.
+  de: Dieser Zähler zeigt gerade keinen Zählerstand. Versuche es erneut, wenn er einen gemeldet hat.
+  fr: Ce compteur n'affiche aucun total. Réessayez quand il en aura envoyé un.
+  nl: Deze meter toont nu geen totaal. Probeer het opnieuw als hij er een heeft gemeld.
+- en: This meter has no total yet. Try again when it has reported one.
+  de: Dieser Zähler hat noch keinen Zählerstand. Versuche es erneut, wenn er einen gemeldet hat.
+  fr: Ce compteur n'a pas encore de total. Réessayez quand il en aura envoyé un.
+  nl: Deze meter heeft nog geen totaal. Probeer het opnieuw als hij er een heeft gemeld.
+- en: Home Assistant has no statistics of a total under that name. Choose the old meter's energy, gas or water sensor.
+  de: Home Assistant hat unter diesem Namen keine Statistik eines Zählerstands. Wähle den Energie-, Gas- oder Wassersensor des alten Zählers.
+  fr: Home Assistant n'a pas de statistiques d'un total sous ce nom. Choisissez le capteur d'énergie, de gaz ou d'eau de l'ancien compteur.
+  nl: Home Assistant heeft onder die naam geen statistieken van een totaal. Kies de energie-, gas- of watersensor van de oude meter.
+- en: That sensor is on this very device. To keep the history of ZHA's sensor, take it over instead.
+  de: Dieser Sensor gehört zu genau diesem Gerät. Um den Verlauf des Sensors von ZHA zu behalten, übernimm ihn stattdessen.
+  fr: Ce capteur appartient à cet appareil même. Pour garder l'historique du capteur de ZHA, reprenez-le plutôt.
+  nl: Die sensor hoort bij dit apparaat zelf. Neem de geschiedenis van de sensor van ZHA over om die te behouden.
+- en: The old statistics are in a unit that does not fit this meter. Set this meter's unit first.
+  de: Die alte Statistik hat eine Einheit, die nicht zu diesem Zähler passt. Stelle zuerst die Einheit dieses Zählers ein.
+  fr: Les anciennes statistiques ont une unité qui ne convient pas à ce compteur. Réglez d'abord l'unité de ce compteur.
+  nl: De oude statistieken hebben een eenheid die niet bij deze meter past. Stel eerst de eenheid van deze meter in.
+- en: The old sensor is defined in YAML and still running. Remove it there first.
+  de: Der alte Sensor ist in YAML definiert und läuft noch. Entferne ihn zuerst dort.
+  fr: L'ancien capteur est défini en YAML et fonctionne encore. Supprimez-le d'abord à cet endroit.
+  nl: De oude sensor staat in YAML en draait nog. Verwijder hem daar eerst.
+- en: This meter replaces
+  de: Dieser Zähler ersetzt
+  fr: Ce compteur remplace
+  nl: Deze meter vervangt
+- en: Choose the total of the old device or integration. This meter gets its entity ID and carries its statistics on. The old sensor is disabled.
+  de: Wähle den Zählerstand des alten Geräts oder der alten Integration. Dieser Zähler erhält dessen Entitäts-ID und führt die Statistik fort. Der alte Sensor wird deaktiviert.
+  fr: Choisissez le total de l'ancien appareil ou de l'ancienne intégration. Ce compteur reçoit son identifiant d'entité et poursuit ses statistiques. L'ancien capteur est désactivé.
+  nl: Kies het totaal van het oude apparaat of de oude integratie. Deze meter krijgt de entiteit-ID en zet de statistieken voort. De oude sensor wordt uitgeschakeld.
+- en: Start new statistics?
+  de: Neue Statistik beginnen?
+  fr: Commencer de nouvelles statistiques ?
+  nl: Nieuwe statistieken beginnen?
+- en: '{meter} now counts in {unit}, and its statistics so far cannot be converted to that. No new ones are recorded until the old ones are set aside.
+
+
+    Submit to start new ones. The old ones stay, under the sensor''s ID with today''s date, where any statistics graph can show them.'
+  de: '{meter} zählt jetzt in {unit}, und die bisherige Statistik lässt sich nicht dahin umrechnen. Es wird keine neue aufgezeichnet, bis die alte beiseitegelegt ist.
+
+
+    Sende ab, um eine neue zu beginnen. Die alte bleibt unter der ID des Sensors mit dem heutigen Datum erhalten, und jedes Statistikdiagramm kann sie zeigen.'
+  fr: '{meter} compte désormais en {unit}, et ses statistiques ne peuvent pas y être converties. Aucune nouvelle n''est enregistrée tant que les anciennes ne sont pas mises de côté.
+
+
+    Validez pour en commencer de nouvelles. Les anciennes restent sous l''identifiant du capteur avec la date du jour, et tout graphique de statistiques peut les afficher.'
+  nl: '{meter} telt nu in {unit} en de statistieken tot nu toe kunnen daar niet naar worden omgerekend. Er worden geen nieuwe vastgelegd tot de oude opzij zijn gezet.
+
+
+    Verzend om nieuwe te beginnen. De oude blijven bestaan onder de ID van de sensor met de datum van vandaag, en elke statistiekgrafiek kan ze tonen.'

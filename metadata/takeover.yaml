@@ -1,0 +1,138 @@
+# Taking over ZHA's sensors, and carrying on from a meter that was replaced.
+shared:
+  what_happens: &what_happens >-
+    Our guarded totals get the entity IDs and the history of ZHA's totals, which are disabled. Your Energy
+    dashboard and automations carry on, and no statistic is lost. You can undo this in each meter's settings.
+  new_meters: &new_meters
+    data:
+      protect_new_meters: Protect new meters by themselves
+    data_description:
+      protect_new_meters: The total of a meter that joins later takes the place of ZHA's at once.
+  replaces: &replaces
+    replaces_too_early: This meter has no total yet. Try again when it has reported one.
+    replaces_no_total: Home Assistant has no statistics of a total under that name. Choose the old meter's energy, gas or water sensor.
+    replaces_itself: That sensor is on this very device. To keep the history of ZHA's sensor, take it over instead.
+    replaces_other_unit: The old statistics are in a unit that does not fit this meter. Set this meter's unit first.
+    replaces_in_use: The old sensor is defined in YAML and still running. Remove it there first.
+
+settings:
+  totals:
+    keep_history:
+      - Take over the history of ZHA's sensors
+      - *what_happens
+    replaces:
+      - This meter replaces
+      - Choose the total of the old device or integration. This meter gets its entity ID and carries its statistics on. The old sensor is disabled.
+
+services:
+  take_over_history:
+    fields:
+      device_id:
+        selector: {device: {multiple: true, entity: {integration: se_metering}}}
+  continue_history:
+    fields:
+      device_id:
+        required: true
+        selector: {device: {entity: {integration: se_metering}}}
+      statistic_id:
+        required: true
+        selector: {statistic: {}}
+      endpoint:
+        selector: {number: {min: 1, max: 254, mode: box}}
+
+icons:
+  services:
+    take_over_history: {service: "mdi:shield-check-outline"}
+    continue_history: {service: "mdi:swap-horizontal"}
+
+translations:
+  services:
+    take_over_history:
+      name: Take over history
+      description: *what_happens
+      fields:
+        device_id: {name: Meters, description: Every meter if left out.}
+    continue_history:
+      name: Continue history
+      description: Lets a new meter carry on under the entity ID and the statistics of the one that it replaces.
+      fields:
+        device_id: {name: Meter, description: The new meter.}
+        statistic_id: {name: Replaces, description: The total of the old device or integration. Its sensor is disabled.}
+        endpoint: {name: Endpoint, description: "Which meter, on a device that has several. The first if left out."}
+  exceptions:
+    replaces_too_early: {message: "{meter} has no total yet. Try again when it has reported one."}
+    replaces_no_total: {message: "Home Assistant has no statistics of a total called {statistic_id}. Choose the old meter's energy, gas or water sensor."}
+    replaces_itself: {message: "{statistic_id} is a sensor of {meter} itself. To keep the history of ZHA's sensor, use Take over history."}
+    replaces_other_unit: {message: "The unit of {statistic_id} does not fit {meter}. Set the meter's unit first."}
+    replaces_in_use: {message: "{statistic_id} is defined in YAML and still running. Remove it there first."}
+  config:
+    step:
+      user:
+        data:
+          keep_history: Protect these meters
+        data_description:
+          keep_history: *what_happens
+  options:
+    step:
+      init: *new_meters
+  config_subentries:
+    meter:
+      error:
+        <<: *replaces
+        no_zha_sensor: ZHA has no enabled total for this meter, so there is no history to take over.
+        no_value: This meter shows no total now. Try again when it has reported one.
+        units_differ: ZHA's total has another unit than ours, so its history cannot carry on.
+  issues:
+    protect_meters:
+      title: Protect all your meters in one step
+      fix_flow:
+        abort:
+          not_loaded: SE Metering is not running. Enable or reload it first.
+        step:
+          confirm:
+            <<: *new_meters
+            title: Protect these meters?
+            description: |-
+              A false reading of these meters still reaches the statistics of ZHA's sensors:
+
+              {meters}
+
+              When you submit, our guarded totals get the entity IDs and the history of ZHA's totals, which are disabled. Your Energy dashboard and automations carry on, and no statistic is lost. You can undo this in each meter's settings.
+          skipped:
+            title: Some meters were skipped
+            description: |-
+              {meters}
+
+              A meter that is out of reach follows when it is back. If ZHA has no total for a meter, or one in another unit, choose our sensor in the Energy dashboard instead. All other meters are protected.
+    unprotected_no_zha_sensor:
+      title: Some meters have no total in ZHA
+      description: |-
+        ZHA has no enabled total for these meters, so there is no history to take over:
+
+        {meters}
+
+        Choose our sensor in the Energy dashboard, and turn off **Take over the history of ZHA's sensors** in the meter's settings.
+    unprotected_no_value:
+      title: Some meters are not protected yet
+      description: |-
+        These meters have not reported a total:
+
+        {meters}
+
+        Check that they are powered and in reach. They are protected as soon as they report.
+    unprotected_units_differ:
+      title: Some meters count in another unit than ZHA
+      description: |-
+        The history of ZHA's sensors is in a unit that does not fit these meters:
+
+        {meters}
+
+        Choose our sensor in the Energy dashboard, and turn off **Take over the history of ZHA's sensors** in the meter's settings.
+    unprotected_failed:
+      title: Some meters could not be protected
+      description: |-
+        The statistics of these meters could not be moved, and nothing is lost:
+
+        {meters}
+
+        Check that the recorder is running and that the disk has room. It is tried again every five minutes, and the log has the cause.
