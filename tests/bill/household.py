@@ -8,7 +8,8 @@ from homeassistant.components.recorder.statistics import statistics_during_perio
 from homeassistant.helpers.recorder import get_instance
 from homeassistant.util import dt as dt_util
 
-from tests.user import adopt, number
+from tests.smart_energy.helpers import start
+from tests.user import number
 
 HOUR = 3600
 TOTAL, EXPORTED, TIER_1, TIER_2, TIER_3 = 0x0000, 0x0001, 0x0100, 0x0102, 0x0104
@@ -16,9 +17,8 @@ TOTAL, EXPORTED, TIER_1, TIER_2, TIER_3 = 0x0000, 0x0001, 0x0100, 0x0102, 0x0104
 
 async def move_in(rig, node, zone="UTC", currency="EUR"):
     await rig.hass.config.async_update(time_zone=zone, currency=currency)
-    rig.zha_housekeeping = 1800
     node.metering.reporting.sample_interval = 900
-    return await adopt(rig, node)
+    return await start(rig, node)
 
 
 def at(text):
@@ -31,7 +31,14 @@ async def until(rig, text):
 
 
 async def use(rig, node, counts, *registers):
-    """The total, or these registers, rise and are reported."""
+    """The total, or these registers, rise at 12 kW or 12 m³/h at most."""
+    for done in range(0, counts, 500):
+        step = min(counts - done, 500)
+        await rig.advance(step * 0.3)
+        await leap(rig, node, step, *registers)
+
+
+async def leap(rig, node, counts, *registers):
     registers = registers or (TOTAL,)
     node.metering.push({each: node.metering[each] + counts for each in registers})
     await rig.advance(1)
@@ -39,9 +46,9 @@ async def use(rig, node, counts, *registers):
 
 async def spike(rig, node, counts, *registers):
     """For ten minutes the meter shows too much."""
-    await use(rig, node, counts, *registers)
+    await leap(rig, node, counts, *registers)
     await rig.advance(600)
-    await use(rig, node, -counts, *registers)
+    await leap(rig, node, -counts, *registers)
 
 
 async def hours(rig, node, key):
@@ -67,7 +74,8 @@ async def hours(rig, node, key):
 
 def shows(rig, node, **expected):
     found = {key: number(rig, node, key) for key in expected}
-    assert found == {key: text and Decimal(text) for key, text in expected.items()}
+    wanted = {key: text and Decimal(text) for key, text in expected.items()}
+    assert found == wanted, found
 
 
 def last_bill(rig, node):

@@ -20,6 +20,7 @@ HOUR = 3600
 DAY = 24 * HOUR
 ONE: int = 10**MAX_DECIMALS
 """One unit, as an amount."""
+_KEPT_UP = 10
 
 type Span = tuple[int, int]
 type Worth = Callable[[Scale], Fraction | None]
@@ -163,15 +164,20 @@ def believable(
 ) -> Iterator[Run]:
     """Leave out, or replace, the intervals that exceed a rate per hour.
 
-    One count more is forgiven, since a coarse register steps all at once.
+    One count more is forgiven, since a coarse register steps all at once. So is a
+    load that is not far above the rate, if a neighbouring interval has it too.
     """
     for run in runs:
         step = worth(run.scale)
         most = int(max_rate * run.seconds / HOUR / step) + 1 if step else None
         if most is None or max(run.counts, default=0) <= most:
             yield run
-        else:
-            yield from run.split(n if n <= most else instead for n in run.counts)
+            continue
+        high = [False, *(most < n <= _KEPT_UP * most for n in run.counts), False]
+        yield from run.split(
+            n if n <= most or (high[i + 1] and (high[i] or high[i + 2])) else instead
+            for i, n in enumerate(run.counts)
+        )
 
 
 def readings(runs: Iterable[Run], worth: Worth) -> Iterator[Reading]:

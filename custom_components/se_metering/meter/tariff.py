@@ -39,6 +39,12 @@ def tiers_in_use(meter: Meter) -> list[int]:
     return [each for each in TIERS if seen.get(tier_register(each)) is Seen.IN_USE]
 
 
+def counts_export(meter: Meter) -> bool:
+    """In a register of its own or, on a net meter, by running backwards."""
+    known = meter.known
+    return ids.SUMMATION_RECEIVED in known.seen.keys() | known.guards.keys()
+
+
 def tier_name(meter: Meter, tier: int) -> str | None:
     return meter.settings.data.get(f"tier_{tier}_name") or None
 

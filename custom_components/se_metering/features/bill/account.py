@@ -106,7 +106,7 @@ class Account:
     def _watch(self, registers: set[int]) -> None:
         """Idle registers are not polled, but looked at now and then."""
         meter, known = self.meter, self.meter.known
-        wanted = {(each, known.seen.get(each) is Seen.IN_USE) for each in registers}
+        wanted = {(each, known.seen.get(each) is not Seen.ZERO) for each in registers}
         for register, in_use in self._watches.keys() - wanted:
             self._watches.pop((register, in_use))()
         self._heard_at = {k: v for k, v in self._heard_at.items() if k in registers}

@@ -36,7 +36,7 @@ def quote(meter: Meter, last: LastPrices) -> Quote:
     }:
         rates[Flow.COST] = {ids.SUMMATION_DELIVERED: price}
     paid = _price(meter, last, Flow.COMPENSATION)
-    if ids.SUMMATION_RECEIVED in meter.known.seen and (
+    if tariff.counts_export(meter) and (
         paid is not None or tariff.EXPORT_PRICE_ENTITY in data
     ):
         rates[Flow.COMPENSATION] = {ids.SUMMATION_RECEIVED: paid}

@@ -8,7 +8,6 @@ from homeassistant.helpers.selector import EntitySelector, EntitySelectorConfig
 
 from ...meter import tariff
 from ...meter.meter import Meter
-from ...protocol import attributes as ids
 from ...protocol.scale import UNITS
 from ...runtime.settings import Setting, number, text, whole_number
 from .price_entity import MAX_PRICE, unit_size
@@ -41,7 +40,7 @@ def tariff_settings(meter: Meter, currency: str) -> Iterator[Setting]:
     entity = EntitySelector(
         EntitySelectorConfig(domain=["sensor", "input_number", "number"])
     )
-    exports = ids.SUMMATION_RECEIVED in meter.known.seen
+    exports = tariff.counts_export(meter)
     tiers = tariff.tiers_in_use(meter)
     yield Setting("tariff", PRICE, price)
     yield Setting("tariff", tariff.PRICE_ENTITY, entity)

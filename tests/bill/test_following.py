@@ -1,0 +1,170 @@
+"""The money follows the statistics, whatever is done to them or to the meter."""
+
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.recorder import get_instance
+from homeassistant.util.dt import utc_from_timestamp
+import pytest
+
+from custom_components.se_metering.features.bill import audit
+from custom_components.se_metering.storage.ledger import async_get_ledger
+from simulator.metering import meter
+from tests.user import booked, change_settings, errors_logged, repairs
+
+from .household import (
+    HOUR,
+    TIER_1,
+    TIER_2,
+    TOTAL,
+    at,
+    hours,
+    move_in,
+    shows,
+    until,
+    use,
+)
+
+pytestmark = [
+    pytest.mark.usefixtures("recorder_mock"),
+    pytest.mark.parametrize("enable_statistics", [True]),
+]
+
+
+async def priced(rig, node=None, **settings):
+    node = await move_in(rig, node or meter())
+    await change_settings(rig, node, **(settings or {"price_per_unit": 0.25}))
+    await rig.advance(400)
+    return node
+
+
+async def cost_booked(rig, node):
+    return round(await booked(rig, rig.entity_id(node, "cost")), 6)
+
+
+async def test_a_fix_of_the_past_is_priced_as_then_and_can_be_undone(rig, monkeypatch):
+    monkeypatch.setattr(audit, "TERMS_IN_STORE", 1)
+    node = await priced(rig)
+    await use(rig, node, 4000)
+    await until(rig, "2026-06-15T13:10Z")
+    await change_settings(rig, node, price_per_unit=0.5)
+    await rig.advance(400)
+    await use(rig, node, 1000)
+    await until(rig, "2026-06-15T14:01Z")
+    await rig.restart()
+
+    ledger = await async_get_ledger(rig.hass)
+    fix = await ledger.rebook(
+        rig.entity_id(node, TOTAL), {at("2026-06-15T12:12Z"): -3}, reason="test"
+    )
+    await rig.advance(1)
+    shows(rig, node, cost="0.75", bill="0.75")
+    await until(rig, "2026-06-15T15:01Z")
+    assert await hours(rig, node, "cost") == {"12": 0.25, "13": 0.5}
+
+    await ledger.undo(fix)
+    assert await cost_booked(rig, node) == 1.5
+    shows(rig, node, cost="1.5", bill="1.5")
+
+
+async def test_an_adjustment_by_hand_reaches_the_bill(rig):
+    node = await priced(rig)
+    await use(rig, node, 4000)
+    await rig.advance(400)
+    get_instance(rig.hass).async_adjust_statistics(
+        rig.entity_id(node, TOTAL),
+        utc_from_timestamp(at("2026-06-15T12:05Z")),
+        -1,
+        "kWh",
+    )
+    await until(rig, "2026-06-15T13:01Z")
+    shows(rig, node, bill="0.75")
+    assert await cost_booked(rig, node) == 0.75
+
+
+async def test_a_corrected_divisor_costs_nothing_even_for_a_moment(rig, caplog):
+    node = await priced(rig)
+    await use(rig, node, 1000)
+    await rig.advance(400)
+    shown = []
+    stop = rig.hass.bus.async_listen(
+        "state_changed", lambda _: shown.append(float(rig.state(node, "bill").state))
+    )
+    await change_settings(rig, node, price_per_unit=0.25, divisor=100)
+    await rig.advance(700)
+    await use(rig, node, 100)
+    kwh = await booked(rig, rig.entity_id(node, TOTAL))
+    assert await cost_booked(rig, node) == pytest.approx(kwh * 0.25)
+    stop()
+    assert 0.5 <= max(shown) == float(rig.state(node, "bill").state) < 3
+    assert errors_logged(caplog) == []
+
+
+async def test_use_during_an_outage_is_priced_by_its_hours(rig):
+    rig.hass.states.async_set("sensor.spot", "0.4")
+    node = await priced(rig, price_entity="sensor.spot")
+    await until(rig, "2026-06-15T13:00Z")
+    await use(rig, node, 1)
+    await rig.hass.config_entries.async_unload(rig.entry.entry_id)
+    node.metering[TOTAL] += 6000
+    await until(rig, "2026-06-15T16:00Z")
+    rig.hass.states.async_set("sensor.spot", "0.1")
+    await rig.hass.config_entries.async_setup(rig.entry.entry_id)
+    await until(rig, "2026-06-15T17:01Z")
+    kwh = await hours(rig, node, TOTAL)
+    assert kwh["14"] == pytest.approx(2, abs=0.05)
+    due = {hour: each * (0.1 if hour == "16" else 0.4) for hour, each in kwh.items()}
+    assert await hours(rig, node, "cost") == pytest.approx(due, abs=2e-4)
+    shows(rig, node, bill=f"{sum(due.values()):.2f}")
+
+
+async def test_adding_the_integration_again_takes_nothing_from_the_cost(rig):
+    node = await priced(rig)
+    await use(rig, node, 4000)
+    assert await cost_booked(rig, node) == 1
+    await rig.hass.config_entries.async_remove(rig.entry.entry_id)
+    await rig.add_integration()
+    await rig.advance(400)
+    await change_settings(rig, node, price_per_unit=0.5)
+    await rig.advance(400)
+    await use(rig, node, 1000)
+    assert await cost_booked(rig, node) == 1.5
+
+
+async def test_the_bill_stays_right_with_renamed_and_disabled_sensors(rig):
+    node = await priced(rig)
+    registry = er.async_get(rig.hass)
+    for key in (TOTAL, "cost"):
+        registry.async_update_entity(
+            rig.entity_id(node, key), new_entity_id=f"sensor.renamed_{key}"
+        )
+    await rig.advance(400)
+    await use(rig, node, 2000)
+    assert await cost_booked(rig, node) == 0.5
+    for key, bill in (("cost", "1.00"), (TOTAL, "1.50")):
+        registry.async_update_entity(
+            rig.entity_id(node, key), disabled_by=er.RegistryEntryDisabler.USER
+        )
+        await rig.advance(400)
+        await use(rig, node, 2000)
+        await rig.advance(HOUR)
+        shows(rig, node, bill=bill)
+
+
+async def test_a_register_that_starts_counting_without_a_price_is_told_of(rig):
+    node = await priced(rig, meter({TIER_1: 1000, TIER_2: 0}), tier_1_price=0.2)
+    node.metering[TIER_2] = 500
+    await rig.advance(HOUR)
+    assert [each.translation_key for each in repairs(rig)] == ["price_missing"]
+    await change_settings(rig, node, tier_1_price=0.2, tier_2_price=0.6)
+    assert repairs(rig) == []
+    await rig.advance(400)
+    await use(rig, node, 1000, TIER_2)
+    assert await cost_booked(rig, node) == 0.6
+
+
+async def test_the_first_use_of_a_priced_register_counts(rig):
+    node = meter({TIER_1: 1000, TIER_2: 0})
+    await priced(rig, node, tier_1_price=0.2, price_per_unit=0.6)
+    await use(rig, node, 500, TIER_2)
+    await rig.advance(HOUR)
+    shows(rig, node, bill="0.30")
+    assert await cost_booked(rig, node) == 0.3
