@@ -12,7 +12,15 @@ from .attributes import (
     Misbehaviour as Misbehaviour,
     Source as Source,
 )
-from .frames import COORDINATOR, Frame, General, Message, payload_limit, u16
+from .frames import (
+    COORDINATOR,
+    SMART_ENERGY,
+    Frame,
+    General,
+    Message,
+    payload_limit,
+    u16,
+)
 from .reporting import Reporting
 from .request import Request
 from .values import (
@@ -28,6 +36,8 @@ from .zdo import ZigbeeDevice
 type Handler = Callable[[Request], int | None]
 
 DEFAULT_DESTINATION = (COORDINATOR, 1)
+# Time, and the Smart Energy clusters but for Key Establishment.
+SECURED = frozenset({0x000A, *range(0x0700, 0x0800)})
 
 
 @dataclass(eq=False)
@@ -87,6 +97,7 @@ class Cluster(AttributeTable):
     def attach(self, endpoint: Endpoint) -> None:
         """Become part of an endpoint. Endpoint.add calls this."""
         self.endpoint = endpoint
+        self.encrypted |= endpoint.profile == SMART_ENERGY and self.id in SECURED
         endpoint.node.sleep.on_wake.append(self.reporting.report_all)
 
     def __setitem__(self, attribute: int, source: Source) -> None:

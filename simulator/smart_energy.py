@@ -18,8 +18,8 @@ from custom_components.se_metering.protocol.clock import (
 from custom_components.se_metering.protocol.datatypes import ZIGBEE_EPOCH
 
 from . import usage
-from .cluster import Cluster
-from .frames import SMART_ENERGY
+from .cluster import SECURED as SECURED, Cluster
+from .frames import SMART_ENERGY, Frame
 from .metering import EURO, PRICE, PRICE_CURRENCY
 from .node import Node
 from .registers import HouseholdMetering
@@ -28,7 +28,6 @@ from .request import Request
 HOUR = 3600
 NOT_USED = 0xFF
 TIER_LABELS = {usage.OFF_PEAK: "Off-peak", usage.STANDARD: "Day", usage.PEAK: "Peak"}
-SECURED = frozenset({TIME_CLUSTER, *range(0x0700, 0x0800)})
 
 
 class TimeServer(Cluster):
@@ -250,4 +249,18 @@ def make_smart_energy(node: Node, message: str | None = None) -> Node:
         messages.display(1, message, control=messaging.CONFIRMATION_REQUIRED)
     for cluster in (*endpoint.servers.values(), *endpoint.clients.values()):
         cluster.encrypted = cluster.id in SECURED
+    return make_strict(node)
+
+
+def make_strict(node: Node) -> Node:
+    """Have a Smart Energy node drop frames of another profile, or wrongly plain."""
+
+    def accepts(frame: Frame) -> bool:
+        endpoint = node.endpoints.get(frame.destination_endpoint)
+        if endpoint is None or endpoint.profile != SMART_ENERGY:
+            return True
+        is_safe = frame.encrypted or frame.cluster not in SECURED
+        return frame.profile == SMART_ENERGY and is_safe
+
+    node.filters.insert(0, accepts)
     return node

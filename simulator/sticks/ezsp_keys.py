@@ -39,7 +39,7 @@ class Keys:
             "exportTransientKeyByEui": self._export_transient,
             "importLinkKey": self._import,
             "exportLinkKeyByIndex": self._export,
-            "findKeyTableEntry": lambda address, _: (self._index_of(str(address)),),
+            "findKeyTableEntry": self._find,
             "eraseKeyTableEntry": self._erase,
             "clearKeyTable": self._clear,
         }
@@ -98,6 +98,13 @@ class Keys:
         if index in self.table:
             return *self.table[index], _ANY_METADATA, t.sl_Status.OK
         return _NOBODY, _NO_KEY, _ANY_METADATA, t.sl_Status.NOT_FOUND
+
+    def _find(self, address: t.EUI64, _is_link_key: bool) -> Answer:
+        """All zeros find the first empty entry (the EZSP reference guide)."""
+        if address != _NOBODY:
+            return (self._index_of(str(address)),)
+        empty = (at for at in range(self.table_size) if at not in self.table)
+        return (next(empty, _NO_INDEX),)
 
     def _index_of(self, ieee: str) -> int:
         found = (at for at, (owner, _) in self.table.items() if str(owner) == ieee)

@@ -14,10 +14,15 @@ from homeassistant.helpers import device_registry as dr, entity_registry as er
 from homeassistant.helpers.storage import Store
 from homeassistant.setup import async_setup_component
 from pytest_homeassistant_custom_component.common import MockConfigEntry
+import yaml
 from zha.application.const import RadioType
 from zha.zigbee.device import DeviceStatus
 from zigpy.types import EUI64, KeyData
 
+from custom_components.se_metering.sources.zha.radio.listed_endpoint import (
+    CONFIGURATION,
+)
+from simulator.network import GIVE_UP_AFTER
 from simulator.recordings import load_recordings
 
 DOMAIN = "se_metering"
@@ -41,6 +46,9 @@ class Rig:
         self.network = stick.network
         self.log = stick.network.log
         self.zigpy_config = dict(ZIGPY_CONFIG)
+        if stick.radio_type == "ezsp":
+            # What the repair asks for; tests/radios starts without it.
+            self.zigpy_config |= yaml.safe_load(CONFIGURATION)["zha"]["zigpy_config"]
         # Seconds between ZHA's availability checks and polls: raise it before
         # start_zha() to make simulated weeks cheap. None keeps ZHA's own 45.
         self.zha_housekeeping = None
@@ -305,6 +313,9 @@ class Rig:
 
     async def close(self):
         """Unload while the stick and virtual time are still there."""
+        if self.stick.radio_type == "znp":
+            # zigpy-znp logs an error for a frame whose fate it is never told.
+            await self.settle(GIVE_UP_AFTER + 1)
         self.network.close()
         for entry in filter(None, (self.entry, self.zha_entry)):
             await self.clock.until(

@@ -18,6 +18,16 @@ _HOOKS: dict[type, str] = {
 }
 RADIO_API = "_api"
 """Only key establishment needs this one, so `takes_link_keys` checks it."""
+_RADIO_HOOKS = {
+    "bellows": "_ezsp cleanup_tc_link_key",
+    "zigpy_znp": "_znp _find_endpoint",
+}
+
+
+def missing_radio_hooks(library: str, app: ControllerApplication) -> list[str]:
+    """Only Smart Energy meters need these, so the others go on without them."""
+    names = _RADIO_HOOKS.get(library, "").split()
+    return [name for name in names if not hasattr(app, name)]
 
 
 def missing_hooks() -> list[str]:

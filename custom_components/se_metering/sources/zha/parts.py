@@ -9,6 +9,7 @@ from ...runtime.hub import Parts
 from .esi.feature import EsiEndpoint
 from .esi.key_establishment import KeyEstablishment
 from .esi.smart_energy import SmartEnergy
+from .esi.stick_repairs import StickRepairs
 from .mirror.actions import MirrorActions
 from .mirror.feature import Mirroring
 from .mirror.tunneling import Tunneling
@@ -24,4 +25,5 @@ class Zha(ZhaSource):
         Tunneling: (EsiEndpoint, Mirroring),
         SmartEnergy: (EsiEndpoint, Utility, Clock),
         KeyEstablishment: (EsiEndpoint,),
+        StickRepairs: (EsiEndpoint,),
     }

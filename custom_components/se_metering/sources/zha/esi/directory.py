@@ -6,9 +6,12 @@ from typing import NamedTuple, Self
 
 from ....protocol.datatypes import MalformedError
 from ....protocol.zcl import HOME_AUTOMATION_PROFILE, SMART_ENERGY_PROFILE
+from ..radio.listed_endpoint import LISTED_ENDPOINT
 
 MAIN_ENDPOINT = 1
 """The one endpoint that every radio has."""
+SHARED_ENDPOINTS = (MAIN_ENDPOINT, LISTED_ENDPOINT)
+"""Both serve everything, to every device that speaks to them."""
 PROFILES = (HOME_AUTOMATION_PROFILE, SMART_ENERGY_PROFILE)
 
 

@@ -21,9 +21,11 @@ from zigpy.zdo.types import ZDOCmd
 from ....meter.link import NoAnswerError, UnreachableError
 from ....protocol import zcl
 from ....protocol.datatypes import MalformedError
-from ....util.signal import Unsubscribe
+from ....util.signal import Signal, Unsubscribe
 from ....util.tasks import Tasks
 from ..radio.gateway import Radio
+from ..radio.listed_endpoint import is_listed
+from ..radio.profile import Z_STACK, library_of
 from .directory import MAIN_ENDPOINT, PROFILES, Directory, MatchRequest
 
 _LOGGER = logging.getLogger(__name__)
@@ -119,6 +121,8 @@ class Esi:
 
     def __init__(self, radio: Radio) -> None:
         self.directory = Directory()
+        self.searched: Signal[str] = Signal()
+        """A device has asked the stick alone for one of our Smart Energy clusters."""
         self._radio = radio
         self._replies = Tasks()
         self._unsent: Counter[str] = Counter()
@@ -235,8 +239,14 @@ class Esi:
         if 0 < request.address < _FIRST_BROADCAST:
             return packet
         found, stock = self.directory.match(request), []
-        if request.profile == zcl.HOME_AUTOMATION_PROFILE:
-            stock = [MAIN_ENDPOINT]
+        if request.profile == zcl.SMART_ENERGY_PROFILE:
+            if is_listed(device.application):
+                return None
+            if found and _is_unicast(packet):
+                self.searched.emit(str(device.ieee))
+        elif request.profile == zcl.HOME_AUTOMATION_PROFILE:
+            # On Z-Stack zigpy never sees the request.
+            stock = [] if library_of(device.application) == Z_STACK else [MAIN_ENDPOINT]
             asked = request.servers | request.clients
             if not any(each in zcl.SMART_ENERGY_CLUSTERS for each in asked):
                 return packet

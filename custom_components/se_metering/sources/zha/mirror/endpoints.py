@@ -10,10 +10,10 @@ from zigpy.types import ZigbeePacket
 from zigpy.zdo.types import ZDOCmd
 
 from ....protocol.zcl import METERING_CLUSTER, SMART_ENERGY_PROFILE
-from ..esi.directory import MAIN_ENDPOINT, PROFILES
+from ..esi.directory import MAIN_ENDPOINT, PROFILES, SHARED_ENDPOINTS
 from ..esi.endpoint import Esi
 from ..radio.gateway import Radio
-from ..radio.profile import library_of
+from ..radio.profile import EZSP, library_of
 from .mirror import MIRRORED_CLUSTERS, Mirror
 from .mirrors import MAX_CAPACITY, Mirrors
 from .pushes import BASIC_CLUSTER
@@ -31,12 +31,13 @@ def spare_endpoints(library: str, config: dict[str, object]) -> list[int]:
     if library == "zigpy_ziggurat":
         return list(range(_FIRST_ENDPOINT, _FIRST_ENDPOINT + MAX_CAPACITY))
     additional = config.get(CONF_ADDITIONAL_ENDPOINTS)
-    if library != "bellows" or not isinstance(additional, list):
+    if library != EZSP or not isinstance(additional, list):
         return []
     return [
         int(each.endpoint)
         for each in additional
         if METERING_CLUSTER in each.input_clusters
+        and each.endpoint not in SHARED_ENDPOINTS
     ]
 
 

@@ -17,11 +17,13 @@ from ....features.commands.operations import Operations
 from ....meter.link import Link, MeterId, UnreachableError
 from ....meter.meter import Meter
 from ....protocol.prepayment import PREPAYMENT_CLUSTER
+from ....protocol.zcl import SMART_ENERGY_PROFILE
 from ....runtime.actions import ActionCall
 from ....runtime.entity import EntityPlan
 from ....runtime.hub import Hub
 from ....util.cleanup import Cleanup
 from ..esi.feature import EsiEndpoint, EsiFeature
+from ..radio.profile import declared_profile
 from .endpoints import MirrorEndpoints
 from .link import MirroredLink, unlisted_endpoint
 from .mirror import Mirror
@@ -159,6 +161,10 @@ class Mirroring(EsiFeature):
             if not self._esi.has(owner.ieee):
                 self.mirrors.forget(owner.ieee)
         for mirror in self.mirrors:
+            # Release 0.1.0 stored the profile that Z-Stack had labelled a request with.
+            device = self._esi.device(mirror.owner.ieee)
+            if declared_profile(device, mirror.owner.endpoint) == SMART_ENERGY_PROFILE:
+                self.mirrors.secure(mirror)
             self._find_unlisted(mirror)
 
     def _find_unlisted(self, mirror: Mirror) -> None:

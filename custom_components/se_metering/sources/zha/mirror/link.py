@@ -14,7 +14,7 @@ from ....protocol.attributes import ATTRIBUTES
 from ....protocol.notifications import CommandId
 from ....protocol.values import Raw, to_raw
 from ....protocol.zcl import METERING_CLUSTER, Frame, General
-from ..esi.directory import MAIN_ENDPOINT
+from ..esi.directory import MAIN_ENDPOINT, SHARED_ENDPOINTS
 from ..esi.endpoint import Esi, Route
 from ..radio.endpoints import MeterEndpoint, meter_endpoints
 from ..radio.link import Traffic, ZhaLink
@@ -63,11 +63,12 @@ class MirroredLink(ZclLink):
         command, wakes, mirror = CommandId.of(cluster, frame), self._wakes, self._mirror
         if not wakes.is_listening(command):
             raise NotDeliveredError
+        is_its_own = cluster in MIRRORED_CLUSTERS or mirror.endpoint in SHARED_ENDPOINTS
         route = Route(
             mirror.owner.ieee,
             self._inner.endpoint_of(cluster),
             mirror.profile,
-            mirror.endpoint if cluster in MIRRORED_CLUSTERS else MAIN_ENDPOINT,
+            mirror.endpoint if is_its_own else MAIN_ENDPOINT,
         )
         answered = asyncio.Event()
 

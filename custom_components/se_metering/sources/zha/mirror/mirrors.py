@@ -3,8 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from ....meter.link import MeterId
+from ....protocol.zcl import SMART_ENERGY_PROFILE
 from ....util.signal import Signal
-from ..esi.directory import MAIN_ENDPOINT
+from ..esi.directory import MAIN_ENDPOINT, SHARED_ENDPOINTS
+from ..esi.endpoint import Route
 from .mirror import Mirror
 from .wakes import Wakes
 
@@ -46,7 +48,8 @@ class Mirrors:
 
     def at(self, endpoint: int) -> Mirror | None:
         """The mirror that others see there: of several, always the oldest."""
-        return next((each for each in self if each.endpoint == endpoint), None)
+        alike = SHARED_ENDPOINTS if endpoint in SHARED_ENDPOINTS else (endpoint,)
+        return next((each for each in self if each.endpoint in alike), None)
 
     def has_room_for(self, owner: MeterId) -> bool:
         return owner in self._mirrors or (
@@ -54,21 +57,32 @@ class Mirrors:
             and len(self.of_device(owner.ieee)) < MAX_PER_DEVICE
         )
 
-    def grant(self, owner: MeterId, profile: int) -> Mirror | None:
+    def grant(self, owner: MeterId, route: Route) -> Mirror | None:
         """The owner's mirror, new or not; None if there is no room."""
         if not self.has_room_for(owner):
             return None
         self.pending_removals.pop(owner, None)
         mirror = self._mirrors.get(owner)
+        asked = route.our_endpoint
+        shared = asked if asked in SHARED_ENDPOINTS else MAIN_ENDPOINT
         if mirror is None:
-            mirror = Mirror(owner, profile, self._free_endpoint())
+            mirror = Mirror(owner, route.profile, self._free_endpoint(shared))
             self.add(mirror)
-        elif mirror.endpoint not in (MAIN_ENDPOINT, *self.own_endpoints):
-            # The network has moved to another kind of radio.
-            mirror.endpoint = self._free_endpoint()
-        mirror.profile = profile
+        elif mirror.endpoint not in (shared, *self.own_endpoints):
+            # The network has moved to another kind of radio, or this one has changed.
+            mirror.endpoint = self._free_endpoint(shared)
+        if mirror.profile == SMART_ENERGY_PROFILE != route.profile:
+            # What came under the link key must not be given out under less.
+            mirror.values.clear()
+        mirror.profile = route.profile
         self.configured.emit()
         return mirror
+
+    def secure(self, mirror: Mirror) -> None:
+        """Its meter has turned out to be on the Smart Energy profile."""
+        if mirror.profile != SMART_ENERGY_PROFILE:
+            mirror.profile = SMART_ENERGY_PROFILE
+            self.configured.emit()
 
     def add(self, mirror: Mirror) -> None:
         self._mirrors[mirror.owner] = mirror
@@ -92,7 +106,7 @@ class Mirrors:
         for owner in [each for each in self.pending_removals if each.ieee == ieee]:
             del self.pending_removals[owner]
 
-    def _free_endpoint(self) -> int:
+    def _free_endpoint(self, shared: int) -> int:
         taken = {each.endpoint for each in self} | set(self.pending_removals.values())
         free = (each for each in self.own_endpoints if each not in taken)
-        return next(free, MAIN_ENDPOINT)
+        return next(free, shared)

@@ -9,7 +9,7 @@ from ....protocol import commands, notifications, zcl
 from ....protocol.codec import Command, decode_command
 from ....protocol.datatypes import DataType, MalformedError
 from ..esi.attributes import answer_question, is_question
-from ..esi.directory import MAIN_ENDPOINT
+from ..esi.directory import SHARED_ENDPOINTS
 from ..esi.endpoint import Esi, Incoming
 from .endpoints import profiles_of
 from .mirror import MIRRORED_CLUSTERS, Mirror
@@ -49,7 +49,7 @@ def _answer(incoming: Incoming, *held: zcl.Record) -> None:
 
 
 class MirrorServer:
-    """The main endpoint also takes every ordinary meter's frames, which pass on."""
+    """A shared endpoint also takes every ordinary meter's frames, which pass on."""
 
     def __init__(self, esi: Esi, mirrors: Mirrors) -> None:
         self._esi = esi
@@ -62,7 +62,7 @@ class MirrorServer:
         frame, route, mirrors = incoming.frame, incoming.route, self._mirrors
         ours = route.our_endpoint
         # A reply to zigpy comes to the endpoint with the sender's own number.
-        if ours != MAIN_ENDPOINT and (
+        if ours not in SHARED_ENDPOINTS and (
             ours not in mirrors.own_endpoints
             or (ours == route.endpoint and not mirrors.at(ours))
         ):
@@ -88,7 +88,7 @@ class MirrorServer:
         candidates = [
             each
             for each in self._mirrors.of_device(sender.ieee)
-            if ours in (MAIN_ENDPOINT, each.endpoint)
+            if ours in (*SHARED_ENDPOINTS, each.endpoint)
         ]
         if exact := next((each for each in candidates if each.owner == sender), None):
             return exact
@@ -102,7 +102,7 @@ class MirrorServer:
         ours = incoming.route.our_endpoint
         if self._announce_removal(incoming):
             incoming.swallow()
-        elif ours == MAIN_ENDPOINT or self._mirrors.at(ours):
+        elif ours in SHARED_ENDPOINTS or self._mirrors.at(ours):
             incoming.finish(zcl.Status.NOT_AUTHORIZED)
         else:
             incoming.swallow()
@@ -127,11 +127,14 @@ class MirrorServer:
         frame, cluster = incoming.frame, incoming.cluster
         ours = incoming.route.our_endpoint
         if mirror is None or mirror.endpoint != ours:
-            if ours == MAIN_ENDPOINT:
+            if ours in SHARED_ENDPOINTS:
                 self._announce_removal(incoming)
             else:
                 self._refuse(incoming)
             return
+        # It may have asked for the mirror before its interview showed the profile.
+        if incoming.route.profile == zcl.SMART_ENERGY_PROFILE:
+            self._mirrors.secure(mirror)
         records = zcl.decode_records(frame.payload)
         status = mirror.take_report(cluster, records, time.time())
         is_last = any(
@@ -163,7 +166,7 @@ class MirrorServer:
 
     def _serve_flags(self, incoming: Incoming, mirror: Mirror | None) -> None:
         frame, words = incoming.frame, [0] * notifications.FLAG_WORDS
-        if mirror is None and incoming.route.our_endpoint != MAIN_ENDPOINT:
+        if mirror is None and incoming.route.our_endpoint not in SHARED_ENDPOINTS:
             self._refuse(incoming)
             return
         if mirror and frame.command == zcl.General.READ:
@@ -179,7 +182,7 @@ class MirrorServer:
         """A frame for the server side of a cluster."""
         frame, cluster, route = incoming.frame, incoming.cluster, incoming.route
         mirror = self._mirrors.at(route.our_endpoint)
-        if route.our_endpoint == MAIN_ENDPOINT:
+        if route.our_endpoint in SHARED_ENDPOINTS:
             if (
                 cluster == BASIC_CLUSTER
                 and frame.is_general(zcl.General.READ)
@@ -219,7 +222,7 @@ class MirrorServer:
             incoming.finish(zcl.Status.MALFORMED_COMMAND)
             return
         if isinstance(command, commands.RequestMirror):
-            granted = mirrors.grant(_sender(incoming), incoming.route.profile)
+            granted = mirrors.grant(_sender(incoming), incoming.route)
             endpoint = granted.endpoint if granted else commands.NO_MIRROR
             incoming.reply(reply(commands.RequestMirrorResponse(endpoint)))
         elif mirror is None:

@@ -18,7 +18,7 @@ from ....runtime.actions import Action, ActionCall, Response, register
 from ....runtime.fields import whole
 from ....runtime.hub import Hub
 from ..esi.attributes import answer_question, is_question
-from ..esi.directory import MAIN_ENDPOINT
+from ..esi.directory import SHARED_ENDPOINTS
 from ..esi.endpoint import Incoming
 from ..esi.feature import EsiEndpoint, EsiFeature
 from .feature import Mirroring
@@ -127,7 +127,7 @@ class Tunneling(EsiFeature):
         if (
             frame.to_client
             or frame.manufacturer is not None
-            or route.our_endpoint != MAIN_ENDPOINT
+            or route.our_endpoint not in SHARED_ENDPOINTS
             or not incoming.is_unicast
             or not self._is_meter(owner)
             or frame.is_general(zcl.General.DEFAULT_RESPONSE)

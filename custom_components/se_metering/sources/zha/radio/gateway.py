@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack
+from functools import partial
 import logging
 
 from homeassistant.components.zha.helpers import get_zha_gateway
@@ -17,14 +18,19 @@ from zha.application.const import ZHA_GW_MSG_DEVICE_FULL_INIT
 from zha.application.gateway import DeviceFullInitEvent, Gateway
 from zigpy.application import ControllerApplication
 from zigpy.device import ZigbeeDevice
+from zigpy.zdo.types import ZDOCmd
 
 from ....const import ZHA_DOMAIN
 from ....meter.meter import Meter
 from ....util.signal import Signal
+from ..hooks import missing_radio_hooks
 from .endpoints import MeterEndpoint, meter_endpoints
+from .ezsp_keys import EzspKeys
 from .interviews import Interviews
 from .link import ZhaLink
 from .packets import PacketTap
+from .profile import EZSP, Z_STACK, library_of
+from .zstack import ZStack
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -119,6 +125,7 @@ class Radio:
         if gateway is None:
             return
         self.gateway, app = gateway, gateway.application_controller
+        self._adapt_to_firmware(app)
         self._while_attached.callback(self.tap.wrap(app))
         app.add_listener(self)
         self._while_attached.callback(app.remove_listener, self)
@@ -138,6 +145,24 @@ class Radio:
         for endpoint in self.endpoints():
             self.found.emit(endpoint, False)
 
+    def _adapt_to_firmware(self, app: ControllerApplication) -> None:
+        stack, library = self._while_attached, library_of(app)
+        if missing := missing_radio_hooks(library, app):
+            _LOGGER.warning(
+                "Smart Energy meters may not work: this version of %s lacks %s",
+                library,
+                ", ".join(missing),
+            )
+        elif library == Z_STACK:
+            ZStack(app, partial(self.tap.overhear, app)).start(stack)
+        elif library == EZSP:
+            keys = EzspKeys(self._hass, app)
+            app.add_listener(keys)
+            stack.callback(app.remove_listener, keys)
+            stack.callback(
+                self.tap.add_zdo_filter(keys.on_announcement, ZDOCmd.Device_annce)
+            )
+
     def _detach(self) -> None:
         if self.gateway:
             self.detaching.emit()
@@ -150,6 +175,9 @@ class Radio:
             self._announce(device, fresh=event.new_join)
 
     def _announce(self, device: ZigbeeDevice, *, fresh: bool) -> None:
+        # The stick lists Metering for its mirrors, and is no meter.
+        if device.ieee == device.application.state.node_info.ieee:
+            return
         # zigpy swallows the errors of its listeners, and ZHA would be hurt by them.
         try:
             endpoints = meter_endpoints(device)

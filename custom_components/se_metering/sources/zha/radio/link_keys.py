@@ -20,7 +20,7 @@ from .profile import library_of
 
 _LOGGER = logging.getLogger(__name__)
 
-_BELOW_US = ("zigpy", "aiospinel", "serialx")
+_BELOW_US = ("zigpy", "bellows", "aiospinel", "serialx")
 
 
 async def _write_deconz(app: Any, ieee: EUI64, key: KeyData) -> None:
@@ -56,7 +56,7 @@ def takes_link_keys(app: ControllerApplication) -> bool:
 async def write_link_key(app: ControllerApplication, ieee: str, key: bytes) -> None:
     """Raises UnreachableError if the radio does not take it."""
     try:
-        with _no_debug_logs():
+        with no_debug_logs():
             await _WRITERS[library_of(app)](app, EUI64.convert(ieee), KeyData(key))
     except Exception as error:
         # Its text may quote the request.
@@ -65,7 +65,7 @@ async def write_link_key(app: ControllerApplication, ieee: str, key: bytes) -> N
 
 
 @contextmanager
-def _no_debug_logs() -> Iterator[None]:
+def no_debug_logs() -> Iterator[None]:
     """The radio libraries log each request and each byte at that level."""
 
     def above_debug(record: logging.LogRecord) -> bool:

@@ -15,7 +15,17 @@ from ....protocol.datatypes import MalformedError
 from ....util.signal import Signal, Unsubscribe
 from .flood import FloodGate, is_sound_reading
 from .link import ZhaLink
-from .profile import Encryption, device_at, for_zigpy, replace_method
+from .listed_endpoint import LISTED_ENDPOINT
+from .profile import (
+    Z_STACK,
+    Encryption,
+    device_at,
+    for_zigpy,
+    library_of,
+    may_be_smart_energy,
+    replace_method,
+    with_real_profile,
+)
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -38,6 +48,8 @@ class PacketTap:
         self.encryption = Encryption()
         self.smart_energy_heard: Signal[ZigbeeDevice] = Signal()
         self._clusters = {zcl.METERING_CLUSTER}
+        self._inspected = {*zcl.ENCRYPTED_CLUSTERS}
+        """The followed clusters, and those that may have to come encrypted."""
         self._filters: list[PacketFilter] = []
         self._zdo_filters: dict[int, PacketFilter] = {}
         self._gates: defaultdict[EUI64, FloodGate] = defaultdict(FloodGate)
@@ -46,6 +58,7 @@ class PacketTap:
     def follow(self, *clusters: int) -> None:
         """Have these clusters' frames from a meter's endpoint reach `Meter.frames`."""
         self._clusters.update(clusters)
+        self._inspected.update(clusters)
 
     def add_filter(
         self, packet_filter: PacketFilter, clusters: Iterable[int]
@@ -69,8 +82,13 @@ class PacketTap:
 
         return remove
 
+    def overhear(self, app: ControllerApplication, packet: ZigbeePacket) -> None:
+        """Show the filters a ZDO request that is not for zigpy."""
+        if packet.cluster_id in self._zdo_filters:
+            self._handle(app, lambda _: None, packet)
+
     def wrap(self, app: ControllerApplication) -> Unsubscribe:
-        stock, clusters, zdo = app.packet_received, self._clusters, self._zdo_filters
+        stock, clusters, zdo = app.packet_received, self._inspected, self._zdo_filters
         active = True
 
         def packet_received(packet: ZigbeePacket) -> None:
@@ -131,6 +149,14 @@ class PacketTap:
             if not self._gates[device.ieee].admits():
                 return packet
             return self._zdo_filters[packet.cluster_id](device, packet)
+        # Z-Stack shows a frame for "any endpoint" once more for the one we have added.
+        if (
+            packet.dst_ep == LISTED_ENDPOINT
+            and library_of(app) == Z_STACK
+            and not may_be_smart_energy(device)
+        ):
+            return packet
+        packet = with_real_profile(device, packet)
         if packet.profile_id == zcl.SMART_ENERGY_PROFILE:
             self.smart_energy_heard.emit(device)
         if self.encryption.refuses(device, packet):

@@ -19,7 +19,8 @@ from ....protocol.datatypes import MalformedError
 from ....util.signal import Unsubscribe
 from ....util.tasks import Tasks
 
-_MARKING_LIBRARIES = ("bellows", "zigpy_znp")
+EZSP, Z_STACK = "bellows", "zigpy_znp"
+_MARKING_LIBRARIES = (EZSP, Z_STACK)
 _PLAIN_LIBRARIES = ("zigpy_xbee", "zigpy_zigate")
 # A meter that only pushes to a mirror may list no Metering cluster.
 _METER_DEVICE_TYPES = (0x0053, 0x0501)
@@ -58,6 +59,34 @@ def is_smart_energy(device: ZigbeeDevice) -> bool:
 def may_be_smart_energy(device: ZigbeeDevice) -> bool:
     """A meter asks for its key and the time before it has been interviewed."""
     return is_smart_energy(device) or not device.all_endpoints_init
+
+
+def declared_profile(device: ZigbeeDevice, endpoint: int) -> int | None:
+    """None until the interview has come to that endpoint."""
+    return getattr(device.endpoints.get(endpoint), "profile_id", None)
+
+
+def with_real_profile(device: ZigbeeDevice, packet: ZigbeePacket) -> ZigbeePacket:
+    """The packet under the profile of a Smart Energy meter's own endpoint.
+
+    A packet's label proves nothing: a sender can claim another, and Z-Stack reports
+    that of our endpoint. There, only the encryption tells before the interview.
+    """
+    if packet.profile_id == zcl.SMART_ENERGY_PROFILE:
+        return packet
+    if (declared := declared_profile(device, packet.src_ep or 0)) is None:
+        is_mislabelled = (
+            TransmitOptions.APS_Encryption in packet.tx_options
+            and packet.cluster_id in zcl.ENCRYPTED_CLUSTERS
+            and library_of(device.application) == Z_STACK
+        )
+    else:
+        is_mislabelled = declared == zcl.SMART_ENERGY_PROFILE and is_smart_energy(
+            device
+        )
+    if is_mislabelled:
+        return packet.replace(profile_id=zcl.SMART_ENERGY_PROFILE)
+    return packet
 
 
 def for_zigpy(device: ZigbeeDevice, packet: ZigbeePacket) -> ZigbeePacket:
@@ -115,12 +144,11 @@ class Encryption:
 
     def refuses(self, device: ZigbeeDevice, packet: ZigbeePacket) -> bool:
         """Whether a packet lacks the encryption that it needs. It is then answered."""
-        if packet.cluster_id not in zcl.ENCRYPTED_CLUSTERS:
-            return False
-        # Claiming another profile in the frame must not be a way round.
-        sender = device.endpoints.get(packet.src_ep or 0)
-        profiles = packet.profile_id, getattr(sender, "profile_id", None)
-        if zcl.SMART_ENERGY_PROFILE not in profiles or not is_smart_energy(device):
+        if (
+            packet.profile_id != zcl.SMART_ENERGY_PROFILE
+            or packet.cluster_id not in zcl.ENCRYPTED_CLUSTERS
+            or not is_smart_energy(device)
+        ):
             return False
         if TransmitOptions.APS_Encryption in packet.tx_options:
             self.is_marked = True
