@@ -97,6 +97,7 @@ def test_every_private_name_of_zigpy_is_checked():
         and getattr(node.value, "id", None) not in ("self", "cls")
     }
     assert "_fast_polling" in private
+    checked += " " + " ".join(hooks._RADIO_HOOKS.values()).replace(".", " ")
     assert private - {*checked.split(), hooks.RADIO_API, "_replace"} == set()
     assert hooks.missing_hooks() == []
 

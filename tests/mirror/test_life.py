@@ -263,6 +263,7 @@ async def test_diagnostics_hold_no_payment_token(rig):
         assert secret not in text
 
 
+@pytest.mark.parametrize("radio", ["ziggurat"])
 async def test_damaged_records_are_set_aside_and_removal_leaves_nothing(
     rig, hass_storage, caplog
 ):

@@ -104,6 +104,7 @@ async def test_encrypted_readings_are_not_given_out_in_plain(rig):
     assert await reader.match(servers=[METERING]) == []
 
 
+@pytest.mark.parametrize("radio", ["ziggurat"])
 async def test_what_one_device_can_store_is_bounded(rig, hass_storage):
     node = gas()
     for endpoint in range(2, 6):
@@ -132,6 +133,7 @@ async def test_what_one_device_can_store_is_bounded(rig, hass_storage):
     assert sum(len(each["values"]) for each in stored.values()) == 1200
 
 
+@pytest.mark.parametrize("radio", ["ziggurat"])
 async def test_bad_frames_get_the_standard_refusal(rig, caplog):
     meter, other = await harnesses(rig, gas(), gas())
     mirror = await meter.request_mirror()
@@ -184,6 +186,7 @@ async def test_a_custom_scheme_gives_commands_their_own_flags(rig):
     assert home.server.supply.status == 2
 
 
+@pytest.mark.parametrize("radio", ["ziggurat"])
 async def test_the_coordinator_is_as_before_to_other_devices(rig):
     plain, reader = nodes = gas(), display()
     await rig.start_zha()

@@ -3,6 +3,8 @@
 import dataclasses
 import json
 
+import pytest
+
 from custom_components.se_metering.protocol import notifications
 from custom_components.se_metering.protocol.codec import decode_command
 from custom_components.se_metering.protocol.zcl import Frame
@@ -58,6 +60,7 @@ def test_the_reference_frames_of_the_tunnel(shared):
         assert command.encode() == frame.payload
 
 
+@pytest.mark.parametrize("radio", ["ziggurat"])
 async def test_tshark_decodes_the_whole_exchange(rig):
     home, reader = British.of(rig), display(0x0109)
     home.server.sampling.preconfigure(days=0.1)

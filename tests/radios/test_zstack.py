@@ -1,11 +1,13 @@
 """The endpoint that we add to a Z-Stack stick, and the profile that it loses."""
 
 from decimal import Decimal
+from unittest.mock import patch
 
 import pytest
 import zigpy_znp.commands as c
 from zigpy_znp.types import Status
 
+from custom_components.se_metering.sources.zha import hooks
 from simulator.cluster import Cluster
 from simulator.frames import General
 from simulator.metering import meter
@@ -91,3 +93,16 @@ async def test_a_stick_that_refuses_the_endpoint_still_encrypts(rig, caplog):
     assert all(each.encrypted for each in rig.log.where(node, cluster=METERING))
     (warning,) = errors_logged(caplog)
     assert "did not take endpoint 159" in warning
+
+
+async def test_a_library_without_our_hook_still_reads_plain_meters(rig, caplog):
+    await rig.start_zha()
+    node = await rig.join(meter())
+    with patch.dict(hooks._RADIO_HOOKS, zigpy_znp="_znp._renamed"):
+        await rig.add_integration()
+
+    assert number(rig, node, 0x0000) == Decimal("12345.678")
+    assert errors_logged(caplog) == [
+        "Smart Energy meters may not work: this version of zigpy_znp lacks "
+        "_znp._renamed"
+    ]

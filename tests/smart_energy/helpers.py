@@ -82,7 +82,7 @@ async def diagnostics(rig):
 
 
 def deliver(rig, node, cluster, data, *, encrypted, profile=SE, broadcast=False):
-    """Hand zigpy a frame as bellows does, which marks it. Neither stick can."""
+    """Hand zigpy a frame that is marked as encrypted or not, on any stick."""
     to = (AddrMode.Broadcast, 0xFFFD) if broadcast else (AddrMode.NWK, 0)
     rig.app.packet_received(
         ZigbeePacket(

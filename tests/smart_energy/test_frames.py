@@ -48,6 +48,7 @@ def test_reference_frames(shared):
         assert encoded.encode().hex() == reference["hex"]
 
 
+@pytest.mark.parametrize("radio", ["ziggurat"])
 async def test_tshark_agrees(rig):
     offer = Offer(
         event_id=77, price=2875, decimals=4, tier=2, start=NOON, acknowledge=True

@@ -84,6 +84,7 @@ async def test_a_meter_that_insists(rig, suite, caplog):
     assert not stored(rig).exists()
 
 
+@pytest.mark.parametrize("radio", ["ziggurat"])
 async def test_it_is_off_until_the_user_switches_it_on(rig, caplog):
     node = smart_meter()
     initiator = insisting(node)
@@ -119,6 +120,7 @@ async def test_it_is_off_until_the_user_switches_it_on(rig, caplog):
     assert not rig.entry.options.keys() & {"certificate", "forget_certificates"}
 
 
+@pytest.mark.parametrize("radio", ["ziggurat"])
 async def test_the_form_refuses_what_cannot_work(rig, caplog):
     await start(rig)
     address = rig.network.settings.ieee
@@ -160,6 +162,7 @@ async def test_the_form_refuses_what_cannot_work(rig, caplog):
     assert "upload them again" in caplog.text
 
 
+@pytest.mark.parametrize("radio", ["ziggurat"])
 async def test_a_stick_that_cannot_take_the_key(rig, monkeypatch, caplog):
     node = smart_meter()
     initiator = insisting(node, automatic=False)
@@ -189,6 +192,7 @@ async def test_a_stick_that_cannot_take_the_key(rig, monkeypatch, caplog):
     }
 
 
+@pytest.mark.parametrize("radio", ["ziggurat"])
 async def test_a_rejected_form_forgets_no_certificate(rig):
     await start(rig)
     await enable_keys(rig, 1)

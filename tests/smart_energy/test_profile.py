@@ -141,6 +141,7 @@ async def test_a_device_that_is_no_meter_is_left_to_zigpy(rig):
     assert not rig.log.sent
 
 
+@pytest.mark.parametrize("radio", ["ziggurat"])
 async def test_a_radio_that_marks_frames_has_plain_ones_refused(rig):
     node, other = meter(profile=SE), meter()
     await start(rig, node, other)

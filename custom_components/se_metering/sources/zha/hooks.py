@@ -1,5 +1,7 @@
 """Every name of ZHA, zigpy or a quirk that we use and that is not a promised API."""
 
+from operator import attrgetter
+
 from zha.application.gateway import Gateway
 from zhaquirks.clusters import CustomCluster
 from zigpy.application import ControllerApplication
@@ -19,15 +21,24 @@ _HOOKS: dict[type, str] = {
 RADIO_API = "_api"
 """Only key establishment needs this one, so `takes_link_keys` checks it."""
 _RADIO_HOOKS = {
-    "bellows": "_ezsp cleanup_tc_link_key",
+    "bellows": "_ezsp._protocol cleanup_tc_link_key",
     "zigpy_znp": "_znp _find_endpoint",
 }
 
 
 def missing_radio_hooks(library: str, app: ControllerApplication) -> list[str]:
     """Only Smart Energy meters need these, so the others go on without them."""
-    names = _RADIO_HOOKS.get(library, "").split()
-    return [name for name in names if not hasattr(app, name)]
+    return [
+        path for path in _RADIO_HOOKS.get(library, "").split() if not _has(app, path)
+    ]
+
+
+def _has(owner: object, path: str) -> bool:
+    try:
+        attrgetter(path)(owner)
+    except AttributeError:
+        return False
+    return True
 
 
 def missing_hooks() -> list[str]:
