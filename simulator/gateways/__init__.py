@@ -1,0 +1,1 @@
+"""Gateways to a utility's meter, each on a loopback port."""
