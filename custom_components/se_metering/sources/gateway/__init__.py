@@ -1,0 +1,1 @@
+"""What the gateways to a utility's meter have in common."""
