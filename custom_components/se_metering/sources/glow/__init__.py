@@ -1,0 +1,1 @@
+"""Hildebrand Glow, through Home Assistant's MQTT integration."""

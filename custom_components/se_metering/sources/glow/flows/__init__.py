@@ -1,0 +1,1 @@
+"""The Glow's own part of the set-up."""
