@@ -1,0 +1,1 @@
+"""Rainforest EMU-2 and RAVEn, over USB serial."""

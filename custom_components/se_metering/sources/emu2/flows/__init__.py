@@ -1,0 +1,1 @@
+"""The EMU-2's own part of the set-up."""
