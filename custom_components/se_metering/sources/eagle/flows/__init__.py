@@ -1,0 +1,1 @@
+"""The Eagle's own part of the set-up."""
