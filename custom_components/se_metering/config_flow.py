@@ -15,11 +15,21 @@ from homeassistant.helpers.selector import (
 )
 import voluptuous as vol
 
-from .const import CONF_ADOPT_NEW_METERS, CONF_SOURCE, DOMAIN, SUBENTRY_METER
+from .const import (
+    CONF_ADOPT_NEW_METERS,
+    CONF_SOURCE,
+    DOMAIN,
+    SUBENTRY_METER,
+    ZHA_DOMAIN,
+)
 from .features.loads.config import SUBENTRY_LOAD
 from .flows.load import LoadFlow
 from .flows.meter import SettingsFlow
-from .sources import parts_of
+from .sources import GATEWAYS, parts_of
+from .sources.eagle.flows.setup import EagleSteps
+from .sources.emu2.flows.setup import Emu2Steps
+from .sources.gateway.flows.add_meter import AddGatewayMeterSteps
+from .sources.glow.flows.setup import GlowSteps
 from .sources.zha.compatible import AddMeterSteps, SetupSteps
 
 
@@ -27,8 +37,43 @@ class ZhaMeterFlow(AddMeterSteps, SettingsFlow):
     """Adds one of ZHA's meters, or changes its settings."""
 
 
-class MeteringFlow(SetupSteps, ConfigFlow, domain=DOMAIN):
+class GatewayMeterFlow(AddGatewayMeterSteps, SettingsFlow):
+    """The same for a gateway's meters."""
+
+
+class MeteringFlow(
+    SetupSteps, GlowSteps, Emu2Steps, EagleSteps, ConfigFlow, domain=DOMAIN
+):
     VERSION = 1
+
+    async def async_step_user(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """A home with ZHA is shown its meters at once, and others are asked."""
+        if user_input is None:
+            zha = self.hass.config_entries.async_entries(
+                ZHA_DOMAIN, include_ignore=False
+            )
+            if self._has_entry_for_zha() or not zha:
+                return await self.async_step_source()
+        elif user_input.get("gateway"):
+            return await self.async_step_source()
+        return await super().async_step_user(user_input)
+
+    async def async_step_source(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        zha = () if self._has_entry_for_zha() else (ZHA_DOMAIN,)
+        return self.async_show_menu(step_id="source", menu_options=[*zha, *GATEWAYS])
+
+    async def async_step_zha(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        return await super().async_step_user()
+
+    def _has_entry_for_zha(self) -> bool:
+        entries = self._async_current_entries(include_ignore=False)
+        return any(CONF_SOURCE not in each.data for each in entries)
 
     @staticmethod
     @callback
@@ -42,7 +87,7 @@ class MeteringFlow(SetupSteps, ConfigFlow, domain=DOMAIN):
     ) -> dict[str, type[ConfigSubentryFlow]]:
         is_zha = CONF_SOURCE not in config_entry.data
         return {
-            SUBENTRY_METER: ZhaMeterFlow if is_zha else SettingsFlow,
+            SUBENTRY_METER: ZhaMeterFlow if is_zha else GatewayMeterFlow,
             SUBENTRY_LOAD: LoadFlow,
         }
 

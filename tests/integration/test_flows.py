@@ -54,7 +54,11 @@ def choices(result, field):
 @pytest.mark.parametrize("radio", ["ziggurat", "deconz"])
 async def test_without_zha_the_flow_leads_into_zhas(rig):
     await rig.configure_zha()
-    form = await begin(rig)
+    menu = await begin(rig)
+    assert menu["menu_options"][0] == "zha"
+    form = await rig.hass.config_entries.flow.async_configure(
+        menu["flow_id"], {"next_step_id": "zha"}
+    )
     assert form["step_id"] == "no_zha"
     result = await rig.finish_flow(form)
     assert result["result"].state is ConfigEntryState.LOADED
@@ -62,7 +66,7 @@ async def test_without_zha_the_flow_leads_into_zhas(rig):
     node = await rig.join(meter())
     await rig.settle()
     assert number(rig, node, 0x0000) == TOTAL
-    assert (await begin(rig))["reason"] == "single_instance_allowed"
+    assert "zha" not in (await begin(rig))["menu_options"]
 
 
 async def test_meters_are_listed_with_readings_and_can_be_left_out(rig):

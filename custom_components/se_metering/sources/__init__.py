@@ -6,9 +6,17 @@ from ..const import CONF_SOURCE, ZHA_DOMAIN
 from ..features import FEATURES
 from ..runtime.feature import Source
 from ..runtime.hub import Parts
+from .eagle.source import Eagle, EagleSource
+from .emu2.source import Emu2, Emu2Source
+from .glow.source import Glow, GlowSource
 from .zha.compatible import Zha
 
-SOURCES: dict[str, type[Source]] = {ZHA_DOMAIN: Zha}
+GATEWAYS: dict[str, type[Source]] = {
+    Glow.SOURCE: GlowSource,
+    Emu2.SOURCE: Emu2Source,
+    Eagle.SOURCE: EagleSource,
+}
+SOURCES: dict[str, type[Source]] = {ZHA_DOMAIN: Zha, **GATEWAYS}
 
 
 def parts_of(entry: ConfigEntry) -> Parts:

@@ -63,7 +63,8 @@ class SetupSteps(PairingSteps[ConfigFlowContext, ConfigFlowResult, str], ConfigF
             fields[vol.Optional(KEEP_HISTORY, default=self._protect)] = (
                 selector.BooleanSelector()
             )
-        fields[vol.Optional("pair", default=False)] = selector.BooleanSelector()
+        for key in ("pair", "gateway"):
+            fields[vol.Optional(key, default=False)] = selector.BooleanSelector()
         return self.async_show_form(
             step_id="user" if options else "no_meters", data_schema=vol.Schema(fields)
         )
