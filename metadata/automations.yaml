@@ -11,10 +11,23 @@ settings:
       - Silent after
       - How long the meter may go unheard before it counts as silent. Left empty, this follows how often it reports.
 
+services:
+  get_action_result:
+    fields:
+      device_id:
+        required: true
+        selector: {device: {entity: {integration: se_metering}}}
+      request_id: {required: true, selector: {text: {}}}
+      endpoint:
+        selector: {number: {min: 1, max: 254, mode: box}}
+
 icons:
+  services:
+    get_action_result: {service: "mdi:tray-arrow-up"}
   entity:
     sensor:
       tier: {default: "mdi:cash-clock"}
+      pending_supply_change: {default: "mdi:calendar-clock"}
     binary_sensor:
       continuous_flow: {default: "mdi:pipe-leak"}
       burst_flow: {default: "mdi:pipe-disconnected"}
@@ -92,6 +105,11 @@ translations:
         name: Tariff tier{meter}
         state_attributes:
           name: {name: Name of the tier}
+      pending_supply_change:
+        name: Scheduled supply change{meter}
+        state_attributes:
+          status: {name: New supply status}
+          count: {name: Scheduled changes}
     binary_sensor:
       continuous_flow: {name: "Continuous flow{meter}"}
       burst_flow: {name: "Burst flow{meter}"}
@@ -100,7 +118,36 @@ translations:
         state_attributes:
           event_type:
             state: {meter_silent: Meter went silent, meter_back: Meter is back}
+  services:
+    get_action_result:
+      name: Get result of queued action
+      description: Tells whether an action still waits for a sleeping meter, or how it ended and what the meter answered.
+      fields:
+        device_id: {name: Meter, description: The Zigbee device that has the meter.}
+        request_id: {name: Request ID, description: "As the queued action answered it, or as the logbook shows it."}
+        endpoint: {name: Endpoint, description: "Which meter, on a device that has several. The first if left out."}
+  exceptions:
+    no_such_request: {message: "{meter} has no such request. Only the latest 50 results are kept."}
+  options:
+    step:
+      init:
+        data:
+          blueprints: Install the blueprints
+        data_description:
+          blueprints: Adds ready-made automations under Settings → Automations & scenes → Blueprints. A copy that you have edited is never overwritten.
+    error:
+      blueprints_not_written: The folder blueprints/automation/se_metering cannot be written. The log says why.
   issues:
+    cannot_poll_fast:
+      title: An automation asks {name} for a fast poll, which it cannot do
+      description: >-
+        **{name}** sends its readings when it chooses and cannot be asked for them, so the blueprint **Fast poll while an appliance runs** does nothing.
+        Choose another meter in that automation, or delete it.
+    not_a_credit:
+      title: The automation {name} does not watch a credit
+      description: >-
+        **{name}** is made from the blueprint for low prepayment credit, but its sensor is not a credit.
+        Choose the meter's **Credit** sensor there. Only a prepayment meter has one.
     no_limit:
       title: An automation needs a power limit for {name}
       description: >-

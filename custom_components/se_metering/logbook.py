@@ -13,7 +13,7 @@ from homeassistant.core import Event, HomeAssistant, callback
 from homeassistant.util import dt as dt_util
 
 from .const import DOMAIN
-from .features.commands.operations import EVENT_SUPPLY_REQUEST
+from .features.commands.operations import EVENT_ACTION_RESULT, EVENT_SUPPLY_REQUEST
 
 _REQUESTS = {
     "change_supply": "switch the supply {status}",
@@ -40,8 +40,23 @@ def _describe(event: Event) -> dict[str, Any]:
 
 
 @callback
+def _describe_result(event: Event) -> dict[str, Any]:
+    data = event.data
+    action = data["action"].replace("_", " ").capitalize()
+    why = f". {data['message']}" if "message" in data else ""
+    return {
+        LOGBOOK_ENTRY_NAME: data[ATTR_NAME],
+        LOGBOOK_ENTRY_MESSAGE: (
+            f"{action}: {data['outcome']} (request {data['request_id']}){why}"
+        ),
+        LOGBOOK_ENTRY_ENTITY_ID: data[ATTR_ENTITY_ID],
+    }
+
+
+@callback
 def async_describe_events(
     hass: HomeAssistant,
     async_describe_event: Callable[[str, str, Callable[[Event], dict[str, Any]]], None],
 ) -> None:
     async_describe_event(DOMAIN, EVENT_SUPPLY_REQUEST, _describe)
+    async_describe_event(DOMAIN, EVENT_ACTION_RESULT, _describe_result)

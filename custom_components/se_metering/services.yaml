@@ -814,6 +814,24 @@ set_alarm_mask:
           min: 1
           max: 254
           mode: box
+get_action_result:
+  fields:
+    device_id:
+      required: true
+      selector:
+        device:
+          entity:
+            integration: se_metering
+    request_id:
+      required: true
+      selector:
+        text: {}
+    endpoint:
+      selector:
+        number:
+          min: 1
+          max: 254
+          mode: box
 import_history:
   fields:
     device_id:

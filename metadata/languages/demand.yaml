@@ -39,3 +39,15 @@
 - {en: Burst flow, de: Rohrbruchdurchfluss, fr: Débit de rupture, nl: Breukdebiet}
 - {en: Meter went silent, de: Zähler verstummt, fr: Compteur muet, nl: Meter is stil}
 - {en: Meter is back, de: Zähler ist zurück, fr: Compteur de retour, nl: Meter is terug}
+- {en: Scheduled supply change, de: Geplante Versorgungsänderung, fr: Changement d'alimentation prévu, nl: Geplande leveringswijziging}
+- {en: New supply status, de: Neuer Versorgungsstatus, fr: Nouvel état de l'alimentation, nl: Nieuwe leveringsstatus}
+- {en: Scheduled changes, de: Geplante Änderungen, fr: Changements prévus, nl: Geplande wijzigingen}
+- {en: Install the blueprints, de: Blueprints installieren, fr: Installer les blueprints, nl: De blueprints installeren}
+- en: Adds ready-made automations under Settings → Automations & scenes → Blueprints. A copy that you have edited is never overwritten.
+  de: Fügt fertige Automationen unter Einstellungen → Automationen & Szenen → Blueprints hinzu. Eine von dir bearbeitete Kopie wird nie überschrieben.
+  fr: Ajoute des automatisations toutes prêtes dans Paramètres → Automatisations et scènes → Blueprints. Une copie que vous avez modifiée n'est jamais écrasée.
+  nl: Voegt kant-en-klare automatiseringen toe onder Instellingen → Automatiseringen en scènes → Blueprints. Een kopie die je hebt bewerkt, wordt nooit overschreven.
+- en: The folder blueprints/automation/se_metering cannot be written. The log says why.
+  de: In den Ordner blueprints/automation/se_metering kann nicht geschrieben werden. Das Protokoll nennt den Grund.
+  fr: Impossible d'écrire dans le dossier blueprints/automation/se_metering. Le journal en donne la raison.
+  nl: Naar de map blueprints/automation/se_metering kan niet worden geschreven. Het logboek noemt de reden.

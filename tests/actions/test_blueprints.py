@@ -87,7 +87,9 @@ async def test_notify_supply_or_alarm(rig, use):
     home = await Home.start(rig)
     await use("notify_supply_or_alarm", meters=[rig.device_id(home.node)])
     for status in (0, 1, 2, 1):
-        home.metering.push({0x0014: status})
+        # The status bit for a disconnection moves with the supply.
+        home.server.supply.switch(status)
+        home.metering.report(0x0200, 0x0014)
         await rig.advance(5)
     home.server.alarms.raise_alarm(0x1F)
     await rig.advance(5)

@@ -38,7 +38,12 @@ async def test_take_snapshot_of_a_solar_home(rig):
         "unit": "kWh",
         "total": values.delivered.total(at) / 1000,
         "tiers": [values.delivered.in_tier(n).total(at) / 1000 for n in (1, 2, 3)],
+        "tier_totals": [
+            {"tier": n, "value": values.delivered.in_tier(n).total(at) / 1000}
+            for n in (1, 2, 3)
+        ],
         "blocks": [],
+        "currency": "EUR",
         "bill_to_date": values[0x0A00] / 100,
         "projected_bill": values[0x0A02] / 100,
     }
@@ -187,6 +192,11 @@ async def test_unasked_snapshots_become_events(rig, shared):
             ],
             "bill_to_date": 123.45,
             "projected_bill": 678.9,
+            "currency": "EUR",
+            "tier_totals": [
+                {"tier": 1, "value": 43000030.0},
+                {"tier": 2, "value": 43000031.11},
+            ],
         }
     ]
     (empty,) = await publish(reference(shared, "PublishSnapshot/type_128"))

@@ -98,7 +98,7 @@ class Sleeper(Home):
 
     async def queue(self, action, **data):
         response = await self.call(action, **data)
-        assert response.keys() == {"queued", "request_id"}
+        assert response.keys() == {"queued", "request_id", "result_from"}
         assert response["queued"] is True
         await self.rig.advance(0)
         return response["request_id"]

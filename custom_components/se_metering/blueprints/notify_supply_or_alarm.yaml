@@ -1,6 +1,6 @@
 blueprint:
   name: Notify of a lost supply or a meter alarm
-  description: Tells you when a meter cuts the supply or raises an alarm.
+  description: Tells you when a meter cuts the supply, raises an alarm or goes silent, as in a power cut.
   domain: automation
   homeassistant:
     min_version: 2026.10.0
@@ -25,28 +25,37 @@ blueprint:
 mode: queued
 
 triggers:
-  - trigger: se_metering.supply_changed
-    id: supply
+  - trigger: se_metering.meter_silent
+    target:
+      device_id: !input meters
+  # Few meters have both, and a trigger of our own would ask for each.
+  - trigger: event.received
     target:
       device_id: !input meters
     options:
-      status: ["off", off_armed]
-  - trigger: se_metering.alarm
-    id: alarm
-    target:
-      device_id: !input meters
+      event_type: [supply_changed, alarm]
+
+variables:
+  event: "{{ trigger.to_state.attributes }}"
+  alarms_of_a_cut: [service_disconnect, disconnect_due_to_load_limit, supply_status_register_changed]
 
 conditions:
-  - alias: Going from off to armed loses nothing
+  - alias: Only going from on to off loses something
     condition: template
-    value_template: "{{ trigger.id == 'alarm' or trigger.to_state.attributes.previous == 'on' }}"
+    value_template: "{{ event.event_type != 'supply_changed' or event.previous == 'on' }}"
+  - alias: A meter with a supply status tells of a cut that way, and once is enough
+    condition: template
+    value_template: >-
+      {{ event.get('alarm') not in alarms_of_a_cut or not
+         device_entities(device_id(trigger.entity_id)) | map('state_attr', 'options')
+         | select | select('contains', 'off_armed') | list }}
 
 actions:
   - variables:
       title: "{{ device_name(trigger.entity_id) }}"
       message: >-
-        {% set event = trigger.to_state.attributes %}
-        {% if trigger.id == 'alarm' %}Alarm: {{ event.alarm | replace('_', ' ') }}.
+        {% if event.event_type == 'alarm' %}Alarm: {{ event.alarm | replace('_', ' ') }}.
+        {% elif event.event_type == 'meter_silent' %}The meter has gone silent. The supply may be off.
         {% elif event.status == 'off_armed' %}The supply is off, and can be reconnected.
         {% else %}The supply is off.{% endif %}
   - sequence: !input notify

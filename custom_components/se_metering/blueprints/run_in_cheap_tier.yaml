@@ -12,10 +12,10 @@ blueprint:
           entity: {integration: se_metering, domain: event}
     tier:
       name: Cheap tier
-      description: Its number on the meter.
-      default: 1
+      description: Its number, your name for it, or the meter's text, such as HC.
+      default: "1"
       selector:
-        number: {min: 1, max: 48, mode: box}
+        text:
     appliance:
       name: Appliance
       selector:
@@ -32,22 +32,30 @@ blueprint:
 mode: queued
 
 variables:
-  tier: !input tier
   turn_off: !input turn_off
 
 triggers:
   - trigger: se_metering.tier_changed
+    id: begins
     target:
       device_id: !input meter
+    options:
+      tier: !input tier
+  - trigger: se_metering.tier_changed
+    id: ends
+    target:
+      device_id: !input meter
+    options:
+      previous: !input tier
 
 actions:
   - choose:
-      - conditions: "{{ trigger.to_state.attributes.tier == tier }}"
+      - conditions: "{{ trigger.id == 'begins' }}"
         sequence:
           - action: homeassistant.turn_on
             target:
               entity_id: !input appliance
-      - conditions: "{{ turn_off and trigger.to_state.attributes.previous == tier }}"
+      - conditions: "{{ turn_off }}"
         sequence:
           - action: homeassistant.turn_off
             target:

@@ -3,6 +3,7 @@
 from ..runtime.hub import Parts
 from .attributes.feature import AttributeEntities
 from .attributes.rows import Rows
+from .automations.blueprints import Blueprints
 from .backfill.feature import History
 from .bill.feature import Bills
 from .card.feature import Card
@@ -33,7 +34,8 @@ FEATURES: Parts = {
     FlowAlarms: (),
     Loads: (),
     Operations: (),
-    Actions: (),
+    Actions: (Operations,),
+    Blueprints: (),
     Jumps: (),
     Successions: (),
     Discontinuities: (),

@@ -100,7 +100,7 @@ export function facts(hass, { tier, price, next_price: next, supply }, open) {
     </button>
   `;
   // The supplier's name for the tier comes with the price.
-  const label = price?.attributes.tier_label;
+  const label = price?.attributes.tier_label ?? tier?.attributes.name;
   const shown = [
     (tier || label) && fact("tier", tier ?? price, { text: label }),
     price && fact("price", price, { text: priceOf(hass, price), note: nextPrice(hass, next) }),

@@ -1,7 +1,8 @@
 // The card's optional parts, each in a file of its own, in the order in which they are
 // shown below the chart. docs/card.md says how to write one.
 import { bill } from "./bill.js";
+import { demandWindow } from "./demand.js";
 import { exportForm } from "./export.js";
 import { loads } from "./loads.js";
 
-export const SECTIONS = [bill, loads, exportForm];
+export const SECTIONS = [demandWindow, bill, loads, exportForm];

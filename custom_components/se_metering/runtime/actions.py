@@ -32,6 +32,7 @@ from .fields import Fields, one_device, whole
 from .hub import Hub, hub_of_device, loaded_hubs
 
 ATTR_ENDPOINT = "endpoint"
+RESULT_ACTION = "get_action_result"
 
 type Response = dict[str, Any]
 
@@ -199,7 +200,8 @@ async def dispatch(call: ActionCall) -> Response:
     call.action.accepted(call)
     queue = call.hub.enqueue
     if queue and call.action.on_air and (request_id := await queue(call)):
-        return {"queued": True, "request_id": request_id}
+        where = f"{DOMAIN}.{RESULT_ACTION}"
+        return {"queued": True, "request_id": request_id, "result_from": where}
     return await run(call)
 
 

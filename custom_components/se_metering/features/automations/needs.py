@@ -9,11 +9,12 @@ from homeassistant.helpers import entity_registry as er
 from ...const import DOMAIN
 from ...meter.changes import STATUSES, own_alarms
 from ...meter.meter import Meter
+from ...meter.tariff import tier_register, tiers_in_use
 from ...protocol import attributes as ids
 from ...protocol.attribute import attribute_key
 from ...runtime.hub import Hub
 from ..flow_alarms.feature import thresholds
-from ..tier.active import REGISTERS, names_its_tier, registers_in_use
+from ..tier.active import REGISTERS, names_its_tier
 from ..tier.feature import Tiers
 from ..tier.labels import tier_named
 
@@ -70,7 +71,7 @@ class TierNeed(Need):
     def attributes(self, meter: Meter) -> Iterable[int]:
         if names_its_tier(meter):
             return (ids.ACTIVE_TIER_DELIVERED,)
-        return (ids.ACTIVE_TIER_DELIVERED, *registers_in_use(meter))
+        return (ids.ACTIVE_TIER_DELIVERED, *map(tier_register, tiers_in_use(meter)))
 
     def lack(self, hub: Hub, meter: Meter) -> str | None:
         if (active := hub.feature(Tiers).of(meter)) is None:
@@ -81,6 +82,11 @@ class TierNeed(Need):
             if wanted and not active.last.label and not _may_come(meter, wanted):
                 return "no_such_tier"
         return super().lack(hub, meter)
+
+
+class FastPollNeed(Need):
+    def lack(self, hub: Hub, meter: Meter) -> str | None:
+        return None if meter.link and meter.link.polls_fast else "cannot_poll_fast"
 
 
 def _may_come(meter: Meter, wanted: Sequence[int | str]) -> bool:

@@ -6,7 +6,7 @@ from typing import Any
 from homeassistant.components.binary_sensor.const import (
     BinarySensorDeviceClass as BitClass,
 )
-from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT, Platform
+from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT, Platform, UnitOfPower
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import entity_registry as er
 from homeassistant.util.unit_conversion import PowerConverter, VolumeFlowRateConverter
@@ -21,6 +21,7 @@ from ...protocol.scale import UNITS
 from ...runtime.hub import Hub
 from ...runtime.targets import first_enabled
 from ...units import shown_rate
+from ..demand.power import limit_of
 
 DEMAND_DELIVERED = 0x0600
 BILL_TO_DATE, PROJECTED_BILL = 0x0A00, 0x0A02
@@ -29,10 +30,14 @@ _ROLES = {
     "total": [attribute_key(ids.SUMMATION_DELIVERED)],
     "total_export": [attribute_key(ids.SUMMATION_RECEIVED)],
     "demand": [attribute_key(ids.DEMAND), attribute_key(DEMAND_DELIVERED)],
-    "tier": [attribute_key(ids.ACTIVE_TIER_DELIVERED)],
+    "tier": [attribute_key(ids.ACTIVE_TIER_DELIVERED), "tier"],
     "price": ["price"],
     "next_price": ["next_price"],
     "supply": [attribute_key(ids.SUPPLY_STATUS)],
+    "pending_supply_change": ["pending_supply_change"],
+    "demand_average": ["demand_average"],
+    "demand_headroom": ["demand_headroom"],
+    "demand_peak": ["demand_peak"],
 }
 _BILLS = {
     "bill": "bill",
@@ -114,12 +119,14 @@ def _alarms(hass: HomeAssistant, meter: Meter, device_id: str) -> list[str]:
 
 def _limit(meter: Meter, unit: str | None) -> float | None:
     """The meter's demand limit in the unit that the demand is shown in."""
+    if unit in PowerConverter.VALID_UNITS and (kilowatts := limit_of(meter)):
+        return PowerConverter.convert(kilowatts, UnitOfPower.KILO_WATT, unit)
     limit = reading(meter, ids.ATTRIBUTES[ids.DEMAND_LIMIT])
     scale = meter.scale(Quantity.DEMAND)
     if not limit or not isinstance(limit, Fraction) or scale is None:
         return None
     shown = shown_rate(scale)
-    for converter in (PowerConverter, VolumeFlowRateConverter):
-        if {shown.unit, unit} <= converter.VALID_UNITS:
-            return converter.convert(float(limit * shown.factor), shown.unit, unit)
+    if {shown.unit, unit} <= VolumeFlowRateConverter.VALID_UNITS:
+        flow = float(limit * shown.factor)
+        return VolumeFlowRateConverter.convert(flow, shown.unit, unit)
     return None

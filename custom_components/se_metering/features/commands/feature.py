@@ -15,16 +15,28 @@ from ...protocol.enums import SupplyStatus
 from ...runtime.actions import ATTR_ENDPOINT, register
 from ...runtime.entity import EntityPlan, MeterEntity
 from ...runtime.feature import Feature
+from ...runtime.hub import Hub
 from . import attributes, fast_poll, logs, snapshots, supply
+from .operations import Operations
+from .pending import PendingSupplyChange
 
 
 class Actions(Feature):
+    def __init__(self, hub: Hub, operations: Operations) -> None:
+        super().__init__(hub)
+        self._operations = operations
+
     @classmethod
     async def async_setup(cls, hass: HomeAssistant) -> None:
         for family in (attributes, fast_poll, logs, snapshots, supply):
             register(hass, *family.ACTIONS)
 
     def entities(self, meter: Meter) -> Iterable[EntityPlan]:
+        issued = self._operations.of(meter).issued
+        build = None
+        if issued.pending or meter.settings.allow_supply_control:
+            build = partial(PendingSupplyChange, meter, issued)
+        yield EntityPlan(Platform.SENSOR, "pending_supply_change", build)
         if (link := meter.link) is None:
             return
         for key, button, needed, possible in (

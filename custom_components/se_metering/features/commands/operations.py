@@ -7,6 +7,9 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
+from homeassistant.const import ATTR_DEVICE_ID, ATTR_ENTITY_ID, ATTR_NAME, Platform
+from homeassistant.helpers import entity_registry as er
+
 from ...const import DOMAIN
 from ...meter.issued import FastPollRun, IssuedCommands
 from ...meter.link import LinkKind, MeterId, UnreachableError
@@ -26,6 +29,7 @@ from ...util.cleanup import Cleanup
 from .store import OperationsStore
 
 EVENT_SUPPLY_REQUEST = f"{DOMAIN}_supply_request"
+EVENT_ACTION_RESULT = f"{DOMAIN}_action_result"
 BIND_RETRY = 3600
 
 
@@ -53,7 +57,10 @@ class Operations(Feature):
 
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
         issued = self._store.get(meter.id)
-        snapshots, supply = Snapshots(meter), SupplyControl(meter, issued)
+        snapshots, supply = (
+            Snapshots(meter, lambda: self.hass.config.currency),
+            SupplyControl(meter, issued),
+        )
         self._meters[meter.id] = MeterOperations(issued, snapshots, supply)
         stack.callback(meter.frames.subscribe(snapshots.on_frame))
         stack.callback(meter.frames.subscribe(supply.on_frame))
@@ -140,3 +147,16 @@ class Operations(Feature):
 
 def operations_of(call: ActionCall) -> MeterOperations:
     return call.feature(Operations).of(call.meter)
+
+
+def logbook_subject(hub: Hub, meter: Meter) -> dict[str, Any]:
+    """What puts a bus event into the logbook of a meter's device."""
+    device = hub.device(meter.id)
+    entity_id = er.async_get(hub.hass).async_get_entity_id(
+        Platform.EVENT, DOMAIN, f"{meter.id}-events"
+    )
+    return {
+        ATTR_DEVICE_ID: device and device.id,
+        ATTR_ENTITY_ID: entity_id,
+        ATTR_NAME: hub.title(meter),
+    }

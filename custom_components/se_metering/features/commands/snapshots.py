@@ -4,7 +4,7 @@ import time
 
 import voluptuous as vol
 
-from ...meter.zcl.snapshots import OPEN_END, describe, schedule_snapshot
+from ...meter.zcl.snapshots import OPEN_END, schedule_snapshot
 from ...protocol.commands import SnapshotSchedulePayload
 from ...protocol.snapshots import (
     ANY_CAUSE,
@@ -32,7 +32,7 @@ def _causes(call: ActionCall) -> int:
 async def _take_snapshot(call: ActionCall) -> Response:
     snapshots = operations_of(call).snapshots
     taken = await snapshots.take(_causes(call))
-    return {"snapshots": [describe(call.meter, each) for each in taken]}
+    return {"snapshots": [snapshots.describe(each) for each in taken]}
 
 
 async def _get_snapshots(call: ActionCall) -> Response:
@@ -42,7 +42,7 @@ async def _get_snapshots(call: ActionCall) -> Response:
         call.meter_time("end") or OPEN_END,
         _causes(call) or ANY_CAUSE,
     )
-    return {"snapshots": [describe(call.meter, each) for each in found]}
+    return {"snapshots": [snapshots.describe(each) for each in found]}
 
 
 async def _schedule_snapshot(call: ActionCall) -> Response:

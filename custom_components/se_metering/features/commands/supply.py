@@ -3,11 +3,8 @@
 from fractions import Fraction
 from functools import partial
 
-from homeassistant.const import ATTR_DEVICE_ID, ATTR_ENTITY_ID, ATTR_NAME, Platform
-from homeassistant.helpers import entity_registry as er
 import voluptuous as vol
 
-from ...const import DOMAIN
 from ...meter.link import LinkKind
 from ...meter.zcl.ask import require_scale
 from ...meter.zcl.supply import MAX_PENDING
@@ -17,7 +14,7 @@ from ...protocol.enums import RequiredSupplyState, SupplyStatus
 from ...protocol.scale import exact
 from ...runtime.actions import Action, ActionCall, Response, check_future
 from ...runtime.fields import Fields, choice, moment, number, whole
-from .operations import EVENT_SUPPLY_REQUEST, operations_of
+from .operations import EVENT_SUPPLY_REQUEST, logbook_subject, operations_of
 
 LOAD_LIMIT_COUNTER = 0x0606
 POLICY = {
@@ -39,14 +36,8 @@ def _provider_id(call: ActionCall) -> int:
 
 def _log(call: ActionCall) -> None:
     """The call's context tells the logbook which user or automation asked."""
-    device = call.hub.device(call.meter.id)
-    entity_id = er.async_get(call.hass).async_get_entity_id(
-        Platform.EVENT, DOMAIN, f"{call.meter.id}-events"
-    )
     data = {
-        ATTR_DEVICE_ID: device and device.id,
-        ATTR_ENTITY_ID: entity_id,
-        ATTR_NAME: call.hub.title(call.meter),
+        **logbook_subject(call.hub, call.meter),
         "action": call.action.name,
         **{key: value for key, value in call.data.items() if key != "provider_id"},
     }

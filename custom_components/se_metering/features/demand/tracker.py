@@ -12,6 +12,7 @@ from homeassistant.util import dt as dt_util
 from ...meter.demand import Demand, Peak
 from ...meter.meter import Meter
 from ...meter.readings import guarded_total
+from ...meter.tariff import BILLING_DAY
 from ...protocol import attributes as ids
 from ...util.cleanup import Cleanup
 from ...util.tasks import Timer
@@ -203,7 +204,7 @@ class Tracker:
         return power.Measured(self._growth.power, at, apparent)
 
     def _period_start(self, now: float) -> float:
-        day = self._meter.settings.data.get("billing_day", 1)
+        day = self._meter.settings.data.get(BILLING_DAY, 1)
         known_day, start, until = self._period
         if day != known_day or not start <= now < until:
             today = dt_util.as_local(dt_util.utc_from_timestamp(now)).date()

@@ -7,15 +7,14 @@ from typing import Any
 
 from ...meter.meter import EventType, Meter
 from ...meter.state import Seen
+from ...meter.tariff import TIERS, tier_register, tiers_in_use
 from ...protocol import attributes as ids
 from ...util.cleanup import Cleanup
 from ...util.signal import Signal
 from .labels import plain_label, tier_of_label
 from .registers import LAST_WORD, MovingRegister
 
-REGISTERS = {
-    tier: ids.FIRST_TIER + 2 * (tier - 1) for tier in range(1, ids.TIER_COUNT + 1)
-}
+REGISTERS = {tier: tier_register(tier) for tier in TIERS}
 
 
 @dataclass(slots=True)
@@ -30,18 +29,13 @@ class Tier:
     """For a text that we do not know, the register that moved during it."""
 
 
-def registers_in_use(meter: Meter) -> list[int]:
-    seen = meter.known.seen
-    return [each for each in REGISTERS.values() if seen.get(each) is Seen.IN_USE]
-
-
 def names_its_tier(meter: Meter) -> bool:
     return meter.known.seen.get(ids.ACTIVE_TIER_DELIVERED) is Seen.IN_USE
 
 
 def has_tiers(meter: Meter) -> bool:
     seen = meter.known.seen.get(ids.ACTIVE_TIER_DELIVERED)
-    return bool(seen) or len(registers_in_use(meter)) > 1
+    return bool(seen) or len(tiers_in_use(meter)) > 1
 
 
 class ActiveTier:
@@ -81,7 +75,7 @@ class ActiveTier:
         """The meter gives no number, and has several registers to tell apart."""
         meter = self._meter
         numbered = names_its_tier(meter) and self.last.label is None
-        return not numbered and len(registers_in_use(meter)) > 1
+        return not numbered and len(tiers_in_use(meter)) > 1
 
     def _on_change(self) -> None:
         meter = self._meter

@@ -9,6 +9,7 @@ from homeassistant.const import Platform
 
 from ...meter.link import MeterId
 from ...meter.meter import Meter
+from ...meter.tariff import tier_name
 from ...protocol.attributes import TIER_COUNT
 from ...runtime.entity import EntityPlan, MeterEntity
 from ...runtime.feature import Feature
@@ -74,5 +75,5 @@ class TierSensor(MeterEntity, SensorEntity):
 
     @property
     def extra_state_attributes(self) -> dict[str, Any]:
-        name = self.meter.settings.data.get(f"tier_{self.native_value}_name")
+        name = tier_name(self.meter, self.native_value or 0)
         return {"name": name} if name else {}

@@ -2,6 +2,7 @@
 
 import asyncio
 from collections import deque
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -10,6 +11,7 @@ from typing import Any
 
 from ...protocol import attributes as ids, commands
 from ...protocol.attribute import Quantity
+from ...protocol.currencies import currency_of
 from ...protocol.datatypes import DataType, MalformedError
 from ...protocol.scale import UNITS
 from ...protocol.snapshots import (
@@ -23,7 +25,7 @@ from ...protocol.snapshots import (
     SnapshotPayloadType,
     SnapshotScheduleConfirmation,
 )
-from ...protocol.zcl import METERING_CLUSTER, Frame, Status
+from ...protocol.zcl import METERING_CLUSTER, PRICE_CLUSTER, Frame, Status
 from ..issued import IssuedCommands
 from ..link import NoAnswerError, RefusedError
 from ..meter import EventType, Meter
@@ -56,7 +58,9 @@ def _which(fragment: commands.PublishSnapshot) -> tuple[int, int]:
     return fragment.snapshot_id, fragment.snapshot_time
 
 
-def describe(meter: Meter, snapshot: Snapshot) -> dict[str, Any]:
+def describe(
+    meter: Meter, snapshot: Snapshot, home_currency: str | None
+) -> dict[str, Any]:
     """A snapshot in the meter's unit. Without a scale it shows no number."""
     scale, payload = meter.scale(Quantity.SUMMATION), snapshot.payload
     bills: Bills | None = getattr(payload, "bills", None)
@@ -72,6 +76,12 @@ def describe(meter: Meter, snapshot: Snapshot) -> dict[str, Any]:
             return None
         return shown_number(Fraction(raw, 10 ** (trailing_digit >> 4)))
 
+    tiers = [amount(raw) for raw in payload.tier_summations] if payload else []
+    # The Price cluster may name another currency than the home's.
+    unasked = meter.known.currency is None and bool(
+        meter.link and PRICE_CLUSTER in meter.link.clusters
+    )
+    currency = None if unasked else currency_of(meter.known.currency) or home_currency
     return {
         "id": snapshot.id,
         "time": shown_meter_time(meter, snapshot.time),
@@ -81,7 +91,10 @@ def describe(meter: Meter, snapshot: Snapshot) -> dict[str, Any]:
         "flow": payload and SnapshotPayloadType(snapshot.payload_type).flow,
         "unit": scale and UNITS[scale.unit].total,
         "total": payload and amount(payload.current_summation),
-        "tiers": [amount(raw) for raw in payload.tier_summations] if payload else [],
+        "tiers": tiers,
+        "tier_totals": [
+            {"tier": tier, "value": value} for tier, value in enumerate(tiers, 1)
+        ],
         "blocks": [
             {"tier": tier, "block": block, "value": amount(raw)}
             for tier, block, raw in (blocks.labelled() if blocks else ())
@@ -89,6 +102,7 @@ def describe(meter: Meter, snapshot: Snapshot) -> dict[str, Any]:
         "bill_to_date": bills and money(bills.bill_to_date, bills.bill_trailing_digit),
         "projected_bill": bills
         and money(bills.projected_bill, bills.bill_trailing_digit),
+        "currency": bills and currency,
     }
 
 
@@ -111,8 +125,11 @@ async def schedule_snapshot(
 class Snapshots:
     """One meter's snapshots. Give `on_frame` every frame that it sends."""
 
-    def __init__(self, meter: Meter) -> None:
+    def __init__(
+        self, meter: Meter, home_currency: Callable[[], str | None] = lambda: None
+    ) -> None:
         self._meter = meter
+        self._home_currency = home_currency
         self._asked: dict[int, float] = {}
         """When we sent a GetSnapshot, by sequence number."""
         self._fetching = 0
@@ -122,6 +139,9 @@ class Snapshots:
         self._unfinished: dict[tuple[int, int], Fragments] = {}
         self._fetched: deque[tuple[int, int]] = deque(maxlen=MOST_FOUND)
         self._announced: deque[_Key] = deque(maxlen=32)
+
+    def describe(self, snapshot: Snapshot) -> dict[str, Any]:
+        return describe(self._meter, snapshot, self._home_currency())
 
     def on_frame(self, cluster: int, frame: Frame) -> None:
         if cluster != METERING_CLUSTER or not commands.PublishSnapshot.is_in(frame):
@@ -160,8 +180,7 @@ class Snapshots:
         for snapshot in snapshots:
             if _key(snapshot) not in self._announced:
                 self._announced.append(_key(snapshot))
-                data = describe(self._meter, snapshot)
-                self._meter.events.emit(EventType.SNAPSHOT, data)
+                self._meter.events.emit(EventType.SNAPSHOT, self.describe(snapshot))
 
     async def take(self, causes: int = 0) -> list[Snapshot]:
         """Have the meter take a snapshot, and fetch it."""

@@ -1,20 +1,35 @@
 """The actions on mirrors and on what waits in them."""
 
+from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
 from homeassistant.core import HomeAssistant, ServiceCall, SupportsResponse
 from homeassistant.helpers import config_validation as cv
 import voluptuous as vol
 
 from ....const import DOMAIN
+from ....features.commands.operations import EVENT_ACTION_RESULT, logbook_subject
+from ....meter.link import MeterId
+from ....meter.meter import EventType, Meter
 from ....meter.shown import shown_time
 from ....protocol.notifications import NO_SCHEME, SCHEME_A, SCHEME_B
-from ....runtime.actions import Action, ActionCall, Response, register, require_hubs
+from ....runtime.actions import (
+    RESULT_ACTION,
+    Action,
+    ActionCall,
+    Response,
+    register,
+    require_hubs,
+)
 from ....runtime.feature import Feature
 from ....runtime.fields import several
+from ....runtime.hub import Hub
+from ....util.cleanup import Cleanup
 from .feature import Mirroring
 from .mirror import Mirror
 from .pushes import PUSHES, STATIC
+from .results import ResultStore
 from .view import UPDATE_ACTION, MirrorView
 
 _SCHEME_NAMES = {NO_SCHEME: "none", SCHEME_A: "scheme_a", SCHEME_B: "scheme_b"}
@@ -73,7 +88,37 @@ async def _cancel_queued(call: ActionCall) -> Response:
     return {"cancelled": [each.id for each in withdrawn]}
 
 
+async def _get_result(call: ActionCall) -> Response:
+    wanted = call.data["request_id"]
+    for each in call.feature(Mirroring).views[call.meter.id].queue.describe():
+        if each["request_id"] == wanted:
+            return each | {"outcome": "waiting"}
+    results = call.feature(MirrorActions).results.get(call.meter.id)
+    if wanted not in results.by_id:
+        raise call.invalid("no_such_request")
+    return results.by_id[wanted]
+
+
 class MirrorActions(Feature):
+    def __init__(self, hub: Hub) -> None:
+        super().__init__(hub)
+        self.results = hub.add_store(ResultStore)
+
+    def meter_added(self, meter: Meter, stack: Cleanup) -> None:
+        stack.callback(meter.events.subscribe(partial(self._on_event, meter)))
+
+    def meter_removed(self, meter_id: MeterId) -> None:
+        self.results.get(meter_id).by_id.clear()
+
+    def _on_event(self, meter: Meter, kind: EventType, data: Mapping[str, Any]) -> None:
+        if kind is EventType.ACTION_RESULT:
+            self.results.get(meter.id).add(data)
+            self.results.save_later(1)
+            brief = {key: each for key, each in data.items() if key != "response"}
+            self.hass.bus.async_fire(
+                EVENT_ACTION_RESULT, logbook_subject(self.hub, meter) | brief
+            )
+
     @classmethod
     async def async_setup(cls, hass: HomeAssistant) -> None:
         hass.services.async_register(
@@ -94,6 +139,11 @@ class MirrorActions(Feature):
                 name=UPDATE_ACTION,
                 fields={vol.Optional("data", default=list(STATIC)): data},
                 run=_request_update,
+            ),
+            local(
+                name=RESULT_ACTION,
+                fields={vol.Required("request_id"): cv.string},
+                run=_get_result,
             ),
             local(
                 name="cancel_queued_action",

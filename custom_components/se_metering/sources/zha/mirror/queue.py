@@ -1,8 +1,8 @@
 """Holds a mirrored meter's actions until it wakes, and tells how each ended."""
 
 import asyncio
-from collections import defaultdict
 from collections.abc import Callable
+from contextlib import suppress
 from enum import StrEnum, auto
 import logging
 import math
@@ -31,6 +31,8 @@ HOUR = 3600
 SUPPLY_LIFETIME = 2 * HOUR
 LIFETIME, LONGEST_LIFETIME = 24 * HOUR, 7 * 24 * HOUR
 WAKES_PER_LIFETIME = 3
+SUPPLY_PATIENCE = SUPPLY_LIFETIME / 2
+"""Seconds for which a supply command lets other actions hold it up."""
 LAST_CALL = 30
 """Seconds before its expiry by which a command has to leave: a parent may hold it."""
 TIME_TO_FINISH = 120
@@ -84,7 +86,7 @@ def _is_supply(action: str) -> bool:
 
 
 class Queue:
-    """One meter's requests. Those for one command, and all for supply, keep order."""
+    """One meter's requests, which run in the order of their calls."""
 
     def __init__(
         self, hub: Hub, meter: Meter, store: MirrorStore, ready: asyncio.Event
@@ -98,7 +100,7 @@ class Queue:
         self._ready = ready
         self._wakes: Wakes | None = None
         self._transactions: dict[Request, Transaction] = {}
-        self._lanes: defaultdict[object, asyncio.Lock] = defaultdict(asyncio.Lock)
+        self._ended = asyncio.Event()
 
     def describe(self) -> list[dict[str, Any]]:
         return [
@@ -207,13 +209,36 @@ class Queue:
         self._transactions.pop(request, None)
         self._finish(request, outcome, **details)
 
+    async def _until_its_turn(self, request: Request) -> None:
+        if _is_supply(request.action):
+            left = request.expires_at - SUPPLY_LIFETIME + SUPPLY_PATIENCE - time.time()
+            with suppress(TimeoutError):
+                async with asyncio.timeout(left):
+                    await self._until_ended(request, lambda each: not each.routine)
+            await self._until_ended(request, lambda each: _is_supply(each.action))
+        else:
+            # Our own imports can take many wakes, and hold up only their like.
+            await self._until_ended(
+                request,
+                lambda each: (
+                    each.action == request.action
+                    or not (each.routine or request.routine)
+                ),
+            )
+
+    async def _until_ended(
+        self, request: Request, blocks: Callable[[Request], bool]
+    ) -> None:
+        while any(map(blocks, self.requests[: self.requests.index(request)])):
+            await self._ended.wait()
+
     async def _deliver(self, request: Request) -> dict[str, Any]:
         """Raises TimeoutError when the request expires."""
         call = make_call(self._hub, self._meter, request.action, request.data)
         command, loop = _COMMANDS.get(request.action), asyncio.get_running_loop()
-        lane = "supply" if _is_supply(request.action) else command or request.action
         left = request.expires_at - time.time()
-        async with asyncio.timeout(left - LAST_CALL) as limit, self._lanes[lane]:
+        async with asyncio.timeout(left - LAST_CALL) as limit:
+            await self._until_its_turn(request)
             if (wakes := self._wakes) is None:
                 await asyncio.sleep(math.inf)
             assert wakes
@@ -234,6 +259,8 @@ class Queue:
     def _finish(self, request: Request, outcome: Outcome, **details: Any) -> None:
         _LOGGER.debug("%s: %s is %s", self._meter.id, request.action, outcome)
         self.requests.remove(request)
+        self._ended.set()
+        self._ended.clear()
         self._store.save_soon()
         self.changed.emit()
         announce = self._announce if self._ready.is_set() else self._announce_later
