@@ -16,16 +16,16 @@ pairing:
     interviewing: A device has joined, and ZHA is finding out what it can do. Keep it awake.
   errors: &pairing_errors
     invalid_code: This is neither an install code nor a known QR text. A code has only the digits 0 to 9 and the letters A to F.
-    wrong_length: An install code has 16, 20, 28 or 36 digits, counting the four of its checksum.
+    wrong_length: An install code has 16, 20, 28 or 36 digits, counting the four of its checksum. Compare the code with the label.
     wrong_checksum: The checksum does not match, so at least one digit is wrong. Compare the code with the label.
-    invalid_address: A Zigbee address has 16 digits, from 0 to 9 and A to F.
+    invalid_address: A Zigbee address has 16 digits, from 0 to 9 and A to F. Look for IEEE, EUI or MAC on the label.
     address_required: An install code works only together with the meter's Zigbee address.
     address_mismatch: The QR text is for another address. Leave the address empty, or scan the right label.
     zha_not_running: ZHA is not running. Check its Zigbee stick and try again.
-    radio_failed: The Zigbee stick could not open the network. Not every stick supports install codes.
-    nothing_joined: No device joined. Reset the meter, bring it nearer to the stick or a router, and try again.
-    interview_failed: A device joined but did not answer ZHA's questions. Keep it awake and try again.
-    not_a_meter: A device joined and is now in ZHA, but it has no Metering cluster.
+    radio_failed: The Zigbee stick could not open the network. Try again in a minute. Not every stick supports install codes, so try without one too.
+    nothing_joined: No device joined. If the meter's label has an install code or a QR code, it may need that, so enter it here. Otherwise reset the meter, bring it nearer to the stick or a router, and try again.
+    interview_failed: A device joined but did not answer ZHA's questions. Keep it awake and try again, with its install code if its label has one.
+    not_a_meter: A device joined and is now in ZHA, but it does not count energy, gas or water. If it was another device, put the meter into pairing mode and try again.
 
 settings:
   scale:
@@ -34,7 +34,7 @@ settings:
       - The reading is the meter's count times the multiplier, divided by the divisor.
     divisor:
       - Divisor
-      - For a pulse counter, enter the pulses per kWh or per m³ here.
+      - Replaces the present {divisor}. If the reading is ten times too high, enter {tenfold_divisor}. For a pulse counter, enter the pulses per kWh or per m³.
     demand_divisor:
       - Divisor for demand
       - Only for a meter whose demand is scaled otherwise than its totals.
@@ -131,7 +131,10 @@ translations:
         reconfigure:
           title: Meter settings
           description: >-
-            The meter now reads **{reading}**. An empty field leaves the matter to the meter.
+            **{meter}** reads **{reading}**.
+
+
+            It sends a count of {count}, which is scaled by {scale}. An empty field leaves the matter to the meter.
             If the reading would change, you see it before anything is saved.
           sections:
             scale: {name: Scale and unit}
@@ -142,13 +145,13 @@ translations:
         preview:
           title: Does this match the meter's display?
           description: |-
-            Before: **{before}**
+            {meter}
 
-            After: **{after}**
+            Before: **{before}** ({scale_before})
 
-            Submit to save, or close this to change nothing.
+            After: **{after}** ({scale_after})
 
-            The total will jump. Its statistics are corrected within minutes, but the Energy dashboard's cost sensors and any utility meter that follows it count the jump.
+            Submit to save. If the total jumps, that is not booked as use.
           data:
             back: No, go back to the settings
           data_description:
@@ -161,7 +164,7 @@ translations:
         out_of_range: "{field}: enter a number from {least} to {most}, or leave it empty."
         too_long: "{field}: shorten it to {most} characters."
         not_offered: "{field}: choose one of the values that the form offers."
-        unit_does_not_fit: This unit does not fit what the meter measures. Choose both.
+        unit_does_not_fit: The unit does not fit what the meter measures. Choose both, such as Gas and m³.
       abort:
         incompatible_zha: *incompatible
         already_configured: This meter has been added already.

@@ -11,38 +11,14 @@
   de: Ein Installationscode funktioniert nur zusammen mit der Zigbee-Adresse des Zählers.
   fr: Un code d'installation ne fonctionne qu'avec l'adresse Zigbee du compteur.
   nl: Een installatiecode werkt alleen samen met het Zigbee-adres van de meter.
-- en: A device joined but did not answer ZHA's questions. Keep it awake and try again.
-  de: Ein Gerät ist beigetreten, hat aber die Fragen von ZHA nicht beantwortet. Halte es wach und versuche es erneut.
-  fr: Un appareil a rejoint le réseau mais n'a pas répondu à ZHA. Gardez-le éveillé et réessayez.
-  nl: Een apparaat heeft zich aangemeld, maar de vragen van ZHA niet beantwoord. Houd het wakker en probeer het opnieuw.
-- en: A Zigbee address has 16 digits, from 0 to 9 and A to F.
-  de: Eine Zigbee-Adresse hat 16 Stellen, aus 0 bis 9 und A bis F.
-  fr: Une adresse Zigbee comporte 16 caractères, de 0 à 9 et de A à F.
-  nl: Een Zigbee-adres heeft 16 tekens, van 0 tot 9 en A tot F.
 - en: This is neither an install code nor a known QR text. A code has only the digits 0 to 9 and the letters A to F.
   de: Das ist weder ein Installationscode noch ein bekannter QR-Text. Ein Code enthält nur die Ziffern 0 bis 9 und die Buchstaben A bis F.
   fr: Ce n'est ni un code d'installation ni un texte QR connu. Un code ne contient que les chiffres de 0 à 9 et les lettres de A à F.
   nl: Dit is geen installatiecode en geen bekende QR-tekst. Een code bevat alleen de cijfers 0 tot 9 en de letters A tot F.
-- en: A device joined and is now in ZHA, but it has no Metering cluster.
-  de: Ein Gerät ist beigetreten und nun in ZHA, hat aber keinen Metering-Cluster.
-  fr: Un appareil a rejoint ZHA, mais il n'a pas de cluster Metering.
-  nl: Een apparaat heeft zich aangemeld en staat nu in ZHA, maar het heeft geen Metering-cluster.
-- en: No device joined. Reset the meter, bring it nearer to the stick or a router, and try again.
-  de: Kein Gerät ist beigetreten. Setze den Zähler zurück, bringe ihn näher an den Stick oder einen Router und versuche es erneut.
-  fr: Aucun appareil n'a rejoint le réseau. Réinitialisez le compteur, rapprochez-le de la clé ou d'un routeur, puis réessayez.
-  nl: Er heeft zich geen apparaat aangemeld. Reset de meter, breng hem dichter bij de stick of een router en probeer het opnieuw.
-- en: The Zigbee stick could not open the network. Not every stick supports install codes.
-  de: Der Zigbee-Stick konnte das Netzwerk nicht öffnen. Nicht jeder Stick unterstützt Installationscodes.
-  fr: La clé Zigbee n'a pas pu ouvrir le réseau. Toutes les clés ne prennent pas en charge les codes d'installation.
-  nl: De Zigbee-stick kon het netwerk niet openen. Niet elke stick ondersteunt installatiecodes.
 - en: The checksum does not match, so at least one digit is wrong. Compare the code with the label.
   de: Die Prüfsumme stimmt nicht, mindestens eine Stelle ist also falsch. Vergleiche den Code mit dem Etikett.
   fr: 'La somme de contrôle ne correspond pas : au moins un caractère est faux. Comparez le code à l''étiquette.'
   nl: De controlesom klopt niet, dus minstens één teken is fout. Vergelijk de code met het etiket.
-- en: An install code has 16, 20, 28 or 36 digits, counting the four of its checksum.
-  de: Ein Installationscode hat 16, 20, 28 oder 36 Stellen, die vier der Prüfsumme mitgezählt.
-  fr: Un code d'installation comporte 16, 20, 28 ou 36 caractères, dont les quatre de sa somme de contrôle.
-  nl: Een installatiecode heeft 16, 20, 28 of 36 tekens, inclusief de vier van de controlesom.
 - en: ZHA is not running. Check its Zigbee stick and try again.
   de: ZHA läuft nicht. Prüfe den Zigbee-Stick und versuche es erneut.
   fr: ZHA n'est pas en marche. Vérifiez sa clé Zigbee et réessayez.
@@ -151,10 +127,6 @@
   de: ZHA hat für diesen Zähler keinen aktivierten Zählerstand, also gibt es keinen Verlauf zu übernehmen.
   fr: 'ZHA n''a pas de total activé pour ce compteur : il n''y a donc pas d''historique à reprendre.'
   nl: ZHA heeft voor deze meter geen ingeschakeld totaal, dus er is geen geschiedenis om over te nemen.
-- en: This unit does not fit what the meter measures. Choose both.
-  de: Diese Einheit passt nicht zu dem, was der Zähler misst. Wähle beides aus.
-  fr: Cette unité ne convient pas à ce que mesure le compteur. Choisissez les deux.
-  nl: Deze eenheid past niet bij wat de meter meet. Kies ze allebei.
 - en: ZHA's total has another unit than ours, so its history cannot carry on.
   de: Der Zählerstand von ZHA hat eine andere Einheit als unserer, daher kann sein Verlauf nicht fortgeführt werden.
   fr: 'Le total de ZHA a une autre unité que le nôtre : son historique ne peut pas être poursuivi.'
@@ -167,46 +139,6 @@
   de: Zähler hinzufügen
   fr: Ajouter un compteur
   nl: Meter toevoegen
-- en: 'Before: **{before}**
-
-
-    After: **{after}**
-
-
-    Submit to save, or close this to change nothing.
-
-
-    The total will jump. Its statistics are corrected within minutes, but the Energy dashboard''s cost sensors and any utility meter that follows it count the jump.'
-  de: 'Vorher: **{before}**
-
-
-    Nachher: **{after}**
-
-
-    Bestätige zum Speichern oder schließe dieses Fenster, um nichts zu ändern.
-
-
-    Der Zählerstand wird springen. Seine Statistik wird binnen Minuten korrigiert, aber die Kostensensoren des Energie-Dashboards und Verbrauchszähler, die ihm folgen, zählen den Sprung mit.'
-  fr: 'Avant : **{before}**
-
-
-    Après : **{after}**
-
-
-    Validez pour enregistrer, ou fermez cette fenêtre pour ne rien changer.
-
-
-    Le total va faire un saut. Ses statistiques sont corrigées en quelques minutes, mais les capteurs de coût du tableau de bord Énergie et les compteurs de services qui le suivent comptent ce saut.'
-  nl: 'Voor: **{before}**
-
-
-    Na: **{after}**
-
-
-    Bevestig om op te slaan, of sluit dit venster om niets te wijzigen.
-
-
-    Het totaal zal verspringen. De statistieken worden binnen enkele minuten gecorrigeerd, maar de kostensensoren van het energiedashboard en nutsmeters die het volgen, tellen de sprong mee.'
 - en: Does this match the meter's display?
   de: Stimmt das mit der Anzeige des Zählers überein?
   fr: Cela correspond-il à l'affichage du compteur ?
@@ -279,10 +211,6 @@
   de: Nur für einen Zähler, dessen Momentanwert anders skaliert ist als seine Zählerstände.
   fr: Seulement pour un compteur dont la valeur instantanée n'a pas la même échelle que ses totaux.
   nl: Alleen voor een meter waarvan de momentane waarde een andere schaal heeft dan de totalen.
-- en: For a pulse counter, enter the pulses per kWh or per m³ here.
-  de: Gib bei einem Impulszähler hier die Impulse pro kWh oder pro m³ ein.
-  fr: Pour un compteur d'impulsions, saisissez ici le nombre d'impulsions par kWh ou par m³.
-  nl: Vul bij een pulsteller hier het aantal pulsen per kWh of per m³ in.
 - en: What you are paid per unit exported. Prices the imported history of the return to grid.
   de: Was du pro eingespeister Einheit erhältst. Bewertet den importierten Verlauf der Einspeisung.
   fr: Ce qui vous est payé par unité injectée. Sert à valoriser l'historique importé de l'injection.
@@ -311,10 +239,6 @@
   de: Die Einheit auf der Anzeige des Zählers.
   fr: L'unité affichée sur le compteur.
   nl: De eenheid op het display van de meter.
-- en: The meter now reads **{reading}**. An empty field leaves the matter to the meter. If the reading would change, you see it before anything is saved.
-  de: Der Zähler zeigt jetzt **{reading}**. Ein leeres Feld überlässt die Angabe dem Zähler. Würde sich der Stand ändern, siehst du ihn vor dem Speichern.
-  fr: Le compteur indique actuellement **{reading}**. Un champ vide laisse le compteur décider. Si le relevé doit changer, vous le verrez avant tout enregistrement.
-  nl: De meter geeft nu **{reading}** aan. Een leeg veld laat de keuze aan de meter. Als de stand zou veranderen, zie je dat voordat er iets wordt opgeslagen.
 - en: A meter that ZHA has and SE Metering does not show, or a new one.
   de: Ein Zähler, den ZHA hat und SE Metering nicht zeigt, oder ein neuer.
   fr: Un compteur que ZHA connaît et que SE Metering n'affiche pas, ou un nouveau.
@@ -583,3 +507,91 @@
   de: Eine Steckdose erhält nur die wenigen wichtigen. Dies fügt alle anderen deaktiviert hinzu, dazu die Einstellungen eines vollwertigen Zählers.
   fr: Une prise ne reçoit que les entités essentielles. Ceci ajoute toutes les autres, désactivées, ainsi que les réglages d'un compteur complet.
   nl: Een stekker krijgt alleen de paar die ertoe doen. Dit voegt alle andere toe, uitgeschakeld, en de instellingen van een volledige meter.
+- en: An install code has 16, 20, 28 or 36 digits, counting the four of its checksum. Compare the code with the label.
+  de: Ein Installationscode hat 16, 20, 28 oder 36 Stellen, die vier der Prüfsumme mitgezählt. Vergleiche den Code mit dem Etikett.
+  fr: Un code d'installation comporte 16, 20, 28 ou 36 caractères, dont les quatre de sa somme de contrôle. Comparez le code à l'étiquette.
+  nl: Een installatiecode heeft 16, 20, 28 of 36 tekens, inclusief de vier van de controlesom. Vergelijk de code met het etiket.
+- en: A Zigbee address has 16 digits, from 0 to 9 and A to F. Look for IEEE, EUI or MAC on the label.
+  de: Eine Zigbee-Adresse hat 16 Stellen, aus 0 bis 9 und A bis F. Suche auf dem Etikett nach IEEE, EUI oder MAC.
+  fr: Une adresse Zigbee comporte 16 caractères, de 0 à 9 et de A à F. Cherchez IEEE, EUI ou MAC sur l'étiquette.
+  nl: Een Zigbee-adres heeft 16 tekens, van 0 tot 9 en A tot F. Zoek op het etiket naar IEEE, EUI of MAC.
+- en: '**{meter}** reads **{reading}**.
+
+
+    It sends a count of {count}, which is scaled by {scale}. An empty field leaves the matter to the meter. If the reading would change, you see it before anything is saved.'
+  de: '**{meter}** zeigt **{reading}**.
+
+
+    Der Zähler sendet den Rohwert {count}, der mit {scale} skaliert wird. Ein leeres Feld überlässt die Sache dem Zähler. Würde sich der Stand ändern, siehst du das vor dem Speichern.'
+  fr: '**{meter}** indique **{reading}**.
+
+
+    Il envoie la valeur brute {count}, mise à l''échelle par {scale}. Un champ vide laisse le compteur décider. Si le relevé doit changer, vous le voyez avant tout enregistrement.'
+  nl: '**{meter}** geeft **{reading}** aan.
+
+
+    De meter stuurt de ruwe waarde {count}, die wordt geschaald met {scale}. Een leeg veld laat het aan de meter over. Als de stand zou veranderen, zie je dat voordat er iets wordt opgeslagen.'
+- en: Replaces the present {divisor}. If the reading is ten times too high, enter {tenfold_divisor}. For a pulse counter, enter the pulses per kWh or per m³.
+  de: Ersetzt den jetzigen Wert {divisor}. Ist der Stand zehnmal zu hoch, gib {tenfold_divisor} ein. Bei einem Impulszähler gib die Impulse pro kWh oder pro m³ ein.
+  fr: Remplace la valeur actuelle, {divisor}. Si le relevé est dix fois trop élevé, saisissez {tenfold_divisor}. Pour un compteur d'impulsions, saisissez les impulsions par kWh ou par m³.
+  nl: Vervangt de huidige {divisor}. Is de stand tien keer te hoog, vul dan {tenfold_divisor} in. Vul voor een pulsteller de pulsen per kWh of per m³ in.
+- en: '{meter}
+
+
+    Before: **{before}** ({scale_before})
+
+
+    After: **{after}** ({scale_after})
+
+
+    Submit to save. If the total jumps, that is not booked as use.'
+  de: '{meter}
+
+
+    Vorher: **{before}** ({scale_before})
+
+
+    Nachher: **{after}** ({scale_after})
+
+
+    Bestätige, um zu speichern. Springt der Zählerstand, wird das nicht als Verbrauch gebucht.'
+  fr: '{meter}
+
+
+    Avant : **{before}** ({scale_before})
+
+
+    Après : **{after}** ({scale_after})
+
+
+    Validez pour enregistrer. Si le total fait un saut, il n''est pas compté comme consommation.'
+  nl: '{meter}
+
+
+    Eerst: **{before}** ({scale_before})
+
+
+    Daarna: **{after}** ({scale_after})
+
+
+    Bevestig om op te slaan. Als het totaal verspringt, wordt dat niet als verbruik geboekt.'
+- en: A device joined and is now in ZHA, but it does not count energy, gas or water. If it was another device, put the meter into pairing mode and try again.
+  de: Ein Gerät ist beigetreten und nun in ZHA, zählt aber weder Energie noch Gas oder Wasser. War es ein anderes Gerät, versetze den Zähler in den Kopplungsmodus und versuche es erneut.
+  fr: Un appareil a rejoint ZHA, mais il ne compte ni énergie, ni gaz, ni eau. S'il s'agit d'un autre appareil, mettez le compteur en mode appairage et réessayez.
+  nl: Een apparaat heeft zich aangemeld en staat nu in ZHA, maar het telt geen energie, gas of water. Was het een ander apparaat, zet de meter dan in de koppelmodus en probeer het opnieuw.
+- en: No device joined. If the meter's label has an install code or a QR code, it may need that, so enter it here. Otherwise reset the meter, bring it nearer to the stick or a router, and try again.
+  de: 'Kein Gerät ist beigetreten. Steht auf dem Etikett des Zählers ein Installationscode oder QR-Code, braucht er ihn vielleicht: Gib ihn hier ein. Setze sonst den Zähler zurück, bringe ihn näher an den Stick oder einen Router und versuche es erneut.'
+  fr: 'Aucun appareil n''a rejoint le réseau. Si l''étiquette du compteur porte un code d''installation ou un code QR, il en a peut-être besoin : saisissez-le ici. Sinon, réinitialisez le compteur, rapprochez-le de la clé ou d''un routeur, puis réessayez.'
+  nl: 'Er heeft zich geen apparaat aangemeld. Staat er een installatiecode of QR-code op het etiket van de meter, dan is die misschien nodig: vul hem hier in. Reset anders de meter, breng hem dichter bij de stick of een router en probeer het opnieuw.'
+- en: A device joined but did not answer ZHA's questions. Keep it awake and try again, with its install code if its label has one.
+  de: Ein Gerät ist beigetreten, hat aber die Fragen von ZHA nicht beantwortet. Halte es wach und versuche es erneut, mit dem Installationscode, falls einer auf dem Etikett steht.
+  fr: Un appareil a rejoint le réseau mais n'a pas répondu à ZHA. Gardez-le éveillé et réessayez, avec son code d'installation si son étiquette en porte un.
+  nl: Een apparaat heeft zich aangemeld, maar de vragen van ZHA niet beantwoord. Houd het wakker en probeer het opnieuw, met de installatiecode als die op het etiket staat.
+- en: The Zigbee stick could not open the network. Try again in a minute. Not every stick supports install codes, so try without one too.
+  de: Der Zigbee-Stick konnte das Netzwerk nicht öffnen. Versuche es in einer Minute erneut. Nicht jeder Stick unterstützt Installationscodes, versuche es also auch ohne.
+  fr: 'La clé Zigbee n''a pas pu ouvrir le réseau. Réessayez dans une minute. Toutes les clés ne prennent pas en charge les codes d''installation : essayez aussi sans code.'
+  nl: De Zigbee-stick kon het netwerk niet openen. Probeer het over een minuut opnieuw. Niet elke stick ondersteunt installatiecodes, dus probeer het ook zonder.
+- en: The unit does not fit what the meter measures. Choose both, such as Gas and m³.
+  de: Die Einheit passt nicht zu dem, was der Zähler misst. Wähle beides, etwa Gas und m³.
+  fr: L'unité ne correspond pas à ce que mesure le compteur. Choisissez les deux, par exemple Gaz et m³.
+  nl: De eenheid past niet bij wat de meter meet. Kies beide, bijvoorbeeld Gas en m³.

@@ -267,6 +267,9 @@ async def test_settings_preview_then_apply_without_a_reload(rig):
         rig, node, divisor=100, unit="cubic_metre", commodity="water"
     )
     assert preview["description_placeholders"] == {
+        "meter": subentry(rig, node).title,
+        "scale_before": "× 1 ÷ 1000",  # noqa: RUF001
+        "scale_after": "× 1 ÷ 100",  # noqa: RUF001
         "before": "12345.678 kWh, 1.5 kW",
         "after": "123456.78 m³, 15 m³/h",
     }

@@ -11,6 +11,7 @@ from .card.subscription import CardSubscriptions
 from .commands.feature import Actions
 from .commands.operations import Operations
 from .demand.feature import Demands
+from .dial.feature import Dial
 from .events import Events
 from .flow_alarms.feature import FlowAlarms
 from .loads.feature import Loads
@@ -41,6 +42,7 @@ FEATURES: Parts = {
     Discontinuities: (),
     UnitChanges: (),
     Mismatches: (),
+    Dial: (),
     History: (),
     Bills: (History,),
     Utility: (),

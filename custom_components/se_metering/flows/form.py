@@ -7,6 +7,7 @@ from homeassistant.data_entry_flow import section
 import probatio
 import voluptuous as vol
 
+from ..meter.settings import READING
 from ..runtime.settings import SECTIONS, RefusedError, Setting
 
 
@@ -28,7 +29,8 @@ def _is_set(value: object) -> bool:
 
 class Form:
     def __init__(self, settings: Iterable[Setting], stored: Mapping[str, Any]) -> None:
-        self.settings = {each.key: each for each in settings}
+        ordered = sorted(settings, key=lambda each: each.key != READING)
+        self.settings = {each.key: each for each in ordered}
         self._stored = stored
 
     def schema(self, values: Mapping[str, Any]) -> probatio.Schema:

@@ -1,6 +1,7 @@
 """The subentry flow that changes a meter's settings."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from homeassistant.config_entries import (
@@ -14,12 +15,15 @@ import voluptuous as vol
 from ..const import DOMAIN
 from ..meter.link import MeterId
 from ..meter.meter import Meter
-from ..meter.readings import summary
-from ..meter.settings import Settings
+from ..meter.settings import READING, Settings
+from ..protocol.attributes import SUMMATION_DELIVERED
+from ..protocol.scale import exact
 from ..runtime.hub import Hub
 from ..runtime.settings import SECTIONS, RefusedError, switch
+from ..util.text import as_markdown_text
 from .form import Form
-from .settings import common_settings, scale_errors, with_settings
+from .preview import readings_in_words, scale_in_words, stand_in
+from .settings import common_settings, scale_errors
 
 _TEXTS = f"component.{DOMAIN}.config_subentries.meter.step.reconfigure.sections"
 
@@ -28,6 +32,7 @@ class SettingsFlow(ConfigSubentryFlow):
     _hub: Hub
     _meter: Meter
     _form: Form
+    _typed: dict[str, Any]
     _answers: dict[str, Any]
 
     def _find_meter(self) -> bool:
@@ -49,7 +54,7 @@ class SettingsFlow(ConfigSubentryFlow):
             return self.async_abort(reason="not_loaded")
         if user_input is None:
             return self._show_form(self._meter.settings.data)
-        values = self._form.flatten(user_input)
+        self._typed, values = user_input, self._form.flatten(user_input)
         self._answers, refusals = self._form.read(values)
         if not (refusals := refusals or await self._check()):
             return await self.async_step_preview()
@@ -77,11 +82,22 @@ class SettingsFlow(ConfigSubentryFlow):
             step_id="reconfigure",
             data_schema=self._form.schema(values),
             errors=errors or {},
-            description_placeholders={"reading": summary(self._meter), **placeholders},
+            description_placeholders=self._describe(self._meter) | placeholders,
         )
 
+    def _describe(self, meter: Meter) -> dict[str, str]:
+        return scale_in_words(meter) | {
+            "meter": as_markdown_text(self._hub.title(meter)),
+            "reading": readings_in_words(self.hass, meter),
+        }
+
     def _after(self) -> Meter:
-        return with_settings(self._meter, Settings.from_data(self._answers))
+        after = stand_in(self._meter, Settings.from_data(self._answers))
+        if READING in self._answers:
+            # Without a total, the feature's own check refuses it.
+            with suppress(LookupError):
+                after.set_reading(SUMMATION_DELIVERED, exact(self._answers[READING]))
+        return after
 
     async def _check(self) -> dict[str, RefusedError]:
         after = self._after()
@@ -98,24 +114,36 @@ class SettingsFlow(ConfigSubentryFlow):
         if user_input is not None:
             if user_input.pop("back", False):
                 return self._show_form(self._answers)
+            # The meter has moved on while the preview was open.
+            if self._check():
+                return await self.async_step_reconfigure(self._typed)
             return await self._save(user_input)
         meter, after = self._meter, self._after()
         fields: dict[vol.Marker, Any] = {}
         for feature in self._hub.features:
             fields |= feature.preview_fields(meter, after)
-        readings = {"before": summary(meter), "after": summary(after)}
-        if readings["before"] == readings["after"] and not fields:
+        old, new = (
+            self._describe(stand_in(meter, meter.settings)),
+            self._describe(after),
+        )
+        if old["reading"] == new["reading"] and not fields:
             return await self._save({})
         return self.async_show_form(
             step_id="preview",
             data_schema=vol.Schema(fields | {vol.Optional("back"): switch()}),
-            description_placeholders=readings,
+            description_placeholders={
+                "meter": old["meter"],
+                "before": old["reading"],
+                "after": new["reading"],
+                "scale_before": old["scale"],
+                "scale_after": new["scale"],
+            },
             last_step=True,
         )
 
     async def _save(self, from_preview: Mapping[str, Any]) -> SubentryFlowResult:
         meter = self._meter
-        before = with_settings(meter, meter.settings)
+        before = stand_in(meter, meter.settings)
         result = self.async_update_and_abort(
             self._get_entry(),
             self._get_reconfigure_subentry(),

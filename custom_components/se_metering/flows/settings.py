@@ -1,15 +1,16 @@
-"""The settings that every meter has, and what a change would do."""
+"""The settings that need no feature of their own, and which meters they apply to."""
 
 from collections.abc import Iterator
 
+from ..meter.defaults import is_plain_plug
+from ..meter.link import LinkKind
 from ..meter.meter import Meter
-from ..meter.settings import Settings
-from ..meter.state import MeterState
+from ..meter.settings import MAX_FACTOR
+from ..protocol.attributes import DEMAND
 from ..protocol.enums import OPTIONS, Commodity
-from ..protocol.scale import Dimension
+from ..protocol.scale import UNITS, Dimension
 from ..runtime.settings import Setting, choice, number, switch, whole_number
 
-MAX_FACTOR = 10**9
 MIN_POLL_INTERVAL = 5
 _FITTING = {
     Commodity.ELECTRICITY: (Dimension.ENERGY, Dimension.REACTIVE_ENERGY),
@@ -21,31 +22,28 @@ _FITTING = {
 
 
 def common_settings(meter: Meter) -> Iterator[Setting]:
+    scale, known, plug = meter.scale(), meter.known, is_plain_plug(meter)
+    kind = meter.link.kind if meter.link else None
+    may_be_anything = not plug or scale is None
+    has_supply = kind is not LinkKind.LOCAL and not plug
+
     factor = whole_number(1, MAX_FACTOR)
-    yield Setting("scale", "multiplier", factor)
+    units = choice("unit", OPTIONS["UnitOfMeasure"].values())
+    commodities = choice("commodity", map(str, _FITTING))
+    rate = number(0.001, 10**9, UNITS[scale.unit].rate if scale else None)
+    seconds = whole_number(MIN_POLL_INTERVAL, 86400, "s")
+    decimals = whole_number(0, 15)
+
     yield Setting("scale", "divisor", factor)
-    yield Setting("scale", "demand_divisor", factor)
-    yield Setting("scale", "unit", choice("unit", OPTIONS["UnitOfMeasure"].values()))
-    yield Setting("scale", "commodity", choice("commodity", map(str, _FITTING)))
-    yield Setting("totals", "max_rate", number(0.001, 10**9))
-    yield Setting(
-        "advanced", "poll_interval", whole_number(MIN_POLL_INTERVAL, 86400, "s")
-    )
-    yield Setting("advanced", "credit_decimals", whole_number(0, 15))
-    yield Setting("advanced", "provider_id", whole_number(0, 0xFFFFFFFF))
-    yield Setting("advanced", "allow_supply_control", switch())
-
-
-def with_settings(meter: Meter, settings: Settings) -> Meter:
-    """A stand-in that shows the meter's latest counts under other settings."""
-    known = meter.known
-    values = dict(known.values)
-    return Meter(
-        meter.id,
-        meter.scheduler,
-        settings,
-        MeterState(values=values, unsupported=known.unsupported),
-    )
+    yield Setting("scale", "multiplier", factor)
+    yield Setting("scale", "demand_divisor", factor, DEMAND in known.supported)
+    yield Setting("scale", "commodity", commodities, may_be_anything)
+    yield Setting("scale", "unit", units, may_be_anything)
+    yield Setting("totals", "max_rate", rate)
+    yield Setting("advanced", "poll_interval", seconds, kind in (LinkKind.LIVE, None))
+    yield Setting("advanced", "credit_decimals", decimals, kind is LinkKind.MIRRORED)
+    yield Setting("advanced", "provider_id", whole_number(0, 0xFFFFFFFF), has_supply)
+    yield Setting("advanced", "allow_supply_control", switch(), has_supply)
 
 
 def scale_errors(after: Meter) -> dict[str, str]:

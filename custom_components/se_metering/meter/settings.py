@@ -8,6 +8,10 @@ from typing import Any, Self
 from ..protocol.enums import Commodity, UnitOfMeasure
 from ..protocol.scale import exact
 
+MAX_FACTOR = 10**9
+READING = "reading"
+"""The form's field for the number on the dial. It is never stored."""
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Settings:

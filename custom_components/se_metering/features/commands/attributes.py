@@ -22,7 +22,7 @@ from ..attributes.descriptions import describe_sensor
 from .operations import operations_of
 
 
-def _named(call: ActionCall, name: str) -> Attribute:
+def named_attribute(call: ActionCall, name: str) -> Attribute:
     try:
         attribute = find_attribute(name) or ATTRIBUTES.get(whole(0, 0xFFFF)(name))
     except vol.Invalid:
@@ -33,7 +33,9 @@ def _named(call: ActionCall, name: str) -> Attribute:
 
 
 def _attributes(call: ActionCall) -> list[Attribute]:
-    return list(dict.fromkeys(_named(call, name) for name in call.data["attributes"]))
+    return list(
+        dict.fromkeys(named_attribute(call, name) for name in call.data["attributes"])
+    )
 
 
 def _unit(call: ActionCall, attribute: Attribute) -> str | None:

@@ -1,0 +1,1 @@
+"""Makes a total match the number on the meter's dial."""
