@@ -19,8 +19,11 @@ import tracemalloc
 from typing import Any
 from unittest.mock import patch
 
+from homeassistant.components.recorder import get_instance
+from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.storage import Store
 import pytest
+from sqlalchemy import text
 import zigpy.types as t
 
 from benchmarks.figures import Check
@@ -28,13 +31,14 @@ from simulator.household import full_meter
 from simulator.metering import meter, on_off_cluster
 from simulator.node import Node
 from tests.harness.rig import Rig
-from tests.user import DOMAIN, adopt, number, subentry
+from tests.user import DOMAIN, adopt, change_settings, number, subentry
 
 pytest_plugins = ["tests.conftest", "benchmarks.figures"]
 
 METERING, ON_OFF = 0x0702, 0x0006
 FRAMES = 6000
 STARTS = 5
+FEW, HOUSE, MANY = 40, 200, 400
 
 
 @pytest.fixture
@@ -75,25 +79,39 @@ def trimmed_mean(times: list[float]) -> float:
     return fmean(sorted(times)[: len(times) * 19 // 20])
 
 
+def leave_to_zha(rig: Rig, *nodes: Node) -> None:
+    for node in nodes:
+        rig.hass.config_entries.async_remove_subentry(
+            rig.entry, subentry(rig, node).subentry_id
+        )
+
+
+async def take_over(rig: Rig, *nodes: Node) -> None:
+    await rig.advance(60)
+    for node in nodes:
+        await change_settings(rig, node, keep_history=True)
+    await rig.advance(900)
+    assert all(rig.zha_state(node) is None for node in nodes)
+
+
 async def measure_frames(rig: Rig, check: Check) -> None:
     """Twins take turns, frame by frame: ours, and one that we never see."""
     values = {0x0000: 20_000_000, 0x0401: 0}
     ours, stock = meter(values), meter(values)
     our_plug, stock_plug = (meter(values, on_off_cluster()) for _ in range(2))
-    await adopt(rig, ours, stock, our_plug, stock_plug)
-    for node in (stock, stock_plug):
-        rig.hass.config_entries.async_remove_subentry(
-            rig.entry, subentry(rig, node).subentry_id
-        )
-    await rig.advance(60)
+    taken = meter(values)
+    await adopt(rig, ours, stock, our_plug, stock_plug, taken)
+    leave_to_zha(rig, stock, stock_plug)
+    await take_over(rig, taken)
     # They answer polls as healthy meters do, but their reports are made here.
-    for node in (ours, stock, our_plug, stock_plug):
+    for node in (ours, stock, our_plug, stock_plug, taken):
         node.metering.misbehaviour.reporting = "never_sent"
     wrapped = rig.app.packet_received
     unwrapped = partial(type(rig.app).packet_received, rig.app)
     cases = {
         "both": (wrapped, ours, METERING, total),
         "zha": (unwrapped, stock, METERING, total),
+        "taken": (wrapped, taken, METERING, total),
         "only ours": (wrapped, ours, METERING, today),
         "other": (wrapped, our_plug, ON_OFF, switched),
         "zha other": (unwrapped, stock_plug, ON_OFF, switched),
@@ -108,15 +126,18 @@ async def measure_frames(rig: Rig, check: Check) -> None:
             receive(packet)
             times[name].append(thread_time() - started)
         ours.metering[0x0000], ours.metering[0x0401] = 20_000_000 + value, value
+        taken.metering[0x0000] = 20_000_000 + value
         if value == FRAMES:
             # Before the loop has had a turn: the timed call has written the states.
             assert number(rig, ours, 0x0000) * 1000 == 20_000_000 + value
+            assert number(rig, taken, 0x0000) * 1000 == 20_000_000 + value
             assert number(rig, ours, 0x0401) * 1000 == value
             assert float(rig.zha_state(stock).state) == 20_000 + value / 1000
         await rig.advance(2)
     micros = {name: trimmed_mean(each) * 1e6 for name, each in times.items()}
     for label, name, baseline, bar in (
-        ("A report that both show / ZHA alone", "both", "zha", 1.4),
+        ("A report that both show / ZHA alone", "both", "zha", 1.25),
+        ("A report under a takeover / ZHA alone", "taken", "zha", 0.95),
         ("A report that only we show / one of ZHA's", "only ours", "zha", 1.0),
         ("A frame of another cluster / ZHA alone", "other", "zha other", 1.02),
     ):
@@ -163,8 +184,8 @@ async def start_up(rig: Rig) -> list[float]:
     return times
 
 
-async def house_of_plugs(rig: Rig, plugs: int) -> tuple[float, ...]:
-    """Return ZHA's and our start-up seconds, and ZHA's and our bytes."""
+async def plugs_in_zha(rig: Rig, plugs: int, *, traced: bool) -> list[Node]:
+    """Pair them while our entry is unloaded."""
     nodes = [meter({}, on_off_cluster()) for _ in range(plugs)]
     for node in nodes:
         node.metering.reporting.sample_interval = 900
@@ -173,44 +194,113 @@ async def house_of_plugs(rig: Rig, plugs: int) -> tuple[float, ...]:
     await rig.join(meter({}, on_off_cluster()))
     await rig.add_integration()
     await rig.hass.config_entries.async_unload(rig.entry.entry_id)
-    tracemalloc.start()
+    if traced:
+        tracemalloc.start()
     for some in batched(nodes, 10, strict=True):
         await rig.join(*some)
     await rig.advance(60)
+    return nodes
+
+
+PER_METER: dict[str, float] = {}
+
+
+def check_growth(check: Check, label: str, plugs: int, each: float, unit: str) -> None:
+    """The house of FEW runs first."""
+    few = PER_METER.setdefault(label, each)
+    if plugs == MANY:
+        label = f"{label} per meter, at {MANY} / at {FEW}"
+        check(label, each / few, 1.1, f"{each:.1f} / {few:.1f} {unit}")
+
+
+@pytest.mark.parametrize("plugs", [FEW, HOUSE, MANY])
+async def measure_the_heap(rig: Rig, check: Check, plugs: int) -> None:
+    nodes = await plugs_in_zha(rig, plugs, traced=True)
     theirs = heap(rig)
     await rig.hass.config_entries.async_setup(rig.entry.entry_id)
     await rig.advance(plugs * 5)
     assert all(number(rig, node, 0x0000) for node in nodes)
-    ours = heap(rig) - theirs
+    both = heap(rig)
     tracemalloc.stop()
+    check_growth(check, "Heap", plugs, (both - theirs) / plugs / 1e3, "kB")
+    if plugs == HOUSE:
+        detail = f"{both / 1e6:.1f} / {theirs / 1e6:.1f} MB"
+        check(f"Heap, {plugs} plugs / ZHA alone", both / theirs, 1.25, detail)
+
+
+@pytest.mark.parametrize("plugs", [FEW, HOUSE, MANY])
+async def measure_starting(rig: Rig, check: Check, plugs: int) -> None:
+    nodes = await plugs_in_zha(rig, plugs, traced=False)
+    with own_garbage_only():
+        started = thread_time()
+        await rig.hass.config_entries.async_setup(rig.entry.entry_id)
+        await rig.advance(0)
+        adopting = thread_time() - started
+    assert all(number(rig, node, 0x0000) for node in nodes)
+    check_growth(check, "Adopting", plugs, adopting / plugs * 1e3, "ms")
+    await rig.advance(plugs * 5)
     runs = [await start_up(rig) for _ in range(STARTS)]
     assert all(number(rig, node, 0x0000) for node in nodes)
-    return *(min(each) for each in zip(*runs, strict=True)), theirs, ours
+    theirs, ours = map(min, zip(*runs, strict=True))
+    check_growth(check, "Start-up", plugs, ours / plugs * 1e3, "ms")
+    if plugs == HOUSE:
+        detail = f"{theirs + ours:.2f} / {theirs:.2f} s"
+        check(f"Loading, {plugs} plugs / ZHA alone", 1 + ours / theirs, 1.25, detail)
 
 
-PER_METER: dict[int, tuple[float, float]] = {}
+def rows_by_entity(rig: Rig) -> Counter[str]:
+    """The recorder's rows of states, their attributes, and statistics."""
+    states = "states JOIN states_meta AS m USING (metadata_id) GROUP BY m.entity_id"
+    queries = [
+        f"SELECT m.entity_id, COUNT(*) + COUNT(DISTINCT attributes_id) FROM {states}"
+    ]
+    queries += [
+        f"SELECT statistic_id, COUNT(*) FROM {table} JOIN statistics_meta AS meta "
+        "ON meta.id = metadata_id GROUP BY statistic_id"
+        for table in ("statistics", "statistics_short_term")
+    ]
+    rows: Counter[str] = Counter()
+    with get_instance(rig.hass).get_session() as session:
+        for query in queries:
+            rows.update(dict(session.execute(text(query)).all()))
+    return rows
 
 
-@pytest.mark.parametrize("plugs", [20, 200])
-async def measure_a_house_of_plugs(rig: Rig, check: Check, plugs: int) -> None:
-    zha_seconds, seconds, zha_bytes, size = await house_of_plugs(rig, plugs)
-    PER_METER[plugs] = seconds / plugs, size / plugs
-    if plugs == 200:
-        detail = f"{zha_seconds + seconds:.2f} / {zha_seconds:.2f} s"
-        check(
-            "Start-up, 200 plugs / ZHA alone", 1 + seconds / zha_seconds, 1.25, detail
+@pytest.mark.usefixtures("recorder_mock")
+@pytest.mark.parametrize("enable_statistics", [True])
+async def measure_recorder_rows(rig: Rig, check: Check) -> None:
+    """Twenty plugs under a takeover, beside twenty twins that only ZHA has."""
+    rig.zha_housekeeping = 600
+    ours, stock = ([meter({}, on_off_cluster()) for _ in range(20)] for _ in range(2))
+    for node in (*ours, *stock):
+        node.metering.reporting.sample_interval = 900
+    await adopt(rig, *ours, *stock)
+    leave_to_zha(rig, *stock)
+    await take_over(rig, *ours)
+    recorder, registry = get_instance(rig.hass), er.async_get(rig.hass)
+
+    async def count_rows() -> Counter[str]:
+        await recorder.async_block_till_done()
+        return await recorder.async_add_executor_job(rows_by_entity, rig)
+
+    before = await count_rows()
+    for step in range(144):
+        for node in (*ours, *stock):
+            node.metering.push({0x0000: 12_345_678 + 10 * step, 0x0400: 60 + step % 2})
+        await rig.advance(600)
+    rows = await count_rows() - before
+    with_us, alone = (
+        sum(
+            rows[entry.entity_id]
+            for node in nodes
+            for entry in er.async_entries_for_device(
+                registry, rig.device_id(node), True
+            )
         )
-        detail = f"{(zha_bytes + size) / 1e6:.1f} / {zha_bytes / 1e6:.1f} MB"
-        check("Memory, 200 plugs / ZHA alone", 1 + size / zha_bytes, 1.25, detail)
-        for label, many, few, unit in zip(
-            ("Start-up", "Memory"),
-            PER_METER[200],
-            PER_METER[20],
-            ((1e3, "ms"), (1e-3, "kB")),
-            strict=True,
-        ):
-            detail = f"{many * unit[0]:.1f} / {few * unit[0]:.1f} {unit[1]}"
-            check(f"{label} per meter, at 200 / at 20", many / few, 1.0, detail)
+        for nodes in (ours, stock)
+    )
+    detail = f"{with_us} / {alone} in a day"
+    check("Recorder rows under a takeover / ZHA alone", with_us / alone, 1, detail)
 
 
 async def measure_the_longest_hold(rig: Rig, check: Check) -> None:

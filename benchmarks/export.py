@@ -98,7 +98,7 @@ async def main() -> bool:
     figures = (
         ("A year's export / parsing it", seconds["year"] / seconds["parse"], 1),
         ("Ten years' export / a year's", seconds["decade"] / seconds["year"], 12),
-        ("Longest hold of the event loop, ms", hold * 1000, 50),
+        ("Longest hold of the event loop, ms", hold * 1000, 20),
     )
     for label, figure, bar in figures:
         print(f"{label:<36}{figure:>7.2f}  (at most {bar})")

@@ -142,9 +142,10 @@ async def settings_form(api: Api, node: Node) -> tuple[str, dict[str, Any]]:
         {"handler": [entry["entry_id"], "meter"], "subentry_id": ours["subentry_id"]},
     )
     values = {
-        field["name"]: field["description"]["suggested_value"]
-        for field in form["data_schema"]
-        if "description" in field
+        field["name"]: value
+        for section in form["data_schema"]
+        for field in section["schema"]
+        if (value := field["description"]["suggested_value"]) is not None
     }
     return f"{flows}/{form['flow_id']}", values
 

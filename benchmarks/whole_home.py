@@ -1,15 +1,20 @@
-"""Start-up and memory of a real `hass` with 200 plugs, without us and then with us.
+"""Start-up and memory of a real `hass` with 200 plugs, without us and with us.
 
-Run with `python -m benchmarks.whole_home`, on Linux. It takes about twenty minutes,
-nearly all of it the pauses between the requests that adopt the plugs.
+Run with `python -m benchmarks.whole_home`, on Linux. Building the two homes takes a
+quarter of an hour, nearly all of it the pauses between the requests that adopt the
+plugs. With `--keep FOLDER` that is done once, and goes on where it was interrupted.
 """
 
+import argparse
 import asyncio
-from collections.abc import Sequence
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 from itertools import batched
+import json
 import os
 from pathlib import Path
 import re
+import shutil
 from statistics import median
 import sys
 from tempfile import TemporaryDirectory
@@ -24,7 +29,8 @@ from .real_home import RealHome, real_home
 PLUGS = 200
 STARTS = 3
 SETTLING = 30
-BAR = 1.25
+BAR = 1.08
+NETWORK, ADOPTED = "plugs.json", "adopted"
 
 
 def processor_seconds(pid: int) -> float:
@@ -39,63 +45,83 @@ def resident_megabytes(pid: int) -> float:
     return int(kibibytes) * 1024 / 1e6
 
 
-async def starts(home: RealHome, adopted: Sequence[Node]) -> tuple[float, float]:
-    """Return the median processor time until started, and the memory soon after."""
-    seconds, megabytes = [], []
-    for _ in range(STARTS):
+@asynccontextmanager
+async def running(folder: Path) -> AsyncIterator[tuple[RealHome, Api]]:
+    async with real_home(folder, 0) as home:
+        if (folder / NETWORK).exists():
+            for _ in range(PLUGS):
+                home.network.add(plug())
+            home.network.restore(json.loads((folder / NETWORK).read_text()))
         home.start()
         async with Api.connect(home.url) as api:
             await furnish.wait_for_zha(api)
-            await furnish.wait_for_totals(api, adopted)
-            seconds.append(processor_seconds(home.pid))
-            await asyncio.sleep(SETTLING)
-            megabytes.append(resident_megabytes(home.pid))
-        await home.stop()
-    return median(seconds), median(megabytes)
+            yield home, api
 
 
-async def adopt(api: Api) -> None:
-    entry = (await api.run_flow(DOMAIN))["result"]["entry_id"]
+def plug() -> Node:
+    node = meter({}, on_off_cluster())
+    node.metering.reporting.sample_interval = 60
+    return node
 
-    async def all_discovered() -> bool:
+
+async def pair(folder: Path) -> None:
+    shutil.rmtree(folder, ignore_errors=True)
+    async with running(folder) as (home, api):
+        for some in batched(range(PLUGS), 10, strict=True):
+            await furnish.pair(api, [home.network.add(plug()) for _ in some])
         await asyncio.sleep(SETTLING)
-        download = await api.rest(f"/api/diagnostics/config_entry/{entry}")
-        return all(each["discovery"] == "done" for each in download["data"]["meters"])
-
-    await until(all_discovered, "the discovery", 3600)
-    await asyncio.sleep(SETTLING)
+    (folder / NETWORK).write_text(json.dumps(home.network.save()))
 
 
-async def main() -> bool:
-    nodes = [meter({}, on_off_cluster()) for _ in range(PLUGS)]
-    for node in nodes:
-        node.metering.reporting.sample_interval = 60
-    with TemporaryDirectory() as folder:
-        async with real_home(Path(folder), 0) as home:
-            home.start()
-            async with Api.connect(home.url) as api:
-                await furnish.wait_for_zha(api)
-                for some in batched(nodes, 10, strict=True):
-                    await furnish.pair(api, [home.network.add(each) for each in some])
-                await asyncio.sleep(SETTLING)
-            await home.stop()
-            alone = await starts(home, ())
+async def adopt(folder: Path) -> None:
+    async with running(folder) as (_, api):
+        entry = await api.entry(DOMAIN) or (await api.run_flow(DOMAIN))["result"]
 
-            home.start()
-            async with Api.connect(home.url) as api:
-                await furnish.wait_for_zha(api)
-                await adopt(api)
-            await home.stop()
-            with_us = await starts(home, nodes)
-    ratios = [ours / theirs for ours, theirs in zip(with_us, alone, strict=True)]
-    for label, unit, ratio, ours, theirs in zip(
-        ("Start-up", "Memory"), ("s", "MB"), ratios, with_us, alone, strict=True
-    ):
+        async def all_discovered() -> bool:
+            await asyncio.sleep(SETTLING)
+            path = f"/api/diagnostics/config_entry/{entry['entry_id']}"
+            meters = (await api.rest(path))["data"]["meters"]
+            return [each["discovery"] for each in meters] == ["done"] * PLUGS
+
+        await until(all_discovered, "the discovery", 3600)
+        await asyncio.sleep(SETTLING)
+    (folder / ADOPTED).touch()
+
+
+async def start(folder: Path) -> tuple[float, float]:
+    """Return the processor time until started, and the memory soon after."""
+    async with running(folder) as (home, api):
+        if (folder / ADOPTED).exists():
+            await furnish.wait_for_totals(api, list(home.network.nodes.values()))
+        seconds = processor_seconds(home.pid)
+        await asyncio.sleep(SETTLING)
+        return seconds, resident_megabytes(home.pid)
+
+
+async def main(folder: Path) -> bool:
+    stock, ours = folder / "whole-home-stock", folder / "whole-home-ours"
+    if not (stock / NETWORK).exists():
+        await pair(stock)
+    if not ours.exists():
+        shutil.copytree(stock, ours, symlinks=True)
+    if not (ours / ADOPTED).exists():
+        await adopt(ours)
+    # In turns, so that a change in the machine's load strikes both.
+    runs = [(await start(ours), await start(stock)) for _ in range(STARTS)]
+    holds = True
+    for index, (label, unit) in enumerate((("Start-up", "s"), ("Memory", "MB"))):
+        with_us, alone = (median(run[side][index] for run in runs) for side in (0, 1))
+        holds &= with_us / alone <= BAR
         print(
-            f"{label:<9}{ratio:.2f}  (at most {BAR})  {ours:.1f} / {theirs:.1f} {unit}"
+            f"{f'{label} of hass, 200 plugs / ZHA alone':<46}{with_us / alone:>7.2f}"
+            f"  (at most {BAR})  {with_us:.1f} / {alone:.1f} {unit}"
         )
-    return max(ratios) <= BAR
+    return holds
 
 
 if __name__ == "__main__":
-    sys.exit(not asyncio.run(main()))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--keep", type=Path, metavar="FOLDER")
+    with TemporaryDirectory() as temporary:
+        folder = (parser.parse_args().keep or Path(temporary)).resolve()
+        sys.exit(not asyncio.run(main(folder)))
