@@ -832,6 +832,33 @@ get_action_result:
           min: 1
           max: 254
           mode: box
+set_reading:
+  fields:
+    device_id:
+      required: true
+      selector:
+        device:
+          entity:
+            integration: se_metering
+    reading:
+      required: true
+      example: 4711.25
+      selector:
+        number:
+          min: 0
+          max: 1000000000000
+          step: any
+          mode: box
+    attribute:
+      example: current_summation_received
+      selector:
+        text: {}
+    endpoint:
+      selector:
+        number:
+          min: 1
+          max: 254
+          mode: box
 import_history:
   fields:
     device_id:

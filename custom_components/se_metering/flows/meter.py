@@ -115,7 +115,7 @@ class SettingsFlow(ConfigSubentryFlow):
             if user_input.pop("back", False):
                 return self._show_form(self._answers)
             # The meter has moved on while the preview was open.
-            if self._check():
+            if await self._check():
                 return await self.async_step_reconfigure(self._typed)
             return await self._save(user_input)
         meter, after = self._meter, self._after()
