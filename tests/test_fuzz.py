@@ -9,7 +9,14 @@ from fuzz import targets
 from fuzz.limits import TooMuchWorkError, run_within_limits
 from fuzz.world import world
 
-MUTANTS = {"frames": 3000, "text": 400, "meter": 200, "stored": 300, "esi": 100}
+MUTANTS = {
+    "frames": 3000,
+    "text": 400,
+    "meter": 200,
+    "stored": 300,
+    "esi": 100,
+    "gateways": 1500,
+}
 MEASURED = 8
 """Counting steps and bytes is slow, so only one input in so many is measured."""
 

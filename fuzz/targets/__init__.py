@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from importlib import import_module
 from typing import Protocol, cast
 
-NAMES = ("frames", "text", "meter", "stored", "esi")
+NAMES = ("frames", "text", "meter", "stored", "esi", "gateways")
 
 
 class Target(Protocol):

@@ -127,7 +127,7 @@ class Emu2:
                         self.send(*self.summation(meter))
 
     def _obey(self, name: str, fields: dict[str, str]) -> Fragment | None:
-        meter, message = fields.get("MeterMacId", METER), self.house.message
+        meter, message = fields.get("MeterMacId", METER).lower(), self.house.message
         match name:
             case "get_device_info":
                 return self._device_info()
@@ -168,7 +168,7 @@ class Emu2:
             case "get_profile_data":
                 return "ProfileData", {
                     "MeterMacId": meter,
-                    **self._profile(meter, fields),
+                    **self.profile(meter, fields),
                 }
         return None
 
@@ -232,7 +232,7 @@ class Emu2:
             "Queue": "Active",
         }
 
-    def _profile(self, meter: str, fields: dict[str, str]) -> Fields:
+    def profile(self, meter: str, fields: dict[str, str]) -> Fields:
         if self.meters[meter] == "gas":
             return {"Status": _hex(_NO_CHANNEL, 2)}
         house = self.house

@@ -114,7 +114,11 @@ async def test_an_action_that_it_cannot_do_says_so(rig, gateway):
     shown = await set_up(rig, gateway)
     calls = {
         "take_snapshot": {},
-        "start_sampling": {"interval": 60, "sample_type": "consumption_delivered"},
+        "start_sampling": {
+            "interval": 60,
+            "sample_type": "consumption_delivered",
+            "max_samples": 10,
+        },
     }
     if not isinstance(gateway, emu2.Emu2):
         calls |= {"request_fast_poll": {}, "get_profile": {}}
