@@ -6,7 +6,7 @@ from typing import ClassVar, cast
 from homeassistant.components.event.const import ATTR_EVENT_TYPE
 from homeassistant.const import CONF_FOR, CONF_OPTIONS, Platform
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, State
-from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers import config_validation as cv, entity_registry as er
 from homeassistant.helpers.automation import DomainSpec
 from homeassistant.helpers.trigger import (
     ENTITY_STATE_TRIGGER_SCHEMA,
@@ -26,6 +26,7 @@ from .features.automations.thresholds import ThresholdWatch
 from .features.automations.watch import TargetWatch
 from .features.tier.labels import is_among
 from .meter.changes import all_alarms
+from .meter.link import MeterId
 from .meter.meter import EventType
 from .protocol.enums import SupplyStatus
 from .runtime.fields import Fields, choice, number, several
@@ -91,6 +92,17 @@ class AlarmTrigger(MeterEventTrigger):
 class MeterSilentTrigger(MeterEventTrigger):
     _event_type = EventType.METER_SILENT
     _schema = _with_options({})
+
+    def entity_filter(self, entities: set[str]) -> set[str]:
+        """A device with several meters goes silent once."""
+        registry = er.async_get(self._hass)
+        entries = (registry.entities[each] for each in super().entity_filter(entities))
+        last_to_first = sorted(
+            (each for each in entries if not each.disabled),
+            key=lambda each: MeterId.parse(each.unique_id),
+            reverse=True,
+        )
+        return set({each.device_id: each.entity_id for each in last_to_first}.values())
 
 
 class TierChangedTrigger(MeterEventTrigger):

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from homeassistant.components import automation
+from homeassistant.components.automation.const import DOMAIN as AUTOMATION
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import (
     ATTR_DEVICE_ID,
@@ -52,7 +53,7 @@ def _install(folder: Path, *, add: bool) -> None:
 
 
 async def _async_install(hass: HomeAssistant, *, add: bool) -> bool:
-    folder = Path(hass.config.path("blueprints", automation.DOMAIN, DOMAIN))
+    folder = Path(hass.config.path("blueprints", AUTOMATION, DOMAIN))
     try:
         await hass.async_add_executor_job(lambda: _install(folder, add=add))
     except (OSError, HomeAssistantError) as error:
@@ -75,7 +76,7 @@ class _InputChecks:
 
     @callback
     def run(self, event: Event[Any]) -> None:
-        if event.data.get("component", automation.DOMAIN) != automation.DOMAIN:
+        if event.data.get("component", AUTOMATION) != AUTOMATION:
             return
         hass, before, self._watches = self._hass, self._watches, Cleanup()
         for each in self._made_from("fast_poll_while_running"):

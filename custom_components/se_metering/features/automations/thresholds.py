@@ -183,8 +183,8 @@ class ThresholdWatch(TargetWatch):
         )
         for each in self._sensors:
             self._judge_sensor(each, self.hass.states.get(each))
-            if meter := self._meter_beside(each):
-                stack.callback(meter.changed.subscribe(self.refresh_soon))
+            if beside := self._meter_beside(each):
+                stack.callback(beside.changed.subscribe(self.refresh_soon))
 
     def verdicts(self) -> Iterator[tuple[Problem, bool]]:
         yield from super().verdicts()
@@ -211,7 +211,8 @@ class ThresholdWatch(TargetWatch):
             value = math.nan
         if math.isfinite(value) and (limit := self._limit_of_sensor(entity_id)):
             entry = er.async_get(self.hass).async_get(entity_id)
-            level = _Level(value, limit, str(unit), state, entry and entry.device_id)
+            device_id = entry.device_id if entry else None
+            level = _Level(value, limit, str(unit), state, device_id)
         self._judge(entity_id, level)
 
     def _judge_meter(self, meter: Meter) -> None:
@@ -227,7 +228,9 @@ class ThresholdWatch(TargetWatch):
         if value is not None and (limit := self._options.get("limit") or demand.limit):
             state, device = self._state_beside(hub, meter), hub.device(meter.id)
             unit = _unit(state) if _unit(state) in _PER_KILO else unit_of(demand)
-            level = _Level(value, limit, str(unit), state, device and device.id)
+            level = _Level(
+                value, limit, str(unit), state, device.id if device else None
+            )
         self._judge(meter.id, level, before if self._missed_the_start else None)
 
     def _state_beside(self, hub: Hub, meter: Meter) -> State | None:

@@ -19,6 +19,7 @@ from homeassistant.helpers.target import (
     TargetSelection,
     async_extract_referenced_entity_ids,
 )
+from homeassistant.util.event_type import EventType
 
 from ...const import DOMAIN
 from ...meter.meter import Meter
@@ -30,7 +31,7 @@ from ...util.cleanup import Cleanup
 from .needs import Need
 from .problems import Problem, report
 
-_EVENTS = (
+_EVENTS: tuple[EventType[Any] | str, ...] = (
     ar.EVENT_AREA_REGISTRY_UPDATED,
     dr.EVENT_DEVICE_REGISTRY_UPDATED,
     er.EVENT_ENTITY_REGISTRY_UPDATED,
