@@ -4,8 +4,9 @@ Run with `python -m benchmarks.export`. The exit status says whether the bars ho
 """
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable, Iterator
 from datetime import UTC, datetime
+from fractions import Fraction
 from functools import partial
 import gc
 from pathlib import Path
@@ -16,16 +17,32 @@ import time
 from zoneinfo import ZoneInfo
 
 from greenbutton_objects.parse import parse_feed  # type: ignore[import-untyped]
+from homeassistant import loader
+from homeassistant.config_entries import ConfigEntries
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.recorder import async_initialize_recorder
+from homeassistant.setup import async_setup_component
 
-from custom_components.se_metering.features.backfill.exports import write_export
-from custom_components.se_metering.features.backfill.intervals import IntervalStore
+from custom_components.se_metering.features.backfill.download import export_folder, save
+from custom_components.se_metering.features.backfill.export import covered, one_pass
+from custom_components.se_metering.features.backfill.intervals import (
+    RETENTION,
+    IntervalStore,
+)
+from custom_components.se_metering.features.backfill.recorder import (
+    Statistic,
+    sensor_changes,
+)
 from custom_components.se_metering.history.espi import write_feed
+from custom_components.se_metering.history.hourly import from_changes
 from custom_components.se_metering.history.series import (
     DAY,
     HOUR,
+    ONE,
     Channel,
+    Reading,
     Run,
-    readings,
+    believable,
 )
 from custom_components.se_metering.history.usage import Series, Usage
 from custom_components.se_metering.protocol.enums import Commodity, UnitOfMeasure
@@ -34,6 +51,8 @@ from custom_components.se_metering.protocol.scale import Scale
 END = int(datetime(2026, 6, 15, tzinfo=UTC).timestamp())
 CHANNEL = Channel.CONSUMPTION_DELIVERED
 SCALE = Scale(UnitOfMeasure.KWH, 1, 1000)
+STEP = 10**6
+STATISTIC = "se_metering:meter"
 ROUNDS = 3
 
 
@@ -52,19 +71,48 @@ def fill(folder: Path, years: int) -> IntervalStore:
     return store
 
 
-def export(store: IntervalStore, path: Path) -> int:
-    passes = partial(readings, store.runs(CHANNEL), lambda scale: scale.factor)
-    series = Series(CHANNEL, SCALE.unit, passes, 10**6)
+async def start_recorder(folder: Path) -> HomeAssistant:
+    """With a year of hourly statistics, of which a month lies before the log."""
+    hass = HomeAssistant(str(folder))
+    loader.async_setup(hass)
+    hass.config_entries = ConfigEntries(hass, {})
+    async_initialize_recorder(hass)
+    assert await async_setup_component(hass, "recorder", {"recorder": {}})
+    await hass.async_start()
+    hours = range(END - 395 * DAY, END - 30 * DAY, HOUR)
+    await Statistic(hass, STATISTIC, "Meter", "kWh").write(dict.fromkeys(hours, ONE))
+    return hass
+
+
+async def export(hass: HomeAssistant, store: IntervalStore, name: str) -> None:
+    """The steps of the action, from the files and the database to the feed."""
+    run = hass.async_add_executor_job
+    hours, changes = await sensor_changes(hass, STATISTIC, END - RETENTION, END, "kWh")
+    runs = await run(
+        lambda: list(believable(store.runs(CHANNEL), worth, Fraction(100)))
+    )
+
+    def recorded() -> Iterator[Reading]:
+        amounts = (round(change * ONE) for change in changes)
+        return from_changes(zip(hours, amounts, strict=True), STEP)
+
+    passes = partial(one_pass, runs, worth, recorded, 0, END)
+    series = Series(CHANNEL, SCALE.unit, passes, STEP)
     zone = ZoneInfo("Europe/Berlin")
     usage = Usage("meter", "Meter", Commodity.ELECTRICITY, zone, END, [series])
-    return write_export(path, partial(write_feed, usage=usage))
+    await run(covered, usage)
+    await run(save, hass, name, partial(write_feed, usage=usage))
 
 
-async def measure(job: Callable[[], object]) -> tuple[float, float]:
+def worth(scale: Scale) -> Fraction:
+    return scale.factor
+
+
+async def measure(job: Callable[[], Awaitable[object]]) -> tuple[float, float]:
     """Return a job's processor time, and the longest that it kept the loop waiting."""
     gc.collect()
     started = last = time.process_time()
-    running = asyncio.get_running_loop().run_in_executor(None, job)
+    running = asyncio.ensure_future(job())
     longest = 0.0
     while not running.done():
         await asyncio.sleep(0.001)
@@ -80,15 +128,18 @@ async def main() -> bool:
         folder = Path(name)
         year, decade = fill(folder / "1", 1), fill(folder / "10", 10)
         stored = sum(year.sizes(CHANNEL).values())
-        jobs = {
-            "year": partial(export, year, folder / "year.xml"),
-            "parse": partial(parse_feed, folder / "year.xml"),
-            "decade": partial(export, decade, folder / "decade.xml"),
+        hass = await start_recorder(folder)
+        feed = export_folder(hass) / "year.xml"
+        jobs: dict[str, Callable[[], Awaitable[object]]] = {
+            "year": partial(export, hass, year, feed.name),
+            "parse": partial(hass.async_add_executor_job, parse_feed, feed),
+            "decade": partial(export, hass, decade, "decade.xml"),
         }
         results: dict[str, list[tuple[float, float]]] = {key: [] for key in jobs}
         for _ in range(ROUNDS):
             for key, job in jobs.items():
                 results[key].append(await measure(job))
+        await hass.async_stop()
     seconds = {key: min(total for total, _ in runs) for key, runs in results.items()}
     hold = max(longest for _, longest in results["year"] + results["decade"])
     print(

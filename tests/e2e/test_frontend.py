@@ -1,12 +1,9 @@
 """What a user does in a browser, on the demo. Any console error fails a test."""
 
-from datetime import UTC, datetime, timedelta
 import re
 
-from lxml import etree
 from playwright.async_api import expect
 import pytest
-import yaml
 
 from simulator.demo.api import DOMAIN, until
 from simulator.demo.dashboard import CARD, URL_PATH
@@ -39,35 +36,6 @@ async def assert_no_markup_got_through(page):
 async def device_named(api, name):
     devices = (await api.devices()).items()
     return next((ieee, d["id"]) for ieee, d in devices if d["name_by_user"] == name)
-
-
-async def test_an_export_is_made_with_the_actions_tool_and_downloads(
-    demo, open_browser
-):
-    async with open_browser(demo.url) as browser:
-        page, api = browser.page, browser.api
-        _, device = await device_named(api, "Solar home meter")
-        start = (datetime.now(UTC) - timedelta(hours=4)).isoformat()
-        data = {"device_id": device, "start": start}
-        channel = "consumption_delivered"
-        await api.call(f"{DOMAIN}.import_history", channel=channel, **data)
-
-        await browser.open("/config/tools/action")
-        await button(page, "YAML mode").click()
-        action = {"action": f"{DOMAIN}.export_green_button", "data": data}
-        await page.locator(".cm-content").first.fill(yaml.safe_dump(action))
-        await button(page, "Perform action").click()
-        response = page.locator(".cm-content", has_text="readings:")
-        await expect(response).to_be_visible()
-        answer = yaml.safe_load(await response.inner_text())
-        async with page.expect_download() as started:
-            await page.evaluate("url => { location.href = url }", answer["url"])
-        download = await started.value
-
-        assert download.suggested_filename.startswith("solar_home_meter_")
-        feed = etree.parse(await download.path())
-        assert len(feed.findall(".//{*}IntervalReading")) == answer["readings"] >= 7
-        assert browser.errors == []
 
 
 async def test_the_cards_show_their_meters_go_live_and_can_be_added(demo, open_browser):

@@ -275,7 +275,7 @@ export class MeterCard extends LitElement {
         ${show("total", register, { label: translate(exports ? "imported" : "reading"), unit })}
         ${show("total_export", register, { label: translate("exported"), unit, kind: "export" })}
       </div>
-      ${show("demand", demand, { limit, exports })} ${facts(hass, states, open)}
+      ${show("demand", demand, { limit, exports })} ${facts(hass, states, open, meter.tiers)}
     `;
   }
 }

@@ -91,7 +91,7 @@ function gauge(hass, value, limit, unit, exports) {
 }
 
 /** Show the tier, the price and the supply, as far as the meter has them. */
-export function facts(hass, { tier, price, next_price: next, supply }, open) {
+export function facts(hass, { tier, price, next_price: next, supply }, open, named = []) {
   const fact = (role, stateObj, { text, note, kind = "" } = {}) => html`
     <button class="fact ${kind}" @click=${() => open(stateObj)}>
       <span class="label">${translate(role)}</span>
@@ -99,8 +99,9 @@ export function facts(hass, { tier, price, next_price: next, supply }, open) {
       ${note ? html`<span class="label">${note}</span>` : ""}
     </button>
   `;
-  // The supplier's name for the tier comes with the price.
-  const label = price?.attributes.tier_label ?? tier?.attributes.name;
+  // The user's name for the tier wins over the supplier's, which comes with the price.
+  const number = Number(tier?.state.replace("tier_", "") ?? price?.attributes.tier);
+  const label = named.find((each) => each.number === number)?.name ?? price?.attributes.tier_label;
   const shown = [
     (tier || label) && fact("tier", tier ?? price, { text: label }),
     price && fact("price", price, { text: priceOf(hass, price), note: nextPrice(hass, next) }),

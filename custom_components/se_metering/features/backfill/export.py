@@ -1,26 +1,29 @@
 """Gathers a meter's readings, from its log and its statistics, for a file."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 import time
 from typing import Any
 
 from homeassistant.util import dt as dt_util
 
 from ...history.espi import MEASURES, write_feed
-from ...history.hourly import from_changes, to_amount
+from ...history.hourly import from_changes
 from ...history.period import Coverage, combined, coverage, of_period
-from ...history.series import DAY, ONE, Channel, Reading, Run
+from ...history.series import DAY, ONE, Channel, Reading, Run, Worth
 from ...history.spreadsheet import write_csv
 from ...history.usage import Series, Usage
 from ...meter.shown import shown_time
 from ...protocol.scale import UNITS
 from ...storage.recorder import has_recorder, sensor_id
+from ...util.breathing import breathing
 from .archive import Archive
 from .conversion import TOTALS, Conversion
 from .recorder import sensor_changes
 
 WRITERS = {"xml": write_feed, "csv": write_csv}
 MAX_GAPS = 100
+_READINGS_PER_BREATH = 400
 _MARGIN = 90 * DAY
 """For the rows around a period, which tell how far its first and last reading reach."""
 
@@ -51,8 +54,19 @@ async def _passes(
 
     with archive.disk_errors():
         runs = await archive.hass.async_add_executor_job(read_log)
-    worth = conversion.in_meter_unit
-    return lambda: of_period(combined(runs, worth, recorded()), start, end)
+    return partial(one_pass, runs, conversion.in_meter_unit, recorded, start, end)
+
+
+def one_pass(
+    runs: list[Run],
+    worth: Worth,
+    recorded: Callable[[], Iterator[Reading]],
+    start: int,
+    end: int,
+) -> Iterator[Reading]:
+    """This blocks."""
+    series = breathing(combined(runs, worth, recorded()), _READINGS_PER_BREATH)
+    return of_period(series, start, end)
 
 
 async def _recorded(
@@ -63,9 +77,10 @@ async def _recorded(
     if entity_id is None or not has_recorder(hass):
         return lambda: iter(())
     hours, changes = await sensor_changes(hass, entity_id, start, end, shown.unit)
+    worth = float(ONE / shown.factor)
 
     def passes() -> Iterator[Reading]:
-        amounts = (round(to_amount(change) / shown.factor) for change in changes)
+        amounts = (round(change * worth) for change in changes)
         rows = zip(hours, amounts, strict=True)
         return from_changes(rows, conversion.step, with_falls=True)
 

@@ -14,6 +14,7 @@ from ...history.prices import FOREVER, Price, Tariff
 from ...history.series import DAY, Channel, Run, joined, novel
 from ...storage.codec import dump, load
 from ...storage.journal import SUFFIX, Journal, Record
+from ...util.breathing import breathing
 
 RETENTION_YEARS = 10
 RETENTION = RETENTION_YEARS * 366 * DAY
@@ -71,7 +72,7 @@ class IntervalStore:
     def runs(self, channel: Channel, start: int = 0, end: int = FOREVER) -> list[Run]:
         """Return at least the intervals of a period and their neighbours."""
         runs: list[Run] = []
-        for month in self._months(channel, start - _MARGIN, end + _MARGIN):
+        for month in breathing(self._months(channel, start - _MARGIN, end + _MARGIN)):
             with self._lock:
                 runs += joined(self._journal(channel, month, _decode_run).read())
         return runs

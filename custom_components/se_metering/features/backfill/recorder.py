@@ -20,9 +20,10 @@ from ...history.series import DAY, ONE
 from ...protocol.datatypes import ZIGBEE_EPOCH
 from ...storage.ledger import async_get_ledger
 from ...storage.recorder import committed
+from ...util.breathing import breathing
 
 _EARLIEST = ZIGBEE_EPOCH
-_READ_SPAN = 90 * DAY
+_READ_SPAN = 45 * DAY
 """Rows are read in pieces, since many objects at once stall the event loop."""
 
 
@@ -39,7 +40,7 @@ def _rows(
     unit: str | None = None,
 ) -> Iterator[statistics.StatisticsRow]:
     unit_class = _unit_class(unit)
-    for piece in range(start, end, _READ_SPAN):
+    for piece in breathing(range(start, end, _READ_SPAN)):
         yield from statistics.statistics_during_period(
             hass,
             utc_from_timestamp(piece),

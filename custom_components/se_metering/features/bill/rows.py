@@ -13,6 +13,7 @@ from homeassistant.util.dt import utc_from_timestamp
 from ...history.billing import Use
 from ...history.hourly import hour_of
 from ...history.series import DAY, HOUR
+from ...util.breathing import breathing
 from .account import SLOT
 
 _BASE_UNITS: dict[str, str] = {
@@ -38,7 +39,7 @@ def _changes(
     """Adds to `older` the statistics that had counted something before `start`."""
     changes: _Changes = defaultdict(dict)
     met: set[str] = set()
-    for piece in range(start, end, _READ_SPAN):
+    for piece in breathing(range(start, end, _READ_SPAN)):
         found = statistics_during_period(
             hass,
             utc_from_timestamp(piece),

@@ -62,14 +62,18 @@ def layout(
     own_demand = entities["demand"]
     demand = chosen_demand or own_demand or others.best
     entities["demand"] = demand
-    scale = meter.scale()
+    scale, tariff = meter.scale(), _tariff(hass, meter)
+    if "tiers" in tariff:
+        # It has a number also where the meter sends a text, or nothing.
+        derived = first_enabled(hass, DOMAIN, [f"{meter.id}-tier"])
+        entities["tier"] = derived or entities["tier"]
     return {
         "endpoint": meter.id.endpoint,
         "one_of_several": meter.known.one_of_several,
         "commodity": meter.commodity,
         "register_unit": scale and UNITS[scale.unit].total,
         "entities": {role: found for role, found in entities.items() if found},
-        **_tariff(hass, meter),
+        **tariff,
         "alarms": _alarms(hass, meter, device_id),
         "demand_limit": _limit(meter, unit_of(hass, demand)),
         "can_go_live": demand is not None
@@ -96,14 +100,14 @@ def _tariff(hass: HomeAssistant, meter: Meter) -> dict[str, Any]:
     return {key: each for key, each in found.items() if each}
 
 
-def _named_tiers(hass: HomeAssistant, meter: Meter) -> list[dict[str, str]]:
+def _named_tiers(hass: HomeAssistant, meter: Meter) -> list[dict[str, Any]]:
     named = []
     for tier in tiers_in_use(meter):
         unique_id = f"{meter.id}-{attribute_key(tier_register(tier))}"
         if (name := tier_name(meter, tier)) and (
             entity_id := first_enabled(hass, DOMAIN, [unique_id])
         ):
-            named.append({"name": name, "entity_id": entity_id})
+            named.append({"number": tier, "name": name, "entity_id": entity_id})
     return named
 
 
