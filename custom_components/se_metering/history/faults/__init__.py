@@ -1,0 +1,1 @@
+"""Finds use that a statistic booked and nobody had. Pure arithmetic."""

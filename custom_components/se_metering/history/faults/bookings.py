@@ -1,0 +1,242 @@
+"""A statistic hour by hour, and what is ordinary for it."""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+import math
+from typing import NamedTuple
+
+from ..series import HOUR
+
+_SAMPLE_SIZE = 4000
+_STEPS_OF_A_FACTORY = 4
+_MARGIN = 4
+"""How many times its usual use a meter may count before that needs explaining."""
+
+
+class Bounds(NamedTuple):
+    """Amounts in one hour that mean the same in every home."""
+
+    negligible: float
+    """Less than this is not worth a correction."""
+    unusual: float
+    """More than this is worth a look, on a meter that never comes near it."""
+    heavy: float
+    """The most that a home keeps up for hours: a fast car charger, a burst pipe."""
+    impossible: float
+
+    def times(self, factor: float) -> Bounds:
+        return Bounds(*(each * factor for each in self))
+
+
+KILOWATT_HOURS = Bounds(0.1, 5, 30, 150)
+CUBIC_METRES = Bounds(0.01, 2, 20, 100)
+
+
+class Rows(NamedTuple):
+    """The columns of a statistic's rows, oldest first. A start is a Unix time."""
+
+    starts: Sequence[float] = ()
+    states: Sequence[float | None] = ()
+    sums: Sequence[float] = ()
+
+
+class Slot(NamedTuple):
+    """The finest row that there is for a time: five minutes, or else an hour."""
+
+    start: float
+    seconds: float
+    booked: float
+    step: float
+    """How far the register moved."""
+
+
+def steps_of(values: Sequence[float], first: float = 0.0) -> list[float]:
+    """How much each value is above the one before; `first` is the first one's."""
+    return [first, *(after - before for before, after in pairwise(values))]
+
+
+def sample[T](values: Sequence[T]) -> Sequence[T]:
+    # An odd step that 3 does not divide meets every hour of the day.
+    return values[:: 6 * (len(values) // (6 * _SAMPLE_SIZE)) + 1]
+
+
+def _without_holes(states: Sequence[float | None]) -> list[float]:
+    """A row that was added later has no state. Empty if no row has one."""
+    if not any(states):
+        return []
+    last = next(each for each in states if each is not None)
+    return [last := last if each is None else each for each in states]
+
+
+def _register(rows: Rows, booked: Sequence[float]) -> list[float] | None:
+    """The states, if they are a register. An import may put anything there."""
+    if not (states := _without_holes(rows.states)):
+        return None
+    used = [row for row in sample(range(1, len(booked))) if booked[row] > 0]
+    # After a zero, a register too books all that it shows.
+    own_use = sum(
+        bool(states[row - 1]) and math.isclose(states[row], booked[row], rel_tol=0.01)
+        for row in used
+    )
+    return states if own_use <= len(used) / 2 else None
+
+
+@dataclass(frozen=True)
+class Bookings:
+    """What each hour booked, beside the readings that it was booked from."""
+
+    starts: Sequence[float]
+    readings: Sequence[float]
+    """The register at the end of each hour, or the sum where there is no such thing."""
+    booked: Sequence[float]
+    bounds: Bounds
+    rounding: float
+    """How far two amounts can differ and still be the same."""
+    fine: dict[int, list[Slot]]
+    """The five-minute rows of each hour that still has them."""
+
+    @classmethod
+    def of(cls, hours: Rows, five_minutes: Rows, bounds: Bounds) -> Bookings:
+        rows = _with_running_hours(hours, five_minutes)
+        booked = steps_of(rows.sums, rows.sums[0])
+        register = _register(rows, booked)
+        readings = register or rows.sums
+        # After an all-ones value a sum has few digits left for the use.
+        largest = max(max(rows.sums), -min(rows.sums), max(readings))
+        rounding = bounds.negligible / 1000 + 4 * math.ulp(largest)
+        states = (register and _without_holes(five_minutes.states)) or five_minutes.sums
+        fine = zip(five_minutes.starts, states, five_minutes.sums, strict=True)
+        slots = _slots_by_hour(rows, readings, fine, rounding)
+        return cls(rows.starts, readings, booked, bounds, rounding, slots)
+
+    def slots(self, row: int) -> list[Slot]:
+        return self.fine.get(row) or [
+            Slot(
+                self.starts[row],
+                self.hours(row - 1, row) * HOUR,
+                self.booked[row],
+                self.steps[row],
+            )
+        ]
+
+    def hours(self, since_row: int, row: int) -> float:
+        """From the end of one row to the end of another."""
+        before = self.starts[since_row] if since_row >= 0 else self.starts[0] - HOUR
+        return (self.starts[row] - before) / HOUR
+
+    @cached_property
+    def steps(self) -> list[float]:
+        return steps_of(self.readings, self.booked[0])
+
+    @cached_property
+    def negligible(self) -> float:
+        return max(self.bounds.negligible, 2 * self.rounding)
+
+    @cached_property
+    def moves(self) -> list[int]:
+        """The rows in which the register moved."""
+        least = self.bounds.negligible / 1000
+        return [row for row, step in enumerate(self.steps) if row and abs(step) > least]
+
+    def idle_hours(self, row: int) -> float:
+        """The time whose use a row may hold: since the register last moved."""
+        earlier = bisect_left(self.moves, row)
+        return self.hours(self.moves[earlier - 1] if earlier else -(not row), row)
+
+    def was_rescaled(self, row: int) -> bool:
+        """Whether it and a neighbour book the same multiple of their steps."""
+        index, steps, booked = bisect_left(self.moves, row), self.steps, self.booked
+        return abs(booked[row] - steps[row]) > self.rounding and any(
+            math.isclose(
+                booked[row] * steps[other], booked[other] * steps[row], rel_tol=1e-7
+            )
+            for other in self.moves[max(index - 1, 0) : index + 2]
+            if other != row and steps[row] > 0 and steps[other] > 0
+        )
+
+    @cached_property
+    def peak(self) -> float:
+        """A high step that is kept up. A false one stands alone, or beside a fall."""
+        steps, moves = self.steps, self.moves
+        kept_up = sorted(
+            min(steps[moves[index]], steps[moves[index - 1]])
+            for index in sample(range(1, len(moves)))
+        )
+        if len(steps) <= 2:
+            return max(*steps, 0)
+        # Two faults may follow each other, but only a factory keeps that up.
+        homely = bisect_left(kept_up, self.bounds.impossible)
+        if len(kept_up) - homely < _STEPS_OF_A_FACTORY <= len(steps) / 10:
+            kept_up = kept_up[:homely]
+        return max(kept_up[int(0.99 * (len(kept_up) - 1))], 0) if kept_up else 0.0
+
+    @cached_property
+    def _hourly_mean(self) -> float:
+        steps, most = sample(self.steps), _MARGIN * self.peak
+        mean_step = sum(each for each in steps if 0 < each <= most) / len(steps)
+        return mean_step * len(self.steps) / self.hours(-1, len(self.steps) - 1)
+
+    def believable(self, hours: float) -> float:
+        """Use of up to this much in so many hours needs no explanation."""
+        return _MARGIN * (self.peak + self._hourly_mean * (hours - 1))
+
+    def possible(self, hours: float) -> float:
+        """More than this nobody can have used."""
+        homes = self.bounds.impossible + self.bounds.heavy * (hours - 1)
+        return max(homes, _MARGIN * self.believable(hours))
+
+
+def _with_running_hours(hours: Rows, five_minutes: Rows) -> Rows:
+    """Add the hours that have only five-minute rows so far."""
+    since = hours.starts[-1] + HOUR if hours.starts else -math.inf
+    last_of_hour = {
+        start // HOUR * HOUR: row
+        for row, start in enumerate(five_minutes.starts)
+        if start >= since
+    }
+    if not last_of_hour:
+        return hours
+    rows = last_of_hour.values()
+    return Rows(
+        [*hours.starts, *last_of_hour],
+        [*hours.states, *(five_minutes.states[row] for row in rows)],
+        [*hours.sums, *(five_minutes.sums[row] for row in rows)],
+    )
+
+
+def _slots_by_hour(
+    hours: Rows,
+    readings: Sequence[float],
+    five_minutes: Iterable[tuple[float, float, float]],
+    rounding: float,
+) -> dict[int, list[Slot]]:
+    slots: dict[int, list[Slot]] = {}
+    ends_at: dict[int, float] = {}
+    for start, state, total in five_minutes:
+        row = bisect_left(hours.starts, start // HOUR * HOUR)
+        if row == len(hours.starts) or hours.starts[row] > start:
+            continue
+        if row not in slots:
+            slots[row] = []
+            before = (
+                (
+                    hours.starts[row - 1] + HOUR - 300,
+                    readings[row - 1],
+                    hours.sums[row - 1],
+                )
+                if row
+                else (start - 300, state - total, 0.0)
+            )
+        slots[row].append(
+            Slot(start, start - before[0], total - before[2], state - before[1])
+        )
+        before, ends_at[row] = (start, state, total), total
+    # An import overwrites hours and leaves their five-minute rows behind.
+    return {
+        row: each
+        for row, each in slots.items()
+        if abs(ends_at[row] - hours.sums[row]) <= rounding
+    }

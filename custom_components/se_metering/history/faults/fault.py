@@ -1,0 +1,72 @@
+"""What is wrong with a statistic, and what puts it right."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+import math
+from typing import NamedTuple
+
+from ..series import HOUR
+
+
+class Kind(StrEnum):
+    LIFETIME_TOTAL = "lifetime_total"
+    SPIKE = "spike"
+    ALL_ONES = "all_ones"
+    NEGATIVE = "negative"
+    WRONG_SCALE = "wrong_scale"
+
+
+class Correction(NamedTuple):
+    """What the row that starts at a Unix time booked, and what it should have."""
+
+    start: float
+    booked: float
+    right: float
+
+
+@dataclass(frozen=True)
+class Fault:
+    kind: Kind
+    certain: bool
+    corrections: Sequence[Correction]
+    """One for each row of the spoiled hours, oldest first."""
+
+    @cached_property
+    def hours(self) -> list[Correction]:
+        rows: defaultdict[float, list[Correction]] = defaultdict(list)
+        for each in self.corrections:
+            rows[each.start // HOUR * HOUR].append(each)
+        return [_together(hour, each) for hour, each in rows.items()]
+
+    @cached_property
+    def whole(self) -> Correction:
+        return _together(self.start, self.corrections)
+
+    @property
+    def start(self) -> float:
+        return self.corrections[0].start // HOUR * HOUR
+
+    @property
+    def end(self) -> float:
+        return self.corrections[-1].start // HOUR * HOUR + HOUR
+
+    @property
+    def telling(self) -> Correction:
+        """The whole or, where a rise and a fall cancel in it, the worst hour."""
+        worst = max(self.hours, key=_error)
+        return self.whole if _error(self.whole) > _error(worst) / 2 else worst
+
+
+def _error(correction: Correction) -> float:
+    return abs(correction.booked - correction.right)
+
+
+def _together(start: float, rows: Sequence[Correction]) -> Correction:
+    return Correction(
+        start,
+        math.fsum(each.booked for each in rows),
+        math.fsum(each.right for each in rows),
+    )

@@ -1,0 +1,181 @@
+"""Stretches in which a register was shown a power of ten too high or too low."""
+
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise, takewhile
+import math
+from statistics import fmean, median
+from typing import NamedTuple
+
+from .bookings import Bookings, Slot, sample
+
+_NEARBY = 48
+"""So many steps on each side of a change say how fast the register counted."""
+_STEPS_TO_TELL = 6
+_STEPS_OF_A_LIFETIME = 20
+
+
+class _Change(NamedTuple):
+    row: int
+    exponent: int
+    pace_agrees: bool
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """Rows with one scale. In the first the scale changed, unless that is row 0."""
+
+    rows: range
+    shown: int
+    """The power of ten by which its readings are too high."""
+    booked: int
+    """The same for its use, which may have been corrected since."""
+    certain: bool = False
+
+
+def stretches(bookings: Bookings) -> list[Stretch]:
+    """All rows by scale. Most statistics are one stretch."""
+    changes = _changes(bookings)
+    firsts = [0, *(each.row for each in changes), len(bookings.steps)]
+    found, level = [], 0
+    for (first, end), exponent in zip(
+        pairwise(firsts), (0, *(each.exponent for each in changes)), strict=True
+    ):
+        level += exponent
+        rows = range(first, end)
+        corrected = _corrected_by(bookings, rows) if changes else 0
+        found.append(Stretch(rows, level, level + corrected))
+    if not changes:
+        return found
+    right = _right_level(bookings, found)
+    found = [
+        replace(each, shown=each.shown - right, booked=each.booked - right)
+        for each in found
+    ]
+    return [
+        replace(each, certain=_is_certain(bookings, found, index))
+        for index, each in enumerate(found)
+    ]
+
+
+def at_right_scale(bookings: Bookings, found: Sequence[Stretch]) -> Bookings:
+    """The same statistic, had it never changed its scale."""
+    readings: list[float] = []
+    booked: list[float] = []
+    fine = {}
+    for each in found:
+        rows = slice(each.rows.start, each.rows.stop)
+        shown, used = 10.0**-each.shown, 10.0**-each.booked
+        readings += [reading * shown for reading in bookings.readings[rows]]
+        booked += [amount * used for amount in bookings.booked[rows]]
+        if first := each.rows.start:
+            booked[first] = max(readings[first] - readings[first - 1], 0)
+        fine |= {
+            row: [
+                Slot(s.start, s.seconds, s.booked * used, s.step * shown) for s in slots
+            ]
+            for row, slots in bookings.fine.items()
+            if row in each.rows and (row != first or not first)
+        }
+    return replace(bookings, readings=readings, booked=booked, fine=fine)
+
+
+def _changes(bookings: Bookings) -> list[_Change]:
+    leaps = [
+        row
+        for row, (before, after) in enumerate(pairwise(bookings.readings), 1)
+        if 0 < 7 * before < after or 0 < 7 * after < before
+    ]
+    candidates = [each for row in leaps if (each := _change_in(bookings, row))]
+    kept = {each for each in candidates if each.pace_agrees}
+    for there, back in pairwise(candidates):
+        if there.exponent == -back.exponent:
+            kept |= {there, back}
+    return sorted(kept)
+
+
+def _change_in(bookings: Bookings, row: int) -> _Change | None:
+    before, after = bookings.readings[row - 1 : row + 1]
+    exponent = round(math.log10(after / before))
+    used = after / 10.0**exponent - before
+    if not -before / 1000 <= used <= before / 4:
+        return None
+    index = bisect_left(bookings.moves, row)
+    earlier = _steady_steps(
+        bookings, bookings.moves[max(index - _NEARBY, 0) : index][::-1]
+    )
+    later = _steady_steps(bookings, bookings.moves[index + 1 : index + 1 + _NEARBY])
+    # A counter that starts afresh each day may well fall to a tenth.
+    for steps, reading in ((earlier, before), (later, after)):
+        if not steps or reading < _STEPS_OF_A_LIFETIME * fmean(steps):
+            return None
+    fastest = max(*earlier, max(later) / 10.0**exponent)
+    if used > before / 100 + 10 * fastest * bookings.idle_hours(row):
+        return None
+    faster = math.log10(median(later) / median(earlier))
+    enough = min(len(earlier), len(later)) >= _STEPS_TO_TELL
+    return _Change(row, exponent, enough and abs(faster - exponent) < abs(faster))
+
+
+def _steady_steps(bookings: Bookings, rows: Sequence[int]) -> list[float]:
+    """The steps of these rows, as far as the next jump."""
+    steps, readings = bookings.steps, bookings.readings
+    steady = takewhile(lambda row: 0 < steps[row] < readings[row] * 0.8, rows)
+    found = [steps[row] for row in steady]
+    # One of them may be a spike.
+    return sorted(found)[:-1] if len(found) > _STEPS_TO_TELL else found
+
+
+def _corrected_by(bookings: Bookings, rows: range) -> int:
+    steps, booked = bookings.steps, bookings.booked
+    ratios = [
+        booked[row] / steps[row]
+        for row in sample(rows[1:])
+        if steps[row] > 0 and booked[row] > 0
+    ]
+    return round(math.log10(median(ratios))) if ratios else 0
+
+
+def _pace(bookings: Bookings, stretch: Stretch) -> float:
+    """What an ordinary hour of it booked, of those that booked anything."""
+    rates = [
+        bookings.booked[row] / bookings.idle_hours(row)
+        for row in sample(stretch.rows[1:])
+        if bookings.booked[row] > 0
+    ]
+    return median(rates) if rates else 0.0
+
+
+def _right_level(bookings: Bookings, found: Sequence[Stretch]) -> int:
+    """The one that a home can have and that the register returns to, else today's."""
+    times: Counter[int] = Counter()
+    hours: Counter[int] = Counter()
+    too_fast = set()
+    for each in found:
+        times[each.booked] += len(each.rows) >= _STEPS_TO_TELL
+        hours[each.booked] += len(each.rows)
+        if _pace(bookings, each) > bookings.bounds.heavy:
+            too_fast.add(each.booked)
+    return max(
+        hours,
+        key=lambda level: (
+            level not in too_fast,
+            times[level],
+            hours[level] if len(found) > 2 else level == found[-1].booked,
+        ),
+    )
+
+
+def _is_certain(bookings: Bookings, found: Sequence[Stretch], index: int) -> bool:
+    """Of two scales that a home can have, only the dial can say which is right."""
+    before, after = (
+        sum(len(each.rows) for each in side if not each.booked)
+        for side in (found[:index], found[index + 1 :])
+    )
+    stretch = found[index]
+    if before and after and len(stretch.rows) < 10 * (before + after):
+        return True
+    pace = _pace(bookings, stretch)
+    return pace > bookings.bounds.impossible > pace / 10.0**stretch.booked * 5

@@ -1,0 +1,312 @@
+"""The arithmetic that finds faults. PAST_SEEDS=5000 makes the seeded tests longer."""
+
+import os
+import random
+
+from lxml import etree
+import pytest
+
+from custom_components.se_metering.history.faults.bookings import (
+    CUBIC_METRES,
+    KILOWATT_HOURS,
+    Rows,
+)
+from custom_components.se_metering.history.faults.finder import rescaling
+
+from .series import (
+    HOUR,
+    START,
+    STATE_CLASSES,
+    as_rows,
+    corrected,
+    faults_of,
+    fridge,
+    home,
+    recorded,
+    register,
+    some_use,
+    spoil,
+    use_by_hour,
+)
+
+SEEDS = range(int(os.environ.get("PAST_SEEDS", "150")))
+both_classes = pytest.mark.parametrize("state_class", STATE_CLASSES)
+
+
+def check_a_spoiled_series(seed, state_class):
+    dice = random.Random(seed)
+    per_hour = dice.choice((1, 12))
+    true = register(some_use(dice, 400), dice.uniform(500, 20_000), per_hour)
+    readings = list(true)
+    spoiled = spoil(dice, readings, per_hour)
+    fine_hours = dice.choice((0, 240)) if per_hour > 1 else 0
+    tables = recorded(readings, state_class, per_hour, fine_hours)
+    truth = use_by_hour(recorded(true, state_class, per_hour)[0])
+
+    fixed = corrected(tables, [each for each in faults_of(tables) if each.certain])
+
+    before, after = use_by_hour(tables[0]), use_by_hour(fixed[0])
+    assert abs(fixed[0].sums[-1] - sum(truth.values())) <= 0.02 + sum(
+        truth[hour] for hour in spoiled
+    )
+    for hour, amount in after.items():
+        if hour in spoiled:
+            assert -0.02 <= amount <= 0.1 + sum(truth[each] for each in spoiled)
+        else:
+            assert amount == pytest.approx(before[hour], abs=0.002)
+    assert [each.kind for each in faults_of(fixed) if each.certain] == []
+
+
+def failing(check, *arguments):
+    seeds = {}
+    for seed in SEEDS:
+        try:
+            check(seed, *arguments)
+        except AssertionError as error:
+            seeds[seed] = str(error).splitlines()[0]
+    return seeds
+
+
+@both_classes
+def test_the_certain_faults_of_a_spoiled_series_put_it_right(state_class):
+    assert failing(check_a_spoiled_series, state_class) == {}
+
+
+def check_a_true_home(seed, state_class):
+    dice = random.Random(seed)
+    hours = dice.choice((5, 30, 100, 700, 3000))
+    use = home(dice, hours, car=True, heat_pump=dice.random() < 0.7)
+    readings = register(use, dice.choice((0, 40, 30_000)))
+    at = dice.randrange(1, hours)
+    match dice.choice(("plain", "down", "frozen", "replaced", "daily", "net")):
+        case "down":
+            readings[at : at + 72] = [None] * len(readings[at : at + 72])
+        case "frozen":
+            readings[at : at + 72] = [readings[at - 1]] * len(readings[at : at + 72])
+        case "replaced":
+            new = min(dice.choice((0, 0, 3, 2000)), readings[at - 1])
+            readings[at:] = register(use[at:], new)
+        case "daily":
+            state_class = "total_increasing"
+            days = (register(use[day : day + 24], 0) for day in range(0, hours, 24))
+            readings = [each for day in days for each in day]
+        case "net":
+            state_class = "total"
+            sun = (dice.random() * 8 * (9 < h % 24 < 16) for h in range(hours))
+            readings = register([a - b for a, b in zip(use, sun, strict=True)], 900)
+    faults = faults_of(recorded(readings, state_class))
+    assert [each.kind for each in faults if each.certain] == []
+    assert len(faults) <= (1 if hours > 48 else 3)
+
+
+@both_classes
+def test_nothing_is_certain_in_homes_with_a_car_and_a_heat_pump(state_class):
+    assert failing(check_a_true_home, state_class) == {}
+
+
+@pytest.mark.parametrize("hour_by_hour", [False, True])
+@pytest.mark.parametrize(
+    "name", ["electric-15min", "gas-monthly", "water-monthly", "gas-utility-download"]
+)
+def test_the_green_button_samples_are_clean(shared, name, hour_by_hour):
+    feed = etree.parse(shared(f"green-button/samples/{name}.xml"))
+    amounts = sorted(
+        (int(float(each.findtext(".//{*}start"))), float(each.findtext("{*}value")))
+        for each in feed.iter("{*}IntervalReading")
+    )
+    power = 10 ** int(feed.findtext(".//{*}ReadingType/{*}powerOfTenMultiplier") or 0)
+    # Wh, therms and US gallons.
+    size, bounds = {
+        "72": (0.001, KILOWATT_HOURS),
+        "169": (29.3, KILOWATT_HOURS),
+        "128": (0.003785, CUBIC_METRES),
+    }[feed.findtext(".//{*}ReadingType/{*}uom")]
+    rows, total = {}, 0
+    for index, (start, amount) in enumerate(amounts):
+        total += amount * power * size
+        rows[START + index * HOUR if hour_by_hour else start // HOUR * HOUR] = total
+    assert len(rows) >= 2
+    hours = as_rows((start, total, total) for start, total in rows.items())
+    assert faults_of((hours, Rows()), bounds) == []
+
+
+def plug(hours=200, reading=5500):
+    return register([0.4] * hours, reading)
+
+
+def summary(tables):
+    return [
+        (
+            each.kind,
+            (each.start - START) // HOUR,
+            (each.end - START) // HOUR,
+            round(each.whole.booked, 1),
+            round(each.whole.right, 1),
+            each.certain,
+        )
+        for each in faults_of(tables)
+    ]
+
+
+UP, TOTAL = "total_increasing", "total"
+
+
+@pytest.mark.parametrize(
+    ("state_class", "false", "fault"),
+    [
+        (UP, [[0, 5508]], ("lifetime_total", 19, 20, 5508, 0.4, True)),
+        (UP, [0, 0], ("lifetime_total", 19, 22, 5508.8, 1.2, True)),
+        (TOTAL, [0], ("lifetime_total", 19, 21, 0.8, 0.8, True)),
+        (UP, [[9000, 5508]], ("spike", 19, 20, 9000.4, 0.4, True)),
+        (UP, [9000], ("spike", 19, 21, 9000.8, 0.8, True)),
+        (TOTAL, [5513], ("spike", 19, 21, 0.8, 0.8, True)),
+        (TOTAL, [5507], ("negative", 19, 21, 0.8, 0.8, False)),
+        (UP, [16777.215], ("all_ones", 19, 21, 16778, 0.8, True)),
+        (UP, [[4294967.295, 5508]], ("all_ones", 19, 20, 4294967.7, 0.4, True)),
+    ],
+)
+def test_what_is_said_of_a_false_reading(state_class, false, fault):
+    readings = plug()
+    readings[19 : 19 + len(false)] = false
+    assert summary(recorded(readings, state_class)) == [fault]
+
+
+@pytest.mark.parametrize(
+    ("state_class", "shift", "faults"),
+    [
+        (UP, 7000, [("spike", 19, 20, 7000.4, 0, True)]),
+        (UP, 60, [("spike", 19, 20, 60.4, 0, False)]),
+        (UP, 7, []),
+        (UP, -5507.6, []),
+        (TOTAL, -5507.6, [("negative", 19, 20, -5507.2, 0, False)]),
+        (UP, -3, [("negative", 19, 20, -2.6, 0, False)]),
+    ],
+)
+def test_what_is_said_of_a_jump_that_lasts(state_class, shift, faults):
+    readings = plug()
+    readings[19:] = [each + shift for each in readings[19:]]
+    assert summary(recorded(readings, state_class)) == faults
+
+
+def test_a_sum_that_starts_again_alone_is_certain_and_a_users_adjustment_is_not():
+    hours, fine = recorded(plug(3000), UP)
+    hours.sums[2000:] = [each - 800 for each in hours.sums[2000:]]
+    hours.sums[2500:] = [each + 500 for each in hours.sums[2500:]]
+    assert summary((hours, fine)) == [
+        ("negative", 2000, 2001, -799.6, 0.4, True),
+        ("spike", 2500, 2501, 500.4, 0.4, False),
+    ]
+
+
+def test_a_fault_that_the_user_set_to_zero_is_left_alone():
+    readings = plug()
+    readings[19] = 0
+    hours, fine = recorded(readings, UP)
+    hours.sums[20:] = [each - 5508.4 for each in hours.sums[20:]]
+    assert summary((hours, fine)) == []
+
+
+def test_a_new_plugs_small_total_is_found_too():
+    readings = register(fridge(random.Random(1), 200), 0)
+    readings[150] = [0, readings[150]]
+    (fault,) = faults_of(recorded(readings, UP))
+    assert fault.certain
+    assert fault.whole[1:] == pytest.approx((readings[150][1], 0.03), abs=0.01)
+
+
+@both_classes
+def test_a_register_that_is_zero_every_other_hour(state_class):
+    true = plug(201)
+    tables = recorded(
+        [0 if h % 2 else each for h, each in enumerate(true)], state_class
+    )
+    faults = faults_of(tables)
+    assert [each.certain for each in faults] == [True] * 100
+    assert corrected(tables, faults)[0].sums == pytest.approx(
+        recorded(true, UP)[0].sums
+    )
+
+
+@pytest.mark.parametrize("states", ["none", "use"])
+def test_an_imported_series_has_no_register(states):
+    use = home(random.Random(0), 300)
+    use[100] = 4000
+    hours, fine = recorded(register(use, 0), TOTAL)
+    hours = hours._replace(states=use if states == "use" else [None] * 300)
+    assert summary((hours, fine)) == [("spike", 100, 101, 4000, 0, True)]
+
+
+def test_five_minute_rows_keep_their_use_and_show_the_running_hour():
+    readings = register([1.2] * 100, 5000, 12)[:-4]
+    readings[-3:] = [each + 7000 for each in readings[-3:]]
+    hours, fine = recorded(readings, UP, 12, 48)
+    (fault,) = faults_of((Rows(*(each[:-1] for each in hours)), fine))
+    wrong = [each for each in fault.corrections if each.booked != each.right]
+    assert [each.start for each in wrong] == [START + 99 * HOUR + 25 * 60]
+    assert fault.whole[1:] == pytest.approx((7000.8, 0.7))
+
+
+@both_classes
+@pytest.mark.parametrize("factor", [1000, 10, 0.1])
+def test_a_change_of_scale_that_lasts(state_class, factor):
+    readings = plug()
+    readings[120:] = [each * factor for each in readings[120:]]
+    tables = recorded(readings, state_class)
+    faults = faults_of(tables)
+    assert {each.kind for each in faults} == {"wrong_scale"}
+    # Nobody uses 400 kWh an hour. Otherwise today's scale is taken for the right one.
+    hourly = 0.4 if factor == 1000 else 0.4 * factor
+    assert [each.certain for each in faults] == [False, True][factor == 1000 :]
+    for order in (faults, faults[::-1]):
+        fixed = corrected(tables, order[:1])
+        rest = faults_of(fixed)
+        assert len(rest) == len(faults) - 1
+        fixed = corrected(fixed, rest)
+        assert list(use_by_hour(fixed[0]).values())[1:] == pytest.approx([hourly] * 199)
+        assert faults_of(fixed) == []
+
+
+@both_classes
+def test_a_zero_within_a_stretch_at_the_wrong_scale(state_class):
+    readings = plug()
+    readings[60:120] = [each * 100 for each in readings[60:120]]
+    readings[90] = 0
+    tables = recorded(readings, state_class)
+    faults = faults_of(tables)
+    assert [each.kind for each in faults] == ["wrong_scale", "lifetime_total"]
+    for first in (faults, faults[:1], faults[1:]):
+        fixed = corrected(tables, first)
+        fixed = corrected(fixed, faults_of(fixed))
+        assert list(use_by_hour(fixed[0]).values())[1:] == pytest.approx([0.4] * 199)
+
+
+def test_rescaling_reaches_back_to_the_last_change_of_scale():
+    readings = plug()
+    whole = rescaling(*recorded(readings, UP), KILOWATT_HOURS, 0.1)
+    assert whole.whole == pytest.approx((START, 79.6, 7.96))
+    readings[120:] = [each * 10 for each in readings[120:]]
+    since = rescaling(*recorded(readings, UP), KILOWATT_HOURS, 0.1)
+    assert since.whole == pytest.approx((START + 121 * HOUR, 316, 31.6))
+
+
+@pytest.mark.parametrize("factor", [1000, 3.6, 0.001])
+def test_a_past_that_was_rescaled_has_no_faults(factor):
+    use = home(random.Random(3), 300, car=True)
+    tables = recorded([each / factor for each in register(use, 0)], TOTAL)
+    fixed = corrected(tables, [rescaling(*tables, KILOWATT_HOURS, factor)])
+    assert fixed[0].sums[-1] == pytest.approx(sum(use[1:]), abs=0.01)
+    assert faults_of(fixed) == []
+
+
+def test_rows_that_fill_an_outage_have_no_state():
+    readings = plug()
+    readings[100] = [0, readings[100]]
+    hours, fine = recorded(readings, UP)
+    hours.states[20:92] = [None] * 72
+    assert summary((hours, fine)) == [("lifetime_total", 100, 101, 5540.4, 0.4, True)]
+
+
+def test_no_rows_and_no_use_are_no_faults():
+    for tables in ((Rows(), Rows()), recorded([7], UP), recorded([0] * 50, UP)):
+        assert faults_of(tables) == []
+        assert rescaling(*tables, KILOWATT_HOURS, 10) is None
