@@ -1092,6 +1092,50 @@ send_tunnel_data:
           min: 1
           max: 254
           mode: box
+check_statistics:
+  fields:
+    device_id:
+      selector:
+        device:
+          entity:
+            integration: se_metering
+    statistic_id:
+      example: sensor.plug_summation_delivered
+      selector:
+        statistic: {}
+    start:
+      selector:
+        datetime: {}
+    end:
+      selector:
+        datetime: {}
+fix_statistics:
+  fields:
+    device_id:
+      selector:
+        device:
+          entity:
+            integration: se_metering
+    statistic_id:
+      example: sensor.plug_summation_delivered
+      selector:
+        statistic: {}
+    start:
+      selector:
+        datetime: {}
+    end:
+      selector:
+        datetime: {}
+    faults:
+      selector:
+        text:
+          multiple: true
+undo_statistics_fix:
+  fields:
+    fix_id:
+      required: true
+      selector:
+        text: {}
 confirm_message:
   fields:
     device_id:

@@ -54,6 +54,7 @@ def check_a_spoiled_series(seed, state_class):
             assert -0.02 <= amount <= 0.1 + sum(truth[each] for each in spoiled)
         else:
             assert amount == pytest.approx(before[hour], abs=0.002)
+    assert min(list(use_by_hour(fixed[1]).values())[1:], default=0) > -0.02
     assert [each.kind for each in faults_of(fixed) if each.certain] == []
 
 

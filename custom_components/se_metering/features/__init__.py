@@ -15,6 +15,7 @@ from .dial.feature import Dial
 from .events import Events
 from .flow_alarms.feature import FlowAlarms
 from .loads.feature import Loads
+from .past.feature import Past
 from .tier.feature import Tiers
 from .totals.discontinuities import Discontinuities
 from .totals.jumps import Jumps
@@ -49,6 +50,7 @@ FEATURES: Parts = {
     Clock: (Utility,),
     Price: (Utility, History, Bills),
     Messaging: (Utility,),
-    Card: (Operations, History),
+    Past: (Jumps,),
+    Card: (Operations, History, Past),
     CardSubscriptions: (),
 }

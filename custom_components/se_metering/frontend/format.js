@@ -58,6 +58,25 @@ export function formatMoment({ locale, config }, date) {
   return timeFormat(locale, { timeZone, ...day }).format(date);
 }
 
+function dateOptions({ locale, config }) {
+  const timeZone = locale.time_zone === "server" ? config.time_zone : undefined;
+  return { timeZone, day: "numeric", month: "short", year: "numeric" };
+}
+
+export function formatDay(hass, date) {
+  return new Intl.DateTimeFormat(hass.locale.language, dateOptions(hass)).format(date);
+}
+
+export function formatMomentWithDay(hass, date) {
+  return timeFormat(hass.locale, dateOptions(hass)).format(date);
+}
+
+/** Format a day such as "2026-03-12", which is the same in every zone. */
+export function formatCalendarDay({ language }, day, withYear) {
+  const options = { day: "numeric", month: "short", year: withYear ? "2-digit" : undefined };
+  return new Intl.DateTimeFormat(language, { timeZone: "UTC", ...options }).format(new Date(day));
+}
+
 export function formatCountdown(seconds) {
   return `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
 }

@@ -4,5 +4,6 @@ import { bill } from "./bill.js";
 import { demandWindow } from "./demand.js";
 import { exportForm } from "./export.js";
 import { loads } from "./loads.js";
+import { past } from "./past.js";
 
-export const SECTIONS = [demandWindow, bill, loads, exportForm];
+export const SECTIONS = [demandWindow, bill, loads, exportForm, past];

@@ -12,15 +12,19 @@ from ...runtime.feature import Feature
 from ...runtime.hub import Hub
 from ..backfill.feature import History
 from ..commands.operations import Operations
+from ..past.feature import Past
 
 FOLDER = Path(__file__).parents[2] / "frontend"
 
 
 class Card(Feature):
-    def __init__(self, hub: Hub, operations: Operations, history: History) -> None:
+    def __init__(
+        self, hub: Hub, operations: Operations, history: History, past: Past
+    ) -> None:
         super().__init__(hub)
         self.operations = operations
         self.history = history
+        self.past = past
 
     @classmethod
     async def async_setup(cls, hass: HomeAssistant) -> None:

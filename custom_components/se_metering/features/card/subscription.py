@@ -75,7 +75,7 @@ class _Subscription:
         self._changed = asyncio.Event()
         self._chart_is_due = True
         self._live_until: float | None = None
-        self._sent: dict[str, object] = {}
+        self._sent: dict[str, object] = {"past": []}
 
     async def run(self) -> None:
         while True:
@@ -124,6 +124,7 @@ class _Subscription:
             meter.watch(ids.DEMAND_LIMIT, self._wake, poll=False),
             issued.changed.subscribe(self._wake),
             archive.changed.subscribe(self._redraw),
+            card.past.auditor.changed.subscribe(self._wake),
             async_track_state_change_event(hass, demand or (), check_unit),
         ):
             stack.callback(unsubscribe)
@@ -132,6 +133,7 @@ class _Subscription:
         if ends_at != self._live_until:
             self._live_until = ends_at
             self._emit("live_seconds", max(0, round(ends_at - time.time())))
+        self._send("past", card.past.for_card(meter))
         if request["chart"] and self._chart_is_due:
             self._chart_is_due = False
             self._send("chart", await chart(hass, meter, archive))

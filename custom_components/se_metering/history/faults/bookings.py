@@ -4,13 +4,13 @@ from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 import math
+from operator import sub
 from typing import NamedTuple
 
 from ..series import HOUR
 
-_SAMPLE_SIZE = 4000
+_SAMPLE_SIZE = 2000
 _STEPS_OF_A_FACTORY = 4
 _MARGIN = 4
 """How many times its usual use a meter may count before that needs explaining."""
@@ -55,12 +55,12 @@ class Slot(NamedTuple):
 
 def steps_of(values: Sequence[float], first: float = 0.0) -> list[float]:
     """How much each value is above the one before; `first` is the first one's."""
-    return [first, *(after - before for before, after in pairwise(values))]
+    return [first, *map(sub, values[1:], values, strict=False)]
 
 
-def sample[T](values: Sequence[T]) -> Sequence[T]:
+def sample[T](values: Sequence[T], size: int = _SAMPLE_SIZE) -> Sequence[T]:
     # An odd step that 3 does not divide meets every hour of the day.
-    return values[:: 6 * (len(values) // (6 * _SAMPLE_SIZE)) + 1]
+    return values[:: 6 * (len(values) // (6 * size)) + 1]
 
 
 def _without_holes(states: Sequence[float | None]) -> list[float]:
@@ -140,6 +140,11 @@ class Bookings:
         """The rows in which the register moved."""
         least = self.bounds.negligible / 1000
         return [row for row, step in enumerate(self.steps) if row and abs(step) > least]
+
+    @cached_property
+    def falls(self) -> list[int]:
+        least = -self.negligible
+        return [row for row, step in enumerate(self.steps) if step < least]
 
     def idle_hours(self, row: int) -> float:
         """The time whose use a row may hold: since the register last moved."""

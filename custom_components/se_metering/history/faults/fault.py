@@ -55,9 +55,9 @@ class Fault:
 
     @property
     def telling(self) -> Correction:
-        """The whole or, where a rise and a fall cancel in it, the worst hour."""
-        worst = max(self.hours, key=_error)
-        return self.whole if _error(self.whole) > _error(worst) / 2 else worst
+        """The whole or, where a rise and a fall cancel in it, the worst hour or row."""
+        row, hour = max(self.corrections, key=_error), max(self.hours, key=_error)
+        return next(e for e in (self.whole, hour, row) if _error(e) >= _error(row) / 2)
 
 
 def _error(correction: Correction) -> float:

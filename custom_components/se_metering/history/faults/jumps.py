@@ -66,17 +66,17 @@ class Jumps:
             )
             if not -least <= booked <= most or booked - step > least
         ]
-        for row in suspects:
+        for row in sorted({*suspects, *bookings.fine}):
             if row in explained or bookings.was_rescaled(row):
                 continue
-            if fault := self._judge_hour(row):
+            if fault := self._judge_hour(row) or self._judge_minutes(row):
                 yield fault
 
     def _runs_backwards(self) -> bool:
         """Whether falls of an ordinary size are common, as on a net meter."""
         bookings = self._bookings
         most = max(bookings.believable(1), bookings.bounds.unusual)
-        falls = sum(-most <= step < -bookings.negligible for step in bookings.steps)
+        falls = sum(bookings.steps[row] >= -most for row in bookings.falls)
         return falls >= max(_FALLS_OF_A_HABIT, len(bookings.steps) / 50)
 
     def _find_excursions(self) -> tuple[list[_Excursion], int]:
@@ -195,6 +195,19 @@ class Jumps:
             return None
         corrections = spread(bookings.slots(row), used, size, bookings)
         return self._fault(kind, certain, corrections, 0)
+
+    def _judge_minutes(self, row: int) -> Fault | None:
+        """A fall and its return within one hour spoil only the five-minute rows."""
+        bookings = self._bookings
+        slots, used = bookings.slots(row), max(bookings.booked[row], 0)
+        fall = min(slots, key=lambda each: each.booked)
+        if not abs(
+            bookings.booked[row]
+        ) < -fall.booked / 2 - self._least or not self._is_proof(-fall.booked, 1):
+            return None
+        rise = max(slots, key=lambda each: each.booked)
+        kind = Kind.SPIKE if rise.start < fall.start else Kind.LIFETIME_TOTAL
+        return Fault(kind, True, spread(slots, used, -fall.booked, bookings))
 
     def _stands_out(self, row: int, amount: float, hours: float) -> bool:
         """A car charges for hours on end; a false rise comes alone."""

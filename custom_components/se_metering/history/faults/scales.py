@@ -14,6 +14,7 @@ from .bookings import Bookings, Slot, sample
 _NEARBY = 48
 """So many steps on each side of a change say how fast the register counted."""
 _STEPS_TO_TELL = 6
+_ROWS_FOR_A_MEDIAN = 100
 _STEPS_OF_A_LIFETIME = 20
 
 
@@ -132,7 +133,7 @@ def _corrected_by(bookings: Bookings, rows: range) -> int:
     steps, booked = bookings.steps, bookings.booked
     ratios = [
         booked[row] / steps[row]
-        for row in sample(rows[1:])
+        for row in sample(rows[1:], _ROWS_FOR_A_MEDIAN)
         if steps[row] > 0 and booked[row] > 0
     ]
     return round(math.log10(median(ratios))) if ratios else 0
@@ -142,7 +143,7 @@ def _pace(bookings: Bookings, stretch: Stretch) -> float:
     """What an ordinary hour of it booked, of those that booked anything."""
     rates = [
         bookings.booked[row] / bookings.idle_hours(row)
-        for row in sample(stretch.rows[1:])
+        for row in sample(stretch.rows[1:], _ROWS_FOR_A_MEDIAN)
         if bookings.booked[row] > 0
     ]
     return median(rates) if rates else 0.0

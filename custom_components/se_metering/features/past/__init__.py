@@ -1,0 +1,1 @@
+"""Finds and fixes what statistics booked wrongly in the past."""

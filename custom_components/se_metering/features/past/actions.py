@@ -1,0 +1,107 @@
+"""The actions, which take any statistic and so need no meter."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+
+from homeassistant.const import ATTR_DEVICE_ID
+from homeassistant.core import (
+    HomeAssistant,
+    ServiceCall,
+    ServiceResponse,
+    SupportsResponse,
+    callback,
+)
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.service import async_register_admin_service
+import voluptuous as vol
+
+from ...const import DOMAIN
+from ...meter.meter import Meter
+from ...protocol.attributes import SUMMATION_DELIVERED
+from ...runtime.actions import require_hubs
+from ...runtime.fields import moment, one_device, several
+from ...runtime.hub import Hub
+from ...storage.recorder import sensor_id
+from .auditor import ALWAYS, Period, async_get_auditor
+from .series import Series, refusal, series_among, series_named
+
+ATTR_STATISTIC_ID = "statistic_id"
+MOST_FAULTS = 100_000
+
+_WHICH = {
+    vol.Optional(ATTR_DEVICE_ID): one_device,
+    vol.Optional(ATTR_STATISTIC_ID): vol.All(cv.string, vol.Length(max=255)),
+    vol.Optional("start"): moment,
+    vol.Optional("end"): moment,
+}
+_ID = vol.All(cv.string, vol.Length(max=64))
+
+
+def statistics_of(hub: Hub, meter: Meter) -> list[str]:
+    """Those of a meter's totals, and of its source's own sensors for them."""
+    totals = sorted({SUMMATION_DELIVERED, *meter.known.guards})
+    ours = (sensor_id(hub.hass, meter.id, each) for each in totals)
+    return [*filter(None, ours), *hub.source.sibling_statistics(meter)]
+
+
+@callback
+def register_actions(hass: HomeAssistant) -> None:
+    hass.services.async_register(
+        DOMAIN,
+        "check_statistics",
+        _check,
+        vol.Schema(_WHICH),
+        SupportsResponse.OPTIONAL,
+    )
+    faults = {vol.Optional("faults"): several(_ID, MOST_FAULTS)}
+    for name, handler, fields in (
+        ("fix_statistics", _fix, _WHICH | faults),
+        ("undo_statistics_fix", _undo, {vol.Required("fix_id"): _ID}),
+    ):
+        async_register_admin_service(
+            hass, DOMAIN, name, handler, vol.Schema(fields), SupportsResponse.OPTIONAL
+        )
+
+
+async def _series(hass: HomeAssistant, data: Mapping[str, Any]) -> list[Series]:
+    if (ATTR_DEVICE_ID in data) == (ATTR_STATISTIC_ID in data):
+        raise refusal("meter_or_statistic")
+    if ATTR_STATISTIC_ID in data:
+        return [await series_named(hass, data[ATTR_STATISTIC_ID])]
+    device_id = data[ATTR_DEVICE_ID]
+    meters = [(hub, m) for hub in require_hubs(hass) for m in hub.meters_of(device_id)]
+    if not meters:
+        raise refusal("not_a_meter", device_id=device_id)
+    names = [name for each in meters for name in statistics_of(*each)]
+    return await series_among(hass, names)
+
+
+def _period(data: Mapping[str, Any]) -> Period:
+    start, end = (
+        datetime.fromisoformat(data[key]).timestamp() if key in data else default
+        for key, default in zip(("start", "end"), ALWAYS, strict=True)
+    )
+    if start >= end:
+        raise refusal("start_after_end")
+    return start, end
+
+
+async def _check(call: ServiceCall) -> ServiceResponse:
+    period, series = _period(call.data), await _series(call.hass, call.data)
+    findings = await (await async_get_auditor(call.hass)).check(series, period)
+    return {"faults": [each.as_response() for each in findings]}
+
+
+async def _fix(call: ServiceCall) -> ServiceResponse:
+    period, series = _period(call.data), await _series(call.hass, call.data)
+    chosen = set(call.data["faults"]) if "faults" in call.data else None
+    fix_id, findings = await (await async_get_auditor(call.hass)).fix(
+        series, chosen, period
+    )
+    return {"fix_id": fix_id, "faults": [each.as_response() for each in findings]}
+
+
+async def _undo(call: ServiceCall) -> ServiceResponse:
+    await (await async_get_auditor(call.hass)).undo(call.data["fix_id"])
+    return {}

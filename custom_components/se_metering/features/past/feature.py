@@ -1,0 +1,211 @@
+"""Checks the meters' statistics in the background, and follows a corrected scale."""
+
+import asyncio
+from collections.abc import Mapping
+from contextlib import ExitStack, suppress
+from datetime import timedelta
+from functools import partial
+import logging
+from typing import Any
+
+from homeassistant.components.repairs import RepairsFlow
+from homeassistant.core import Event, HomeAssistant, callback
+from homeassistant.exceptions import HomeAssistantError
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.event import async_track_time_interval
+from homeassistant.helpers.start import async_at_started
+import voluptuous as vol
+
+from ...meter.link import MeterId
+from ...meter.meter import Meter
+from ...runtime.feature import Feature
+from ...runtime.hub import Hub
+from ...runtime.settings import switch
+from ...storage.recorder import has_recorder, sensor_id
+from ...storage.tables import RECORDER_FAILURES, unit_factor
+from ...units import BASE_UNITS
+from ...util.cleanup import Cleanup
+from ..totals.jumps import Jumps
+from .actions import register_actions, statistics_of
+from .auditor import Auditor, Report, Uncompiled, async_get_auditor
+from .findings import items_of
+from .repair import ISSUE, FixFaults, update_issue
+from .series import series_among
+from .wording import name_of
+
+_LOGGER = logging.getLogger(__name__)
+
+CONF_CORRECT_PAST = "correct_past"
+SETTLE = 10
+"""Seconds for a start, or a takeover of many meters, to pass."""
+INTERVAL = timedelta(days=1)
+
+
+class Past(Feature):
+    auditor: Auditor
+
+    def __init__(self, hub: Hub, jumps: Jumps) -> None:
+        super().__init__(hub)
+        self._jumps = jumps
+        self._due: set[str] = set()
+        self._all_due = False
+        self._reported: set[str] = set()
+        self._started = False
+        self._hurry = asyncio.Event()
+
+    @classmethod
+    async def async_setup(cls, hass: HomeAssistant) -> None:
+        register_actions(hass)
+
+    async def async_start(self, stack: ExitStack) -> None:
+        self.auditor = auditor = await async_get_auditor(self.hass)
+        if not has_recorder(self.hass):
+            return
+        for unsubscribe in (
+            auditor.changed.subscribe(partial(update_issue, auditor)),
+            partial(self._forget, self._reported),
+            auditor.ledger.changed.subscribe(self._on_rebooked),
+            self.hass.bus.async_listen(
+                er.EVENT_ENTITY_REGISTRY_UPDATED, self._on_entity
+            ),
+            async_track_time_interval(self.hass, self._review_all, INTERVAL),
+        ):
+            stack.callback(unsubscribe)
+
+    def ready(self, stack: ExitStack) -> None:
+        if has_recorder(self.hass):
+            stack.callback(async_at_started(self.hass, self._on_started))
+
+    def meter_added(self, meter: Meter, stack: Cleanup) -> None:
+        if self._started:
+            self._due.update(statistics_of(self.hub, meter))
+            self._review_soon()
+
+    def meter_removed(self, meter_id: MeterId) -> None:
+        self._forget(self._reported - self._statistics())
+
+    def fix_flow(self, issue_id: str, data: Mapping[str, Any]) -> RepairsFlow | None:
+        return FixFaults(self.auditor) if issue_id == ISSUE else None
+
+    def for_card(self, meter: Meter) -> list[dict[str, Any]]:
+        reports = self.auditor.reports
+        names = statistics_of(self.hub, meter) if reports else ()
+        return [self._shown(name, reports[name]) for name in names if name in reports]
+
+    def preview_fields(self, meter: Meter, after: Meter) -> dict[vol.Marker, Any]:
+        if has_recorder(self.hass) and _factor(meter, after):
+            return {vol.Optional(CONF_CORRECT_PAST, default=False): switch()}
+        return {}
+
+    async def async_settings_saved(
+        self, meter: Meter, before: Meter, answers: Mapping[str, Any]
+    ) -> None:
+        if not answers.get(CONF_CORRECT_PAST) or not (factor := _factor(before, meter)):
+            return
+        names = {
+            name: each
+            for each in meter.known.guards
+            if (name := sensor_id(self.hass, meter.id, each))
+        }
+        totals = {
+            series: self._uncompiled(meter, names[series.statistic_id], series.unit)
+            for series in await series_among(self.hass, names)
+        }
+        await self.auditor.rescale(totals, factor)
+
+    def _uncompiled(self, meter: Meter, attribute_id: int, unit: str) -> Uncompiled:
+        guard = meter.known.guards[attribute_id]
+        total = float(guard.total)
+        to_unit = unit_factor(BASE_UNITS[guard.dimension], unit)
+
+        def use(since: float, state: float) -> float:
+            jumped = self._jumps.not_use(meter.id, attribute_id, since)
+            return (total - jumped) * to_unit - state if to_unit else 0
+
+        return use
+
+    def _shown(self, statistic_id: str, report: Report) -> dict[str, Any]:
+        faults = [
+            {
+                "ids": item.ids,
+                "kind": item.first.kind.value,
+                "certain": item.first.certain,
+                "end": item.findings[-1].end,
+                **item.amounts._asdict(),
+            }
+            for item in items_of(report.findings)
+        ]
+        return {
+            "statistic_id": statistic_id,
+            "name": name_of(self.hass, statistic_id),
+            "unit": report.unit,
+            "faults": faults,
+            "fixes": [{"id": name, "at": at} for name, at in report.fixes.items()],
+            "chart": report.chart,
+        }
+
+    def _statistics(self) -> set[str]:
+        meters = self.hub.meters.values()
+        return {name for meter in meters for name in statistics_of(self.hub, meter)}
+
+    def _forget(self, statistic_ids: set[str]) -> None:
+        for name in list(statistic_ids):
+            self._reported.discard(name)
+            self.auditor.forget(name)
+
+    @callback
+    def _on_started(self, _hass: HomeAssistant) -> None:
+        self._started = True
+        self._review_all()
+
+    @callback
+    def _review_all(self, _now: object = None) -> None:
+        self._all_due = True
+        self._review_soon()
+
+    def _on_rebooked(self, statistic_id: str, _since: float) -> None:
+        self._due.add(statistic_id)
+        if statistic_id in self._reported:
+            # Somebody may be looking at its faults.
+            self._hurry.set()
+        self._review_soon()
+
+    @callback
+    def _on_entity(self, event: Event[er.EventEntityRegistryUpdatedData]) -> None:
+        if event.data.get("old_entity_id", event.data["entity_id"]) in self._reported:
+            self._due.add(event.data["entity_id"])
+            self._review_soon()
+
+    def _review_soon(self) -> None:
+        if not self.hub.tasks.running(self):
+            self.hub.tasks.start(self._review_due(), self)
+
+    async def _review_due(self) -> None:
+        while self._due or self._all_due:
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self._hurry.wait(), SETTLE)
+            self._hurry.clear()
+            ours = self._statistics()
+            due = ours if self._all_due else ours & self._due
+            self._due, self._all_due = set(), False
+            try:
+                await self._review(due, ours)
+            except (HomeAssistantError, *RECORDER_FAILURES) as error:
+                _LOGGER.warning("The statistics could not be checked: %r", error)
+
+    async def _review(self, due: set[str], ours: set[str]) -> None:
+        found = await series_among(self.hass, due)
+        gone = due - {each.statistic_id for each in found}
+        self._forget(self._reported - ours | self._reported & gone)
+        for series in found:
+            await self.auditor.review(series)
+            if series.statistic_id in self.auditor.reports:
+                self._reported.add(series.statistic_id)
+
+
+def _factor(before: Meter, after: Meter) -> float | None:
+    """What a count is worth after a change of settings, beside what it was."""
+    old, new = before.scale(), after.scale()
+    if old and new and old.dimension is new.dimension and old.step != new.step:
+        return float(new.step / old.step)
+    return None

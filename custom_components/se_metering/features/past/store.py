@@ -1,0 +1,60 @@
+"""The fixes that can be undone, and the faults that the user has left as they are."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from ...storage.codec import as_records, dump, load
+from ...storage.records import FileStore
+
+
+@dataclass(slots=True)
+class Part:
+    """One entry of the ledger."""
+
+    statistic_id: str
+    series_key: int
+    entry_id: str | None = None
+    """None until the ledger has answered."""
+    days: dict[int, float] = field(default_factory=dict)
+    """What it added to each spoiled day, by its midnight, while the card shows that."""
+
+
+@dataclass(slots=True)
+class Remainder:
+    """An amount for a period that the recorder has yet to write."""
+
+    statistic_id: str
+    series_key: int
+    at: float
+    amount: float
+
+
+@dataclass(slots=True)
+class Fix:
+    at: float
+    parts: list[Part] = field(default_factory=list)
+    remainders: list[Remainder] = field(default_factory=list)
+
+
+class FixStore(FileStore):
+    """One for all entries, as a statistic may be anybody's."""
+
+    NAME = "fixes"
+
+    fixes: dict[str, Fix]
+    left: set[str]
+
+    def restore(self, stored: Any) -> None:
+        self.fixes, self.left = {}, set()
+        for name, record in as_records(stored, self.key).items():
+            if "damaged" in name:
+                self.damaged[name] = record
+                continue
+            with self.setting_aside(name, record):
+                if name == "left":
+                    self.left = load(set[str], record)
+                else:
+                    self.fixes[name] = load(Fix, record)
+
+    def content(self) -> Any:
+        return self.damaged | dump(self.fixes) | {"left": dump(self.left)}

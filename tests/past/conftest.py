@@ -1,0 +1,1 @@
+from tests.card.conftest import open_card  # noqa: F401
