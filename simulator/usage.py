@@ -126,6 +126,12 @@ def solar_net() -> list[int]:
 
 
 @cache
+def without_solar() -> list[int]:
+    """Return the load of such a home that has no panels, in W."""
+    return [net + sun for net, sun in zip(solar_net(), solar_production(), strict=True)]
+
+
+@cache
 def gas() -> list[int]:
     """Return a pilot light, a boiler and a hob, in litres per hour."""
     habits = [(6.3, 80, 1100), (12.3, 15, 220), (17.5, 130, 900), (18.5, 30, 300)]

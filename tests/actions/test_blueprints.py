@@ -135,3 +135,20 @@ async def test_fast_poll_while_running(rig, use, appliance, idle, running):
     await reads_while(idle, 120)
     assert await reads_while(idle, 60) <= 1
     assert home.sent(0x03) == [b"\x0a\x02"] * 3
+
+
+async def test_shed_loads_lets_a_kettle_pass(rig, use):
+    home = await Home.start(rig, meter({0x0601: 5000}))
+    power = rig.entity_id(home.node, 0x0400)
+    await use(
+        "shed_loads", power_sensor=power, loads=[HEATER], shed_after={"minutes": 3}
+    )
+    for watts, seconds, heater in (
+        (6000, 170, "on"),
+        (2000, 60, "on"),
+        (6000, 170, "on"),
+        (6100, 20, "off"),
+    ):
+        home.metering.push({0x0400: watts})
+        await rig.advance(seconds)
+        assert loads(rig)[0] == heater

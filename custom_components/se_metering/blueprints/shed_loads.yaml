@@ -3,6 +3,7 @@ blueprint:
   description: >-
     Turns loads off when the power nears a limit, and turns those that were on back on
     once it has stayed low for a while. Loads that are off when Home Assistant restarts stay off.
+    SE Metering's Add load does this better. Neither is a substitute for a circuit breaker.
   domain: automation
   homeassistant:
     min_version: 2026.10.0
@@ -31,6 +32,12 @@ blueprint:
       default: 90
       selector:
         number: {min: 1, max: 100, unit_of_measurement: "%"}
+    shed_after:
+      name: Only after
+      description: How long the power must stay that high, so that a kettle turns nothing off.
+      default: {seconds: 0}
+      selector:
+        duration:
     restore_below:
       name: Turn on again below
       description: Leave room for the loads themselves, or they will be shed again at once.
@@ -60,6 +67,7 @@ triggers:
     options:
       limit: !input limit
       percent: !input shed_at
+      for: !input shed_after
 
 actions:
   - variables:

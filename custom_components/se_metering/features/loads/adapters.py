@@ -4,8 +4,8 @@ from collections.abc import Callable
 import math
 from typing import Any, NamedTuple
 
-from homeassistant.components.fan import FanEntityFeature
-from homeassistant.components.light import brightness_supported
+from homeassistant.components.fan.const import FanEntityFeature
+from homeassistant.components.light.helper import brightness_supported
 from homeassistant.const import (
     ATTR_SUPPORTED_FEATURES,
     SERVICE_TURN_OFF,

@@ -13,8 +13,13 @@ from .steps import EPSILON, Steps
 
 CUT_RESERVE, RAISE_RESERVE = 0.02, 0.05
 """Shares of the limit that a cut and a raise leave free. The gap stops flapping."""
+WINDOW_RESERVE = 9
+"""Seconds at the limit that a window leaves unused: 1 % of a quarter of an hour."""
 SMALLEST_RAISE = 5.0
 SMALLEST_POWER = 0.05
+DOUBT = 0.75
+TRUST = 3
+"""One reading changes a load's believed power by no more than this factor."""
 KETTLE_POWER = 3.5
 LARGE_LOAD = 0.8
 """Of the limit. Such a load hardly ever fits for a whole window."""
@@ -22,12 +27,17 @@ LARGE_LOAD = 0.8
 # Seconds.
 SETTLE, SETTLE_UNREAD = 20, 90
 """From a change until a reading shows it; until an earlier reading has to do."""
-SHORT_PEAK, LONG_PEAK = 90, 300
+SHORT_PEAK, LONG_PEAK = 90, 250
 REACTION = 75
 """The next reading and the load's response, on a meter that reports each minute."""
+TOO_LATE = 30
+"""With so little of a window left, its headroom swings wildly and no cut would tell."""
 STEADY = 120
 HOLD, LONGEST_HOLD = 300, 2400
 RELAPSE = 900
+DOUBT_AFTER = 7500
+PASSED_OVER = 900
+"""A load that has not fitted for so long lets those of lower priority go first."""
 TURN_OF_LARGE_LOAD, TURN_OF_ANY_LOAD, SHORTEST_TURN = 900, 7200, 240
 
 
@@ -41,6 +51,14 @@ class Reading(NamedTuple):
     window_left: float | None = None
     """Seconds; None where the limit holds at every moment."""
 
+    @property
+    def allowed_power(self) -> float:
+        """For the rest of the window, less a reserve for what readings miss."""
+        allowed = self.power + self.headroom
+        if self.window_left is None:
+            return allowed
+        return allowed - self.limit * WINDOW_RESERVE / max(self.window_left, LONG_PEAK)
+
 
 @dataclass
 class Shed:
@@ -52,6 +70,8 @@ class Shed:
     hold: float = HOLD
     seen_power: float | None = None
     """The power at full level, going by what the meter saw of a change."""
+    is_guess: bool = True
+    """Until the meter has seen one, all that the house drew is put down to the load."""
 
 
 class Sheddable(NamedTuple):
@@ -66,6 +86,10 @@ class Sheddable(NamedTuple):
     steps: Steps
     power: float | None
     shed: Shed
+
+    @property
+    def is_guessed(self) -> bool:
+        return self.shed.is_guess and not self.power
 
     @property
     def level(self) -> float:
@@ -100,7 +124,7 @@ class Shedder:
         elif self._has_settled(now, demand):
             self._take_reading(demand, loads)
         power = self._expected_power(loads)
-        excess = power - (demand.power + demand.headroom)
+        excess = power - demand.allowed_power
         before = [load.level for load in loads]
         self._note_room(now, min(-excess, demand.limit - power))
         if excess <= EPSILON:
@@ -119,16 +143,12 @@ class Shedder:
             return True
         # A meter that reports only changes has no more to say.
         waited = now - self._changed_at
-        return demand.read_at >= self._changed_at and waited >= SETTLE_UNREAD
+        return demand.read_at > self._changed_at and waited >= SETTLE_UNREAD
 
     def _take_reading(self, demand: Reading, loads: Sequence[Sheddable]) -> None:
         changed = [load for load in loads if self._unread_share(load)]
-        if self._changed_at is not None and len(changed) == 1:
-            (load,) = changed
-            seen = (demand.power - self._power) / self._unread_share(load)
-            # Other appliances blur the step, so one reading counts only so far.
-            believed = self._full_power(load)
-            load.shed.seen_power = min(max(seen, believed / 3), believed * 3)
+        if self._changed_at is not None:
+            self._learn(demand.power - self._power, changed)
         for load in loads:
             # The stated power is doubted only while cuts fail, as on an idle charger.
             if load.power and demand.headroom >= 0:
@@ -136,6 +156,22 @@ class Shedder:
         self._changed_at = None
         self._power = demand.power
         self._levels_read = {load.key: load.level for load in loads}
+
+    def _learn(self, step: float, changed: Sequence[Sheddable]) -> None:
+        """Put a step in the power down to the loads that we know least about."""
+        guessed = [load for load in changed if load.is_guessed]
+        doubted = guessed or changed
+        step -= self._unread_power([load for load in changed if load not in doubted])
+        if abs(expected := self._unread_power(doubted)) < SMALLEST_POWER:
+            return
+        # Other appliances blur the step, so one reading counts only so far.
+        factor = min(max(step / expected, 1 / TRUST), TRUST)
+        for load in doubted:
+            load.shed.seen_power = factor * self._full_power(load)
+            load.shed.is_guess = factor == 1 / TRUST and load in guessed
+
+    def _unread_power(self, loads: Sequence[Sheddable]) -> float:
+        return sum(self._unread_share(load) * self._full_power(load) for load in loads)
 
     def _unread_share(self, load: Sheddable) -> float:
         read = self._levels_read.get(load.key, load.level)
@@ -147,14 +183,17 @@ class Shedder:
 
     def _expected_power(self, loads: Sequence[Sheddable]) -> float:
         """The reading, with the changes that it cannot show yet."""
-        return self._power + sum(
-            self._unread_share(load) * self._full_power(load)
-            for load in loads
-            if load.power or load.shed.seen_power
-        )
+        known = [load for load in loads if load.power or load.shed.seen_power]
+        return self._power + self._unread_power(known)
 
     def _draw(self, load: Sheddable) -> float:
         return load.steps.share(load.level) * self._full_power(load)
+
+    def _relief(self, loads: Sequence[Sheddable]) -> float:
+        """What cutting them can be counted on for."""
+        return sum(
+            self._draw(load) / (TRUST if load.is_guessed else 1) for load in loads
+        )
 
     def _cuts(
         self, loads: Sequence[Sheddable], excess: float
@@ -176,6 +215,8 @@ class Shedder:
         if self._over_since is None:
             self._over_since = now
         lasted, left = now - self._over_since, demand.window_left
+        if left is not None and left < TOO_LATE:
+            return True
         if left is None or left <= REACTION or lasted >= LONG_PEAK:
             return False
         later = excess * left / (left - REACTION)
@@ -183,8 +224,8 @@ class Shedder:
             # Waiting longer must not cost a load of higher priority anything.
             first = [load for load, _ in self._cuts(loads, excess)]
             reserve = CUT_RESERVE * demand.limit
-            return later + reserve <= sum(map(self._draw, first))
-        relief = min(sum(map(self._draw, loads)), demand.power)
+            return later + reserve <= self._relief(first)
+        relief = min(self._relief(loads), demand.power)
         # Should such a peak stay, no cut could save the window, however early.
         is_beyond_relief = relief < excess <= KETTLE_POWER and left > LONG_PEAK
         return later <= relief or is_beyond_relief
@@ -206,25 +247,44 @@ class Shedder:
         self, now: float, demand: Reading, loads: Sequence[Sheddable], headroom: float
     ) -> None:
         """Raise the held load of the highest priority, into room that has lasted."""
-        held = [load for load in loads if load.shed.cap < MAXIMUM]
-        if not held or self._changed_at is not None or self._room[0][0] > now - STEADY:
+        is_steady = self._changed_at is None and self._room[0][0] <= now - STEADY
+        if not is_steady or now - demand.read_at > STEADY:
             return
-        load = held[-1]
-        shed, steps, power = load.shed, load.steps, self._full_power(load)
-        if (waited := now - shed.cut_at) < shed.hold:
-            return
-        least = min(steps.ceil(load.level + SMALLEST_RAISE), steps.floor(load.wanted))
-        # What a window has saved is gone when it ends, so only a load that would
-        # otherwise never run takes a turn on it.
-        is_large = steps.share(least) * power > LARGE_LOAD * demand.limit
-        takes_turn = (
-            not load.level
-            and waited >= (TURN_OF_LARGE_LOAD if is_large else TURN_OF_ANY_LOAD)
-            and (demand.window_left or 0) >= SHORTEST_TURN
-        )
-        room = headroom if takes_turn else min(room for _, room in self._room)
-        free = room - RAISE_RESERVE * demand.limit
-        cap = steps.level_for((self._draw(load) + free) / power)
-        if cap >= least - EPSILON:
-            shed.cap = MAXIMUM if cap >= steps.floor(load.wanted) else cap
-            shed.raised_at = now
+        lasting = min(room for _, room in self._room) - RAISE_RESERVE * demand.limit
+        for load in reversed(loads):
+            shed, steps, power = load.shed, load.steps, self._full_power(load)
+            if shed.cap == MAXIMUM:
+                continue
+            if (waited := now - shed.cut_at) < shed.hold:
+                return
+            highest = steps.floor(load.wanted)
+            least = min(steps.ceil(load.level + SMALLEST_RAISE), highest)
+            free = lasting
+            if _takes_turn(demand, load, waited, steps.share(least) * power):
+                free = max(free, headroom - RAISE_RESERVE * demand.limit)
+            missing = steps.share(least) * power - self._draw(load) - free
+            if missing <= EPSILON:
+                cap = max(steps.level_for((self._draw(load) + free) / power), least)
+                shed.cap, shed.raised_at = MAXIMUM if cap >= highest else cap, now
+                return
+            lower = [each for each in loads if each.priority < load.priority]
+            if missing <= sum(map(self._draw, lower)):
+                # It is raised once the meter has shown that this made room.
+                for each, cap in self._cuts(lower, missing):
+                    self._cut(now, each, cap)
+                return
+            if waited >= DOUBT_AFTER and not load.power:
+                # A power that was learnt too high would keep the load down for good.
+                shed.seen_power, shed.cut_at = power * DOUBT, now - PASSED_OVER
+            if waited < PASSED_OVER:
+                return
+
+
+def _takes_turn(demand: Reading, load: Sheddable, waited: float, draw: float) -> bool:
+    """Whether a load that would otherwise never run may use what a window has saved."""
+    is_large = draw > LARGE_LOAD * demand.limit
+    return (
+        not load.level
+        and waited >= (TURN_OF_LARGE_LOAD if is_large else TURN_OF_ANY_LOAD)
+        and (demand.window_left or 0) >= SHORTEST_TURN
+    )

@@ -15,6 +15,7 @@ from ...util.signal import Unsubscribe
 from ...util.tasks import Timer
 from ...util.text import as_markdown_text
 from ..demand.feature import Demands
+from ..demand.power import demand_attribute
 from .load import Load
 from .rules import MAXIMUM
 from .shedding import Reading, Sheddable, Shedder
@@ -24,8 +25,8 @@ _LOGGER = logging.getLogger(__name__)
 # Seconds.
 INTERVAL = 15
 """The headroom shrinks between readings too, and the meter's entry may reload."""
-STALE = 300
-REPAIR_AFTER = 900
+ASK_AFTER, QUIET, GONE = 100, 300, 900
+"""Without a reading: until we ask, until no load is raised, and until the repair."""
 
 
 class Trouble(StrEnum):
@@ -51,7 +52,7 @@ class Supervisor:
         self._shedder = Shedder()
         self._timer = Timer(self._check)
         self._followed: tuple[Demand, Unsubscribe] | None = None
-        self._last_reading_at = time.time()
+        self._heard_at = self._asked_at = time.time()
         self._reported: Trouble | None = None
 
     def stop(self) -> None:
@@ -73,20 +74,35 @@ class Supervisor:
         now, loads = time.time(), [asker, *others]
         meter, demand = find_demand(self._hass, self._device_id) or (None, None)
         self._follow(demand)
-        reading = _reading(demand, now) if meter and meter.available else None
-        trouble = None if reading else self._trouble(meter, demand)
+        reading = self._read(now, meter, demand) if meter and demand else None
+        quiet = now - self._heard_at
+        trouble = None if reading and quiet < QUIET else self._trouble(meter, demand)
         for load in loads:
             load.state.meter_is_silent = trouble is Trouble.SILENT
-        if reading:
-            self._last_reading_at = reading.read_at
-            self._shed(now, reading, loads)
-        is_lasting = now - self._last_reading_at >= REPAIR_AFTER
-        if trouble is Trouble.NO_LIMIT:
-            for load in loads:
+            if trouble is Trouble.NO_LIMIT:
                 load.state.shed.cap = MAXIMUM
-        self._report(trouble if is_lasting or (meter and meter.away) else None)
+        if reading:
+            self._shed(now, reading, loads)
+        self._report(trouble if quiet >= GONE or (meter and meter.away) else None)
         for load in others:
             load.apply()
+
+    def _read(self, now: float, meter: Meter, demand: Demand) -> Reading | None:
+        limit, power = demand.limit, demand.power
+        if not (meter.available and limit) or power is None:
+            return None
+        # A meter that reports only changes is as quiet when steady as when dead.
+        is_due = now - max(demand.read_at, self._asked_at) >= ASK_AFTER
+        if is_due and meter.link and meter.link.polls_fast:
+            self._asked_at = now
+            meter.expire((demand_attribute(meter),))
+        self._heard_at = max(demand.read_at, meter.presence.heard_at)
+        if now - self._heard_at >= GONE:
+            return None
+        if not (demand.window_is_set and demand.window) or demand.headroom is None:
+            return Reading(limit, power, limit - power, demand.read_at)
+        left = max(demand.window[1] - now, 0)
+        return Reading(limit, power, demand.headroom, demand.read_at, left)
 
     def _trouble(self, meter: Meter | None, demand: Demand | None) -> Trouble:
         if meter and demand:
@@ -148,15 +164,3 @@ class Supervisor:
                 "loads": ", ".join(as_markdown_text(load.name) for load in self.loads),
             },
         )
-
-
-def _reading(demand: Demand | None, now: float) -> Reading | None:
-    if not (demand and demand.limit) or demand.power is None:
-        return None
-    if now - demand.read_at > STALE:
-        return None
-    if not (demand.window_is_set and demand.window) or demand.headroom is None:
-        headroom, left = demand.limit - demand.power, None
-    else:
-        headroom, left = demand.headroom, max(demand.window[1] - now, 0)
-    return Reading(demand.limit, demand.power, headroom, demand.read_at, left)

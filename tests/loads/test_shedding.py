@@ -1,0 +1,177 @@
+"""The shedder on a house of pure arithmetic. Powers are in kW, times in seconds."""
+
+from collections import Counter
+from itertools import pairwise
+import random
+
+import pytest
+
+from custom_components.se_metering.features.loads.steps import Steps
+
+from .model import Appliance, House, boiler, charger
+
+HOUR = 3600
+
+
+def with_peak(rest, start, seconds, more):
+    return lambda now: rest + more * (start <= now - 86400 < start + seconds)
+
+
+def random_days(seed):
+    """Ovens and kettles that come and go, and never pass 3 kW together."""
+    dice, rates = random.Random(seed), []
+    while len(rates) < 2 * 1440:
+        rates += [dice.uniform(0.2, 0.6)] * dice.randint(5, 90)
+        rates += [dice.uniform(1.2, 3)] * dice.choice((1, 2, 3, 4, 20, 60))
+    return lambda now: rates[now // 60 % len(rates)]
+
+
+@pytest.mark.parametrize("is_stated", [True, False])
+@pytest.mark.parametrize("window", [900, HOUR])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_random_day_stays_under_the_limit_without_flapping(seed, window, is_stated):
+    loads = charger(is_stated=is_stated), boiler(is_stated=is_stated)
+    house = House(5, random_days(seed), *loads, window=window)
+    house.run(24 * HOUR)
+    assert house.highest <= 5
+    assert sum(house.averages.values()) / len(house.averages) > 4.3
+    switched = [(at, level) for at, name, level in house.moves if name == "boiler"]
+    rests = [on - off for (off, _), (on, level) in pairwise(switched) if level]
+    assert min(rests, default=300) >= 300
+    assert (
+        max(Counter(name for _, name, _ in house.moves).values()) < 72
+    )  # Three an hour
+
+
+@pytest.mark.parametrize("start", range(0, 900, 60))
+def test_a_kettle_sheds_nothing_wherever_it_falls_in_the_window(start):
+    house = House(5, with_peak(0.5, 900 + start, 180, 2.2), charger())
+    house.run(HOUR)
+    assert house.moves == []
+
+
+@pytest.mark.parametrize("is_stated", [True, False])
+def test_a_minutes_kettle_sheds_nothing_that_could_not_have_helped(is_stated):
+    small = Appliance("towel rail", 0.5, is_stated=is_stated)
+    house = House(3, with_peak(2.2, 900, 60, 2.2), small)
+    house.run(HOUR)
+    assert house.moves == []
+
+
+def test_a_load_is_cut_only_as_far_as_needed():
+    """5.98 kW are 0.98 too many, and 0.1 stay free: five steps of 0.23 kW."""
+    house = House(5, 0.3, charger(), boiler(), window=None)
+    assert house.run(15) == [50, 100]
+    assert house.run(3 * HOUR) == [50, 100]
+
+
+def test_the_lowest_priority_goes_first_and_comes_back_last():
+    loads = [Appliance(name, 1, priority=int(name)) for name in "213"]
+    house = House(4, with_peak(0.5, 0, 600, 2), *loads, window=None)
+    house.run(HOUR)
+    assert house.moves == [(0, "2", 0), (0, "1", 0), (720, "2", 100), (855, "1", 100)]
+
+
+def test_a_load_rests_five_minutes():
+    house = House(3, with_peak(0.5, 0, 60, 2), boiler(), window=None)
+    house.run(HOUR)
+    assert house.moves == [(0, "boiler", 0), (300, "boiler", 100)]
+
+
+def test_a_load_that_is_shed_again_soon_rests_twice_as_long():
+    house = House(3, 2.5, boiler(), window=None)
+    rests = []
+    for _ in range(6):
+        house.rest = 2.5
+        assert house.run(60) == [0]
+        house.rest, since = 0.5, house.now - 60
+        while house.run(60) == [0]:
+            pass
+        rests.append((house.now - 60 - since) // 60)
+    assert rests == [5, 10, 20, 40, 40, 40]
+
+
+def test_a_load_returns_only_with_room_to_spare():
+    """The boiler's 2 kW, and 5 % of the limit."""
+    house = House(4, 3, boiler(), window=None)
+    house.run(60)
+    house.rest = 1.81
+    assert house.run(3 * HOUR) == [0]
+    house.rest = 1.79
+    assert house.run(105) == [0]
+    assert house.run(30) == [100]
+
+
+def test_an_idle_load_is_no_help_so_the_next_one_goes():
+    house = House(3, 1.5, charger(is_idle=True), boiler(), window=None)
+    assert house.run(240) == [0, 0]
+
+
+def test_a_load_that_does_not_fit_lets_others_by_and_then_takes_its_room_back():
+    small, large = Appliance("small", 1), Appliance("large", 3, priority=1)
+    house = House(4, 3.5, small, large, window=None)
+    assert house.run(60) == [0, 0]
+    house.rest = 2
+    assert house.run(825) == [0, 0]
+    assert house.run(60) == [100, 0]
+    house.rest = 0.5
+    assert house.run(600) == [0, 100]
+    assert house.highest <= 4
+
+
+def test_a_load_as_large_as_the_limit_takes_turns():
+    house = House(2.5, 0.3, Appliance("heater", 3))
+    house.run(6 * HOUR)
+    assert house.highest <= 2.5
+    assert sum(1 for *_, level in house.moves if level) >= 4
+
+
+def test_a_load_that_is_about_to_rise_is_held_before_it_does():
+    house = House(5, 2.3, charger(wanted=0))
+    house.run(900)
+    house.appliances[0].wanted = 100
+    assert house.run(15) == [50]
+
+
+def test_an_unstated_power_is_learnt():
+    house = House(4, with_peak(1, 0, 600, 2), boiler(is_stated=False), window=None)
+    house.run(120)
+    assert house.appliances[0].shed.seen_power == pytest.approx(2)
+    assert house.run(900) == [100]
+
+
+def test_a_power_that_was_learnt_too_high_keeps_no_load_down_for_good():
+    """An oven goes off just as the boiler is cut."""
+    house = House(4, with_peak(1, 0, 60, 2), boiler(is_stated=False), window=None)
+    assert house.run(2 * HOUR) == [0]
+    assert house.run(3 * HOUR) == [100]
+
+
+def test_nothing_is_cut_in_the_last_seconds_of_a_window():
+    house = House(5, with_peak(2.5, 885, 15, 30), boiler(), read_every=15)
+    house.run(HOUR)
+    assert house.moves == []
+
+
+def test_nothing_is_raised_on_an_old_reading():
+    house = House(3, with_peak(0.5, 0, 60, 2), boiler(), window=None)
+    house.run(120)
+    house.read_every = 10**9
+    assert house.run(HOUR) == [0]
+
+
+@pytest.mark.parametrize(
+    ("steps", "level", "floor", "ceil"),
+    [
+        (Steps(), 99.9, 0, 100),
+        (Steps(), 100, 100, 100),
+        (Steps(10), 0, 0, 0),
+        (Steps(10), 30 - 1e-9, 30, 30),
+        (Steps(10), 30 + 1e-9, 30, 30),
+        (Steps(30), 95, 90, 100),
+        (Steps(30), 100 - 1e-9, 100, 100),
+        (Steps(10), -5, 0, 0),
+    ],
+)
+def test_steps(steps, level, floor, ceil):
+    assert (steps.floor(level), steps.ceil(level)) == (floor, ceil)
