@@ -11,7 +11,7 @@ shared:
   replaces: &replaces
     replaces_too_early: This meter has no total yet. Try again when it has reported one.
     replaces_no_total: Home Assistant has no statistics of a total under that name. Choose the old meter's energy, gas or water sensor.
-    replaces_itself: That sensor is on this very device. To keep the history of ZHA's sensor, take it over instead.
+    replaces_itself: That sensor belongs to this very device. Choose the total of the old one.
     replaces_other_unit: The old statistics are in a unit that does not fit this meter. Set this meter's unit first.
     replaces_in_use: The old sensor is defined in YAML and still running. Remove it there first.
 
@@ -62,7 +62,7 @@ translations:
   exceptions:
     replaces_too_early: {message: "{meter} has no total yet. Try again when it has reported one."}
     replaces_no_total: {message: "Home Assistant has no statistics of a total called {statistic_id}. Choose the old meter's energy, gas or water sensor."}
-    replaces_itself: {message: "{statistic_id} is a sensor of {meter} itself. To keep the history of ZHA's sensor, use Take over history."}
+    replaces_itself: {message: "{statistic_id} is a sensor of {meter} itself. Choose the total of the old device."}
     replaces_other_unit: {message: "The unit of {statistic_id} does not fit {meter}. Set the meter's unit first."}
     replaces_in_use: {message: "{statistic_id} is defined in YAML and still running. Remove it there first."}
   config:

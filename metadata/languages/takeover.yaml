@@ -87,10 +87,6 @@
   de: Home Assistant hat unter diesem Namen keine Statistik eines Zählerstands. Wähle den Energie-, Gas- oder Wassersensor des alten Zählers.
   fr: Home Assistant n'a pas de statistiques d'un total sous ce nom. Choisissez le capteur d'énergie, de gaz ou d'eau de l'ancien compteur.
   nl: Home Assistant heeft onder die naam geen statistieken van een totaal. Kies de energie-, gas- of watersensor van de oude meter.
-- en: That sensor is on this very device. To keep the history of ZHA's sensor, take it over instead.
-  de: Dieser Sensor gehört zu genau diesem Gerät. Um den Verlauf des Sensors von ZHA zu behalten, übernimm ihn stattdessen.
-  fr: Ce capteur appartient à cet appareil même. Pour garder l'historique du capteur de ZHA, reprenez-le plutôt.
-  nl: Die sensor hoort bij dit apparaat zelf. Neem de geschiedenis van de sensor van ZHA over om die te behouden.
 - en: The old statistics are in a unit that does not fit this meter. Set this meter's unit first.
   de: Die alte Statistik hat eine Einheit, die nicht zu diesem Zähler passt. Stelle zuerst die Einheit dieses Zählers ein.
   fr: Les anciennes statistiques ont une unité qui ne convient pas à ce compteur. Réglez d'abord l'unité de ce compteur.
@@ -127,3 +123,7 @@
 
 
     Verzend om nieuwe te beginnen. De oude blijven bestaan onder de ID van de sensor met de datum van vandaag, en elke statistiekgrafiek kan ze tonen.'
+- en: That sensor belongs to this very device. Choose the total of the old one.
+  de: Dieser Sensor gehört zu genau diesem Gerät. Wähle den Zählerstand des alten.
+  fr: Ce capteur appartient à cet appareil même. Choisissez le total de l'ancien.
+  nl: Die sensor hoort bij dit apparaat zelf. Kies het totaal van het oude.

@@ -48,6 +48,11 @@ class Sums:
             return None
         return self.sum_at(row.end) - self.sum_at(row.start)
 
+    def rise_beside(self, row: Row) -> float:
+        """The same for the state; not a number if one of its ends is missing."""
+        before, after = (self.state_before(self.index(at)) for at in row[:2])
+        return _rise(before, after)
+
     def use_in_hole(self, total: Sums, index: int) -> dict[float, float]:
         """By time, in the hole that another statistic has before one of its rows."""
         first = self.index(total.rows[index - 1].end) if index else len(self.rows)
@@ -98,23 +103,39 @@ def _stretches(other: Sums, preferred: Sums, until: float) -> list[_Stretch]:
     if not real:
         return stretches
 
-    def change_to(sums: Sums, at: float) -> None:
+    def change_to(sums: Sums, at: float, extra: float = 0.0) -> None:
         last = stretches[-1]
         offset = last.sums.sum_at(at) + last.offset - sums.sum_at(at)
-        stretches.append(_Stretch(at, sums, offset))
+        stretches.append(_Stretch(at, sums, offset + extra))
 
-    # The preferred series' first row may cover only the end of its period.
+    def hand_back(row: Row) -> None:
+        """The row may cover only the beginning of its period."""
+        beside = other.state_before(other.index(row.end))
+        missed = _rise(row, beside)
+        change_to(other, row.end, missed if 0 < missed <= most(row) else 0.0)
+
+    def most(row: Row) -> float:
+        return (other.use_beside(row) or 0) * (1 + 1e-9)
+
+    # The first row may cover only the end of its period.
     first = real[0]
-    whole = (other.use_beside(first) or 0) > first.sum
-    change_to(preferred, first.end if whole else first.start)
+    whole = _rise(other.state_before(other.index(first.start)), first)
+    whole = whole if 0 <= whole <= most(first) else other.use_beside(first) or 0
+    change_to(preferred, first.start, max(whole - first.sum, 0))
     for before, after in pairwise(real):
         if after.start - before.end > LONG_ABSENCE and other.index(
             after.start - HOUR
         ) < other.index(after.start):
-            change_to(other, before.end)
+            hand_back(before)
             change_to(preferred, after.end)
-    change_to(other, real[-1].end)
+    hand_back(real[-1])
     return stretches
+
+
+def _rise(before: Row | None, after: Row | None) -> float:
+    if before is None or after is None or before.state is None or after.state is None:
+        return math.nan
+    return after.state - before.state
 
 
 def merge(other: Sums, preferred: Sums, until: float = math.inf) -> Sums:
@@ -138,11 +159,7 @@ def merge(other: Sums, preferred: Sums, until: float = math.inf) -> Sums:
             row = tables[id(sums)].get(start) or any_row._replace(
                 sum=sums.sum_at(any_row.end)
             )
-            # The recorder counts on from the state of the last row.
-            shown = (
-                any_row if any_row.end <= until and any_row.state is not None else row
-            )
-            rows.append(shown._replace(sum=row.sum + offset))
+            rows.append(row._replace(sum=row.sum + offset))
         return rows
 
     return Sums(

@@ -139,12 +139,12 @@ def utility_meters_of(hass: HomeAssistant, entity_id: str) -> list[UtilityMeter]
     return found
 
 
-async def calibrate(hass: HomeAssistant, entity_id: str, amount: float) -> None:
-    """Add an amount to what a utility meter shows."""
+async def calibrate(hass: HomeAssistant, entity_id: str, amount: float) -> float:
+    """Add an amount to what a utility meter shows, and return what was added."""
     try:
         shown = float(getattr(hass.states.get(entity_id), "state", ""))
     except ValueError:
-        return
+        return 0.0
     value = shown + amount if shown < 0 else max(shown + amount, 0.0)
     await hass.services.async_call(
         UTILITY_METER,
@@ -152,3 +152,4 @@ async def calibrate(hass: HomeAssistant, entity_id: str, amount: float) -> None:
         {"entity_id": entity_id, "value": str(round(value, 9))},
         blocking=True,
     )
+    return value - shown

@@ -7,7 +7,7 @@ Whoever comes next finishes a pending one, so a stop at any point loses nothing.
 import asyncio
 from collections.abc import AsyncIterator, Callable, Collection, Mapping, Sequence
 from contextlib import asynccontextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 import logging
 from pathlib import Path
 import re
@@ -23,6 +23,7 @@ from homeassistant.util.hass_dict import HassKey
 from homeassistant.util.ulid import ulid_now
 
 from ..const import DOMAIN
+from ..history.sums import FIVE_MINUTES, Sums
 from ..util.signal import Signal
 from . import followers
 from .codec import dump, load
@@ -59,7 +60,9 @@ class _Recheck:
 
     statistic_id: str
     at: float
-    calibrated: bool
+    calibrations: dict[str, float] = field(default_factory=dict)
+    """What we added to utility meters then, which their statistics took for use."""
+    is_later: bool = False
 
 
 class _Files:
@@ -208,8 +211,11 @@ class Ledger:
 
     async def recheck_followers(self, statistic_id: str) -> None:
         """A state is about to leap in a way that the statistic itself will not book."""
+        costs = await followers.costs_of(self.hass, statistic_id)
+        if not costs and not followers.utility_meters_of(self.hass, statistic_id):
+            return
         async with self._turn():
-            await self._note(_Recheck(statistic_id, time.time(), calibrated=False))
+            await self._note(_Recheck(statistic_id, time.time()))
 
     @asynccontextmanager
     async def _turn(self) -> AsyncIterator[None]:
@@ -245,7 +251,11 @@ class Ledger:
         self._may_be_pending = False
 
     async def _rebook(
-        self, entry: Entry, amounts: Mapping[float, float], spreads: Sequence[Spread]
+        self,
+        entry: Entry,
+        amounts: Mapping[float, float],
+        spreads: Sequence[Spread],
+        recheck: _Recheck | None = None,
     ) -> str | None:
         name = entry.statistic_id
         request = Request(
@@ -254,7 +264,8 @@ class Ledger:
             spreads,
             await followers.costs_of(self.hass, name),
             followers.utility_meters_of(self.hass, name),
-            [e.at for e in self._rechecks if e.calibrated and e.statistic_id == name],
+            [e.at for e in self._rechecks if e.calibrations and e.statistic_id == name],
+            recheck.calibrations if recheck else {},
         )
         if not (
             any(amounts.values()) or spreads or request.costs or request.utility_meters
@@ -284,11 +295,26 @@ class Ledger:
         self._keys.update(entry.keys)
         _LOGGER.debug("%s: %s, as %s", entry.statistic_id, entry.reason, entry.id)
         if entry.rebooking.calibrations:
-            await self._note(_Recheck(entry.statistic_id, time.time(), calibrated=True))
-        for entity_id, amount in entry.rebooking.calibrations.items():
-            await followers.calibrate(self.hass, entity_id, amount)
+            await self._calibrate(entry)
         for shift in shifts:
             self.changed.emit(shift.statistic_id, shift.amounts[0][0])
+
+    async def _calibrate(self, entry: Entry) -> None:
+        now, name = time.time(), entry.statistic_id
+        same_row = (
+            each
+            for each in self._rechecks
+            if each.calibrations
+            and (each.statistic_id, each.at // FIVE_MINUTES)
+            == (name, now // FIVE_MINUTES)
+        )
+        if recheck := next(same_row, None):
+            self._rechecks.remove(recheck)
+        added = recheck.calibrations if recheck else {}
+        for entity_id, amount in entry.rebooking.calibrations.items():
+            change = await followers.calibrate(self.hass, entity_id, amount)
+            added[entity_id] = added.get(entity_id, 0) + change
+        await self._note(_Recheck(name, now, added))
 
     async def _note(self, recheck: _Recheck) -> None:
         self._rechecks.append(recheck)
@@ -302,20 +328,37 @@ class Ledger:
     async def _catch_up(self) -> None:
         with suppress(LedgerError):
             async with self._turn():
-                for each in list(self._rechecks):
-                    if await self._recheck(each):
-                        self._rechecks.remove(each)
-                        files = self._files
-                        await self._io(files.write, files.rechecks, self._rechecks)
+                before = list(self._rechecks)
+                for each in list(before):
+                    following = await self._recheck(each)
+                    self._rechecks = [e for e in self._rechecks if e is not each]
+                    self._rechecks += [following] if following else []
+                if self._rechecks != before:
+                    files = self._files
+                    await self._io(files.write, files.rechecks, self._rechecks)
 
-    async def _recheck(self, each: _Recheck) -> bool:
-        entry = Entry(each.statistic_id, "followers", keys=[repr(each)])
-        try:
-            await self._rebook(entry, {each.at: 0.0}, ())
-        except LedgerError as error:
-            waits = error.translation_key != "statistic_changed"
-            return not waits or time.time() - each.at > RECENT_DAYS * 86400
-        return True
+    async def _recheck(self, each: _Recheck) -> _Recheck | None:
+        """Return what is left to check."""
+        name = each.statistic_id
+
+        def read(tables: Tables) -> Sums | None:
+            statistic = tables.find(name)
+            return statistic.sums(each.at) if statistic else None
+
+        sums = await in_transaction(self.hass, read)
+        if not sums or time.time() - each.at > RECENT_DAYS * 86400:
+            return None
+        if (index := sums.index(each.at)) == len(sums.rows):
+            return each
+        await self._rebook(
+            Entry(name, "followers", keys=[repr(each)]), {each.at: 0}, (), each
+        )
+        # A utility meter that was reloaded sees the leap only with the next change.
+        if each.calibrations or not followers.utility_meters_of(self.hass, name):
+            return None
+        if each.is_later and sums.use(index):
+            return None
+        return replace(each, at=sums.rows[index].end, is_later=True)
 
 
 @singleton(HassKey[Ledger](f"{DOMAIN}.ledger"), async_=True)

@@ -117,6 +117,8 @@ class Request:
     utility_meters: Sequence[UtilityMeter]
     calibrated_at: Sequence[float]
     """When we have set its utility meters, which their statistics took for use."""
+    calibrations: Mapping[str, float]
+    """By how much, if this is the request that deals with that row."""
 
     def plan(self, tables: Tables) -> Rebooking:
         total = tables.find(self.statistic_id)
@@ -166,9 +168,8 @@ class Request:
     ) -> None:
         counts = statistic.sums(sums.rows[0].start, sums.rows[-1].end)
         calibrated = {sums.index(at) for at in self.calibrated_at}
-        rises = _by_row(sums, [each for each in self.amounts.items() if each[1] < 0])
         amounts: dict[float, float] = {}
-        excess = 0.0
+        excess, to_shown = 0.0, unit_factor(statistic.unit, meter.unit) or 1.0
         for index, amount in _by_row(sums, list(self.amounts.items())).items():
             row, booked = sums.rows[index], sums.use(index) * factor
             if (counted := counts.use_beside(row)) is None:
@@ -178,16 +179,24 @@ class Request:
                 early = counts.use_in_hole(sums, index)
                 amounts |= {at: -each for at, each in early.items()}
                 excess -= sum(v for at, v in early.items() if at > meter.reset_at)
-            if index in calibrated:
-                amounts[row.end - 1] = right * meter.collecting - counted
-                shown = rises.get(index, 0) * factor * meter.collecting
+            if meter.statistic_id in self.calibrations:
+                right *= meter.collecting
+                amounts[row.end - 1] = right - counted
+                added = self.calibrations[meter.statistic_id] / to_shown
+                moved = counts.rise_beside(row) - added
+                shown = (
+                    right - moved
+                    if meter.reset_at < row.start and not math.isnan(moved)
+                    else 0
+                )
+            elif index in calibrated:
+                continue
             else:
                 shown = amounts[row.end - 1] = meter.correction(counted, booked, right)
             excess += shown if row.end > meter.reset_at else 0
         plan.add(statistic, amounts)
-        excess *= unit_factor(statistic.unit, meter.unit) or 0
-        if not math.isclose(excess, 0, abs_tol=1e-6):
-            plan.calibrations[meter.statistic_id] = excess
+        if abs(excess) > 1e-6:
+            plan.calibrations[meter.statistic_id] = excess * to_shown
 
 
 def _by_row(sums: Sums, amounts: Sequence[tuple[float, float]]) -> dict[int, float]:

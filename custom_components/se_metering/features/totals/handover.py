@@ -104,6 +104,8 @@ async def take(
         raise ValueError("our sensor is gone")
     if ours != wanted:
         await reshape(hass, Merge(wanted, ours, source_wins=ours_win))
+        if has_recorder(hass):
+            await (await async_get_ledger(hass)).recheck_followers(wanted)
         has_costs = await is_dashboard_source(hass, wanted)
         has_costs = has_costs or not await is_dashboard_source(hass, ours)
         if theirs := registry.async_get(wanted):
@@ -115,10 +117,11 @@ async def take(
         else:
             await reshape(hass, Merge(plan.parked_id, wanted, source_wins=True))
         entry = registry.async_update_entity(ours, new_entity_id=wanted)
-        former = theirs or registry.async_get(plan.parked_id) or _deleted(hass, wanted)
-        for name in (wanted, *([former.id] if former else ())) if has_costs else ():
+        formers = (_deleted(hass, wanted), registry.async_get(plan.parked_id))
+        names = [each.id for each in formers if each]
+        for name in (wanted, *names) if has_costs else ():
             hand_over_costs(hass, name, entry.id)
-        point_helpers(hass, {plan.parked_id, *([former.id] if former else ())}, wanted)
+        point_helpers(hass, {plan.parked_id, *names}, wanted)
         if theirs:
             _show_in_the_same_unit(registry, theirs, entry)
     await reshape(hass, Merge(wanted, plan.parked_id, source_wins=True))

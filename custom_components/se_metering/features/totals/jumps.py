@@ -95,7 +95,7 @@ class Jumps(Feature):
         stack.callback(async_at_started(self.hass, self._on_compiled))
 
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
-        seams = Seams(meter, self.store.get(meter.id))
+        seams = Seams(meter, self.store.get(meter.id), self._started_at)
         self._seams[meter.id] = seams
         stack.callback(seams.close)
         stack.callback(meter.changed.subscribe(seams.on_changed))
@@ -157,6 +157,8 @@ class Jumps(Feature):
                     await self._settle_some(totals[first : first + TOTALS_AT_ONCE])
 
     async def _settle_some(self, totals: list[_Total]) -> None:
+        # A correction that was cut off has to be in the rows that we judge by.
+        await (await async_get_ledger(self.hass)).settled(())
         reads = [partial(each.read, each.earliest()) for each in totals]
         await in_transaction(self.hass, lambda tables: [read(tables) for read in reads])
         for total in totals:

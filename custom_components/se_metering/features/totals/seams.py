@@ -11,6 +11,9 @@ from ...meter.meter import Meter
 from ...util.signal import Unsubscribe
 from .store import Books, Register, Seam
 
+JUST_READ = 60
+"""A meter is adopted within so many seconds of its first reading."""
+
 
 class _Stored(NamedTuple):
     """A total as we found it at the start, until the next believed reading."""
@@ -24,10 +27,13 @@ class _Stored(NamedTuple):
 class Seams:
     __slots__ = ("_stored", "books", "meter")
 
-    def __init__(self, meter: Meter, books: Books) -> None:
+    def __init__(self, meter: Meter, books: Books, started_at: float) -> None:
         self.meter, self.books = meter, books
         self._stored: dict[int, _Stored] = {}
         for attribute_id, guard in meter.known.guards.items():
+            if guard.read_at > max(started_at, time.time() - JUST_READ):
+                self._open(attribute_id)
+                continue
             check = partial(self._check_soon, attribute_id)
             self._stored[attribute_id] = _Stored(
                 guard.read_at,

@@ -95,7 +95,8 @@ class Successions(Feature):
         if not metadata or not metadata["has_sum"] or not (is_sensor or ":" in old):
             return "replaces_no_total"
         entry, device = er.async_get(hass).async_get(old), self.hub.device(meter.id)
-        if entry and device and entry.device_id == device.id:
+        own = (ours, *self.hub.source.sibling_statistics(meter))
+        if entry and device and entry.device_id == device.id and old not in own:
             return "replaces_itself"
         if not unit_factor(
             metadata["unit_of_measurement"], BASE_UNITS[scale.dimension]
@@ -108,6 +109,18 @@ class Successions(Feature):
     async def async_continue(self, meter: Meter, old: str) -> None:
         hass = self.hass
         ours = str(sensor_id(hass, meter.id, ids.SUMMATION_DELIVERED))
+        if old in self.hub.source.sibling_statistics(meter):
+            # The new device's other sensor has been given the old one's id.
+            subentry = self.hub.subentry(meter.id)
+            data = {**subentry.data, "keep_history": True}
+            hass.config_entries.async_update_subentry(
+                self.hub.entry, subentry, data=data
+            )
+            await asyncio.sleep(0)
+            await self.hub.awaited_tasks.wait()
+            return
+        if old == ours:
+            return
         parked = ours if ":" in old else free_id(hass, old, "_replaced")
         self._store.handovers.append(
             Handover(str(meter.id), ids.SUMMATION_DELIVERED, old, ours, parked, False)

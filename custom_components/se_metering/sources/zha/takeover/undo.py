@@ -116,6 +116,8 @@ async def give_back(hass: HomeAssistant, takeover: Takeover, *, we_stay: bool) -
             if theirs:
                 registry.async_update_entity(theirs.entity_id, disabled_by=None)
         return
+    if has_recorder(hass):
+        await (await async_get_ledger(hass)).recheck_followers(wanted)
     if holder and holder == ours:
         registry.async_update_entity(wanted, new_entity_id=own)
         point_helpers(hass, {own}, wanted)
@@ -158,4 +160,3 @@ async def _return_statistics(
     await reshape(hass, BringBack(wanted, unit, (wanted, *takeover.former_ids)))
     if takeover.restate:
         await reshape(hass, Restate(wanted, *takeover.restate))
-    await (await async_get_ledger(hass)).recheck_followers(wanted)
