@@ -50,3 +50,12 @@ def test_the_manual_lists_every_case_and_only_tests_that_exist(shared):
     sources = "".join(path.read_text() for path in HERE.parent.rglob("test_*.py"))
     defined = set(re.findall(r"def (test_\w+)", sources))
     assert set(re.findall(r"`(test_\w+)`", manual)) <= defined
+
+
+def test_the_manual_says_which_cases_test_only_the_simulated_meter():
+    manual = MANUAL.read_text()
+    rows = (row for row in manual.splitlines() if row.endswith("| Simulated meter |"))
+    listed = set(re.findall(r"\b\d\d[CGS]\b", "".join(rows)))
+    sources = (path.read_text() for path in HERE.glob("test_server_*.py"))
+    assert set().union(*map(cases_tested_by, sources)) == listed
+    assert f"{len(listed)} of them test our simulated meter" in " ".join(manual.split())

@@ -11,7 +11,7 @@ import pytest
 from simulator.household import full_meter
 from simulator.metering import Metering, meter, price_cluster
 from simulator.node import Node
-from tests.user import adopt, errors_logged, number
+from tests.user import errors_logged, number
 
 READ = 0x00
 # Each quantity's own unit differs, so that taking the wrong one shows.
@@ -153,9 +153,19 @@ async def test_01c_the_full_meter_is_adopted_within_its_budget(rig):
 
 
 async def read_with_zero_divisor(rig, summation, multiplier):
-    node = await adopt(
-        rig, meter({0x0000: summation, 0x0301: multiplier, 0x0302: 0, 0x0303: 0x28})
-    )
+    """Two departures from the document, which 18C and 19C share.
+
+    Steps 1 and 2 are one Read Attributes, where the document has one for the
+    formatting and another for the total. P2 is left out: no step uses its interval.
+    """
+    node = meter({0x0000: summation, 0x0303: 0x11})
+    node.metering.misbehaviour.reporting = "never_sent"
+    await rig.start_zha()
+    await rig.join(node)
+    # Set only now, so that the factors cannot come from what ZHA has read.
+    node.metering.update({0x0301: multiplier, 0x0302: 0, 0x0303: 0x28})
+    rig.log.clear()
+    await rig.add_integration()
     first = rig.log.where(node, general=READ).requests[0]
     assert {0x0000, 0x0300, 0x0301, 0x0302, 0x0303} <= set(first.read_ids)
     state = rig.state(node, 0x0000)
@@ -167,6 +177,7 @@ async def read_with_zero_divisor(rig, summation, multiplier):
 
 
 async def test_18c_zero_multiplier_and_divisor(rig):
+    """It departs from the document as `read_with_zero_divisor` says."""
     assert await read_with_zero_divisor(rig, 48735, 0) == ("48735", "48735", "kWh")
 
 

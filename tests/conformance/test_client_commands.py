@@ -7,12 +7,23 @@ import pytest
 from tests.harness.commands import EPOCH, Home, iso, now
 
 PROVIDER = 0x0A0B0C0D
+METERING = 0x0702
+DISABLE_DEFAULT_RESPONSE = 0x10
 
 
 @pytest.fixture
 async def home(rig):
     home = await Home.start(rig, allow_supply_control=True, provider_id=PROVIDER)
     home.server.supply.provider_id = PROVIDER
+    send = home.node.send
+
+    def send_inviting_a_response(cluster, data, **options):
+        """The simulator forbids one as a rule, so silence would prove nothing."""
+        if cluster == METERING:
+            data = bytes([data[0] & ~DISABLE_DEFAULT_RESPONSE]) + data[1:]
+        send(cluster, data, **options)
+
+    home.node.send = send_inviting_a_response
     return home
 
 
@@ -21,10 +32,16 @@ def sent(home, command, layout):
     return [struct.unpack(layout, payload) for payload in home.sent(command)]
 
 
-async def assert_no_reply(home):
-    """The client "receives the command but does not respond"."""
+async def assert_no_reply(home, command):
+    """The client "receives the command but does not respond" to the last answer."""
     await home.rig.advance(5)
-    assert home.rig.log.where(general=0x0B).sent == []
+    frames = home.rig.log.where(home.node, cluster=METERING)
+    request = frames.where(command=command).sent[-1]
+    first, *answers = (f for f in frames if f.zcl.sequence == request.zcl.sequence)
+    assert first is request
+    assert answers
+    assert not any(each.zcl.no_default_response for each in answers)
+    assert [each for each in answers if each.from_stick] == []
 
 
 async def test_20c_get_snapshot(rig, home):
@@ -32,7 +49,7 @@ async def test_20c_get_snapshot(rig, home):
     period = {"start": iso(window[0] + EPOCH), "end": iso(window[1] + EPOCH)}
     assert await home.call("get_snapshots", **period) == {"snapshots": []}
     assert sent(home, 0x06, "<IIBI") == [(*window, 0x00, 0xFFFFFFFF)]
-    await assert_no_reply(home)
+    await assert_no_reply(home, 0x06)
 
     home.server.snapshots.take(0x02)
     await rig.advance(10)
@@ -40,19 +57,19 @@ async def test_20c_get_snapshot(rig, home):
     period |= {"end": iso(end + EPOCH), "causes": ["end_of_billing_period"]}
     assert len((await home.call("get_snapshots", **period))["snapshots"]) == 1
     assert sent(home, 0x06, "<IIBI")[1:] == [(window[0], end, 0x00, 0x02)]
-    await assert_no_reply(home)
+    await assert_no_reply(home, 0x06)
 
 
 async def test_23c_take_snapshot(home):
     await home.call("take_snapshot")
     await home.call("take_snapshot", causes=["general", "ota_firmware_download"])
     assert sent(home, 0x05, "<I") == [(0x00000400,), (0x00020401,)]
-    await assert_no_reply(home)
+    await assert_no_reply(home, 0x05)
 
 
 async def test_25c_schedule_snapshot(home):
     await home.call("schedule_snapshot", every=1, period_unit="week")
-    await assert_no_reply(home)
+    await assert_no_reply(home, 0x04)
     await home.call(
         "schedule_snapshot",
         schedule_id=0x1A,

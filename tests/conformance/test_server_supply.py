@@ -117,9 +117,28 @@ async def test_40s_set_supply_status(server, send, read):
     assert await read(0x0014) == [OFF]
 
 
-async def test_41s_set_uncontrolled_flow_threshold(send, read):
-    """Steps 2 and 9 repeat steps of 40S and 36S."""
+async def test_41s_set_uncontrolled_flow_threshold(bare_client, clock, send, read):
+    """Errata: step 2 means SetSupplyStatus. Steps 3 to 8 are missing, so the last
+    one's change and its cancellation are those of 36S.
+    """
+    # Step 1
     settings = [600, 1, 3, 1000, 25, 300]
     assert await send(0x0E, "<IIHBHHBH", PROVIDER, 1, *settings) == SUCCESS
     assert await read(*range(0x0B10, 0x0B16)) == settings
     assert await send(0x0E, "<IIHBHHBH", PROVIDER, 2, 1, 1, 1, 0, 1, 1) == INVALID_VALUE
+    # Step 2
+    states = [OFF, ARMED, OFF, ARMED]
+    assert await read(*POLICY) != states
+    assert await send(0x0D, "<IBBBB", 3, *states) == SUCCESS
+    assert await read(*POLICY) == states
+    # Steps 7 to 9
+    for event_id, at, status, bits in (
+        (4, now() + 300, ARMED, 1),
+        (4, CANCEL, ARMED, 1),
+        (5, 0, OFF, 0),
+    ):
+        fields = (PROVIDER, event_id, now(), at, status, bits)
+        assert await send(0x0B, "<IIIIBB", *fields) == SUCCESS
+    await clock.advance(310)
+    assert bare_client.messages(command=0x0C) == []
+    assert await read(0x0014) == [OFF]
