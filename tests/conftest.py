@@ -37,9 +37,20 @@ def pytest_addoption(parser):
     parser.addoption(
         "--radio",
         choices=STICKS,
-        default="ziggurat",
-        help="the virtual stick for the tests that name none",
+        help="run only the tests that can use this virtual stick, and on it",
     )
+
+
+def pytest_collection_modifyitems(config, items):
+    if (chosen := config.getoption("radio")) is None:
+        return
+
+    def can_use(item):
+        params = item.callspec.params if hasattr(item, "callspec") else {}
+        return "radio" in item.fixturenames and params.get("radio", chosen) == chosen
+
+    config.hook.pytest_deselected(items=[each for each in items if not can_use(each)])
+    items[:] = filter(can_use, items)
 
 
 @pytest.fixture(autouse=True)
@@ -76,7 +87,7 @@ def start_time():
 @pytest.fixture
 def radio(request):
     """The kind of stick: that of --radio. Parametrize with names from STICKS."""
-    return request.config.getoption("radio")
+    return request.config.getoption("radio") or "ziggurat"
 
 
 @pytest.fixture

@@ -74,7 +74,7 @@ def repairs(rig):
 
 async def fix(rig, issue, choice=None):
     flows = repairs_flow_manager(rig.hass)
-    result = await flows.async_init(DOMAIN, data={"issue_id": issue.issue_id})
+    result = await flows.async_init(DOMAIN, context={"issue_id": issue.issue_id})
     result = await flows.async_configure(
         result["flow_id"], {"next_step_id": choice} if choice else {}
     )

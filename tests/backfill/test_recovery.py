@@ -67,7 +67,7 @@ async def test_a_damaged_file_raises_a_repair_and_costs_no_statistics(rig):
 
     flows = repairs_flow_manager(rig.hass)
     await rig.finish_flow(
-        await flows.async_init(DOMAIN, data={"issue_id": issue.issue_id}), flows
+        await flows.async_init(DOMAIN, context={"issue_id": issue.issue_id}), flows
     )
     assert not issues(rig)
     assert copy.exists()

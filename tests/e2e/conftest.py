@@ -25,9 +25,10 @@ def open_browser():
 
 
 @pytest.fixture(scope="session")
-def demo(tmp_path_factory):
+def demo(tmp_path_factory, pytestconfig):
     """`scripts/demo`, with a recorded meter whose texts are HTML."""
     running = RunningDemo(tmp_path_factory.mktemp("demo"))
+    running.radio = pytestconfig.getoption("radio")
     try:
         running.start()
         yield running

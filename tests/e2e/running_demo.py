@@ -86,7 +86,7 @@ class RunningDemo:
         self.html_file = folder / "html.json"
         self.html_file.write_text(json.dumps(HTML_METER))
         self.html_ieee = load_recordings(self.html_file)[0].node.ieee
-        self.process = None
+        self.process = self.radio = None
 
     @property
     def output(self):
@@ -98,6 +98,8 @@ class RunningDemo:
 
     def start(self, *meters):
         options = ["--port", "0", "--config", self.config]
+        if self.radio:
+            options += ["--radio", self.radio]
         for path in (self.html_file, *meters):
             options += ["--meter", path]
         with (self.folder / "output").open("w") as output:

@@ -3,10 +3,13 @@
 from decimal import Decimal
 
 from zhaquirks.builder import QuirkBuilder
-from zhaquirks.schneiderelectric.outlet import MeteringCluster as DividesDemand
+from zhaquirks.schneiderelectric import outlet
 
 from simulator.metering import Metering, meter
 from tests.user import adopt, change_settings, number
+
+# Newer releases of zha-quirks use the first name.
+DividesDemand = getattr(outlet, "SEMeteringCluster", None) or outlet.MeteringCluster
 
 
 def quirked(model):

@@ -106,7 +106,7 @@ async def test_a_home_that_was_never_asked_gets_one_repair(rig, nodes):
     await rig.advance(120)
     (issue,) = repairs(rig)
     flows = repairs_flow_manager(rig.hass)
-    form = await flows.async_init(DOMAIN, data={"issue_id": issue.issue_id})
+    form = await flows.async_init(DOMAIN, context={"issue_id": issue.issue_id})
     assert form["description_placeholders"]["meters"].count("- ") == 3
     assert not is_protected(rig, nodes[0])
     answer = {"protect_new_meters": True}

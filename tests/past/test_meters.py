@@ -40,7 +40,7 @@ async def open_repair(rig):
     """Return the form, its lines by value, and the values that are ticked."""
     flows = repairs_flow_manager(rig.hass)
     form = await flows.async_init(
-        DOMAIN, data={"issue_id": spoiled_issue(rig).issue_id}
+        DOMAIN, context={"issue_id": spoiled_issue(rig).issue_id}
     )
     return form, *ticks_of(form)
 

@@ -126,7 +126,8 @@ async def test_a_strict_smart_energy_meter(rig, radio, caplog):
     shown = rig.state(node, "price").state, rig.state(node, "message").state
     seen["Prices and messages"] = shown == ("0.25", "Hello")
 
-    sent = {(f.profile, f.cluster, f.encrypted) for f in rig.log.sent if f.profile}
+    to_it = rig.log.where(node).sent
+    sent = {(f.profile, f.cluster, f.encrypted) for f in to_it if f.profile}
     seen["Encrypts what it sends"] = sent == {
         (SE, 0x0000, False),
         *((SE, each, True) for each in (TIME, PRICE, METERING, MESSAGING)),

@@ -31,10 +31,10 @@ async def test_other_devices_see_no_change(rig):
 
     read_time = {"cluster": 0x000A, "general": True, "from_server": False}
     before = await answers_to_any_endpoint()
-    assert rig.stick.endpoints.keys() == {1, 2}
+    stock = set(rig.stick.endpoints)
 
     await rig.join(smart_meter())
-    assert rig.stick.endpoints.keys() == {1, 2, 159}
+    assert rig.stick.endpoints.keys() - stock == {159}
     await rig.join(thermostat)
     assert await answers_to_any_endpoint() == before > 0
     for node in (plug, thermostat):

@@ -90,10 +90,10 @@ async def test_meters_get_our_time_and_others_get_zigpys(rig):
         )
         assert refusal.payload.hex() == "880000"
 
-    told = await rig.run(lamp.endpoints[1].clients[TIME].read(2, 3))
+    told = await rig.run(lamp.endpoints[1].clients[TIME].read(2, 3, 9))
     await rig.hass.config_entries.async_unload(rig.entry.entry_id)
-    assert told == await rig.run(lamp.endpoints[1].clients[TIME].read(2, 3))
-    assert told.get(3) != zigbee("2026-03-29T01")
+    assert told == await rig.run(lamp.endpoints[1].clients[TIME].read(2, 3, 9))
+    assert 9 not in told, "ValidUntilTime, which only we serve"
 
 
 async def test_a_clock_that_was_never_set_and_then_takes_our_time(rig):

@@ -1,6 +1,6 @@
-name: Newest zigpy
+name: Newest Home Assistant
 
-# Our hooks into zigpy are no promised API, so see each release before users do.
+# Our hooks into ZHA and zigpy are no promised API, so see each release before users do.
 on:
   push:
     branches: [main]
@@ -17,5 +17,4 @@ jobs:
     steps:
       - uses: actions/checkout@v5
       - run: sudo apt-get update && sudo DEBIAN_FRONTEND=noninteractive apt-get install -y tshark
-      - run: python3 scripts/bootstrap.py dev -m pip install --upgrade zigpy
-      - run: scripts/test -q -n auto --ignore tests/e2e
+      - run: scripts/test-newest
