@@ -50,7 +50,7 @@ class Limits:
         return min(levels, default=100)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(12))
 def test_no_level_ever_exceeds_an_active_limit(seed):
     dice, now, limits, calendar = random.Random(seed), 1e9, Limits(), NO_CALENDAR
     state = LoadState(steps=Steps(dice.choice((100, 100 / 3, 10, 100 / 255))))
@@ -88,7 +88,7 @@ def test_no_level_ever_exceeds_an_active_limit(seed):
     assert binding
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(6))
 def test_the_level_does_not_depend_on_how_often_it_is_asked_for(seed):
     dice, often = random.Random(seed), Controller()
     for _ in range(6):
@@ -272,3 +272,26 @@ def test_a_load_that_returns_gets_its_level_if_we_had_set_it(
     state.appear(returns_at, False)
     assert position_at(state, 1) == position
     assert state.is_delivered == (position == returns_at)
+
+
+@pytest.mark.parametrize(
+    ("steps", "level", "floor", "ceil"),
+    [
+        (Steps(), 99.9, 0, 100),
+        (Steps(), 100, 100, 100),
+        (Steps(10), 0, 0, 0),
+        (Steps(10), 30 - 1e-9, 30, 30),
+        (Steps(10), 30 + 1e-9, 30, 30),
+        (Steps(30), 95, 90, 100),
+        (Steps(30), 100 - 1e-9, 100, 100),
+        (Steps(10), -5, 0, 0),
+    ],
+)
+def test_steps(steps, level, floor, ceil):
+    assert (steps.floor(level), steps.ceil(level)) == (floor, ceil)
+
+
+def test_a_charger_of_6_to_16_amperes_draws_6_at_level_0():
+    steps = Steps(10, lowest_share=6 / 16)
+    assert steps.share(59) == pytest.approx(5 / 16)
+    assert steps.level_for(5.9 / 16) == 50

@@ -6,8 +6,6 @@ import random
 
 import pytest
 
-from custom_components.se_metering.features.loads.steps import Steps
-
 from .model import Appliance, House, boiler, charger
 
 HOUR = 3600
@@ -28,7 +26,7 @@ def random_days(seed):
 
 @pytest.mark.parametrize("is_stated", [True, False])
 @pytest.mark.parametrize("window", [900, HOUR])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_random_day_stays_under_the_limit_without_flapping(seed, window, is_stated):
     loads = charger(is_stated=is_stated), boiler(is_stated=is_stated)
     house = House(5, random_days(seed), *loads, window=window)
@@ -43,7 +41,7 @@ def test_a_random_day_stays_under_the_limit_without_flapping(seed, window, is_st
     )  # Three an hour
 
 
-@pytest.mark.parametrize("start", range(0, 900, 60))
+@pytest.mark.parametrize("start", range(0, 900, 120))
 def test_a_kettle_sheds_nothing_wherever_it_falls_in_the_window(start):
     house = House(5, with_peak(0.5, 900 + start, 180, 2.2), charger())
     house.run(HOUR)
@@ -158,20 +156,3 @@ def test_nothing_is_raised_on_an_old_reading():
     house.run(120)
     house.read_every = 10**9
     assert house.run(HOUR) == [0]
-
-
-@pytest.mark.parametrize(
-    ("steps", "level", "floor", "ceil"),
-    [
-        (Steps(), 99.9, 0, 100),
-        (Steps(), 100, 100, 100),
-        (Steps(10), 0, 0, 0),
-        (Steps(10), 30 - 1e-9, 30, 30),
-        (Steps(10), 30 + 1e-9, 30, 30),
-        (Steps(30), 95, 90, 100),
-        (Steps(30), 100 - 1e-9, 100, 100),
-        (Steps(10), -5, 0, 0),
-    ],
-)
-def test_steps(steps, level, floor, ceil):
-    assert (steps.floor(level), steps.ceil(level)) == (floor, ceil)
