@@ -25,6 +25,7 @@ from tests.harness import shared as shared_data  # noqa: E402
 from tests.harness.client import BareClient  # noqa: E402
 from tests.harness.clock import Clock  # noqa: E402
 from tests.harness.rig import Rig  # noqa: E402
+from tests.harness.skips import pytest_unconfigure  # noqa: E402, F401
 
 if Version(version("zigpy")) >= Version("2.4"):
     # probatio compiles a schema at its 50th use, and fails on one with math.inf in it.
