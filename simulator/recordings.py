@@ -60,6 +60,11 @@ class Recording:
         """Do one step now. Its repeats follow on the node's timers."""
         if "behaviour" in step:
             self.behave(step["behaviour"])
+        for endpoint, attribute, value in _settings(step):
+            cluster = self.node.cluster(METERING, endpoint)
+            cluster.define(attribute, _natural_type(attribute, value), value)
+        if step.get("announce"):
+            self.node.zdo.announce()
         if report := step.get("report"):
             self._report(report)
             for delay in _repeats(step):
@@ -230,6 +235,10 @@ def _natural_type(attribute: int, value: Value) -> int:
 def _check_step(recording: Recording, step: Json) -> None:
     _seconds(step["at"])
     recording.behave(step.get("behaviour", {}))
+    for endpoint, attribute, value in _settings(step):
+        if endpoint not in recording.wire_types:
+            raise ValueError(f"endpoint {endpoint} has no Metering cluster")
+        encode_record(attribute, _natural_type(attribute, value), value)
     if report := step.get("report"):
         if report["endpoint"] not in recording.wire_types:
             raise ValueError(f"endpoint {report['endpoint']!r} has no Metering cluster")
@@ -237,6 +246,15 @@ def _check_step(recording: Recording, step: Json) -> None:
             encode_record(*record)
         _manufacturer(report)
         _repeats(step)
+
+
+def _settings(step: Json) -> list[tuple[int, int, Value]]:
+    """Return what later reads are to give, by endpoint and attribute."""
+    return [
+        (_number(endpoint), _number(attribute), value)
+        for endpoint, values in step.get("set", {}).items()
+        for attribute, value in values.items()
+    ]
 
 
 def _seconds(written: float) -> float:

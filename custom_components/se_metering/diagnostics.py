@@ -78,7 +78,7 @@ def _describe_meter(hub: Hub, meter: Meter) -> dict[str, Any]:
             attribute_key(each): {
                 "reading": float(guard.reading),
                 "offset": float(guard.offset),
-                "held_back": guard.suspect and float(guard.suspect.latest),
+                "held_back": guard.suspect and float(guard.suspect.count),
             }
             for each, guard in known.guards.items()
             if guard.count or guard.suspect

@@ -341,7 +341,7 @@
     The jump was not booked as use. At that moment the meter said **{reading}** and the sensor **{total}**, and the sensor has kept that distance since. Your statistics are right as they are, so you can ignore this.
 
 
-    Submit to make the sensor show the meter''s number again. Its statistics are corrected within minutes, but the Energy dashboard''s cost sensors and any utility meter that follows it count the jump.
+    Submit to make the sensor show the meter''s number again. That is not booked as use either.
 
 
     If the meter did not jump, its divisor may be wrong, or its highest believable demand too low. Both are in the meter''s settings.'
@@ -351,7 +351,7 @@
     Der Sprung wurde nicht als Verbrauch gebucht. In dem Moment zeigte der Zähler **{reading}** und der Sensor **{total}**, und der Sensor hält seither diesen Abstand. Deine Statistik stimmt, du kannst dies also ignorieren.
 
 
-    Bestätige, damit der Sensor wieder die Zahl des Zählers zeigt. Seine Statistik wird binnen Minuten korrigiert, aber die Kostensensoren des Energie-Dashboards und Verbrauchszähler, die ihm folgen, zählen den Sprung mit.
+    Bestätige, damit der Sensor wieder die Zahl des Zählers zeigt. Auch das wird nicht als Verbrauch gebucht.
 
 
     Ist der Zähler nicht gesprungen, ist vielleicht sein Divisor falsch oder sein höchster glaubhafter Momentanwert zu niedrig. Beides steht in den Zählereinstellungen.'
@@ -361,7 +361,7 @@
     Le saut n''a pas été compté comme consommation. À ce moment, le compteur indiquait **{reading}** et le capteur **{total}**, et le capteur garde cet écart depuis. Vos statistiques sont justes : vous pouvez ignorer ce message.
 
 
-    Validez pour que le capteur affiche de nouveau le nombre du compteur. Ses statistiques sont corrigées en quelques minutes, mais les capteurs de coût du tableau de bord Énergie et les compteurs de services qui le suivent comptent ce saut.
+    Validez pour que le capteur affiche de nouveau le nombre du compteur. Cela non plus ne compte pas comme consommation.
 
 
     Si le compteur n''a pas fait de saut, son diviseur est peut-être faux, ou sa valeur instantanée maximale plausible trop basse. Les deux sont dans ses réglages.'
@@ -371,7 +371,7 @@
     De sprong is niet als verbruik geboekt. Op dat moment gaf de meter **{reading}** aan en de sensor **{total}**, en de sensor houdt sindsdien dat verschil aan. Je statistieken kloppen, dus je kunt dit negeren.
 
 
-    Bevestig om de sensor weer het getal van de meter te laten tonen. De statistieken worden binnen enkele minuten gecorrigeerd, maar de kostensensoren van het energiedashboard en nutsmeters die hem volgen, tellen de sprong mee.
+    Bevestig om de sensor weer het getal van de meter te laten tonen. Ook dat wordt niet als verbruik geboekt.
 
 
     Als de meter niet is versprongen, is de deler misschien fout of de hoogste geloofwaardige momentane waarde te laag. Beide staan in de meterinstellingen.'
@@ -390,19 +390,19 @@
 - en: 'For hours, the growth of the total and the demand of {meter} have been a factor of {factor} apart. Compare them with the meter''s display or your bill.
 
 
-    A corrected total jumps. Its statistics do not count that jump, but the Energy dashboard''s cost sensors and any utility meter that follows it do. What was booked before stays as it is.'
+    A corrected total jumps, and that jump is not booked as use. What was booked before stays as it is.'
   de: 'Seit Stunden liegen der Zuwachs des Zählerstands und der Momentanwert von {meter} um den Faktor {factor} auseinander. Vergleiche sie mit der Anzeige des Zählers oder deiner Rechnung.
 
 
-    Ein korrigierter Zählerstand springt. Seine Statistik zählt den Sprung nicht mit, die Kostensensoren des Energie-Dashboards und Verbrauchszähler, die ihm folgen, aber schon. Bereits Gebuchtes bleibt unverändert.'
+    Ein korrigierter Zählerstand springt, und dieser Sprung wird nicht als Verbrauch gebucht. Bereits Gebuchtes bleibt unverändert.'
   fr: 'Depuis des heures, la progression du total et la valeur instantanée de {meter} diffèrent d''un facteur {factor}. Comparez-les à l''affichage du compteur ou à votre facture.
 
 
-    Un total corrigé fait un saut. Ses statistiques ne le comptent pas, contrairement aux capteurs de coût du tableau de bord Énergie et aux compteurs de services qui le suivent. Ce qui a déjà été compté reste inchangé.'
+    Un total corrigé fait un saut, qui ne compte pas comme consommation. Ce qui a déjà été compté reste inchangé.'
   nl: 'Al uren verschillen de groei van het totaal en de momentane waarde van {meter} een factor {factor}. Vergelijk ze met het display van de meter of je rekening.
 
 
-    Een gecorrigeerd totaal verspringt. De statistieken tellen die sprong niet mee, maar de kostensensoren van het energiedashboard en nutsmeters die het volgen wel. Wat al is geboekt, blijft zoals het is.'
+    Een gecorrigeerd totaal verspringt, en die sprong wordt niet als verbruik geboekt. Wat al is geboekt, blijft zoals het is.'
 - en: 'The total: {total} should be {corrected_total}'
   de: 'Der Zählerstand: {total} müsste {corrected_total} sein'
   fr: 'Le total : {total} devrait être {corrected_total}'

@@ -64,6 +64,11 @@ class Clock:
         self._wall_offset += round(seconds * MICROSECONDS)
         self._set_wall_clock()
 
+    def skip(self, seconds):
+        """Let time pass at a stroke. Each timer that fell due then fires once."""
+        self._ticks += round(seconds * MICROSECONDS)
+        self._set_wall_clock()
+
     async def until(self, predicate, timeout):
         """Run until the predicate holds with everything at rest; say if it did."""
         end = self.monotonic() + timeout

@@ -17,6 +17,7 @@ from .flow_alarms.feature import FlowAlarms
 from .loads.feature import Loads
 from .past.feature import Past
 from .tier.feature import Tiers
+from .totals.counter import Counters
 from .totals.discontinuities import Discontinuities
 from .totals.jumps import Jumps
 from .totals.mismatches import Mismatches
@@ -41,6 +42,7 @@ FEATURES: Parts = {
     Jumps: (),
     Successions: (),
     Discontinuities: (),
+    Counters: (),
     UnitChanges: (),
     Mismatches: (),
     Dial: (),

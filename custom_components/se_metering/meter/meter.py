@@ -9,28 +9,32 @@ import time
 from typing import Any
 
 from ..protocol.attribute import Attribute, Pace, Quantity
-from ..protocol.attributes import ATTRIBUTES, EXTENDED_STATUS, STATUS
+from ..protocol.attributes import ATTRIBUTES, DEMAND, EXTENDED_STATUS, STATUS
 from ..protocol.codec import Command
 from ..protocol.datatypes import ZIGBEE_EPOCH
 from ..protocol.enums import Commodity
-from ..protocol.scale import UNITS, Dimension, Scale
+from ..protocol.scale import UNITS, Scale
 from ..protocol.values import Raw
 from ..protocol.zcl import Frame
 from ..util.signal import Signal, Unsubscribe
 from ..util.tasks import Tasks
-from .guard import Break, Guard
+from .guard import Break, Guard, Question
+from .host_clock import HostClock
 from .limits import ReadLimits
 from .link import Link, LinkKind, MeterId
 from .presence import Presence
+from .registers import Registers
 from .scaling import MAIN_SCALE, RULES, SCALE_INPUTS, Scaling
 from .scheduler import Scheduler
 from .settings import Settings
-from .state import Jump, MeterState, Power, Seen
+from .state import MeterState, Power, Seen, jumps_for
 
 _LOGGER = logging.getLogger(__name__)
 
 SCALE_CHECK_INTERVAL = 300.0
 """Doubtful readings have the scale read again, at most this often."""
+MOST_UNSHOWN = 20
+"""Corrections that wait for a sensor which may be disabled."""
 
 
 class Origin(Enum):
@@ -78,8 +82,7 @@ class Meter:
         self.limits = ReadLimits()
         self.link: Link | None = None
         self.away = False
-        self.clock_drift = 0.0
-        """Seconds by which the meter's clock is ahead of ours."""
+        self.registers = Registers(self.known, self.scale, lambda: self.scaling)
         self.power: Power | None = None
         """The latest from Electrical Measurement, which ZHA keeps fresh."""
         self.wanted: Counter[int] = Counter()
@@ -97,14 +100,18 @@ class Meter:
         """`power` is new, though it may be the same."""
         self.broke: Signal[Attribute, Break] = Signal()
         self.jumped: Signal[()] = Signal()
+        self.clock_stepped: Signal[()] = Signal()
+        """The host's clock was set."""
         self.needs_work: Signal[()] = Signal()
         """There may be something to ask sooner than planned."""
         self.dirty: Signal[()] = Signal()
         """`known` has changed."""
 
         self._watchers: dict[int, Signal[()]] = {}
-        self._scales: dict[Quantity, tuple[Scale, Fraction] | None] = {}
-        self._scale_checked_at = 0.0
+        self._scales: dict[Quantity, Scale | None] = {}
+        self._scale_checked_at = -SCALE_CHECK_INTERVAL
+        self._host_clock = HostClock()
+        self._drift: float | None = None
 
     @property
     def available(self) -> bool:
@@ -138,16 +145,30 @@ class Meter:
 
     def scale(self, quantity: Quantity = Quantity.SUMMATION) -> Scale | None:
         """The scale of a quantity, or None until all its parts are known."""
-        found = self._scale_and_limit(quantity)
-        return found[0] if found else None
+        if quantity not in self._scales:
+            self._scales[quantity] = self.scaling.scale(quantity)
+        return self._scales[quantity]
 
     def max_rate(self, attribute_id: int) -> Fraction:
         """The fastest believable growth of a register, in base units per hour.
 
         Zero while its scale is not known.
         """
-        found = self._scale_and_limit(ATTRIBUTES[attribute_id].quantity)
-        return found[1] if found else Fraction(0)
+        limit = self.registers.limit(attribute_id)
+        if limit is None:
+            return Fraction(0)
+        return round(Fraction(limit.rate * Pace.HOURLY) * limit.step, 6)
+
+    @property
+    def clock_drift(self) -> float:
+        """Seconds by which the meter's clock is ahead of ours; zero if unknown."""
+        self._follow_host_clock()
+        return self._drift or 0
+
+    @clock_drift.setter
+    def clock_drift(self, drift: float | None) -> None:
+        self._follow_host_clock()
+        self._drift = drift
 
     def to_unix(self, meter_time: int) -> float:
         """A time on the meter's clock, as Unix time on ours."""
@@ -176,6 +197,8 @@ class Meter:
 
     def set_link(self, link: Link | None) -> None:
         self.link = link
+        self.registers.forget_limits()
+        self.registers.listen(None if self.available else time.time())
         self.presence.failures = 0
         self.changed.emit()
         self.needs_work.emit()
@@ -184,6 +207,7 @@ class Meter:
         if away != self.away:
             _LOGGER.debug("%s is marked %s", self.id, "away" if away else "back")
             self.away = away
+            self.registers.listen(None if self.available else self.presence.heard_at)
             self.changed.emit()
 
     def heard(self) -> None:
@@ -196,7 +220,7 @@ class Meter:
     def adopt(self, settings: Settings) -> None:
         """Take up the settings that the stored totals were kept under."""
         self.settings = settings
-        self._scales.clear()
+        self._forget_scales()
         if not self.known.adopted:
             self.known.adopted = True
             self.dirty.emit()
@@ -204,9 +228,11 @@ class Meter:
     def apply_settings(self, settings: Settings) -> None:
         """Our own reading of the same counts changes, so totals follow at once."""
         before = {q: self.scale(q) for q in RULES}
+        relimited = settings.max_rate != self.settings.max_rate
         self.settings = settings
-        self._scales.clear()
+        self._forget_scales()
         for attribute_id, guard in list(self.known.guards.items()):
+            guard.peak = 0.0 if relimited else guard.peak
             quantity = ATTRIBUTES[attribute_id].quantity
             old, new = before[quantity], self.scale(quantity)
             if old and new and (old.bcd, guard.dimension) != (new.bcd, new.dimension):
@@ -238,19 +264,29 @@ class Meter:
     def receive_power(self, active: float | None, apparent: float | None) -> None:
         """Take in what the device measures beside its registers, in kW and kVA."""
         self.power = Power(active, apparent, time.time())
+        if (power := apparent if active is None else active) is not None:
+            self.registers.hear_power(None, power)
         self.power_read.emit()
 
-    def book_jump(self, attribute_id: int, now: float) -> None:
-        """A total is being shown with a change that was not use."""
-        guard = self.known.guards[attribute_id]
-        self.known.jumps.append(Jump(attribute_id, now, guard.jump, guard.dimension))
-        guard.jump = Fraction(0)
-        self.jumped.emit()
+    def settle(self, attribute_id: int, question: Question, *, used: bool) -> None:
+        """The user says whether a doubtful rise was use."""
+        self.known.guards[attribute_id].settle(question, used=used)
+        self._announce_change()
+
+    def note_shown(self, attribute_id: int) -> None:
+        """A total is being shown, so the statistics are about to book its change."""
+        guard, now = self.known.guards[attribute_id], time.time()
+        if (rebookings := guard.show(now)) and (
+            jumps := jumps_for(attribute_id, guard.dimension, rebookings, now)
+        ):
+            self.known.jumps += jumps
+            self.jumped.emit()
 
     def receive(
         self, values: Mapping[int, Raw], origin: Origin, at: float | None = None
     ) -> None:
         """Take in the values of one frame, with quirks already applied."""
+        self._follow_host_clock()
         known, now = self.known, time.time() if at is None else at
         rescaled = reshaped = False
         if known.unconfirmed and origin is not Origin.CACHE:
@@ -267,14 +303,19 @@ class Meter:
             reshaped |= self._note_kind(attribute_id, value, previous)
         if rescaled:
             self._rescale(fresh=values)
-        for attribute_id in values:
-            if ATTRIBUTES[attribute_id].lifetime:
+        if DEMAND in values and origin is not Origin.CACHE:
+            self.registers.hear_demand()
+        told: Iterable[int] = values
+        if fresh := [each for each in values if ATTRIBUTES[each].lifetime]:
+            for attribute_id in self.registers.affected(fresh):
                 reshaped |= self._judge(ATTRIBUTES[attribute_id], now)
+                if attribute_id not in values:
+                    told = [*told, attribute_id]
         if rescaled or reshaped:
             self._announce_change()
         else:
             self.dirty.emit()
-        for attribute_id in values:
+        for attribute_id in told:
             if watchers := self._watchers.get(attribute_id):
                 watchers.emit()
 
@@ -290,7 +331,7 @@ class Meter:
         if refused := refused - disowned:
             known.unsupported |= refused
             known.supported -= refused
-            self._scales.clear()
+            self._forget_scales()
             self._start_waiting_guards()
             self._announce_change()
 
@@ -324,17 +365,22 @@ class Meter:
             return True
         return isinstance(value, str) != isinstance(previous, str)
 
-    def _scale_and_limit(self, quantity: Quantity) -> tuple[Scale, Fraction] | None:
-        if quantity not in self._scales:
-            scaling = self.scaling
-            scale = scaling.scale(quantity)
-            self._scales[quantity] = (scale, scaling.max_rate(scale)) if scale else None
-        return self._scales[quantity]
+    def _forget_scales(self) -> None:
+        self._scales.clear()
+        self.registers.forget_limits()
+
+    def _follow_host_clock(self) -> None:
+        if step := self._host_clock.take_step():
+            _LOGGER.debug("%s: our clock was set by %+.0f s", self.id, step)
+            self._drift = None if self._drift is None else self._drift - step
+            self.registers.step_clock(step)
+            self.clock_stepped.emit()
+            self._announce_change()
 
     def _rescale(self, fresh: Container[int]) -> None:
         """Drop counts that were read under another scale, and have them read again."""
-        known, before = self.known, self._scales
-        self._scales = {}
+        known, before = self.known, dict(self._scales)
+        self._forget_scales()
         _LOGGER.debug(
             "%s: taking the scale %s", self.id, self.scaling.scale(Quantity.SUMMATION)
         )
@@ -343,7 +389,7 @@ class Meter:
             for quantity, old in before.items()
             if old
             and (new := self.scale(quantity))
-            and (old[0].step, old[0].unit, old[0].bcd) != (new.step, new.unit, new.bcd)
+            and (old.step, old.unit, old.bcd) != (new.step, new.unit, new.bcd)
         }
         if outdated:
             for attribute_id in list(known.values):
@@ -357,7 +403,7 @@ class Meter:
 
     def _start_waiting_guards(self) -> None:
         """Readings that came before their scale can be shown now."""
-        for attribute_id in self.known.values.keys() - self.known.guards.keys():
+        for attribute_id in sorted(self.known.values.keys() - self.known.guards.keys()):
             if (attribute := ATTRIBUTES[attribute_id]).lifetime:
                 self._judge(
                     attribute, self.known.heard_at.get(attribute_id, time.time())
@@ -371,28 +417,21 @@ class Meter:
 
     def _judge(self, attribute: Attribute, now: float) -> bool:
         """Put a register's latest value before its guard; say if that is news."""
-        raw, found = (
-            self.known.values.get(attribute.id),
-            self._scale_and_limit(attribute.quantity),
-        )
-        if raw is None or isinstance(raw, str) or found is None:
+        guards = self.known.guards
+        old = guards.get(attribute.id)
+        before = old and old.condition
+        broke = self.registers.judge(attribute, now)
+        if (guard := guards.get(attribute.id)) is None:
             return False
-        scale, max_rate = found
-        count = scale.count(raw)
-        if count is None or scale.dimension is Dimension.PRESSURE:
-            return False
-        guard = self.known.guards.get(attribute.id)
-        if guard is None or guard.dimension is not scale.dimension:
-            self.known.guards[attribute.id] = Guard.start(
-                count, scale.step, scale.dimension, now
-            )
-            return True
-        offset = guard.offset
-        if broke := guard.feed(count, scale.step, max_rate, now):
+        if len(guard.rebookings) > MOST_UNSHOWN and not self.wanted[attribute.id]:
+            guard.drop_rebookings()
+        if broke:
             self.broke.emit(attribute, broke)
-        if guard.suspect:
-            _LOGGER.debug("%s: holding back %s of %s", self.id, count, attribute.key)
-        if guard.suspect and now - self._scale_checked_at > SCALE_CHECK_INTERVAL:
-            self._scale_checked_at = now
-            self.expire(MAIN_SCALE)
-        return guard.offset is not offset
+        if guard.doubts and (held := guard.suspect):
+            _LOGGER.debug(
+                "%s: holding back %s of %s", self.id, held.count, attribute.key
+            )
+            if time.monotonic() - self._scale_checked_at > SCALE_CHECK_INTERVAL:
+                self._scale_checked_at = time.monotonic()
+                self.expire(MAIN_SCALE)
+        return guard is not old or guard.condition != before

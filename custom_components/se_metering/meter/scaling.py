@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Mapping
 from dataclasses import dataclass
+from enum import StrEnum, auto
 from fractions import Fraction
 
 from ..protocol import attributes as ids
@@ -15,8 +16,11 @@ from ..protocol.enums import (
 )
 from ..protocol.scale import UNITS, Dimension, Formatting, Scale
 from ..protocol.values import Raw
+from .guard import CounterKind
 from .settings import Settings
 
+COUNTER = "counter"
+"""The setting that holds a `CounterKind`."""
 HISTORICAL_FORMATTING = 0x0305
 CARRIER_UNIT = 0x0309
 TEMPERATURE_UNIT = 0x030C
@@ -70,14 +74,24 @@ SCALE_INPUTS = frozenset(
     if attribute_id is not None
 ) | {ids.DEVICE_TYPE, *TRAILING_DIGITS}
 
-# Far above any home, in the base unit of the dimension per hour.
-_DEFAULT_MAX_RATES = {
-    (Dimension.ENERGY, Commodity.ELECTRICITY): 150,
-    (Dimension.REACTIVE_ENERGY, Commodity.ELECTRICITY): 150,
-    (Dimension.VOLUME, Commodity.WATER): 50,
-}
-_OTHER_MAX_RATES = {Dimension.VOLUME: 100, Dimension.COUNT: 100_000}
-_OTHER_MAX_POWER = 1000
+
+class Device(StrEnum):
+    """What an electricity meter is built into."""
+
+    METER = auto()
+    RELAY = auto()
+    SOCKET = auto()
+
+
+# In the base unit of the dimension per hour. At 230 V: 3 x 100 A, 63 A and 20 A.
+_ELECTRIC_RATES = {Device.METER: "70", Device.RELAY: "15", Device.SOCKET: "4.6"}
+_SWITCHED_CEILING = 45
+"""Three phases of 63 A. Many relays for the fuse box call themselves a socket."""
+_CEILING_FACTOR = 4
+_ELECTRIC = (Dimension.ENERGY, Dimension.REACTIVE_ENERGY)
+_WATER_RATE = 50
+_OTHER_RATES = {Dimension.VOLUME: 100, Dimension.COUNT: 100_000}
+_OTHER_POWER = 1000
 
 
 def trailing_digit_of(attribute: Attribute) -> int:
@@ -180,15 +194,28 @@ class Scaling:
         byte = self._number(trailing_digit_of(attribute))
         return None if byte is None else byte >> 4 & 0x0F
 
-    def max_rate(self, scale: Scale) -> Fraction:
-        """The fastest believable growth of a total, in its base unit per hour."""
+    @property
+    def counter(self) -> CounterKind:
+        return CounterKind(self.settings.data.get(COUNTER, CounterKind.LIFETIME))
+
+    def max_rates(self, scale: Scale, device: Device) -> tuple[Fraction, Fraction]:
+        """How fast a total is believed to grow at once, and if it keeps that up.
+
+        Both are in its base unit per hour.
+        """
+        if scale.commodity is Commodity.ELECTRICITY and scale.dimension in _ELECTRIC:
+            rate = Fraction(_ELECTRIC_RATES[device])
+        elif scale.commodity is Commodity.WATER and scale.dimension is Dimension.VOLUME:
+            rate, device = Fraction(_WATER_RATE), Device.METER
+        else:
+            rate = Fraction(_OTHER_RATES.get(scale.dimension, _OTHER_POWER))
+            device = Device.METER
         main = self.scale(Quantity.SUMMATION)
         if self.settings.max_rate and main and main.dimension is scale.dimension:
-            return self.settings.max_rate * hourly_size(main.unit)
-        return Fraction(
-            _DEFAULT_MAX_RATES.get((scale.dimension, scale.commodity))
-            or _OTHER_MAX_RATES.get(scale.dimension, _OTHER_MAX_POWER)
-        )
+            chosen = self.settings.max_rate * hourly_size(main.unit)
+            return chosen, _CEILING_FACTOR * chosen
+        switched = device is not Device.METER
+        return rate, Fraction(_SWITCHED_CEILING) if switched else _CEILING_FACTOR * rate
 
 
 def hourly_size(unit: UnitOfMeasure) -> Fraction:

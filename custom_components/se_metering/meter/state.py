@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from ..protocol.scale import Dimension
 from ..protocol.values import Raw
-from .guard import Guard
-from .scaling import SCALE_INPUTS
+from .guard import Guard, Rebooking
+from .guard.course import PERIOD
+from .scaling import SCALE_INPUTS, Device
 
 
 class Seen(IntEnum):
@@ -45,10 +46,26 @@ class Jump:
     at: float
     amount: Fraction
     dimension: Dimension
-    sum_before: float | None = None
-    """The sum of its statistics row, noted just before that is adjusted."""
     since: float | None = None
-    """If set, the amount was true use, to be spread evenly from then until `at`."""
+    """If set, the amount was true use, to be spread evenly from then until `at`.
+
+    A negative one was spread over that time by mistake.
+    """
+
+
+def jumps_for(
+    attribute_id: int, dimension: Dimension, rebookings: list[Rebooking], now: float
+) -> list[Jump]:
+    """What cancels out within the statistics' running period needs no jump."""
+    jumps, here = [], Fraction(0)
+    for at, amount, since in rebookings:
+        if at // PERIOD == now // PERIOD:
+            here -= amount
+        else:
+            jumps.append(Jump(attribute_id, at, -amount, dimension))
+        if since is not None:
+            jumps.append(Jump(attribute_id, at, amount, dimension, since))
+    return [*jumps, Jump(attribute_id, now, here, dimension)] if here else jumps
 
 
 @dataclass(slots=True)
@@ -59,6 +76,8 @@ class MeterState:
     """It has had a subentry. If it has none now, the user has removed it."""
     switches_load: bool = False
     """Its endpoint has On/Off too: a plug or a bulb."""
+    is_socket: bool = False
+    """By its device type it is a plug, an outlet or a lamp."""
     one_of_several: bool = False
     """Its device has more Metering endpoints."""
     supported: set[int] = field(default_factory=set)
@@ -75,10 +94,18 @@ class MeterState:
     asked_to_report: set[int] = field(default_factory=set)
     guards: dict[int, Guard] = field(default_factory=dict)
     jumps: list[Jump] = field(default_factory=list)
+    listened_until: float | None = None
+    """When this was stored."""
     unconfirmed: set[int] = field(default_factory=set)
     """Totals from before a crash: what was shown last may have been higher."""
     currency: int | None = None
     """ISO 4217 number from the Price cluster; 0 once it is known to have none."""
+
+    @property
+    def device(self) -> Device:
+        if not self.switches_load:
+            return Device.METER
+        return Device.SOCKET if self.is_socket else Device.RELAY
 
     def start_over(self) -> None:
         """After a new join or interview it may have other firmware and no reports."""

@@ -1,7 +1,9 @@
 """What is known of each meter, in one file that is written sparingly."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 import time
+from typing import Any
 
 from homeassistant.core import CoreState
 
@@ -11,7 +13,7 @@ from ..meter.state import Discovery, MeterState, Seen
 from ..meter.zcl.freshness import REPORT_PATIENCE
 from ..protocol.attributes import ATTRIBUTES
 from ..protocol.values import Raw
-from .codec import dump, load
+from .codec import DAMAGE, dump, load
 from .records import Record, RecordStore
 
 _PRESENCE = ("heard_at", "gaps", "speaks_up", "answers_asleep")
@@ -26,7 +28,19 @@ class StoredMeter:
 class MeterStore(RecordStore[StoredMeter]):
     NAME = "meters"
     KIND = StoredMeter
+    VERSION = 2
     _closed = False
+
+    def migrate(self, version: int, stored: Any) -> Any:
+        """A guard of version 1 knew no past. What it held back is judged anew."""
+        for record in stored.values() if isinstance(stored, dict) else ():
+            # What is damaged is set aside when it is decoded.
+            with suppress(*DAMAGE):
+                for guard in record["guards"].values():
+                    del guard["suspect"]
+                for jump in record["jumps"]:
+                    del jump[4:5]
+        return stored
 
     def decode(self, record: Record) -> StoredMeter:
         # From now on the record is no longer the last word.
@@ -58,7 +72,7 @@ class MeterStore(RecordStore[StoredMeter]):
         is_final = self._closed or self.hass.state is CoreState.final_write
         record: Record = dump(replace(known, values={}, heard_at={}, seen={}))
         for guard in record["guards"].values():
-            guard["suspect"] = guard["suspect"] and list(guard["suspect"].values())
+            guard["moves"] = [list(each.values()) for each in guard["moves"]]
         return (
             record
             | {key: dump(getattr(presence, key)) for key in _PRESENCE}
@@ -75,6 +89,7 @@ class MeterStore(RecordStore[StoredMeter]):
                     for level in Seen
                 },
                 "jumps": [list(each.values()) for each in record["jumps"]],
+                "listened_until": time.time(),
                 "unconfirmed": sorted(known.unconfirmed if is_final else known.guards),
             }
         )

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-import time
 from typing import Any
 
 from homeassistant.components.binary_sensor import BinarySensorEntity
@@ -73,9 +72,10 @@ class AttributeEntities(Feature):
 
     def entities(self, meter: Meter) -> Iterator[EntityPlan]:
         currency = self.hass.config.currency
-        for attribute_id in sorted(meter.known.supported):
+        derived = {ids.SUMMATION_RECEIVED} if meter.registers.derives_export else set()
+        for attribute_id in sorted(meter.known.supported | derived):
             attribute = ATTRIBUTES[attribute_id]
-            enabled = shown_by_default(meter, attribute)
+            enabled = attribute_id in derived or shown_by_default(meter, attribute)
             if enabled is None or attribute.set is AttributeSet.GLOBAL:
                 continue
             if attribute_id in BITS:
@@ -236,8 +236,8 @@ class AttributeSensor(MeterEntity, SensorEntity):
     def _account_for_guard(self, total: Fraction, extra: dict[str, Any]) -> Fraction:
         """Return the number on the meter, and note any jump that is about to show."""
         guard = self.meter.known.guards[self._attribute.id]
-        if guard.jump and self.available:
-            self.meter.book_jump(self._attribute.id, time.time())
+        if self.available:
+            self.meter.note_shown(self._attribute.id)
         if (
             not guard.astray
             or (scale := self.meter.scale(self._attribute.quantity)) is None

@@ -1,23 +1,36 @@
-"""Tells the user, once, that a total has left the number on the meter."""
+"""Tells the user that a total has left its course, and asks what only they know."""
 
 from collections.abc import Mapping
+from datetime import datetime
 from fractions import Fraction
 from functools import partial
 import time
 from typing import Any
 
-from homeassistant.components.repairs import RepairsFlow
+from homeassistant.components.repairs import RepairsFlow, RepairsFlowResult
+from homeassistant.helpers import issue_registry as ir
+from homeassistant.util import dt as dt_util
 
-from ...meter.guard import Break
+from ...const import DOMAIN
+from ...meter.guard import Break, CounterKind, Question
 from ...meter.meter import EventType, Meter
 from ...protocol.attribute import Attribute, Pace
+from ...protocol.attributes import ATTRIBUTES
 from ...protocol.scale import UNITS, to_decimal
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub
-from ...runtime.issues import ConfirmFix, clear_issue, raise_issue
+from ...runtime.issues import (
+    ConfirmFix,
+    MeterFixFlow,
+    clear_issue,
+    issue_id,
+    raise_issue,
+)
 from ...util.cleanup import Cleanup
+from .counter import suggestion
 
 KIND = "counter_discontinuity"
+RUNAWAY = "total_runs_away"
 
 
 async def _realign(hub: Hub, meter: Meter) -> None:
@@ -25,42 +38,145 @@ async def _realign(hub: Hub, meter: Meter) -> None:
     hub.store.save_later(0)
 
 
+def _question(meter: Meter) -> tuple[int, Question] | None:
+    """The oldest that is open, with its register."""
+    return next(
+        (
+            (attribute_id, guard.questions[0])
+            for attribute_id, guard in sorted(meter.known.guards.items())
+            if guard.questions and meter.scale(ATTRIBUTES[attribute_id].quantity)
+        ),
+        None,
+    )
+
+
+def _amounts(meter: Meter, attribute_id: int, **more: Fraction) -> dict[str, Fraction]:
+    """In the meter's own unit."""
+    guard = meter.known.guards[attribute_id]
+    scale = meter.scale(ATTRIBUTES[attribute_id].quantity)
+    size = UNITS[scale.unit].size if scale else 1
+    amounts = {"reading": guard.reading, "total": guard.total, "offset": guard.offset}
+    return {name: amount / size for name, amount in (amounts | more).items()}
+
+
+def _unit(meter: Meter, attribute_id: int) -> str | None:
+    scale = meter.scale(ATTRIBUTES[attribute_id].quantity)
+    return UNITS[scale.unit].total if scale else None
+
+
+def _words(meter: Meter, attribute_id: int, **more: Fraction) -> dict[str, str]:
+    return {
+        name: f"{to_decimal(amount):f} {_unit(meter, attribute_id) or ''}".strip()
+        for name, amount in _amounts(meter, attribute_id, **more).items()
+    }
+
+
+def _local(unix_time: float) -> str:
+    moment = datetime.fromtimestamp(unix_time, dt_util.get_default_time_zone())
+    return f"{moment:%Y-%m-%d %H:%M}"
+
+
 class Discontinuities(Feature):
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
         stack.callback(meter.broke.subscribe(partial(self._on_break, meter)))
-        stack.callback(meter.changed.subscribe(partial(self._clear_if_aligned, meter)))
+        stack.callback(meter.changed.subscribe(partial(self._on_change, meter)))
+        self._on_change(meter)
 
     def fix_flow(self, issue_id: str, data: Mapping[str, Any]) -> RepairsFlow | None:
-        return ConfirmFix(_realign) if data.get("kind") == KIND else None
+        if data.get("kind") != KIND:
+            return None
+        return _Answer() if data.get("asks") else ConfirmFix(_realign)
 
-    def _clear_if_aligned(self, meter: Meter) -> None:
-        if not any(guard.astray for guard in meter.known.guards.values()):
+    def _on_change(self, meter: Meter) -> None:
+        self._tell_of_runaway(meter)
+        if asked := _question(meter):
+            self._ask(meter, *asked)
+            return
+        astray = any(guard.astray for guard in meter.known.guards.values())
+        if not astray or suggestion(meter) or self._asked(meter):
             clear_issue(self.hub, KIND, meter.id)
+
+    def _asked(self, meter: Meter) -> object:
+        """The time of the rise that the open repair asks about."""
+        issue = ir.async_get(self.hass).async_get_issue(
+            DOMAIN, issue_id(KIND, meter.id, self.hub)
+        )
+        return issue and issue.data and issue.data.get("asks")
+
+    def _tell_of_runaway(self, meter: Meter) -> None:
+        for attribute_id, guard in meter.known.guards.items():
+            if guard.doubts and guard.doubts.runs_away(guard):
+                held = guard.doubts.held[-1].count * guard.step
+                words = _words(meter, attribute_id, held=held)
+                raise_issue(self.hub, RUNAWAY, meter, words, is_error=True)
+                return
+        clear_issue(self.hub, RUNAWAY, meter.id)
+
+    def _ask(self, meter: Meter, attribute_id: int, question: Question) -> None:
+        if self._asked(meter) == (asks := round(question.at)):
+            return
+        # Having ignored one question is no answer to the next.
+        clear_issue(self.hub, KIND, meter.id)
+        booked = question.amount if question.booked else Fraction(0)
+        words = _words(meter, attribute_id, amount=question.amount, booked=booked)
+        times = {"since": _local(question.since), "until": _local(question.at)}
+        raise_issue(self.hub, KIND, meter, words | times, asks=asks)
 
     def _on_break(self, meter: Meter, attribute: Attribute, kind: Break) -> None:
         self.hub.store.save_later(0)
-        guards, scale = meter.known.guards, meter.scale(attribute.quantity)
+        guards = meter.known.guards
+        guard = guards[attribute.id]
         # A replaced meter breaks every tier, each when its time of day comes.
         told = any(
             other.offset and time.time() - (other.broke_at or 0) < Pace.DAILY
-            for attribute_id, other in guards.items()
-            if attribute_id != attribute.id
+            for other in guards.values()
+            if other is not guard
         )
-        if told or scale is None or not guards[attribute.id].astray:
+        is_its_way = kind is not Break.LEAP and (
+            suggestion(meter) or meter.scaling.counter is not CounterKind.LIFETIME
+        )
+        if told or is_its_way or not guard.astray:
             return
-        guard, facts = guards[attribute.id], UNITS[scale.unit]
-        amounts: dict[str, Fraction] = {
-            "reading": guard.reading / facts.size,
-            "total": guard.total / facts.size,
-            "offset": guard.offset / facts.size,
-        }
         meter.events.emit(
             EventType.COUNTER_DISCONTINUITY,
-            {"attribute": attribute.key, "kind": kind.value, "unit": facts.total}
-            | {name: float(amount) for name, amount in amounts.items()},
+            {"attribute": attribute.key, "kind": kind.value}
+            | {"unit": _unit(meter, attribute.id)}
+            | {name: float(n) for name, n in _amounts(meter, attribute.id).items()},
         )
-        words = {
-            name: f"{to_decimal(amount):f} {facts.total or ''}".strip()
-            for name, amount in amounts.items()
-        }
-        raise_issue(self.hub, KIND, meter, words)
+        if not _question(meter):
+            raise_issue(self.hub, KIND, meter, _words(meter, attribute.id))
+
+
+class _Answer(MeterFixFlow):
+    async def async_step_init(
+        self, user_input: dict[str, Any] | None = None
+    ) -> RepairsFlowResult:
+        return self.async_show_menu(
+            step_id="init",
+            menu_options=["not_used", "used"],
+            description_placeholders=self._placeholders,
+        )
+
+    async def async_step_not_used(
+        self, user_input: dict[str, Any] | None = None
+    ) -> RepairsFlowResult:
+        return self._settle(used=False)
+
+    async def async_step_used(
+        self, user_input: dict[str, Any] | None = None
+    ) -> RepairsFlowResult:
+        return self._settle(used=True)
+
+    def _settle(self, *, used: bool) -> RepairsFlowResult:
+        if (found := self._found()) is None:
+            return self.async_abort(reason="not_loaded")
+        hub, meter = found
+        asked = _question(meter)
+        if asked is None or round(asked[1].at) != (self.data or {}).get("asks"):
+            return self.async_abort(reason="settled")
+        meter.settle(*asked, used=used)
+        hub.store.save_later(0)
+        # Finishing would delete the issue, which by now holds the next question.
+        if _question(meter):
+            return self.async_abort(reason="another_question")
+        return self.async_create_entry(data={})

@@ -7,11 +7,14 @@ import time
 from typing import Any
 
 from homeassistant.components.repairs import RepairsFlow, RepairsFlowResult
+from homeassistant.helpers import issue_registry as ir
 
+from ...const import DOMAIN
 from ...meter.meter import Meter
 from ...meter.power_of_ten import PowerOfTenCheck
 from ...meter.readings import in_words
 from ...meter.scaling import hourly_size
+from ...meter.state import Seen
 from ...protocol.attribute import Quantity
 from ...protocol.attributes import DEMAND, SUMMATION_DELIVERED
 from ...protocol.scale import Dimension, Scale
@@ -28,10 +31,13 @@ class Mismatches(Feature):
         watch = _Watch(self.hub, meter)
         stack.callback(meter.watch(DEMAND, watch.on_demand, poll=False))
         stack.callback(meter.watch(SUMMATION_DELIVERED, watch.on_total, poll=False))
+        stack.callback(meter.power_read.subscribe(watch.on_power))
         stack.callback(meter.changed.subscribe(watch.on_change))
 
     def fix_flow(self, issue_id: str, data: Mapping[str, Any]) -> RepairsFlow | None:
-        return _Correction(int(data["exponent"])) if data.get("kind") == KIND else None
+        if data.get("kind") != KIND:
+            return None
+        return _Correction(int(data["exponent"]), measured=bool(data.get("measured")))
 
 
 def _scales(meter: Meter) -> tuple[Scale, Scale] | None:
@@ -75,14 +81,33 @@ class _Watch:
         return None if count is None else float(count)
 
     def on_demand(self) -> None:
-        if (count := self._count(DEMAND)) is not None:
-            self._check.feed_demand(count * self._steps[1], time.time())
+        if not self._is_measured and (count := self._count(DEMAND)) is not None:
+            self._check.feed_demand(count * self._steps[1], time.monotonic())
+
+    def on_power(self) -> None:
+        if (
+            self._is_measured
+            and (power := self._meter.power)
+            and power.active is not None
+        ):
+            self._check.feed_demand(power.active, time.monotonic())
+
+    @property
+    def _is_measured(self) -> bool:
+        """Whether Electrical Measurement stands in for a demand that says nothing."""
+        meter = self._meter
+        return (
+            meter.power is not None
+            and meter.known.seen.get(DEMAND) is not Seen.IN_USE
+            and self._scales is not None
+            and self._scales[0].dimension is Dimension.ENERGY
+        )
 
     def on_total(self) -> None:
         if (count := self._count(SUMMATION_DELIVERED)) is None:
             return
         exponent = self._check.feed_total(
-            count * self._steps[0], self._steps[0], time.time()
+            count * self._steps[0], self._steps[0], time.monotonic()
         )
         if exponent == 0:
             clear_issue(self._hub, KIND, self._meter.id)
@@ -98,21 +123,28 @@ class _Watch:
             "demand": in_words(meter, DEMAND) or "",
             "corrected_demand": in_words(meter, DEMAND, ratio) or "",
         }
-        raise_issue(self._hub, KIND, meter, placeholders, exponent=exponent)
+        if (measured := self._is_measured) and meter.power:
+            watts = 1000 * (meter.power.active or 0)
+            placeholders["demand"] = f"{watts:g} W"
+            placeholders["corrected_demand"] = f"{watts * ratio:g} W"
+        raise_issue(
+            self._hub, KIND, meter, placeholders, exponent=exponent, measured=measured
+        )
 
 
 class _Correction(MeterFixFlow):
     """Only the meter's own display can tell which of the two is wrong."""
 
-    def __init__(self, exponent: int) -> None:
+    def __init__(self, exponent: int, *, measured: bool) -> None:
         self._ratio = Fraction(10) ** exponent
+        self._measured = measured
 
     async def async_step_init(
         self, user_input: dict[str, Any] | None = None
     ) -> RepairsFlowResult:
         return self.async_show_menu(
             step_id="init",
-            menu_options=["total", "demand"],
+            menu_options=["total", "power" if self._measured else "demand"],
             description_placeholders=self._placeholders,
         )
 
@@ -125,6 +157,13 @@ class _Correction(MeterFixFlow):
         self, user_input: dict[str, Any] | None = None
     ) -> RepairsFlowResult:
         return self._correct(Fraction(1), self._ratio)
+
+    async def async_step_power(
+        self, user_input: dict[str, Any] | None = None
+    ) -> RepairsFlowResult:
+        """That sensor is ZHA's, so there is nothing for us to correct."""
+        ir.async_ignore_issue(self.hass, DOMAIN, self.issue_id, ignore=True)
+        return self.async_abort(reason="power_is_zhas")
 
     def _correct(self, total_by: Fraction, demand_by: Fraction) -> RepairsFlowResult:
         if (found := self._found()) is None or (scales := _scales(found[1])) is None:

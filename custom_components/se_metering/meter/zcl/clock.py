@@ -25,7 +25,8 @@ class MeterClock(ClusterClient):
     CLUSTER = TIME_CLUSTER
 
     def start(self, stack: Cleanup) -> None:
-        self.meter.clock_drift = self.utility.drift or 0
+        self.meter.clock_drift = self.utility.drift
+        stack.callback(self.meter.clock_stepped.subscribe(self.ask_soon))
         stack.callback(self.meter.events.subscribe(self._on_event))
         super().start(stack)
 
@@ -51,9 +52,9 @@ class MeterClock(ClusterClient):
         if drift is not None:
             steady = (0, before or 0)
             drift = next((s for s in steady if abs(drift - s) <= TOLERANCE), drift)
+        self.meter.clock_drift = drift
         if drift != before:
             self.utility.drift, self.utility.has_clock = drift, True
-            self.meter.clock_drift = drift or 0
             self.meter.changed.emit()
 
     def _on_event(self, kind: EventType, data: Mapping[str, Any]) -> None:

@@ -39,7 +39,7 @@ def follow_power(endpoint: MeterEndpoint, meter: Meter, stack: Cleanup) -> None:
 
 def _cluster_of(meter: MeterEndpoint) -> Cluster | None:
     """The one on the meter's endpoint, or the only one of a device with one meter."""
-    found = {
+    found: dict[int, Cluster] = {
         each.endpoint_id: each.in_clusters[ElectricalMeasurement.cluster_id]
         for each in meter.device.non_zdo_endpoints
         if ElectricalMeasurement.cluster_id in each.in_clusters

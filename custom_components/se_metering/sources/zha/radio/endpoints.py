@@ -12,6 +12,10 @@ from ....meter.link import MeterId
 from ....protocol.zcl import METERING_CLUSTER
 
 ON_OFF_CLUSTER = 0x0006
+_SOCKETS = frozenset(
+    {0x0009, 0x0010, 0x0051, *range(0x0100, 0x0103), *range(0x010A, 0x010E)}
+)
+"""The device types of outlets, plugs and lamps."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +33,10 @@ class MeterEndpoint:
     @property
     def switches_load(self) -> bool:
         return ON_OFF_CLUSTER in self.servers
+
+    @property
+    def is_socket(self) -> bool:
+        return bool(self.cluster and self.cluster.endpoint.device_type in _SOCKETS)
 
 
 def meter_endpoints(device: ZigbeeDevice) -> list[MeterEndpoint]:

@@ -146,6 +146,7 @@ class ZhaLink(BindingLink):
         meter, now = self._meter, time.time()
         known = meter.known
         known.switches_load = self.endpoint.switches_load
+        known.is_socket = self.endpoint.is_socket
         known.one_of_several = self.endpoint.one_of_several
         last_seen = self.endpoint.device.last_seen or now
         meter.presence.heard_at = max(meter.presence.heard_at, last_seen)

@@ -1,0 +1,20 @@
+"""Keeps a lifetime register's lies out of the statistics. Pure: no I/O, no clock.
+
+Amounts are in the base unit of the register's dimension; times are Unix seconds.
+"""
+
+from .course import Question, Rebooking
+from .judge import Guard
+from .limit import Break, Count, CounterKind, Limit
+from .witness import Witness
+
+__all__ = [
+    "Break",
+    "Count",
+    "CounterKind",
+    "Guard",
+    "Limit",
+    "Question",
+    "Rebooking",
+    "Witness",
+]

@@ -1,0 +1,300 @@
+"""Believes a reading, holds it back, or revises an earlier verdict by it."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+import math
+from typing import Self
+
+from ...protocol.scale import Dimension
+from .course import YOUNG, Course, Move, Question
+from .doubts import LATE, Doubts, Held, is_odd
+from .limit import (
+    DAY,
+    HOUR,
+    LONGEST_CADENCE,
+    Break,
+    Count,
+    CounterKind,
+    Limit,
+    classify_fall,
+    distance,
+)
+from .rescale import follow_new_scale
+from .returns import nearly_undone_fall, undone_fall, undone_rise
+
+STANDING = 60.0
+"""A reading that is repeated for this long is no blink."""
+RESTART_BELOW = 0.9
+"""As for Home Assistant's `total_increasing`."""
+LONGEST_FREEZE = 30 * DAY
+"""A leap that would take longer at the limit is not worth a question."""
+MAX_QUESTIONS = 10
+
+
+@dataclass(slots=True)
+class Guard(Course):
+    """A register's course, and the readings that do not fit it yet."""
+
+    peak: float = 0.0
+    """Growth an hour beyond the limit that the register has kept up."""
+    broke_at: float | None = None
+    doubts: Doubts | None = None
+
+    @classmethod
+    def start(
+        cls, count: Count, step: Fraction, dimension: Dimension, now: float
+    ) -> Self:
+        return cls(count, step, dimension, now, now, proven=count != 0)
+
+    @property
+    def suspect(self) -> Held | None:
+        """The latest reading, if it is held back."""
+        held = self.doubts and self.doubts.held
+        return held[-1] if held and held[-1].is_latest else None
+
+    @property
+    def in_doubt(self) -> bool:
+        """Neither a first zero nor what contradicts it can be shown."""
+        return not self.proven and self.suspect is not None
+
+    @property
+    def condition(self) -> tuple[object, ...]:
+        """Changes when there is something new to tell the user."""
+        doubts = self.doubts
+        pattern = (doubts.suggests, doubts.runs_away(self)) if doubts else (None, False)
+        return self.astray, self.questions[-1:], *pattern
+
+    def resume(self) -> None:
+        """Go on from what was stored."""
+        self.resumed = True
+        for question in self.questions:
+            question.over_restart = False
+
+    def step_clock(self, seconds: float, limit: Limit | None) -> None:
+        """The host's clock was set. No time has passed, except before the start."""
+        for held in self.doubts.held if self.doubts else ():
+            held.step_clock(seconds, self, limit if self.resumed else None)
+        self.deaf_until = self.deaf_until and self.deaf_until + seconds
+        if not self.resumed:
+            self.deaf_since = self.deaf_since and self.deaf_since + seconds
+            self.read_at += seconds
+            self.changed_at += seconds
+            for move in self.moves:
+                move.changed_at += seconds
+        for question in [each for each in self.questions if each.over_restart]:
+            question.at += seconds
+            rise, waited = question.amount / self.step, question.at - question.since
+            if limit and not question.booked and limit.allows(rise, waited):
+                self.settle(question, used=True)
+
+    def feed(self, count: Count, limit: Limit, now: float) -> Break | None:
+        """Judge a reading. Return a break once the register has counted on from it."""
+        window = max(now - self.read_at, min(now - self.changed_at, self.cadence))
+        if doubts := self.doubts:
+            doubts.note_turn(count, limit, now)
+        if limit.step is not self.step and limit.step != self.step:
+            followed = follow_new_scale(self, count, limit, window, now)
+        elif count == self.count:
+            followed = True
+        elif count < self.count:
+            followed = self._follow_fall(count, limit, now)
+        else:
+            followed = self._follow_rise(count, limit, window, now)
+        found = None
+        if not followed:
+            doubts = self.doubts = doubts or Doubts()
+            if chain := doubts.hold(self, count, limit, window, now):
+                found = self._believe(chain, limit, now)
+            elif not self._believe_standing(doubts.held[-1], limit, now):
+                return None
+        self.read_at, self.resumed = now, False
+        if self.deaf_until and now >= self.deaf_until:
+            self.deaf_since = self.deaf_until = None
+        if doubts and not doubts.release(now, keep=not self.proven):
+            self.doubts = None
+        return found
+
+    def _follow_rise(
+        self, count: Count, limit: Limit, window: float, now: float
+    ) -> bool:
+        rise, suspect = count - self.count, self.doubts and self.doubts.last_number
+        # The time spent on a doubtful rise does not make it believable.
+        if suspect and count >= suspect.count > self.count:
+            if count == suspect.count:
+                return False
+            window -= suspect.stood
+        believable = limit.allows(rise, window) and not limit.power_refutes(rise)
+        if limit.counter is CounterKind.LIFETIME or not believable:
+            move = undone_fall(self, count, limit, now, sure=False)
+            if move and (move.age < YOUNG or believable):
+                self._return(move, count, now)
+                return True
+            if not believable or nearly_undone_fall(self, count):
+                return False
+        self._revise_first_zero(count, now)
+        self.advance(count, now, now)
+        return True
+
+    def _follow_fall(self, count: Count, limit: Limit, now: float) -> bool:
+        seconds = max(now - self.changed_at, 0) + LATE
+        if limit.counter is CounterKind.NET:
+            window = max(now - self.read_at, min(seconds, self.cadence))
+            if followed := limit.allows(self.count - count, window):
+                self.advance(count, now, now)
+            return followed
+        if limit.counter is CounterKind.RESTARTS:
+            followed = count < RESTART_BELOW * self.count and limit.allows(
+                count, seconds
+            )
+            if followed:
+                self.advance(count, now, now, used=count)
+            return followed
+        move = undone_rise(self, count, limit, now)
+        if move and move.steep and not move.age and _is_nearer_start(move, count):
+            self._return(move, count, now)
+            return True
+        return False
+
+    def _believe_standing(self, held: Held, limit: Limit, now: float) -> bool:
+        """A repeat proves nothing, but it tips the balance of what was possible."""
+        if held.stood < STANDING or limit.step != self.step:
+            return False
+        if held.count < self.count:
+            move = undone_rise(self, held.count, limit, held.at)
+            if move and move.size > 1 and _is_nearer_start(move, held.count):
+                self._return(move, held.count, now)
+                return True
+            return False
+        if move := undone_fall(self, held.count, limit, held.at, sure=not held.fits):
+            self._return(move, held.count, now)
+            return True
+        return held.fits and not held.refuted and self._catch_up(held, None, limit, now)
+
+    def _believe(self, chain: list[Held], limit: Limit, now: float) -> Break | None:
+        """The register has counted on from the first of these doubtful readings."""
+        first, second, found = chain[0], chain[1], None
+        if limit.step != self.step:
+            self.jump_to(first.count, limit.step)
+            self.changed_at = self.read_at = first.at
+        elif first.count > self.count:
+            found = self._believe_rise(first, second, limit, now)
+        else:
+            found = self._believe_fall(first, second, limit, now)
+        for each in chain[1:]:
+            if each.count != self.count:
+                self.advance(each.count, each.at, now)
+        if found:
+            self.broke_at = now
+        return found
+
+    def _believe_rise(
+        self, first: Held, second: Held, limit: Limit, now: float
+    ) -> Break | None:
+        rise, more = first.count - self.count, distance(second.count, first.count)
+        seconds = max(second.at - first.at, first.window)
+        is_usual = rise <= 3 * more and limit.might_allow(rise, seconds)
+        if move := undone_fall(self, first.count, limit, first.at, sure=not is_usual):
+            self._return(move, first.count, first.at)
+        elif move := nearly_undone_fall(self, first.count):
+            self.rewind(move, move.start, first.at)
+            return self._believe_fall(first, second, limit, now)
+        elif is_usual:
+            self._learn(first, second, limit)
+            self.advance(first.count, first.at, now)
+        elif not self.proven:
+            self.jump_to(first.count, self.step)
+            self.changed_at = self.read_at = first.at
+        elif not (
+            first.fits
+            and not first.is_refuted_with(second)
+            and self._catch_up(first, second, limit, now)
+        ):
+            if limit.allows(rise, LONGEST_FREEZE):
+                self._ask(first, booked=False)
+            self.advance(first.count, first.at, now, used=0)
+            return Break.LEAP
+        return None
+
+    def _believe_fall(
+        self, first: Held, second: Held, limit: Limit, now: float
+    ) -> Break | None:
+        assert self.doubts
+        ran_back = self.doubts.ran_backwards(self, first, limit)
+        more = distance(second.count, first.count)
+        pace = max(self.pace, more / max(second.at - first.at, 1))
+        seconds = max(first.window, min(first.at - self.changed_at, LONGEST_CADENCE))
+        found, used = classify_fall(self.count, first.count, limit, seconds, pace)
+        # Whatever follows, a wrap or a steady run backwards was no dip.
+        is_final = ran_back or found is Break.WRAP
+        for each in () if is_final else (first, second):
+            if move := undone_rise(self, each.count, limit, each.at):
+                self._return(move, each.count, each.at)
+                return None
+        move = self.advance(first.count, first.at, now, used=used)
+        move.age = YOUNG if is_final else -1
+        self.doubts.note_break(found, first, now)
+        return found
+
+    def _catch_up(
+        self, first: Held, second: Held | None, limit: Limit, now: float
+    ) -> bool:
+        """A register that stood still has caught up, unless that is most unlikely."""
+        rise, stood = first.count - self.count, first.at - self.changed_at
+        backed = first.drawn < math.inf and not first.refuted
+        if not backed and is_odd(self, first, second):
+            if not limit.allows(4 * rise, stood):
+                return False
+            if not limit.allows(rise, HOUR / 4):
+                self._ask(first, booked=True)
+        if stood <= LONGEST_CADENCE:
+            self.cadence = max(self.cadence, stood)
+        is_late = limit.allows(rise, first.window + LATE)
+        since = None if is_late else self.changed_at
+        move = self.advance(first.count, first.at, now, since=since)
+        if self.questions and (question := self.questions[-1]).at == first.at:
+            question.at, question.since = move.at, move.since or move.at
+        return True
+
+    def _learn(self, first: Held, second: Held, limit: Limit) -> None:
+        """After two like rises: it moves in steps, or it outruns the limit."""
+        more, seconds = second.count - first.count, second.at - first.at
+        if limit.allows(more, seconds + LATE / 10):
+            self.cadence = max(self.cadence, min(seconds, LONGEST_CADENCE))
+        elif more > 0:
+            rate = min(1.25 * more / max(seconds, 1), limit.ceiling)
+            self.peak = max(self.peak, rate * float(self.step) * HOUR)
+
+    def _return(self, move: Move, count: Count, at: float) -> None:
+        if move.end > move.start:
+            self.peak = 0.0
+        self.rewind(move, count, at)
+
+    def _ask(self, held: Held, *, booked: bool) -> None:
+        amount = (held.count - self.count) * self.step
+        questions = self.questions
+        questions.append(
+            Question(self.changed_at, held.at, amount, booked, self.resumed)
+        )
+        for earlier, later in pairwise(questions):
+            if len(questions) > MAX_QUESTIONS and not (earlier.booked or later.booked):
+                later.since, later.amount = earlier.since, earlier.amount + later.amount
+                questions.remove(earlier)
+                break
+        del questions[:-MAX_QUESTIONS]
+
+    def _revise_first_zero(self, count: Count, now: float) -> None:
+        """A register that blinks zero may have done so when it was first read."""
+        if not (self.doubts and self.moves and self.doubts.has_zero):
+            return
+        move, pace = self.moves[0], (count - self.count) / max(now - self.changed_at, 1)
+        usual = max(pace * (move.at - move.changed_at), count - self.count)
+        if not (move.start or move.offset) and move.used > 10 * usual:
+            false = move.used
+            self.jump += false * self.step
+            self.take_back(move, false)
+            del self.moves[0]
+
+
+def _is_nearer_start(move: Move, count: Count) -> bool:
+    return count - move.start < move.end - count

@@ -1,0 +1,86 @@
+"""What a register can do, and how it can break."""
+
+from enum import StrEnum, auto
+from fractions import Fraction
+import math
+from typing import NamedTuple
+
+type Count = int | Fraction
+
+HOUR = 3600
+DAY = 24 * HOUR
+SHORTEST_CADENCE = 30.0
+"""A register moves in steps, so a step may follow right on a repeat of the last."""
+LONGEST_CADENCE = 3900.0
+"""Some meters move a register only hourly, and repeat it in between."""
+_BINARY_WRAPS = (1 << 16, 1 << 24, 1 << 31, 1 << 32, 1 << 48)
+_WRAPS = sorted((*_BINARY_WRAPS, *(10**digits for digits in range(4, 15))))
+
+
+class CounterKind(StrEnum):
+    """What a fall of a register means."""
+
+    LIFETIME = auto()
+    """A fault."""
+    RESTARTS = auto()
+    """A new use, or a new day."""
+    NET = auto()
+    """Export."""
+
+
+class Break(StrEnum):
+    """How a register lastingly left its course."""
+
+    RESET = auto()
+    ROLLBACK = auto()
+    WRAP = auto()
+    LEAP = auto()
+
+
+class Limit(NamedTuple):
+    """What is believable of one reading. All but `step` is in counts and seconds."""
+
+    step: Fraction
+    rate: float
+    """Growth up to this is believed at once."""
+    ceiling: float
+    """Growth up to this is believed if it goes on. Beyond it nothing is."""
+    counter: CounterKind = CounterKind.LIFETIME
+    drawn: float = math.inf
+    """The most that the power explains since the register was last seen to move."""
+    slack: float = 0.0
+    """What may have passed between two readings of the power."""
+
+    def allows(self, rise: Count, seconds: float) -> bool:
+        # One count may tick over at any moment, however coarse it is.
+        return 0 <= rise <= self.rate * max(seconds, 0) + 1
+
+    def might_allow(self, rise: Count, seconds: float) -> bool:
+        return 0 <= rise <= self.ceiling * max(seconds, SHORTEST_CADENCE) + 1
+
+    def power_refutes(self, rise: Count) -> bool:
+        return rise > self.drawn + self.slack + 2
+
+
+def distance(one: Count, other: Count) -> Count:
+    return one - other if one > other else other - one
+
+
+def classify_fall(
+    top: Count, start: Count, limit: Limit, seconds: float, pace: float
+) -> tuple[Break, Count]:
+    """Name a fall from `top` to `start`, and say what was counted across it."""
+    if start > top / 2:
+        return Break.ROLLBACK, 0
+    usual = 3 * pace * seconds + 1
+    end = next((end for end in _WRAPS if end > top), top)
+    across = end - top + start
+    near_end = end - top <= end / (50 if end in _BINARY_WRAPS else 1000)
+    if (across <= min(usual, end / 10) and limit.might_allow(across, seconds)) or (
+        near_end and limit.allows(across, seconds)
+    ):
+        return Break.WRAP, across
+    from_zero = (start <= usual and limit.might_allow(start, seconds)) or (
+        start <= top / 10 and limit.allows(start, seconds)
+    )
+    return Break.RESET, start if from_zero else 0

@@ -1,0 +1,86 @@
+"""Recognises a register that is back on a course which it had left."""
+
+from .course import YOUNG, Course, Move
+from .limit import HOUR, Count, Limit, distance
+
+CLOSE = 0.1
+"""The share by which two changes may differ, for one to undo the other."""
+
+
+def undone_fall(
+    course: Course, count: Count, limit: Limit, now: float, *, sure: bool
+) -> Move | None:
+    """The fall that a rise to `count` makes good.
+
+    With `sure`, the rise is known not to be use.
+    """
+    for move in reversed(course.moves):
+        if move.end >= move.start or not move.steep or count < move.start:
+            continue
+        gap = float((course.offset - move.offset) / course.step)
+        seconds, beyond = now - move.changed_at, count - move.start
+        if gap <= 0 or not limit.might_allow(beyond, seconds):
+            continue
+        crosses = course.count < move.start
+        excess = count - course.count - course.pace * (now - course.changed_at)
+        if crosses and move.age < YOUNG:
+            # After a reset from a small number, true use soon passes that number.
+            is_reset = move.end <= move.start / 2
+            if sure or not is_reset or move.pace * seconds < beyond + gap / 2:
+                return move
+        elif _is_close(excess - gap, gap, course, move, limit, now) and (
+            crosses or sure or seconds < HOUR
+        ):
+            return move
+    return None
+
+
+def nearly_undone_fall(course: Course, count: Count) -> Move | None:
+    """The fresh fall that a rise makes good, but for a part that was really lost."""
+    for move in course.moves[-YOUNG:]:
+        if (
+            move.steep
+            and 0 < move.start - count < CLOSE * (move.start - move.end)
+            and count - course.count > move.size / 2
+        ):
+            return move
+    return None
+
+
+def undone_rise(course: Course, count: Count, limit: Limit, now: float) -> Move | None:
+    """The rise that a fall to `count` shows to have been false."""
+    fall = course.count - count
+    for move in reversed(course.moves):
+        seconds = now - move.changed_at
+        if (
+            not count
+            or move.end <= move.start
+            or not limit.might_allow(count - move.start, seconds)
+        ):
+            continue
+        crosses = count < move.end
+        if crosses and move.age < YOUNG:
+            # Down to where it had started from zero, it has rather been reset again.
+            return move if move.steep or move.start else None
+        if not move.steep:
+            continue
+        if crosses and not move.is_break and fall >= move.size / 2:
+            return move if fall <= (1 + CLOSE) * move.size else None
+        gap = float((move.offset - course.offset) / course.step + move.used)
+        miss = gap - fall - course.pace * (now - course.changed_at)
+        if _is_close(miss, gap, course, move, limit, now) and (
+            move.is_break or seconds < HOUR
+        ):
+            return move
+    return None
+
+
+def _is_close(
+    miss: float, gap: float, course: Course, move: Move, limit: Limit, now: float
+) -> bool:
+    """Whether a change is the opposite of `move`, but for what use can explain."""
+    takes_use_back = miss < 0 and now - move.changed_at > HOUR
+    counted = 0 if takes_use_back else distance(course.count, move.end)
+    return abs(miss) <= min(
+        CLOSE * gap, counted + limit.rate * max(now - course.changed_at, 0) + 1
+    )

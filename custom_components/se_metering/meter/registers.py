@@ -1,0 +1,201 @@
+"""Puts a meter's lifetime registers before their guards, with all that we know."""
+
+from collections.abc import Callable, Iterator
+import math
+import time
+
+from ..protocol import attributes as ids
+from ..protocol.attribute import Attribute, Quantity
+from ..protocol.attributes import ATTRIBUTES
+from ..protocol.enums import Commodity
+from ..protocol.scale import UNITS, Dimension, Scale
+from .guard import Break, Count, CounterKind, Guard, Limit, Witness
+from .guard.limit import HOUR, distance
+from .scaling import Scaling, hourly_size
+from .state import MeterState, Seen
+
+POWER_MARGIN = 1.5
+"""A total may grow this many times as fast as the highest power since it moved."""
+_IMPORT, _EXPORT = ids.SUMMATION_DELIVERED, ids.SUMMATION_RECEIVED
+_HOURLY = {unit: float(hourly_size(unit)) for unit in UNITS}
+_TIERS = range(ids.FIRST_TIER, ids.FIRST_TIER + 2 * ids.TIER_COUNT)
+
+
+class Registers:
+    __slots__ = ("_known", "_limits", "_scale", "_scaling", "_witness")
+
+    def __init__(
+        self,
+        known: MeterState,
+        scale: Callable[[Quantity], Scale | None],
+        scaling: Callable[[], Scaling],
+    ) -> None:
+        self._known, self._scale, self._scaling = known, scale, scaling
+        self._limits: dict[Quantity, Limit] = {}
+        self._witness: Witness | None = None
+        for guard in known.guards.values():
+            guard.resume()
+            guard.stop_listening(known.listened_until or guard.read_at)
+
+    def listen(self, deaf_since: float | None) -> None:
+        """The meter is within reach or, since a time, not."""
+        for guard in self._known.guards.values():
+            if deaf_since is None:
+                guard.listen_again(time.time())
+            else:
+                guard.stop_listening(deaf_since)
+
+    def forget_limits(self) -> None:
+        self._limits.clear()
+
+    def limit(self, attribute_id: int) -> Limit | None:
+        """By the device, the settings and what the register has kept up before."""
+        quantity = ATTRIBUTES[attribute_id].quantity
+        if (limit := self._limits.get(quantity)) is None:
+            if (scale := self._scale(quantity)) is None:
+                return None
+            scaling = self._scaling()
+            rates = scaling.max_rates(scale, self._known.device)
+            rate, ceiling = (float(each / scale.step) / HOUR for each in rates)
+            limit = Limit(scale.step, rate, ceiling, scaling.counter)
+            self._limits[quantity] = limit
+        guard = self._known.guards.get(attribute_id)
+        if guard and guard.peak:
+            limit = _at_least(limit, guard.peak)
+        if limit.counter is CounterKind.NET and attribute_id != _IMPORT:
+            is_import = attribute_id in _TIERS and not attribute_id % 2
+            if not is_import:
+                limit = limit._replace(counter=CounterKind.LIFETIME)
+        return limit
+
+    def hear_power(self, demand: float | None, measured: float | None) -> None:
+        """One of the two, in kW."""
+        witness = self._witness = self._witness or Witness()
+        witness.feed(
+            witness.demand if demand is None else abs(demand),
+            witness.measured if measured is None else abs(measured),
+            time.monotonic(),
+        )
+
+    def hear_demand(self) -> None:
+        raw, scale = self._known.values[ids.DEMAND], self._scale(Quantity.DEMAND)
+        if (
+            isinstance(raw, int | float)
+            and scale
+            and _is_electric(scale)
+            and (count := scale.count(raw)) is not None
+        ):
+            self.hear_power(count * float(scale.factor) * _HOURLY[scale.unit], None)
+
+    def step_clock(self, seconds: float) -> None:
+        for attribute_id, guard in self._known.guards.items():
+            guard.step_clock(seconds, self.limit(attribute_id))
+
+    def affected(self, fresh: list[int]) -> Iterator[int]:
+        """These registers, and after them the totals that they stand in for."""
+        values = self._known.values
+        totals = [
+            total
+            for total in (_IMPORT, _EXPORT)
+            if total in fresh
+            or (
+                values.get(total) == 0
+                and any(each in _TIERS and each % 2 == total for each in fresh)
+            )
+        ]
+        yield from (each for each in fresh if each > _EXPORT)
+        yield from totals
+        if _IMPORT in totals and _EXPORT not in totals and self.derives_export:
+            yield _EXPORT
+
+    @property
+    def derives_export(self) -> bool:
+        """A net meter without an export register of its own gets one from its falls."""
+        limit = self._limits.get(Quantity.SUMMATION) or self.limit(_IMPORT)
+        return (
+            limit is not None
+            and limit.counter is CounterKind.NET
+            and self._known.seen.get(_EXPORT) is not Seen.IN_USE
+        )
+
+    def judge(self, attribute: Attribute, now: float) -> Break | None:
+        """Put a register's latest value before its guard, or start one with it."""
+        guards, scale = self._known.guards, self._scale(attribute.quantity)
+        if scale is None or scale.dimension is Dimension.PRESSURE:
+            return None
+        if (count := self._count(attribute.id, scale)) is None:
+            return None
+        guard = guards.get(attribute.id)
+        if guard is None or guard.dimension is not scale.dimension:
+            guards[attribute.id] = Guard.start(count, scale.step, scale.dimension, now)
+            self._add_tier(attribute.id, count, scale)
+            return None
+        if not guard.proven and not guard.count and self._tier_sum(attribute.id, scale):
+            guard.jump_to(count, scale.step)
+        limit = self.limit(attribute.id)
+        assert limit
+        if (witness := self._witness) is None or not _is_electric(scale):
+            return guard.feed(count, limit, now)
+        if attribute.id != _IMPORT:
+            return guard.feed(count, _at_least(limit, POWER_MARGIN * witness.peak), now)
+        return self._feed_with(witness, guard, count, limit, now)
+
+    def _feed_with(
+        self, witness: Witness, guard: Guard, count: Count, limit: Limit, now: float
+    ) -> Break | None:
+        step, clock = float(limit.step), time.monotonic()
+        if count != guard.count:
+            limit = _at_least(limit, POWER_MARGIN * witness.peak)
+            most = witness.most(clock, may_idle=self._known.switches_load)
+            if most < math.inf:
+                slack = limit.rate * witness.gap
+                limit = Limit(*limit[:4], drawn=most / step, slack=slack)
+        before = guard.count
+        found = guard.feed(count, limit, now)
+        if guard.count != before:
+            used = guard.moves[-1].used if guard.moves else 0
+            witness.moved(used * step, step, clock)
+        return found
+
+    def _count(self, attribute_id: int, scale: Scale) -> Count | None:
+        known = self._known
+        if attribute_id == _EXPORT and self.derives_export:
+            net = known.guards.get(_IMPORT)
+            return net.exported if net and net.step == scale.step else None
+        raw = known.values.get(attribute_id)
+        if raw is None or isinstance(raw, str):
+            return None
+        return scale.count(raw) if raw else self._tier_sum(attribute_id, scale)
+
+    def _tier_sum(self, total: int, scale: Scale) -> Count:
+        """What a total that says zero stands for."""
+        known = self._known
+        if total > _EXPORT or known.values.get(total) != 0:
+            return 0
+        tiers: Count = sum(
+            guard.count if guard.step == scale.step else guard.reading / scale.step
+            for each, guard in known.guards.items()
+            if each in _TIERS and each % 2 == total
+        )
+        # A total that has counted by itself shows whether its tiers add up to it.
+        own = known.guards.get(total) if known.seen.get(total) is Seen.IN_USE else None
+        return 0 if own and distance(tiers, own.count) > own.count / 100 else tiers
+
+    def _add_tier(self, tier: int, count: Count, scale: Scale) -> None:
+        """A tier that is only now discovered adds to the sum, but not to the use."""
+        known, total = self._known, tier % 2
+        guard = known.guards.get(total)
+        if tier in _TIERS and count and guard and known.seen.get(total) is Seen.ZERO:
+            guard.jump_to(self._tier_sum(total, scale), scale.step)
+
+
+def _is_electric(scale: Scale) -> bool:
+    return (
+        scale.commodity is Commodity.ELECTRICITY and scale.dimension is Dimension.ENERGY
+    )
+
+
+def _at_least(limit: Limit, hourly: float) -> Limit:
+    """The limit raised to so many base units an hour, but not past its ceiling."""
+    rate = hourly / float(limit.step) / HOUR
+    return limit._replace(rate=min(rate, limit.ceiling)) if rate > limit.rate else limit
