@@ -37,6 +37,8 @@ _LOGGER = logging.getLogger(__name__)
 RECENT_DAYS = 30
 MOST_RECENT = 2000
 """The guard's own corrections are kept so long, and so many. All others stay."""
+_TOTALS_FIRST = 3
+"""Seconds for a total to be corrected, before its followers are held against it."""
 _ID = re.compile(r"[0-9A-Z]{26}")
 
 
@@ -322,10 +324,11 @@ class Ledger:
 
     @callback
     def _on_compiled(self, _event: Event) -> None:
-        if (self._may_be_pending or self._rechecks) and not self._lock.locked():
+        if self._may_be_pending or self._rechecks:
             self.hass.async_create_background_task(self._catch_up(), f"{DOMAIN} ledger")
 
     async def _catch_up(self) -> None:
+        await asyncio.sleep(_TOTALS_FIRST)
         with suppress(LedgerError):
             async with self._turn():
                 before = list(self._rechecks)

@@ -67,8 +67,13 @@ class HandoverStore[T: Handover](FileStore):
 
 @callback
 def free_id(hass: HomeAssistant, entity_id: str, suffix: str = "") -> str:
-    return er.async_get(hass).async_get_available_entity_id(
-        Platform.SENSOR, split_entity_id(entity_id)[1][:200] + suffix
+    registry = er.async_get(hass)
+    # The recorder still has the states of a sensor that was parked and then deleted.
+    gone = {each.entity_id for each in registry.deleted_entities.values() if suffix}
+    return registry.async_get_available_entity_id(
+        Platform.SENSOR,
+        split_entity_id(entity_id)[1][:200] + suffix,
+        reserved_entity_ids=gone,
     )
 
 

@@ -75,8 +75,9 @@ class Settlement:
             if abs(corrected + sum(amounts)) < self.step / 2 < abs(corrected):
                 return
         for each in jumps:
-            # What rose in a hole of the series was booked by the row after it.
-            at = max(each.at, row.start) if each.amount > 0 else each.at
+            # A leap in a hole of the series was booked by the row after it.
+            shows = abs(use - each.amount) < abs(use)
+            at = max(each.at, row.start) if shows else each.at
             self.amounts[at] -= float(each.amount)
 
     def _join(self, seam: Seam, jumps: Sequence[Booked]) -> range:
