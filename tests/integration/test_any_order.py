@@ -101,6 +101,8 @@ class Home:
             await self.rig.flush_stores()
             self.backup = stores(self.storage)
             return
+        # What was used in the recorder's running period is known only to the store.
+        await self.rig.advance(310)
         kept = {k: v for k, v in stores(self.storage).items() if "takeovers" in k}
         await restore_stores(self.rig, self.storage, self.backup | kept)
         await self.rig.advance(5)

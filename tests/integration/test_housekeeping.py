@@ -290,6 +290,18 @@ async def test_a_store_and_a_database_of_different_ages(
     await assert_booked(rig, ours, 1.1)
 
 
+@pytest.mark.parametrize("divisor", [10, 100_000])
+async def test_a_store_lost_before_a_leap_was_taken_back(
+    rig, node, ours, hass_storage, divisor
+):
+    await change_settings(rig, node, divisor=divisor)
+    await rig.hass.config_entries.async_unload(rig.entry.entry_id)
+    await rig.advance(620)
+    await restore_stores(rig, hass_storage, {})
+    await count(rig, node, START + 1500)
+    await assert_booked(rig, ours, 0.5)
+
+
 async def test_a_store_from_before_the_last_readings(rig, node, ours, hass_storage):
     await rig.hass.config_entries.async_reload(rig.entry.entry_id)
     backup = stores(hass_storage)

@@ -94,6 +94,7 @@ class Seams:
             self._stored.pop(attribute_id).stop_waiting()
         if seam and seam.read_at is None:
             seam.read_at, seam.total = time.time(), float(guard.total)
+            seam.offset = float(guard.offset)
             if stored:
                 not_use = self.books.not_use(known, attribute_id, stored.found_at)
                 seam.gained += max(float(guard.total - stored.total) - not_use, 0)

@@ -14,6 +14,8 @@ from ...meter.state import Jump
 from ...storage.rebooking import Spread
 from .store import Booked, Seam
 
+ABSURD = 10
+"""Times the believable rate."""
 SHORTEST_GAP = 600
 """Use during a shorter one stays where the recorder books it."""
 
@@ -94,6 +96,8 @@ class Settlement:
         def jumped(start: float, end: float) -> float:
             return sum(each.amount for each in jumps if start <= each.at < end)
 
+        if first > 1 and since > seam.checked_until:
+            self._drop_forgotten_leap(first - 1, jumps)
         for index in rows:
             row = sums.rows[index]
             if row.state is None:
@@ -125,6 +129,17 @@ class Settlement:
         checked = sums.index(seam.checked_until)
         return range(max(rows.start, checked), rows.stop)
 
+    def _drop_forgotten_leap(self, index: int, jumps: Sequence[Booked]) -> None:
+        """One from the last minutes before a stop, whose record was lost since."""
+        row, use = self.sums.rows[index], self.sums.use(index)
+        hours = (row.end - self._stood_since(index)) / HOUR
+        if (
+            not -self.step <= use <= ABSURD * self.max_rate * hours + self.step
+            and math.isclose(use, self.sums.rise_beside(row))
+            and all(self.sums.index(each.at) != index for each in jumps)
+        ):
+            self.amounts[row.end - 1] -= use
+
     def _use_across(
         self,
         first: int,
@@ -139,8 +154,8 @@ class Settlement:
         most = self.step + max(
             self.max_rate * hours, seam.gained + self.max_rate * 2 * FIVE_MINUTES / HOUR
         )
-        # The database may have seen the jumps already, if the store is older.
-        for start in (state + jumped, state):
+        # The database may have seen the jumps, or a realignment, if the store is older.
+        for start in (state + jumped, state, state + seam.offset):
             use = shown - start
             rescaled = use > seam.gained + self.step and _is_power_of_ten(shown, start)
             if -self.step / 10 < use <= most and not (

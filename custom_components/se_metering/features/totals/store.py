@@ -20,6 +20,7 @@ class Seam:
     """When the meter confirmed the total. Until then, a stored one may be shown."""
     total: float = 0.0
     """As it was then."""
+    offset: float = 0.0
     gained: float = 0.0
     """The use that the guard has seen across the seam."""
     foreign: bool = False
