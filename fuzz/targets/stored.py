@@ -91,7 +91,7 @@ async def _use_history() -> None:
 async def _use_takeovers() -> None:
     store = takeovers.TakeoverStore(NO_HASS)
     await store.async_load()
-    assert all(isinstance(each.entity_id, str) for each in store.takeovers)
+    assert all(isinstance(each.entity_id, str) for each in store.handovers)
     await store.async_save()
 
 
@@ -131,9 +131,11 @@ async def _write_stores() -> None:
     await imports.async_save()
 
     taken = takeovers.TakeoverStore(NO_HASS)
-    names = ("id", "sensor.a", "sensor.b", "sensor.c")
-    taken.takeovers = [
-        takeovers.Takeover(str(meter.METER_ID), 0, *names, last_row=[1.0, 2.0, 3.0])
+    names = ("sensor.a", "sensor.b", "sensor.c")
+    taken.handovers = [
+        takeovers.Takeover(
+            str(meter.METER_ID), 0, *names, False, "id", restate=(1, "L", 3)
+        )
     ]
     await taken.async_save()
 

@@ -146,9 +146,9 @@ def _show_in_the_same_unit(
     registry: er.EntityRegistry, theirs: er.RegistryEntry, ours: er.RegistryEntry
 ) -> None:
     """Automations compare the state with a number."""
-    if unit := theirs.options.get(Platform.SENSOR, {}).get(CONF_UNIT_OF_MEASUREMENT):
-        options = {
-            **ours.options.get(Platform.SENSOR, {}),
-            CONF_UNIT_OF_MEASUREMENT: unit,
-        }
-        registry.async_update_entity_options(ours.entity_id, Platform.SENSOR, options)
+    shown = dict(theirs.options).get(Platform.SENSOR, {})
+    if unit := shown.get(CONF_UNIT_OF_MEASUREMENT):
+        kept = dict(ours.options).get(Platform.SENSOR, {})
+        registry.async_update_entity_options(
+            ours.entity_id, Platform.SENSOR, {**kept, CONF_UNIT_OF_MEASUREMENT: unit}
+        )

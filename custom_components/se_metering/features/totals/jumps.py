@@ -104,6 +104,11 @@ class Jumps(Feature):
     def meter_removed(self, meter_id: MeterId) -> None:
         del self._seams[meter_id]
 
+    def not_use(self, meter_id: MeterId, attribute_id: int, since: float) -> float:
+        """How much of a total's change from a time on was a jump, in its base unit."""
+        known = self.hub.store.get(meter_id).known
+        return self.store.get(meter_id).not_use(known, attribute_id, since)
+
     def _on_jump(self, meter: Meter) -> None:
         jumps = meter.known.jumps
         del jumps[: -MOST_WAITING if has_recorder(self.hass) else None]

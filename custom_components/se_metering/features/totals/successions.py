@@ -17,6 +17,7 @@ from ...meter.meter import Meter
 from ...protocol import attributes as ids
 from ...runtime.actions import Action, ActionCall, register
 from ...runtime.feature import Feature
+from ...runtime.fields import Fields
 from ...runtime.hub import Hub
 from ...runtime.settings import Setting
 from ...storage.rebooking import LedgerError
@@ -51,7 +52,9 @@ class Successions(Feature):
 
     @classmethod
     async def async_setup(cls, hass: HomeAssistant) -> None:
-        fields = {vol.Required("statistic_id"): vol.All(cv.string, vol.Length(max=255))}
+        fields: Fields = {
+            vol.Required("statistic_id"): vol.All(cv.string, vol.Length(max=255))
+        }
         register(
             hass,
             Action(
