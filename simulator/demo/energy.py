@@ -12,6 +12,7 @@ from simulator.usage import EXPORT_PRICE, Usage
 from .api import Api, until
 from .home import DemoMeter
 from .past import Series
+from .spoiled import NAME as SPOILED_PLUG, zha_total
 from .state import HOUR
 
 IMPORTED, EXPORTED, DEMAND, PRICE = "0x0000", "0x0001", "0x0400", "price"
@@ -39,7 +40,9 @@ async def set_up_energy(api: Api, meters: Sequence[DemoMeter]) -> None:
 
     states = await until(with_grid_sensors, "the grid meter's sensors")
     sources: list[dict[str, Any]] = []
-    devices = []
+    devices: list[dict[str, str | None]] = [
+        {"stat_consumption": await zha_total(api), "name": SPOILED_PLUG}
+    ]
     for meter in meters:
         total = _entity_id(states, meter, IMPORTED)
         if meter.energy == "device":

@@ -23,6 +23,7 @@ from .folder import HOST, ConfigFolder
 from .home import SPARE_INSTALL_CODE, DemoMeter, demo_meters, spare_meter
 from .past import fill_past
 from .process import HassProcess
+from .spoiled import spoiled_plug, spoiled_series
 from .state import State
 
 SAVE_INTERVAL = 10
@@ -63,7 +64,9 @@ class Demo:
     def __post_init__(self) -> None:
         self._network = Network(keep_log=False)
         self._household = demo_meters(self.state.utc_offset)
-        self._meters = self._household + [DemoMeter(r.node) for r in self.recordings]
+        self._spoiled = spoiled_plug(self.state.utc_offset)
+        others = (self._spoiled, *(each.node for each in self.recordings))
+        self._meters = self._household + [DemoMeter(node) for node in others]
         self._spare = spare_meter(self.state.utc_offset)
         self._url = f"http://{HOST}:{self.port}"
 
@@ -127,6 +130,10 @@ class Demo:
                     await furnish.fill_local_clusters(api, recording)
                 except DemoError as error:
                     say(f"The quirk of {recording.node.model} took no values: {error}")
+            if not self.state.plug_spoiled:
+                past = [await spoiled_series(api, self._spoiled)]
+                await fill_past(api, self.folder, self.state.history_start, past)
+                self.state.plug_spoiled = True
             if not self.state.energy_set_up:
                 say("Adding SE Metering")
                 if await api.entry(DOMAIN) is None:

@@ -36,6 +36,8 @@ class State:
     # The meters that got their card; one that the user then removed stays removed.
     on_dashboard: list[str] = field(default_factory=list)
     energy_set_up: bool = False
+    # Only once, or a start would undo the user's fix.
+    plug_spoiled: bool = False
 
     def save(self, folder: Path) -> None:
         """Write the state, whole or not at all."""
