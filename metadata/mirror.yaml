@@ -77,7 +77,7 @@ translations:
         data_description:
           mirror_capacity: How many battery meters can keep their readings here while they sleep. Lowering it removes no mirror; 0 grants no new one.
     error:
-      mirror_capacity_not_whole: The number of mirrors is a whole number.
+      mirror_capacity_not_whole: For the number of mirrors, enter a whole number from 0 to 32.
   services:
     list_mirrors:
       name: List mirrors

@@ -3,6 +3,7 @@ shared:
   what_happens: &what_happens >-
     Our guarded totals get the entity IDs and the history of ZHA's totals, which are disabled. Your Energy
     dashboard and automations carry on, and no statistic is lost. You can undo this in each meter's settings.
+    ZHA then reloads, so your Zigbee devices pause for a moment.
   new_meters: &new_meters
     data:
       protect_new_meters: Protect new meters by themselves

@@ -271,10 +271,6 @@
   de: Das Zertifikat ist abgelaufen, noch nicht gültig oder nicht für die Schlüsselvereinbarung bestimmt.
   fr: Le certificat a expiré, n'est pas encore valide ou n'est pas destiné à l'accord de clé.
   nl: Het certificaat is verlopen, nog niet geldig of niet bedoeld voor sleuteluitwisseling.
-- en: The number of mirrors is a whole number.
-  de: Die Anzahl der Spiegel ist eine ganze Zahl.
-  fr: Le nombre de miroirs est un nombre entier.
-  nl: Het aantal spiegels is een geheel getal.
 - en: This kind of Zigbee stick cannot be given a link key. Only deCONZ and Ziggurat sticks can.
   de: Dieser Art von Zigbee-Stick kann kein Verbindungsschlüssel übergeben werden. Das geht nur mit deCONZ- und Ziggurat-Sticks.
   fr: Ce type de clé Zigbee ne peut pas recevoir de clé de liaison. Seules les clés deCONZ et Ziggurat le peuvent.
@@ -595,3 +591,7 @@
   de: Die Einheit passt nicht zu dem, was der Zähler misst. Wähle beides, etwa Gas und m³.
   fr: L'unité ne correspond pas à ce que mesure le compteur. Choisissez les deux, par exemple Gaz et m³.
   nl: De eenheid past niet bij wat de meter meet. Kies beide, bijvoorbeeld Gas en m³.
+- en: For the number of mirrors, enter a whole number from 0 to 32.
+  de: Gib als Anzahl der Spiegel eine ganze Zahl von 0 bis 32 ein.
+  fr: Pour le nombre de miroirs, saisissez un nombre entier de 0 à 32.
+  nl: Vul voor het aantal spiegels een geheel getal van 0 tot 32 in.

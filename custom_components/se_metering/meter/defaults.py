@@ -49,6 +49,13 @@ def is_plain_plug(meter: Meter) -> bool:
     return meter.known.switches_load and not meter.settings.data.get(ALL_ENTITIES)
 
 
+def only_counts(meter: Meter) -> bool:
+    """A plug that is not set up for more, or a meter of which nothing is known yet."""
+    unknown = meter.link is None and not meter.known.seen
+    as_it_came = meter.settings.data.keys() <= {"keep_history"}
+    return as_it_came and (meter.known.switches_load or unknown)
+
+
 def needed_to_show(meter: Meter, attribute: Attribute) -> Seen | None:
     """What an attribute must have held to be on by default; None if it never is."""
     if meter.known.switches_load:

@@ -186,6 +186,7 @@ def check_future(call: ActionCall, key: str = "start") -> None:
 @callback
 def check(call: ActionCall) -> None:
     """Raise ServiceValidationError if the call cannot be right."""
+    call.hub.wake(call.meter)
     if call.action.controls_supply and not call.meter.settings.allow_supply_control:
         raise call.invalid("supply_control_not_allowed")
     link = call.meter.link

@@ -88,6 +88,14 @@ class FeatureHooks:
     async def async_stop(self) -> None:
         """After every meter has been let go, and before the stores are saved."""
 
+    def can_wait(self, meter: Meter) -> bool:
+        """Whether `meter_added` may be put off for a plug that is just counting.
+
+        It then comes when this turns False, at an action on the meter or a command
+        from it, or at `Hub.wake`. A home may have hundreds of plugs.
+        """
+        return False
+
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
         """An adopted meter, at each load. `stack` closes at unload or removal."""
 

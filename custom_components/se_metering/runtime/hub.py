@@ -27,11 +27,13 @@ from ..const import (
     DOMAIN,
     SUBENTRY_METER,
 )
+from ..meter.defaults import only_counts
 from ..meter.link import Link, MeterId
 from ..meter.meter import Meter
 from ..meter.scheduler import Scheduler
 from ..meter.settings import Settings
 from ..meter.zcl.poller import Poller
+from ..protocol.zcl import Frame
 from ..storage.meters import MeterStore
 from ..storage.records import FileStore
 from ..util.cleanup import Cleanup
@@ -95,7 +97,7 @@ def _next_midnight(after: float) -> float:
     return dt_util.start_of_local_day(day + timedelta(days=1)).timestamp()
 
 
-@dataclass
+@dataclass(slots=True)
 class _Running:
     """A meter that is adopted, or watched until it holds a value and can be."""
 
@@ -105,6 +107,22 @@ class _Running:
     """As its source gave it."""
     was_away: bool = False
     stack: Cleanup = field(default_factory=Cleanup)
+    waiting: list[FeatureHooks] = field(default_factory=list)
+    """The features that have yet to be told of it."""
+
+    def attach(self, *, everything: bool = False) -> None:
+        meter = self.meter
+        may_wait = not everything and only_counts(meter)
+        # A feature that is told may have later ones told at once.
+        for feature in tuple(self.waiting):
+            if feature in self.waiting and not (may_wait and feature.can_wait(meter)):
+                self.waiting.remove(feature)
+                feature.meter_added(meter, self.stack)
+
+    def on_frame(self, cluster: int, frame: Frame) -> None:
+        if frame.cluster_specific and self.waiting:
+            wake = partial(self.attach, everything=True)
+            self.meter.frames.catch_up(wake, cluster, frame)
 
 
 class Hub:
@@ -286,6 +304,12 @@ class Hub:
         if link:
             meter.tasks.start(Poller(meter, _next_midnight).run(), Poller)
 
+    @callback
+    def wake(self, meter: Meter) -> None:
+        """Tell the features that could wait of a meter."""
+        if running := self._running.get(meter.id):
+            running.attach(everything=True)
+
     def _plan(self, meter: Meter) -> Iterator[EntityPlan]:
         for feature in self.features:
             yield from feature.entities(meter)
@@ -300,12 +324,13 @@ class Hub:
             running = self._running[meter_id] = _Running(meter)
             running.stack.callback(meter.dirty.subscribe(self.store.save_later))
             running.stack.callback(
-                meter.changed.subscribe(lambda: self._on_meter_changed(running))
+                meter.changed.subscribe(partial(self._on_meter_changed, running))
             )
         return self._running[meter_id]
 
     def _drop(self, meter_id: MeterId) -> None:
         running = self._running[meter_id]
+        running.waiting.clear()
         running.stack.close()
         if running.link:
             self.connect(meter_id, None)
@@ -332,8 +357,9 @@ class Hub:
                 running.subentry_id = subentry.subentry_id
                 self.meters[meter_id] = meter
                 self._register_device(meter_id, subentry)
-                for feature in self.features:
-                    feature.meter_added(meter, running.stack)
+                running.waiting = list(self.features)
+                running.attach()
+                running.stack.callback(meter.frames.subscribe(running.on_frame))
                 self.entity_sync.request(meter, subentry.subentry_id)
             elif settings != meter.settings:
                 meter.apply_settings(settings)
@@ -390,6 +416,7 @@ class Hub:
                 "%s is %s", self.title(meter), "unavailable" if meter.away else "back"
             )
         if running.subentry_id:
+            running.attach()
             self.entity_sync.request(meter, running.subentry_id)
         elif (
             meter.link

@@ -140,6 +140,11 @@ class RecordStore[T](FileStore):
                 self.get(MeterId.parse(name))
         return self._live
 
+    def has(self, meter_id: MeterId) -> bool:
+        """Whether there is anything to keep for a meter."""
+        state = self._live.get(meter_id)
+        return str(meter_id) in self._unread if state is None else state != self.KIND()
+
     def restore(self, stored: Any) -> None:
         self._unread = dict(as_records(stored, self.key))
 

@@ -30,6 +30,13 @@ class Signal[*Args]:
             other for other in self._subscribers if other is not subscriber
         )
 
+    def catch_up(self, subscribe: Callable[[], object], *args: *Args) -> None:
+        """From within `emit`: let more subscribe, and tell just those of it too."""
+        earlier, latest = len(self._subscribers), Signal[*Args]()
+        subscribe()
+        latest._subscribers = self._subscribers[earlier:]
+        latest.emit(*args)
+
     def emit(self, *args: *Args) -> None:
         for subscriber in self._subscribers:
             try:

@@ -56,6 +56,9 @@ _BIT_CLASSES = {
 
 
 class AttributeEntities(Feature):
+    def can_wait(self, meter: Meter) -> bool:
+        return ids.ACTIVE_TIER_DELIVERED not in meter.known.supported
+
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
         if not meter.known.switches_load:
             stack.callback(meter.watch(ids.EXTENDED_STATUS, lambda: None))

@@ -42,7 +42,12 @@ class History(Feature):
         self._importers: dict[MeterId, Importer] = {}
 
     def of(self, meter: Meter) -> Archive:
-        return self._importers[meter.id].archive
+        return self._importer(meter).archive
+
+    def _importer(self, meter: Meter) -> Importer:
+        if meter.id not in self._importers:
+            self.hub.wake(meter)
+        return self._importers[meter.id]
 
     @callback
     def record_price(
@@ -61,14 +66,14 @@ class History(Feature):
         now = time.time()
         first, last = max(start, now - RETENTION), min(end, now + LONGEST_PRICE)
         period = Price(int(first), int(last), price)
-        self._importers[meter.id].updater.add_price(period, currency)
+        self._importer(meter).updater.add_price(period, currency)
 
     @classmethod
     async def async_setup(cls, hass: HomeAssistant) -> None:
         hass.http.register_view(DownloadView)
         register(
             hass,
-            *history_actions(lambda call: call.feature(cls)._importers[call.meter.id]),
+            *history_actions(lambda call: call.feature(cls)._importer(call.meter)),
         )
 
     @classmethod
@@ -88,6 +93,9 @@ class History(Feature):
     def _on_config(self, _event: Event) -> None:
         for importer in self._importers.values():
             importer.on_change()
+
+    def can_wait(self, meter: Meter) -> bool:
+        return not self._store.has(meter.id)
 
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
         self._importers[meter.id] = Importer(

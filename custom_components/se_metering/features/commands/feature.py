@@ -32,9 +32,9 @@ class Actions(Feature):
             register(hass, *family.ACTIONS)
 
     def entities(self, meter: Meter) -> Iterable[EntityPlan]:
-        issued = self._operations.of(meter).issued
         build = None
-        if issued.pending or meter.settings.allow_supply_control:
+        if self._operations.has_pending(meter) or meter.settings.allow_supply_control:
+            issued = self._operations.of(meter).issued
             build = partial(PendingSupplyChange, meter, issued)
         yield EntityPlan(Platform.SENSOR, "pending_supply_change", build)
         if (link := meter.link) is None:

@@ -49,14 +49,25 @@ class Operations(Feature):
         self._meters: dict[MeterId, MeterOperations] = {}
 
     def of(self, meter: Meter) -> MeterOperations:
+        if meter.id not in self._meters:
+            self.hub.wake(meter)
         return self._meters[meter.id]
 
     def fast_poll(self, meter: Meter) -> FastPollRun | None:
         """The running fast poll. `of(meter).issued.changed` tells of each change."""
-        return self.of(meter).issued.fast_poll
+        operations = self._meters.get(meter.id)
+        return operations.issued.fast_poll if operations else None
+
+    def has_pending(self, meter: Meter) -> bool:
+        """Whether a supply change is due later."""
+        return meter.id in self._meters and bool(self.of(meter).issued.pending)
+
+    def can_wait(self, meter: Meter) -> bool:
+        return not self._store.has(meter.id)
 
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
         issued = self._store.get(meter.id)
+        stack.callback(self._meters.pop, meter.id)
         snapshots, supply = (
             Snapshots(meter, lambda: self.hass.config.currency),
             SupplyControl(meter, issued),

@@ -34,6 +34,10 @@ class ClientFeature[E: ClusterClient](Feature):
         self.clients: dict[MeterId, E] = {}
         self._store = utility.store
 
+    def can_wait(self, meter: Meter) -> bool:
+        listed = meter.link and self.client.CLUSTER in meter.link.clusters
+        return not listed and not self._store.has(meter.id)
+
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
         client = self.clients[meter.id] = self.client(meter, self._store.get(meter.id))
         stack.callback(self.clients.pop, meter.id)

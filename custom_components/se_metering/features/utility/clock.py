@@ -24,7 +24,7 @@ class Clock(ClientFeature[MeterClock]):
             yield EntityPlan(Platform.SENSOR, KEY, partial(DriftSensor, clock), enabled)
 
     def diagnostics(self, meter: Meter | None) -> Mapping[str, Any]:
-        return {KEY: self.clients[meter.id].utility.drift} if meter else {}
+        return {KEY: self._store.get(meter.id).drift} if meter else {}
 
 
 class DriftSensor(ClientSensor[MeterClock]):

@@ -56,7 +56,7 @@ class Price(ClientFeature[Prices]):
                 yield EntityPlan(Platform.SENSOR, kind.KEY, partial(kind, prices))
 
     def diagnostics(self, meter: Meter | None) -> Mapping[str, Any]:
-        if meter is None or not (utility := self.clients[meter.id].utility).priced_in:
+        if meter is None or not (utility := self._store.get(meter.id)).priced_in:
             return {}
         return {
             "price": {

@@ -52,9 +52,8 @@ class Mirroring(EsiFeature):
 
     @classmethod
     def option_fields(cls) -> dict[vol.Marker, Any]:
-        config = selector.NumberSelectorConfig(
-            min=0, max=MAX_CAPACITY, step=1, mode=selector.NumberSelectorMode.BOX
-        )
+        # No range, which Home Assistant would enforce in words of its own.
+        config = selector.NumberSelectorConfig(mode=selector.NumberSelectorMode.BOX)
         key = vol.Optional(CONF_MIRROR_CAPACITY, default=DEFAULT_CAPACITY)
         return {key: selector.NumberSelector(config)}
 
@@ -62,7 +61,7 @@ class Mirroring(EsiFeature):
     async def async_check_options(
         cls, hass: HomeAssistant, entry: ConfigEntry, options: dict[str, Any]
     ) -> dict[str, str]:
-        if options[CONF_MIRROR_CAPACITY] % 1:
+        if options[CONF_MIRROR_CAPACITY] not in range(MAX_CAPACITY + 1):
             return {CONF_MIRROR_CAPACITY: "mirror_capacity_not_whole"}
         return {}
 
@@ -96,6 +95,9 @@ class Mirroring(EsiFeature):
             and self.hub.entry.state is ConfigEntryState.LOADED
         ):
             self._ready.set()
+
+    def can_wait(self, meter: Meter) -> bool:
+        return not self.mirrors.get(meter.id) and not self.store.requests.get(meter.id)
 
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
         queue = Queue(self.hub, meter, self.store, self._ready)
