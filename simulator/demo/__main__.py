@@ -12,6 +12,7 @@ from simulator.sticks import STICKS
 
 from .errors import DemoError
 from .folder import CHECKOUT
+from .gateways import KINDS
 from .launcher import Demo, free_port, say
 from .state import claim
 
@@ -41,6 +42,13 @@ def _arguments() -> argparse.Namespace:
         metavar="FILE",
         help="also run a diagnostics download, device file or fault file; repeatable",
     )
+    option(
+        "--gateway",
+        choices=KINDS,
+        action="append",
+        default=[],
+        help="also read a utility's meter through this gateway; repeatable",
+    )
     option("--radio", choices=STICKS, default="ziggurat", help="default ziggurat")
     option("--pcap", type=Path, metavar="FILE", help="write the frames for Wireshark")
     return parser.parse_args()
@@ -61,6 +69,8 @@ async def _run(arguments: argparse.Namespace) -> None:
     port = free_port(arguments.port)
     folder = arguments.config.absolute()
     with claim(folder) as state:
+        for kind in arguments.gateway:
+            state.gateway_ports.setdefault(kind, 0)
         demo = Demo(folder, state, port, arguments.radio, recordings, arguments.pcap)
         running = asyncio.create_task(demo.run())
 

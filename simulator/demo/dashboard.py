@@ -9,6 +9,14 @@ URL_PATH = "dashboard-meters"
 CARD = "custom:se-metering-card"
 
 
+async def show_gateway(api: Api, device_ids: Sequence[str]) -> None:
+    """Put a gateway's meters first, since the user has asked for them."""
+    config = await api.command("lovelace/config", url_path=URL_PATH)
+    cards = [{"type": CARD, "device_id": each} for each in device_ids]
+    config["views"][0].setdefault("cards", [])[:0] = cards
+    await api.command("lovelace/config/save", url_path=URL_PATH, config=config)
+
+
 async def show_meters(api: Api, meters: Sequence[DemoMeter]) -> None:
     """Add a card for each of these meters, and the dashboard if it is missing."""
     dashboards = await api.command("lovelace/dashboards/list")

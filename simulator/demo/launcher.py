@@ -16,10 +16,11 @@ from simulator.sticks import STICKS
 
 from . import furnish
 from .api import DOMAIN, PASSWORD, USERNAME, Api
-from .dashboard import show_meters
+from .dashboard import show_gateway, show_meters
 from .energy import set_up_energy, true_series
 from .errors import DemoError
 from .folder import HOST, ConfigFolder
+from .gateways import DemoGateway
 from .home import SPARE_INSTALL_CODE, DemoMeter, demo_meters, spare_meter
 from .past import fill_past
 from .process import HassProcess
@@ -68,6 +69,10 @@ class Demo:
         others = (self._spoiled, *(each.node for each in self.recordings))
         self._meters = self._household + [DemoMeter(node) for node in others]
         self._spare = spare_meter(self.state.utc_offset)
+        self._gateways = [
+            DemoGateway(kind, self.folder, self.state.utc_offset, port)
+            for kind, port in self.state.gateway_ports.items()
+        ]
         self._url = f"http://{HOST}:{self.port}"
 
     async def run(self) -> None:
@@ -104,6 +109,9 @@ class Demo:
         stick = STICKS[self.radio](self._network)
         await stick.start()
         stack.push_async_callback(stick.stop)
+        for gateway in self._gateways:
+            await gateway.start(stack)
+            self.state.gateway_ports[gateway.kind] = gateway.port
         folder = ConfigFolder(self.folder)
         folder.prepare(self.port)
         folder.link_integration()
@@ -155,10 +163,18 @@ class Demo:
             ]:
                 await show_meters(api, new)
                 self.state.on_dashboard += [meter.node.ieee for meter in new]
+            await self._add_gateways(api)
         self._save()
         for recording in self.recordings:
             recording.play_all()
         self._welcome()
+
+    async def _add_gateways(self, api: Api) -> None:
+        for gateway in self._gateways:
+            if gateway.kind not in self.state.on_dashboard:
+                say(f"Setting up the {gateway.kind} gateway")
+                await show_gateway(api, await gateway.set_up(api))
+                self.state.on_dashboard.append(gateway.kind)
 
     async def _pair(self, api: Api, nodes: Sequence[Node]) -> None:
         known = await api.devices()

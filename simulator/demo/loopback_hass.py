@@ -8,6 +8,7 @@ from ipaddress import ip_address
 import os
 import signal
 import socket
+from socket import create_connection
 import sys
 import threading
 from typing import Any
@@ -61,6 +62,15 @@ def refuse_other_hosts(event: str, arguments: tuple[Any, ...]) -> None:
         raise PermissionError(f"{REFUSED}: {host!r}")
 
 
+def connect_from_loopback(
+    address: tuple[str, int], *arguments: Any, **options: Any
+) -> socket.socket:
+    """The MQTT client would first bind its socket to every interface."""
+    if options.get("source_address") == ("", 0):
+        options["source_address"] = ("127.0.0.1", 0)
+    return create_connection(address, *arguments, **options)
+
+
 def stop_with_parent() -> None:
     """Wait for the parent's pipe to close, which even a killed parent's does."""
     while os.read(0, 1024):
@@ -74,6 +84,7 @@ if __name__ == "__main__":
     sys.addaudithook(refuse_other_hosts)
     threading.Thread(target=stop_with_parent, daemon=True).start()
     with (
+        patch("socket.create_connection", connect_from_loopback),
         patch(
             "homeassistant.helpers.aiohttp_client._async_make_resolver",
             lambda hass: LoopbackResolver(hass.loop),

@@ -36,6 +36,8 @@ class State:
     # The meters that got their card; one that the user then removed stays removed.
     on_dashboard: list[str] = field(default_factory=list)
     energy_set_up: bool = False
+    # By kind. Home Assistant has stored them, so each gateway keeps its port.
+    gateway_ports: dict[str, int] = field(default_factory=dict)
     # Only once, or a start would undo the user's fix.
     plug_spoiled: bool = False
 
