@@ -31,7 +31,9 @@ rules:
       It can be finished without ZHA, because meters are adopted when that starts.
   test-before-setup:
     status: done
-    comment: Set-up fails with a repair if ZHA lacks one of the hooks.
+    comment: >-
+      Set-up fails with a repair if ZHA lacks one of the hooks.
+      A gateway's entry loads without it and keeps trying, so that its history can be had.
   unique-config-entry: done
 
   # Silver
@@ -45,9 +47,7 @@ rules:
     comment: The manifest names the project, not yet a person who answers for it.
   log-when-unavailable: done
   parallel-updates: done
-  reauthentication-flow:
-    status: exempt
-    comment: There is no account to log in to.
+  reauthentication-flow: done
   test-coverage: done
 
   # Gold
@@ -56,13 +56,14 @@ rules:
     comment: Entities sit on ZHA's device, so that a meter is not listed twice.
   diagnostics: done
   discovery:
-    status: exempt
+    status: done
     comment: >-
+      Gateways are found by MQTT, USB and DHCP.
       Home Assistant cannot start a flow for a Zigbee cluster.
       Once set up, meters that join ZHA are adopted by themselves.
   discovery-update-info:
-    status: exempt
-    comment: ZHA keeps track of network addresses.
+    status: done
+    comment: An Eagle is followed to a new IP address. ZHA keeps track of its own devices.
   docs-data-update: done
   docs-examples: done
   docs-known-limitations: done
@@ -81,7 +82,7 @@ rules:
   icon-translations: done
   reconfiguration-flow:
     status: done
-    comment: Each meter's subentry has one; the entry has no connection to change.
+    comment: Each meter's subentry has one, and so has a gateway's entry.
   repair-issues: done
   stale-devices:
     status: exempt
@@ -91,7 +92,5 @@ rules:
 
   # Platinum
   async-dependency: done
-  inject-websession:
-    status: exempt
-    comment: It makes no HTTP request.
+  inject-websession: done
   strict-typing: done
