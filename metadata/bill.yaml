@@ -1,6 +1,9 @@
 # The tariff, and what follows from it.
 settings:
   tariff:
+    price_per_unit:
+      - Price per unit
+      - With tax. For gas with a calorific value it is per kWh, else per unit of the meter. If empty, the meter's own price holds.
     price_entity:
       - Entity with the price
       - For a dynamic tariff, in place of a fixed price.
@@ -10,6 +13,9 @@ settings:
     tier_<n>_price:
       - Price of tier <n>
       - If empty, the price per unit holds.
+    export_price_per_unit:
+      - Export price per unit
+      - What you are paid for each unit that you export.
     export_price_entity:
       - Entity with the export price
       - For a dynamic tariff, in place of a fixed price.

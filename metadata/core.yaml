@@ -48,13 +48,6 @@ settings:
     max_rate:
       - Highest believable demand
       - In the meter's unit, such as kW or m³/h. A total that rises faster is held back until it is confirmed.
-  tariff:
-    price_per_unit:
-      - Price per unit
-      - Prices the history imported from the meter's log.
-    export_price_per_unit:
-      - Export price per unit
-      - What you are paid per unit exported. Prices the imported history of the return to grid.
   advanced:
     all_entities:
       - Offer every entity

@@ -131,3 +131,11 @@
   de: Verbrauch {name}
   fr: Consommé {name}
   nl: Verbruik {name}
+- en: With tax. For gas with a calorific value it is per kWh, else per unit of the meter. If empty, the meter's own price holds.
+  de: Mit Steuern. Bei Gas mit Brennwert pro kWh, sonst pro Einheit des Zählers. Ohne Angabe gilt der Preis des Zählers.
+  fr: Taxes comprises. Par kWh pour le gaz avec un pouvoir calorifique, sinon par unité du compteur. Si vide, le prix du compteur s'applique.
+  nl: Inclusief belasting. Voor gas met een calorische waarde per kWh, anders per eenheid van de meter. Indien leeg geldt de prijs van de meter.
+- en: What you are paid for each unit that you export.
+  de: Was du für jede eingespeiste Einheit erhältst.
+  fr: Ce que vous recevez pour chaque unité injectée.
+  nl: Wat je krijgt voor elke teruggeleverde eenheid.

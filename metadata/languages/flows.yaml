@@ -211,10 +211,6 @@
   de: Nur für einen Zähler, dessen Momentanwert anders skaliert ist als seine Zählerstände.
   fr: Seulement pour un compteur dont la valeur instantanée n'a pas la même échelle que ses totaux.
   nl: Alleen voor een meter waarvan de momentane waarde een andere schaal heeft dan de totalen.
-- en: What you are paid per unit exported. Prices the imported history of the return to grid.
-  de: Was du pro eingespeister Einheit erhältst. Bewertet den importierten Verlauf der Einspeisung.
-  fr: Ce qui vous est payé par unité injectée. Sert à valoriser l'historique importé de l'injection.
-  nl: Wat je per teruggeleverde eenheid ontvangt. Bepaalt de opbrengst in de geïmporteerde geschiedenis van de teruglevering.
 - en: In the meter's unit, such as kW or m³/h. A total that rises faster is held back until it is confirmed.
   de: In der Einheit des Zählers, etwa kW oder m³/h. Ein schneller steigender Zählerstand wird zurückgehalten, bis er bestätigt ist.
   fr: Dans l'unité du compteur, par exemple kW ou m³/h. Un total qui monte plus vite est retenu jusqu'à sa confirmation.
@@ -227,10 +223,6 @@
   de: Wie oft aktivierte Werte abgefragt werden, die der Zähler nicht gemeldet hat. Tageswerte werden weiterhin täglich gelesen.
   fr: Fréquence de lecture des valeurs activées que le compteur n'a pas envoyées. Les valeurs journalières restent lues une fois par jour.
   nl: Hoe vaak ingeschakelde waarden worden opgevraagd die de meter niet heeft gemeld. Dagwaarden worden nog steeds dagelijks gelezen.
-- en: Prices the history imported from the meter's log.
-  de: Bewertet den aus dem Speicher des Zählers importierten Verlauf.
-  fr: Sert à valoriser l'historique importé du journal du compteur.
-  nl: Bepaalt de kosten in de geschiedenis die uit het logboek van de meter is geïmporteerd.
 - en: The number by which the meter knows its supplier. Some meters want it in supply commands.
   de: Die Nummer, unter der der Zähler seinen Versorger kennt. Manche Zähler verlangen sie in Schaltbefehlen.
   fr: Le numéro sous lequel le compteur connaît son fournisseur. Certains compteurs l'exigent dans les commandes d'alimentation.

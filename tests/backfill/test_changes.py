@@ -190,3 +190,19 @@ async def test_prices(rig):
     await rig.hass.config.async_update(currency="CHF")
     await rig.advance(0)
     assert await unit_of(rig, node, COST) == ("CHF", None)
+
+
+async def test_an_entitys_price_and_a_gas_price_per_kwh_reach_the_series(rig):
+    node, gas = logging_meter(), logging_meter(values={0x0300: 1, 0x0306: 1})
+    await adopt(rig, node, gas)
+    configure(rig, gas, price_per_unit=0.05, calorific_value=36)
+    await imported(rig, node)
+    rig.hass.states.async_set("sensor.spot", "0.2")
+    configure(rig, node, price_entity="sensor.spot")
+    await advance_to(rig, NOON + 2 * HOUR)
+    rig.hass.states.async_set("sensor.spot", "-0.1")
+    await advance_to(rig, NOON + 3 * HOUR + 600)
+    used = truth(NOON + HOUR, NOON + 3 * HOUR)
+    for each, prices in ((node, (0.2, -0.1)), (gas, (0.5, 0.5))):
+        costs = await hours(rig, each, COST)
+        assert [costs[hour] / used[hour] for hour in used] == pytest.approx(prices)

@@ -105,13 +105,16 @@ async def test_use_during_an_outage_is_priced_by_its_hours(rig):
     await use(rig, node, 1)
     await rig.hass.config_entries.async_unload(rig.entry.entry_id)
     node.metering[TOTAL] += 6000
-    await until(rig, "2026-06-15T16:00Z")
+    await until(rig, "2026-06-15T16:02Z")
     rig.hass.states.async_set("sensor.spot", "0.1")
     await rig.hass.config_entries.async_setup(rig.entry.entry_id)
+    await until(rig, "2026-06-15T16:30Z")
+    await use(rig, node, 1000)
     await until(rig, "2026-06-15T17:01Z")
     kwh = await hours(rig, node, TOTAL)
     assert kwh["14"] == pytest.approx(2, abs=0.05)
-    due = {hour: each * (0.1 if hour == "16" else 0.4) for hour, each in kwh.items()}
+    due = {hour: each * 0.4 for hour, each in kwh.items()}
+    due["16"] -= 1 * (0.4 - 0.1)
     assert await hours(rig, node, "cost") == pytest.approx(due, abs=2e-4)
     shows(rig, node, bill=f"{sum(due.values()):.2f}")
 

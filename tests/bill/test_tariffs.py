@@ -21,7 +21,7 @@ from simulator.smart_energy import PRICE, Offer
 from tests.smart_energy.helpers import smart_meter
 from tests.user import change_settings, repairs, subentry, submit_settings
 
-from .household import EXPORTED, HOUR, TIER_1, last_bill, move_in, shows, use
+from .household import EXPORTED, HOUR, TIER_1, TIER_2, last_bill, move_in, shows, use
 
 GAS = {0x0300: 1, 0x0306: 1}
 KEYS = ("cost", "compensation", "bill", "projected_bill", "gas_energy")
@@ -196,4 +196,19 @@ def test_periods_and_cents():
         "1.01",
         "2.68",
         "0.00",
+    ]
+
+
+async def test_the_card_is_told_of_the_bill_and_the_named_tiers(rig, open_card):
+    node = await move_in(rig, meter({TIER_1: 7, TIER_2: 9}))
+    card = await open_card(node, chart=False)
+    assert card.shown["meter"].keys().isdisjoint({"bills", "tiers"})
+    await change_settings(rig, node, tier_2_name="<b>Peak", price_per_unit=0.3)
+    await rig.advance(1)
+    assert card.shown["meter"]["bills"] == {
+        "bill": rig.entity_id(node, "bill"),
+        "projected": rig.entity_id(node, "projected_bill"),
+    }
+    assert card.shown["meter"]["tiers"] == [
+        {"number": 2, "name": "<b>Peak", "entity_id": rig.entity_id(node, TIER_2)}
     ]

@@ -13,5 +13,6 @@ export function dayOf({ config }, moment) {
 
 export function formatDays({ language }, first, last) {
   const format = new Intl.DateTimeFormat(language, { day: "numeric", month: "short", timeZone: "UTC" });
-  return format.formatRange(new Date(first), new Date(last));
+  // Not formatRange, which adds the years to a period that has New Year in it.
+  return [first, last].map((day) => format.format(new Date(day))).join(" – ");
 }
