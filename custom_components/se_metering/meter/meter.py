@@ -9,7 +9,13 @@ import time
 from typing import Any
 
 from ..protocol.attribute import Attribute, Pace, Quantity
-from ..protocol.attributes import ATTRIBUTES, DEMAND, EXTENDED_STATUS, STATUS
+from ..protocol.attributes import (
+    ATTRIBUTES,
+    DEMAND,
+    EXTENDED_STATUS,
+    STATUS,
+    SUMMATION_RECEIVED,
+)
 from ..protocol.codec import Command
 from ..protocol.datatypes import ZIGBEE_EPOCH
 from ..protocol.enums import Commodity
@@ -403,7 +409,10 @@ class Meter:
 
     def _start_waiting_guards(self) -> None:
         """Readings that came before their scale can be shown now."""
-        for attribute_id in sorted(self.known.values.keys() - self.known.guards.keys()):
+        derived = {SUMMATION_RECEIVED} if self.registers.derives_export else set()
+        for attribute_id in sorted(
+            (self.known.values.keys() | derived) - self.known.guards.keys()
+        ):
             if (attribute := ATTRIBUTES[attribute_id]).lifetime:
                 self._judge(
                     attribute, self.known.heard_at.get(attribute_id, time.time())

@@ -7,7 +7,7 @@ import math
 from typing import Self
 
 from ...protocol.scale import Dimension
-from .course import YOUNG, Course, Move, Question
+from .course import JUST_AFTER_THE_HOUR, YOUNG, Course, Move, Question
 from .doubts import LATE, Doubts, Held, is_odd
 from .limit import (
     DAY,
@@ -90,7 +90,9 @@ class Guard(Course):
 
     def feed(self, count: Count, limit: Limit, now: float) -> Break | None:
         """Judge a reading. Return a break once the register has counted on from it."""
-        window = max(now - self.read_at, min(now - self.changed_at, self.cadence))
+        is_due = self.hourly_moves and now % HOUR <= JUST_AFTER_THE_HOUR
+        cadence = LONGEST_CADENCE if is_due else self.cadence
+        window = max(now - self.read_at, min(now - self.changed_at, cadence))
         if doubts := self.doubts:
             doubts.note_turn(count, limit, now)
         if limit.step is not self.step and limit.step != self.step:

@@ -1,0 +1,80 @@
+"""Registers that restart, run backwards, run away or stay zero."""
+
+from decimal import Decimal
+
+import pytest
+
+from simulator.metering import meter
+from tests.user import adopt, booked, change_settings, fix, number, repairs
+
+pytestmark = [
+    pytest.mark.usefixtures("recorder_mock"),
+    pytest.mark.parametrize("enable_statistics", [True]),
+    pytest.mark.parametrize("persistent_database", [True]),
+]
+
+LITRES = {0x0000: 7, 0x0300: 7, 0x0302: 1, 0x0306: 2, 0x0400: None}
+
+
+async def play(rig, node, *counts, key=0x0000):
+    for count in counts:
+        node.metering.push({key: count})
+        await rig.advance(60)
+
+
+async def started(rig, values):
+    node = await adopt(rig, meter(values))
+    await rig.advance(400)
+    return node, rig.entity_id(node, 0x0000)
+
+
+async def test_a_repair_offers_the_setting_for_a_valve(rig):
+    node, entity_id = await started(rig, LITRES)
+    await play(rig, node, 0, 8, 0, 7, 0, 8)
+    (issue,) = repairs(rig)
+    assert issue.translation_key == "counter_kind"
+    await fix(rig, issue, "restarts")
+    before = await booked(rig, entity_id)
+    await play(rig, node, 0, 8, 0, 3, 9, 5)
+    await rig.restart()
+    await play(rig, node, 0, 7)
+    assert await booked(rig, entity_id) - before == pytest.approx(8 + 9 + 5 + 7)
+    assert not repairs(rig)
+    assert rig.state(node, "events").attributes["event_type"] is None
+
+
+async def test_a_repair_offers_the_setting_for_a_net_meter(rig):
+    node, entity_id = await started(rig, {0x0000: 500_000})
+    await play(rig, node, 500_020, 499_990, 499_960, 499_930, 499_950)
+    (issue,) = repairs(rig)
+    await fix(rig, issue, "net")
+    await rig.advance(400)
+    await play(rig, node, 499_900, 0, 499_850, 499_860, 499_850)
+    await rig.restart()
+    await play(rig, node, 499_890)
+    assert await booked(rig, entity_id) == pytest.approx(0.09)
+    assert await booked(rig, rig.entity_id(node, 0x0001)) == pytest.approx(0.11)
+    assert not repairs(rig)
+    assert rig.state(node, "events").attributes["event_type"] is None
+
+
+async def test_a_runaway_is_a_repair_and_is_booked_once_the_user_allows_it(rig):
+    node, entity_id = await started(rig, {0x0000: 0x1000})
+    await play(rig, node, *(0x1000 + 10_000 * n for n in range(1, 13)))
+    (issue,) = repairs(rig)
+    assert issue.translation_placeholders["held"] == "54.096 kWh"
+    await change_settings(rig, node, max_rate=700)
+    await play(rig, node, 0x1000 + 130_000)
+    assert await booked(rig, entity_id) == pytest.approx(130)
+    assert not repairs(rig)
+
+
+async def test_a_total_of_zero_is_the_sum_of_its_tiers(rig):
+    node, entity_id = await started(rig, {0x0000: 0, 0x0100: 4000, 0x0102: 6_000_000})
+    await play(rig, node, 6_000_040, 0, 6_000_080, key=0x0102)
+    await rig.restart()
+    await play(rig, node, 4020, key=0x0100)
+    assert number(rig, node, 0x0000) == Decimal("6004.1")
+    await play(rig, node, 6_004_150)
+    assert await booked(rig, entity_id) == pytest.approx(0.15)
+    assert not repairs(rig)
