@@ -54,7 +54,8 @@ async def test_a_repair_offers_the_setting_for_a_net_meter(rig):
     await play(rig, node, 499_890)
     assert await booked(rig, entity_id) == pytest.approx(0.09)
     assert await booked(rig, rig.entity_id(node, 0x0001)) == pytest.approx(0.11)
-    assert not repairs(rig)
+    # ZHA's own sensor has booked the false zero.
+    assert [each.translation_key for each in repairs(rig)] == ["spoiled_statistics"]
     assert rig.state(node, "events").attributes["event_type"] is None
 
 

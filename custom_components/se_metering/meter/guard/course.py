@@ -132,10 +132,12 @@ class Course:
 
     def show(self, now: float) -> list[Rebooking]:
         """`total` is being shown. Return what the statistics must add, and where."""
-        for move in reversed(self.moves):
+        for move in self.moves:
             if move.shown:
-                break
+                continue
             move.at, move.shown = now, True
+            if move.since is not None:
+                self.rebook(now, move.used * self.step, move.since)
         if not (self.rebookings or self.jump):
             return []
         due = [*self.rebookings, Rebooking(now, -self.jump)]
@@ -222,7 +224,7 @@ class Course:
         if used != rise:
             self.offset += (used - rise) * self.step
         if used:
-            self._place(move, now, since or self._unheard_since(at))
+            self._place(move, now, since)
             self.pace = float(used) / seconds
         self._remember(move, now)
         self.count, self.read_at, self.changed_at = count, at, at
@@ -278,11 +280,14 @@ class Course:
 
     def _place(self, move: Move, now: float, since: float | None) -> None:
         """Book a move's use in the hours in which it was used."""
-        at = move.at
+        at, unheard = move.at, self._unheard_since(move.at)
         if self._ends_an_hour(move):
             at = at // HOUR * HOUR - 1
-            missed = since is not None and self.read_at < at - HOUR
+            missed = (since or unheard) and self.read_at < at - HOUR
             since = self.read_at // HOUR * HOUR if missed else None
+        elif since is None and unheard:
+            # It is spread up to when it shows, where the statistics have their seam.
+            move.since, at = unheard, now
         elif since is not None and at - since < SHORTEST_SPREAD:
             since = None
         if since is not None or at // HOUR != now // HOUR:
