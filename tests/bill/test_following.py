@@ -114,7 +114,8 @@ async def test_use_during_an_outage_is_priced_by_its_hours(rig):
     kwh = await hours(rig, node, TOTAL)
     assert kwh["14"] == pytest.approx(2, abs=0.05)
     due = {hour: each * 0.4 for hour, each in kwh.items()}
-    due["16"] -= 1 * (0.4 - 0.1)
+    # The outage's last seconds have the mean price of their five minutes.
+    due["16"] = 1 * 0.1 + (kwh["16"] - 1) * (2 * 0.4 + 3 * 0.1) / 5
     assert await hours(rig, node, "cost") == pytest.approx(due, abs=2e-4)
     shows(rig, node, bill=f"{sum(due.values()):.2f}")
 
