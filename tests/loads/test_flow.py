@@ -3,6 +3,7 @@
 from homeassistant.data_entry_flow import InvalidData
 from homeassistant.helpers import entity_registry as er
 import pytest
+from pytest_homeassistant_custom_component.common import async_mock_service
 
 from simulator.metering import meter, on_off_cluster
 from tests.user import change_settings
@@ -85,3 +86,17 @@ async def test_changing_a_load_keeps_its_periods(rig):
     assert home.value() == 50
     assert await home.value_after(30) == 100
     await home.close()
+
+
+async def test_a_supply_that_joins_a_group_later_is_not_switched(rig, caplog):
+    breaker = meter({0x0014: 2}, on_off_cluster())
+    home = await Home.start(rig, breaker)
+    rig.hass.states.async_set("switch.all", "on", {"entity_id": []})
+    await home.add("switch.all")
+    rig.hass.states.async_set(
+        "switch.all", "on", {"entity_id": [switch_of(rig, breaker)]}
+    )
+    calls = async_mock_service(rig.hass, "switch", "turn_off")
+    await home.limit(0, end=10, entity_id="switch.all")
+    assert calls == []
+    assert "switch.all is a meter's supply, and is left on" in caplog.text

@@ -295,3 +295,69 @@ def test_a_charger_of_6_to_16_amperes_draws_6_at_level_0():
     steps = Steps(10, lowest_share=6 / 16)
     assert steps.share(59) == pytest.approx(5 / 16)
     assert steps.level_for(5.9 / 16) == 50
+
+
+def test_what_refuses_a_command():
+    period = Period(0, 9, 50)
+    limited, boosted = Controller().with_limit(period), Controller().with_boost(9)
+    assert refusal(limited.with_setting, period) == "load_is_limited"
+    assert refusal(boosted.with_setting, period) == "load_is_boosted"
+    assert refusal(LoadState(is_input=True).boost, 9) == "load_is_input"
+
+
+@pytest.mark.parametrize("add", [Controller.with_limit, Controller.with_setting])
+def test_a_period_that_began_this_instant_is_ended_by_the_next(add):
+    rules = add(add(Controller(), Period(0, 9, 10)), Period(5, 9, 50))
+    assert rules.level() == NO_CALENDAR
+
+
+def test_each_command_takes_effect_without_time_passing():
+    state = seen_at(100)
+    state.set_level(Period(0, 9, 20))
+    assert state.wanted == 20
+    state.boost(5)
+    state.boost(0)
+    assert state.wanted == 20
+    state.limit(Period(0, 9, 70))
+    assert state.allowed == 70
+
+
+def test_within_a_limit_only_a_new_block_ends_a_setting():
+    state, block = seen_at(100), Level(80, Reason.SCHEDULE, 50)
+    state.set_level(Period(1, 99, 10))
+    state.limit(Period(0, 99, 50))
+    assert position_at(state, 0, block) == 50
+    assert position_at(state, 1, block._replace(until=60)) == 10
+    assert position_at(state, 2, block) == 10
+    assert position_at(state, 3) == 50
+
+
+def test_a_silent_meter_lets_a_load_fall_but_not_rise():
+    state = seen_at(50, meter_is_silent=True)
+    assert position_at(state, 0, Level(80, Reason.SCHEDULE)) == 50
+    assert state.level == (50, "meter_silent", None)
+    assert position_at(state, 1, Level(20, Reason.SCHEDULE)) == 20
+    assert position_at(state, 2) == 20
+
+
+def test_a_load_that_was_never_seen_has_a_level_but_no_position():
+    state = LoadState(meter_is_silent=True)
+    state.limit(Period(0, 9, 50))
+    assert (position_at(state, 0), state.level) == (None, (50, "limit", 9))
+
+
+def test_a_released_load_goes_where_the_user_had_it_or_to_the_maximum():
+    state = seen_at(40)
+    assert state.released == 40
+    state.set_level(Period(0, 9, 20))
+    assert state.released == 100
+
+
+def test_a_load_that_returns_elsewhere_is_left_there_once_nothing_is_planned():
+    state = seen_at(100)
+    state.set_level(Period(0, 9, 20))
+    for now, returns_at, position in ((9, 30, 30), (10, 60, 60)):
+        position_at(state, now)
+        state.is_delivered = True
+        state.appear(returns_at, False)
+        assert position_at(state, now) == position

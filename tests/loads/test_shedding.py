@@ -6,6 +6,8 @@ import random
 
 import pytest
 
+from custom_components.se_metering.features.loads.steps import Steps
+
 from .model import Appliance, House, boiler, charger
 
 HOUR = 3600
@@ -156,3 +158,112 @@ def test_nothing_is_raised_on_an_old_reading():
     house.run(120)
     house.read_every = 10**9
     assert house.run(HOUR) == [0]
+
+
+def first_cut(house, seconds=900):
+    house.run(seconds)
+    return house.moves[0][0]
+
+
+def test_an_oven_is_waited_for_no_longer_than_a_kettle_takes():
+    assert first_cut(House(5, 1.6, charger())) == 255
+
+
+def test_each_peak_gets_its_own_wait():
+    house = House(5, lambda now: 0.5 + 2.2 * (now % 900 < 120), charger())
+    house.run(HOUR)
+    assert house.moves == []
+
+
+def test_waiting_costs_a_load_of_higher_priority_nothing():
+    house = House(5, 3.3, Appliance("heater", 1), Appliance("boiler", 1.4, priority=1))
+    house.run(900)
+    assert house.moves == [(90, "heater", 0)]
+
+
+def test_a_guessed_power_is_not_relied_on_for_a_late_cut():
+    house = House(5, 4.4, boiler(is_stated=False))
+    assert first_cut(house) < 240
+    assert house.highest <= 5
+
+
+def test_far_more_than_a_kettle_is_not_waited_for():
+    assert first_cut(House(5, 7, boiler())) == 0
+
+
+def test_late_in_a_window_nothing_that_cannot_be_made_up_is_waited_for():
+    house = House(5, with_peak(2.9, 660, 240, 2.6), boiler())
+    assert first_cut(house) == 660
+
+
+def test_the_next_load_is_spared_when_part_of_the_first_is_enough():
+    dimmed = Appliance("heater", 4, Steps(10))
+    assert House(5, 0.5, dimmed, boiler(), window=None).run(15) == [60, 100]
+
+
+def test_a_cut_leaves_two_percent_free():
+    dimmed = Appliance("heater", 10, Steps(1))
+    assert House(10, 1, dimmed, window=None).run(15) == [88]
+
+
+def test_a_raise_is_of_five_percent_at_least():
+    house = House(10, 3, Appliance("heater", 10, Steps(1)), window=None)
+    assert house.run(15) == [68]
+    house.rest = 2.3
+    assert house.run(900) == [68]
+    house.rest = 2.2
+    assert house.run(900) == [73]
+
+
+def test_a_load_that_is_no_longer_wanted_is_no_longer_held():
+    house = House(3, with_peak(0.5, 0, 60, 2), boiler(), window=None)
+    house.run(120)
+    house.appliances[0].wanted = 0
+    house.run(15)
+    house.appliances[0].wanted = 100
+    assert house.run(15) == [100]
+
+
+def test_a_rise_counts_until_a_reading_shows_it():
+    house = House(5, 2, boiler(wanted=0), Appliance("heater", 2, wanted=0), window=None)
+    house.run(15)
+    for each in house.appliances:
+        each.wanted = 100
+        house.run(15)
+    assert house.levels == [100, 0]
+
+
+@pytest.mark.parametrize("read_every", [15, 60, 180])
+def test_a_cut_is_not_repeated_before_a_reading_can_show_it(read_every):
+    house = House(5, 0.3, charger(), boiler(), window=None, read_every=read_every)
+    house.run(HOUR)
+    assert house.moves == [(0, "charger", 50)]
+
+
+def test_of_two_loads_cut_together_the_unknown_one_is_learnt():
+    known, unknown = Appliance("heater", 1), boiler(is_stated=False)
+    House(4, 3.5, known, unknown, window=None).run(120)
+    assert unknown.shed.seen_power == pytest.approx(6.5 / 3)
+    assert unknown.shed.is_guess
+    known, unknown = Appliance("heater", 1), boiler(is_stated=False)
+    House(3, 1.5, known, unknown, window=None).run(120)
+    assert unknown.shed.seen_power == pytest.approx(2)
+    assert not unknown.shed.is_guess
+
+
+def test_a_stated_power_is_doubted_only_while_cuts_fail():
+    idle = charger(is_idle=True)
+    house = House(3, 3.2, idle, window=None)
+    house.run(120)
+    assert idle.shed.seen_power == pytest.approx(3.68 / 3)
+    house.rest = 2.5
+    house.run(60)
+    assert idle.shed.seen_power is None
+
+
+def test_a_load_that_never_fits_takes_a_turn_after_two_hours():
+    house = House(3, 1.5, boiler())
+    house.run(3 * HOUR)
+    (off, _, _), (on, _, _), *_ = house.moves
+    assert 2 * HOUR <= on - off <= 2 * HOUR + 900
+    assert house.highest <= 3

@@ -111,11 +111,11 @@ class LoadFlow(ConfigSubentryFlow):
 
 
 def _entity_errors(hass: HomeAssistant, data: Mapping[str, Any]) -> dict[str, str]:
-    entity_id, loads = data[CONF_ENTITY_ID], list(configured_loads(hass))
+    entity_id = data[CONF_ENTITY_ID]
     state = hass.states.get(entity_id)
-    if any(load.entity_id == entity_id for load in loads):
+    if any(load.entity_id == entity_id for load in configured_loads(hass)):
         error = "already_a_load"
-    elif is_supply(hass, entity_id, {load.meter for load in loads if load.meter}):
+    elif is_supply(hass, entity_id):
         error = "is_supply"
     elif state and state.domain not in DOMAINS:
         error = "not_controllable"

@@ -21,6 +21,7 @@ from ...util.token_bucket import TokenBucket
 from .adapters import Adapter, adapter_for
 from .state import LoadState
 from .steps import EPSILON
+from .supply import is_supply
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -119,8 +120,14 @@ class Driver:
     async def _call(self, adapter: Adapter, level: float, context: Context) -> None:
         async with self._in_turn:
             # A later position has taken its place while it waited.
-            if level == self._state.position:
-                await give(self._hass, self._state.entity_id, adapter, level, context)
+            if level != self._state.position:
+                return
+            hass, entity_id = self._hass, self._state.entity_id
+            # A meter may have been adopted, or put into a group, since it was added.
+            if level < adapter.level and is_supply(hass, entity_id):
+                _LOGGER.warning("%s is a meter's supply, and is left on", entity_id)
+            else:
+                await give(hass, entity_id, adapter, level, context)
 
     def _try_again(self) -> None:
         state, adapter = self._state, self.adapter

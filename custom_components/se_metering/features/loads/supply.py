@@ -1,6 +1,6 @@
 """Tells a load from a meter's supply, which we must never switch."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 
 from homeassistant.const import ATTR_ENTITY_ID
 from homeassistant.core import HomeAssistant
@@ -9,10 +9,11 @@ from homeassistant.helpers import entity_registry as er
 from ...const import DOMAIN
 from ...protocol import attributes as ids
 from ...runtime.hub import loaded_hubs
+from .config import configured_loads
 
 
-def is_supply(hass: HomeAssistant, entity_id: str, named: Collection[str]) -> bool:
-    """`named` are the devices of the meters that loads stay under."""
+def is_supply(hass: HomeAssistant, entity_id: str) -> bool:
+    named = {load.meter for load in configured_loads(hass) if load.meter}
     return any(
         entry.platform == DOMAIN
         or entry.device_id in named
