@@ -22,6 +22,16 @@ from tests.user import (
     submit_settings,
 )
 
+from .household import (
+    PRICE,
+    START,
+    assert_booked,
+    count,
+    dashboard,
+    utility_meter,
+    zha_then_us,
+)
+
 DAY = 86400
 
 
@@ -31,9 +41,9 @@ async def set_reading(rig, node, reading, **more):
     await rig.advance(1)
 
 
-async def count_to(rig, node, count, after=600):
+async def count_to(rig, node, pulses, after=600):
     await rig.advance(after)
-    node.metering.push({0x0000: count})
+    node.metering.push({0x0000: pulses})
     await rig.advance(1)
 
 
@@ -76,6 +86,24 @@ async def test_a_new_pulse_counter_is_set_up_in_one_go(rig):
     assert await booked(rig, rig.entity_id(node, 0x0000)) == pytest.approx(0.1)
 
 
+@pytest.mark.usefixtures("recorder_mock")
+@pytest.mark.parametrize("enable_statistics", [True])
+async def test_no_cost_and_no_utility_meter_counts_the_jump(rig):
+    node = await zha_then_us(rig)
+    total = rig.entity_id(node, 0x0000)
+    await dashboard(rig, total)
+    await utility_meter(rig, total)
+    await count(rig, node, START + 1500, START + 1501, START + 2001)
+    await set_reading(rig, node, 81_234.5)
+    await count(rig, node, START + 2001, START + 2501, START + 2501)
+    assert float(number(rig, node, 0x0000)) == 81_235
+    await assert_booked(rig, total, 1.501)
+    await assert_booked(rig, f"{total}_cost", 1.001 * PRICE)
+    states = rig.hass.states.async_all("sensor")
+    (monthly,) = (each for each in states if each.entity_id.endswith("monthly"))
+    assert float(monthly.state) == pytest.approx(1.001, abs=0.0011)
+
+
 async def test_another_total_can_be_set_and_bad_calls_change_nothing(rig):
     node, mute = meter({0x0001: 5}), meter({0x0000: None})
     await adopt(rig, node, mute)
@@ -114,8 +142,8 @@ async def test_two_readings_suggest_the_divisor(rig):
     assert repairs(rig) == []
 
     await rig.restart()
-    for count in range(1000, 13_031, 401):
-        await count_to(rig, node, count, after=DAY / 30)
+    for pulses in range(1000, 13_031, 401):
+        await count_to(rig, node, pulses, after=DAY / 30)
     await change_settings(rig, node, reading=4726.2)
     (issue,) = repairs(rig)
     assert issue.translation_placeholders | {"meter": ""} == {
