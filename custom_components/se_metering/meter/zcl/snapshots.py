@@ -59,7 +59,7 @@ def _which(fragment: commands.PublishSnapshot) -> tuple[int, int]:
 
 
 def describe(
-    meter: Meter, snapshot: Snapshot, home_currency: str | None
+    meter: Meter, snapshot: Snapshot, home_currency: str | None = None
 ) -> dict[str, Any]:
     """A snapshot in the meter's unit. Without a scale it shows no number."""
     scale, payload = meter.scale(Quantity.SUMMATION), snapshot.payload
