@@ -1,4 +1,4 @@
-"""The examples and tables of docs/actions.md."""
+"""The examples and tables of the pages on actions and automations."""
 
 from pathlib import Path
 import re
@@ -9,6 +9,7 @@ from homeassistant.components.persistent_notification import (
 from homeassistant.setup import async_setup_component
 from homeassistant.util.yaml import parse_yaml
 
+from custom_components.se_metering.features.automations.blueprints import SHIPPED
 from custom_components.se_metering.features.commands import (
     attributes,
     fast_poll,
@@ -16,21 +17,30 @@ from custom_components.se_metering.features.commands import (
     snapshots,
     supply,
 )
+from custom_components.se_metering.meter.meter import EventType
+from custom_components.se_metering.trigger import TRIGGERS
 from simulator.metering import meter
 from tests.harness.commands import Home
 
 ROOT = Path(__file__).parents[2]
-PAGE = (ROOT / "docs/actions.md").read_text()
+PAGE, AUTOMATIONS, LIMIT = (
+    (ROOT / f"docs/{each}.md").read_text()
+    for each in ("actions", "automations", "limit")
+)
 
 
 async def test_examples(rig):
     hass = rig.hass
-    home = await Home.start(rig, meter({0x0020: 3}), allow_supply_control=True)
+    home = await Home.start(
+        rig, meter({0x0020: 3}), allow_supply_control=True, demand_limit=9
+    )
     script, *automations = (
         parse_yaml(text.replace("METER", rig.device_id(home.node)))
-        for text in re.findall(r"```yaml\n(.*?)```", PAGE, re.DOTALL)
+        for text in re.findall(
+            r"```yaml\n(.*?)```", PAGE + AUTOMATIONS + LIMIT, re.DOTALL
+        )
     )
-    assert len(automations) == 2, "Give the new example something to act on"
+    assert len(automations) == 3, "Give the new example something to act on"
     for domain, config in (
         ("persistent_notification", {}),
         ("script", {"example": script}),
@@ -40,10 +50,10 @@ async def test_examples(rig):
 
     await hass.services.async_call("script", "example", blocking=True)
     home.metering.push({0x0400: 7400})
-    await rig.advance(5)
+    await rig.advance(185)
     assert [
         each["message"] for each in _async_get_or_create_notifications(hass).values()
-    ] == ["86.4 kWh in 48 intervals", "Drawing 7.4 of 9.2 kW"]
+    ] == ["86.4 kWh in 48 intervals", "Drawing 7.4 of 9.2 kW", "Drawing 7.4 of 9.0 kW"]
 
     home.server.alarms.raise_alarm(0x05)
     await rig.advance(5)
@@ -60,7 +70,6 @@ def test_every_action_is_listed_with_its_fields():
             assert all(f"`{name}`" in fields for name in action.fields), action.name
 
 
-def test_the_links_to_blueprints_lead_to_their_files():
-    linked = set(re.findall(r"/blob/main/(\S+\.yaml)", PAGE))
-    assert len(linked) >= 4
-    assert [each for each in linked if not (ROOT / each).is_file()] == []
+def test_every_blueprint_and_trigger_is_listed():
+    names = [*(each.stem for each in SHIPPED.iterdir()), *TRIGGERS, *EventType]
+    assert [each for each in names if f"`{each}`" not in AUTOMATIONS] == []

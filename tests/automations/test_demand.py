@@ -7,7 +7,7 @@ from pytest_homeassistant_custom_component.common import async_capture_events
 
 from simulator.metering import meter, on_off_cluster
 from tests.automations.user import automate, on
-from tests.integration.test_power import APPARENT, ELECTRICAL, A, B, C, electrical
+from tests.totals.test_power import APPARENT, ELECTRICAL, A, B, C, electrical
 from tests.user import adopt, change_settings, enabled_keys
 
 DEMAND = 0x0400
@@ -66,6 +66,7 @@ async def test_by_the_window(rig):
     [
         ({A: 1500, B: 1500, C: 0}, {A: 1500, B: 1500, C: 1600}, (4.6, 5, "kW")),
         ({APPARENT: 3000}, {APPARENT: 4600}, (4.6, 5, "kVA")),
+        ({A: 0, APPARENT: 3000}, {A: 0, APPARENT: 4600}, (4.6, 5, "kVA")),
     ],
 )
 async def test_electrical_measurement(rig, low, high, shown):

@@ -139,3 +139,20 @@ async def test_the_meters_own_limit_and_peak_win(rig):
     )
     await change_settings(rig, node)
     assert not enabled_keys(rig, node) & set(KEYS)
+
+
+async def test_a_frozen_total_that_catches_up_is_no_peak(rig):
+    house = await House.start(rig, False, demand_limit=4)
+    await house.draw(2400, 15)
+    await house.draw(2400, 120, lie=house.watt_hours)
+    await house.draw(2400, 20)
+    assert number(rig, house.node, 0) * 1000 == house.watt_hours
+    assert house.figures() == [2.4, 2.4, 2.4]
+
+
+async def test_a_false_rise_that_is_taken_back_leaves_no_peak(rig):
+    house = await House.start(rig, True, demand_limit=4)
+    await house.draw(2400, 13)
+    await house.draw(2400, 3, lie=house.watt_hours + 500)
+    await house.draw(2400, 4)
+    assert house.figures() == [2.4, 2.4, 2.4]

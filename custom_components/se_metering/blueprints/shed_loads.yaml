@@ -13,10 +13,10 @@ blueprint:
       description: The meter's demand, or any other power sensor.
       selector:
         entity:
-          filter: {domain: sensor, device_class: power}
+          filter: {domain: sensor, device_class: [power, apparent_power]}
     limit:
       name: Limit
-      description: Your own limit. 0 uses the meter's, which few meters have.
+      description: Your own limit. 0 uses the meter's own, or the one in its settings.
       default: 0
       selector:
         number: {min: 0, max: 1000, step: any, mode: box, unit_of_measurement: kW}

@@ -50,12 +50,13 @@ function note(hass, { attributes: { window_end: end, time } }) {
   return time && new Date(time).toLocaleDateString(hass.locale.language, day);
 }
 
-function fact({ hass, open }, role, sensor) {
+function fact({ hass, open, state }, role, sensor) {
   const isOver = role === "demand_headroom" && numberOf(sensor) < 0;
+  const isRough = role !== "demand_peak" && state("demand_average")?.attributes.partial;
   return html`
     <button class="fact ${isOver ? "cut" : ""}" @click=${() => open(sensor)}>
       <span class="label">${translate(role)}</span>
-      <span class="value">${hass.formatEntityState(sensor)}</span>
+      <span class="value">${isRough ? "≈ " : ""}${hass.formatEntityState(sensor)}</span>
       <span class="label">${note(hass, sensor)}</span>
     </button>
   `;

@@ -44,7 +44,7 @@ def demand_attribute(meter: Meter) -> int:
     return ids.DEMAND
 
 
-def measured(meter: Meter) -> Measured | None:
+def measured(meter: Meter, has_been_active: bool = False) -> Measured | None:
     """The best power that it measures. One that has only ever been 0 may be a dummy."""
     attribute_id = demand_attribute(meter)
     if meter.known.seen.get(attribute_id) is Seen.IN_USE:
@@ -52,7 +52,8 @@ def measured(meter: Meter) -> Measured | None:
         return Measured(kilowatts(meter, attribute_id), at)
     if (power := meter.power) is None:
         return None
-    if power.active is not None:
+    trusts_zero = has_been_active or power.apparent is None or meter.known.switches_load
+    if power.active or (power.active is not None and trusts_zero):
         return Measured(power.active, power.at)
     if power.apparent is not None:
         return Measured(power.apparent, power.at, apparent=True)

@@ -32,6 +32,8 @@ class StoredDemand:
     """Between rises of the total."""
     offset: Fraction = Fraction(0)
     """The guard's, under which the windows hold their totals."""
+    has_been_active: bool = False
+    """Electrical Measurement has given an active power other than 0."""
     power: float | None = None
     average: float | None = None
 
@@ -54,7 +56,7 @@ class Tracker:
         self._timer = Timer(self._on_tick)
         self._watched: set[int] = set()
         self._stack = Cleanup()
-        self._stopped = False
+        self._stopped = self._is_held = False
         self._total: float | None = None
         self._asked_if_idle: float | None = None
         self._period = (0, 0.0, 0.0)
@@ -111,7 +113,11 @@ class Tracker:
         return stored.windows
 
     def _measured(self) -> power.Measured | None:
-        return power.measured(self._meter) if self._meter.available else None
+        meter, stored = self._meter, self._stored
+        stored.has_been_active |= bool(meter.power and meter.power.active)
+        return (
+            power.measured(meter, stored.has_been_active) if meter.available else None
+        )
 
     def _on_power(self) -> None:
         if self._stopped:
@@ -129,12 +135,17 @@ class Tracker:
     def _on_total(self) -> None:
         meter, now = self._meter, time.time()
         guard, windows = meter.known.guards.get(_TOTAL.id), self._windows(now)
+        if not (windows and guard):
+            return
         # A total that the guard holds back is not one that stands still.
-        if not (windows and guard) or guard.suspect:
+        was_held, self._is_held = self._is_held, bool(guard.suspect)
+        if self._is_held or guarded_total(meter, _TOTAL) is None:
             return
-        if guarded_total(meter, _TOTAL) is None:
-            return
-        if guard.offset != self._stored.offset:
+        # A total that stood still and now catches up does not say when it was used.
+        catches_up = (
+            was_held and self._growth.power == 0 and float(guard.total) != self._total
+        )
+        if catches_up or guard.offset != self._stored.offset:
             self._stored.offset, self._total = guard.offset, None
             windows.forget_total()
             self._growth.interrupt()
@@ -196,7 +207,7 @@ class Tracker:
         meter = self._meter
         if not (meter.available and power.counts_energy(meter)):
             return power.Measured(None, meter.presence.heard_at, apparent)
-        if measured := power.measured(meter):
+        if measured := self._measured():
             return measured
         at = meter.known.heard_at.get(_TOTAL.id, 0.0)
         if self._growth.power is None:
