@@ -237,6 +237,8 @@ class ThresholdWatch(TargetWatch):
         """That of the sensor which shows what is being judged, if there is one."""
         key = AVERAGE.key if self._by_window else attribute_key(ids.DEMAND)
         entity_id = first_enabled(self.hass, DOMAIN, [f"{meter.id}-{key}"])
+        if not self._by_window and hub.feature(Demands).of(meter).apparent:
+            return None
         if entity_id is None and not self._by_window:
             entity_id = hub.source.demand_sensors(meter).best
         return self.hass.states.get(entity_id) if entity_id else None

@@ -62,7 +62,7 @@ def measured(meter: Meter, has_been_active: bool = False) -> Measured | None:
 
 def limit_of(meter: Meter) -> float | None:
     own = kilowatts(meter, ids.DEMAND_LIMIT)
-    return own or meter.settings.data.get("demand_limit") or None
+    return own or float(meter.settings.data.get("demand_limit") or 0) or None
 
 
 def own_peak(meter: Meter) -> Peak | None:
