@@ -8,6 +8,7 @@ plugs. With `--keep FOLDER` that is done once, and goes on where it was interrup
 import argparse
 import asyncio
 from collections.abc import AsyncIterator
+import compileall
 from contextlib import asynccontextmanager
 from itertools import batched
 import json
@@ -19,6 +20,7 @@ from statistics import median
 import sys
 from tempfile import TemporaryDirectory
 
+from scripts.generate import INTEGRATION
 from simulator.demo import furnish
 from simulator.demo.api import DOMAIN, Api, until
 from simulator.metering import meter, on_off_cluster
@@ -99,6 +101,8 @@ async def start(folder: Path) -> tuple[float, float]:
 
 
 async def main(folder: Path) -> bool:
+    # As in any home after its first start, whatever this shell says about bytecode.
+    compileall.compile_dir(INTEGRATION, quiet=1)
     stock, ours = folder / "whole-home-stock", folder / "whole-home-ours"
     if not (stock / NETWORK).exists():
         await pair(stock)

@@ -153,6 +153,8 @@ class Hub:
         self._stores: list[FileStore] = []
         self.store = self.add_store(MeterStore)
         self._running: dict[MeterId, _Running] = {}
+        self._followed: dict[str, tuple[MeterId, Mapping[str, Any]]] = {}
+        """Each subentry's meter, and its data as last seen."""
         self._stack = ExitStack()
         self._while_finding = ExitStack()
         self._shutdown = AsyncExitStack()
@@ -339,31 +341,37 @@ class Hub:
         self.meters.pop(meter_id, None)
 
     def _follow_subentries(self) -> None:
-        subentries = {
-            MeterId.parse(each.unique_id): each
-            for each in self.entry.subentries.values()
-            if each.subentry_type == SUBENTRY_METER and each.unique_id
-        }
-        for meter_id in self.meters.keys() - subentries.keys():
+        """This runs at each adoption, so it spends nothing on what is as it was."""
+        subentries = self.entry.subentries
+        for subentry_id in self._followed.keys() - subentries.keys():
+            meter_id, _ = self._followed.pop(subentry_id)
             self._drop(meter_id)
             for feature in self.features:
                 feature.meter_removed(meter_id)
             self.delete_issues(meter_id)
-        for meter_id, subentry in subentries.items():
-            running, settings = self._run(meter_id), Settings.from_data(subentry.data)
-            meter = running.meter
-            if running.subentry_id is None:
-                meter.adopt(settings)
-                running.subentry_id = subentry.subentry_id
-                self.meters[meter_id] = meter
-                self._register_device(meter_id, subentry)
-                running.waiting = list(self.features)
-                running.attach()
-                running.stack.callback(meter.frames.subscribe(running.on_frame))
-                self.entity_sync.request(meter, subentry.subentry_id)
-            elif settings != meter.settings:
-                meter.apply_settings(settings)
-                self.store.save_later(1)
+        for subentry_id, each in subentries.items():
+            followed = self._followed.get(subentry_id)
+            if followed and followed[1] is each.data:
+                continue
+            if each.subentry_type == SUBENTRY_METER and each.unique_id:
+                self._follow(MeterId.parse(each.unique_id), each)
+
+    def _follow(self, meter_id: MeterId, subentry: ConfigSubentry) -> None:
+        running, settings = self._run(meter_id), Settings.from_data(subentry.data)
+        meter = running.meter
+        self._followed[subentry.subentry_id] = meter.id, subentry.data
+        if running.subentry_id is None:
+            meter.adopt(settings)
+            running.subentry_id = subentry.subentry_id
+            self.meters[meter.id] = meter
+            self._register_device(meter_id, subentry)
+            running.waiting = list(self.features)
+            running.attach()
+            running.stack.callback(meter.frames.subscribe(running.on_frame))
+            self.entity_sync.request(meter, subentry.subentry_id)
+        elif settings != meter.settings:
+            meter.apply_settings(settings)
+            self.store.save_later(1)
 
     def _register_device(self, meter_id: MeterId, subentry: ConfigSubentry) -> None:
         if info := self.source.device_info(meter_id):
@@ -431,4 +439,4 @@ class Hub:
                 unique_id=str(meter.id),
             )
             self.hass.config_entries.async_add_subentry(self.entry, subentry)
-            self._follow_subentries()
+            self._follow(meter.id, subentry)
