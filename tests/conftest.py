@@ -43,7 +43,7 @@ def pytest_addoption(parser):
 
 
 def pytest_collection_modifyitems(config, items):
-    if (chosen := config.getoption("radio")) is None:
+    if (chosen := config.getoption("radio", None)) is None:
         return
 
     def can_use(item):
@@ -88,7 +88,7 @@ def start_time():
 @pytest.fixture
 def radio(request):
     """The kind of stick: that of --radio. Parametrize with names from STICKS."""
-    return request.config.getoption("radio") or "ziggurat"
+    return request.config.getoption("radio", None) or "ziggurat"
 
 
 @pytest.fixture

@@ -1,7 +1,7 @@
 """A meter's settings as a form in sections, and the answers as flat data."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, cast
 
 from homeassistant.data_entry_flow import section
 import probatio
@@ -14,7 +14,7 @@ from ..runtime.settings import SECTIONS, RefusedError, Setting
 class _Outline(probatio.Schema):
     """Lays out the form. `Form.read` checks the values, to refuse in plain words."""
 
-    def __call__(self, data: Any) -> Any:
+    def __call__(self, data: Any, *, context: Any = None) -> Any:
         for key, value in data.items():
             if key not in self.schema:
                 raise vol.Invalid("There is no such setting", [key])
@@ -76,7 +76,8 @@ class Form:
             if value is None or value == "":
                 continue
             try:
-                answers[key] = self.settings[key].selector(value)
+                check = cast(Callable[[Any], Any], self.settings[key].selector)
+                answers[key] = check(value)
             except RefusedError as refusal:
                 refusals[key] = refusal
             except vol.Invalid:

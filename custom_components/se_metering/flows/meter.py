@@ -32,7 +32,7 @@ class SettingsFlow(ConfigSubentryFlow):
     _hub: Hub
     _meter: Meter
     _form: Form
-    _typed: dict[str, Any]
+    _submitted: dict[str, Any]
     _answers: dict[str, Any]
 
     def _find_meter(self) -> bool:
@@ -54,7 +54,7 @@ class SettingsFlow(ConfigSubentryFlow):
             return self.async_abort(reason="not_loaded")
         if user_input is None:
             return self._show_form(self._meter.settings.data)
-        self._typed, values = user_input, self._form.flatten(user_input)
+        self._submitted, values = user_input, self._form.flatten(user_input)
         self._answers, refusals = self._form.read(values)
         if not (refusals := refusals or await self._check()):
             return await self.async_step_preview()
@@ -116,7 +116,7 @@ class SettingsFlow(ConfigSubentryFlow):
                 return self._show_form(self._answers)
             # The meter has moved on while the preview was open.
             if await self._check():
-                return await self.async_step_reconfigure(self._typed)
+                return await self.async_step_reconfigure(self._submitted)
             return await self._save(user_input)
         meter, after = self._meter, self._after()
         fields: dict[vol.Marker, Any] = {}

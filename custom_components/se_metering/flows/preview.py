@@ -1,7 +1,9 @@
 """A meter's readings and scale in words, under its settings or under others."""
 
+from collections.abc import Mapping
 from copy import deepcopy
 from fractions import Fraction
+from typing import Any
 
 from homeassistant.components.sensor.const import UNIT_CONVERTERS
 from homeassistant.const import CONF_UNIT_OF_MEASUREMENT, Platform
@@ -79,8 +81,9 @@ def _sensor_unit(
     converter = UNIT_CONVERTERS.get(native.device_class)
     if entry is None or converter is None:
         return native.unit
-    chosen = entry.options.get(Platform.SENSOR, {}).get(CONF_UNIT_OF_MEASUREMENT)
-    pinned = entry.options.get(f"{Platform.SENSOR}.private", {})
+    options: Mapping[str, Mapping[str, Any]] = entry.options
+    chosen = options.get(Platform.SENSOR, {}).get(CONF_UNIT_OF_MEASUREMENT)
+    pinned = options.get(f"{Platform.SENSOR}.private", {})
     kept = pinned.get("suggested_unit_of_measurement", entry.unit_of_measurement)
     units = (each for each in (chosen, kept) if each and each in converter.VALID_UNITS)
     return next(units, native.unit)

@@ -36,7 +36,7 @@ class Rows(Feature):
             for meter in self.hub.meters_of(data["device_id"]):
                 device = self.hub.device(meter.id)
                 former = (data["changes"].get(each) for each in _NAMES)
-                self._follow(meter, device and device.name, *former)
+                self._follow(meter, device.name if device else None, *former)
 
     async def _remove_orphans(self) -> None:
         self.hub.entity_sync.remove_orphans()
