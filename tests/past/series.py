@@ -48,7 +48,7 @@ def register(use, reading, per_hour=1):
 def recorded(readings, state_class, per_hour=1, fine_hours=0, start=START):
     """Hourly and five-minute rows. A reading may be None, or several in one period.
 
-    test_recorder.py holds this against the real recorder.
+    test_actions.py holds this against the real recorder.
     """
     hours, fine, last, total = {}, [], None, 0.0
     for index, shown in enumerate(readings):

@@ -3,7 +3,9 @@
 import asyncio
 import os
 import random
+import re
 import time
+from types import SimpleNamespace
 
 from homeassistant.components.energy.data import async_get_manager
 from homeassistant.components.recorder import get_instance
@@ -15,9 +17,12 @@ from homeassistant.exceptions import (
 )
 from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
+from homeassistant.util.yaml import parse_yaml
 import pytest
 
 from custom_components.se_metering.history.faults.bookings import Rows
+from scripts.generate import ROOT
+from tests.test_examples import notifications
 from tests.user import DOMAIN
 
 from .house import act, hours_ago, put, tables_of, until_now
@@ -313,4 +318,17 @@ async def test_a_fix_that_was_cut_off_can_be_undone_if_it_was_done(
             await act(home, "undo_statistics_fix", fix_id=fix_id)
     else:
         await act(home, "undo_statistics_fix", fix_id=fix_id)
+    assert same(await tables_of(home, PLUG), spoiled_plug())
+
+
+async def test_the_manuals_script(home):
+    page = (ROOT / "docs/spikes.md").read_text(encoding="utf-8")
+    script = parse_yaml(re.search(r"```yaml\n(.*?)```", page, re.DOTALL)[1])
+    await put(home, PLUG, spoiled_plug())
+    assert await async_setup_component(home, "persistent_notification", {})
+    assert await async_setup_component(home, "script", {"script": {"it": script}})
+    await home.services.async_call("script", "it", blocking=True)
+    (message,) = notifications(SimpleNamespace(hass=home))
+    fix_id = re.fullmatch(r"Faults fixed: 1\. To undo: (\w+)", message)[1]
+    await act(home, "undo_statistics_fix", fix_id=fix_id)
     assert same(await tables_of(home, PLUG), spoiled_plug())

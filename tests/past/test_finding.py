@@ -281,6 +281,26 @@ def test_a_zero_within_a_stretch_at_the_wrong_scale(state_class):
         assert list(use_by_hour(fixed[0]).values())[1:] == pytest.approx([0.4] * 199)
 
 
+@pytest.mark.parametrize("states", ["none", "register", "daily"])
+@pytest.mark.parametrize(("factor", "certain"), [(1000, True), (100, False)])
+def test_use_at_the_wrong_scale_without_a_jump(states, factor, certain):
+    true = home(random.Random(0), 600)
+    use = [each * (factor if 100 <= h < 172 else 1) for h, each in enumerate(true)]
+    days = [register(use[day : day + 24], 0) for day in range(0, 600, 24)]
+    readings = (
+        [e for day in days for e in day] if states == "daily" else register(use, 0)
+    )
+    hours, fine = recorded(readings, UP)
+    tables = (hours._replace(states=[None] * 600) if states == "none" else hours, fine)
+    (fault,) = faults_of(tables)
+    assert (fault.kind, fault.certain) == ("wrong_scale", certain)
+    fixed = corrected(tables, [fault])
+    assert list(use_by_hour(fixed[0]).values())[1:] == pytest.approx(
+        true[1:], abs=0.002
+    )
+    assert faults_of(fixed) == []
+
+
 def test_rescaling_reaches_back_to_the_last_change_of_scale():
     readings = plug()
     whole = rescaling(*recorded(readings, UP), KILOWATT_HOURS, 0.1)

@@ -7,7 +7,15 @@ from homeassistant.helpers import entity_registry as er
 import pytest
 
 from simulator.metering import meter
-from tests.user import DOMAIN, adopt, booked, errors_logged, subentry, submit_settings
+from tests.user import (
+    DOMAIN,
+    adopt,
+    booked,
+    change_settings,
+    errors_logged,
+    subentry,
+    submit_settings,
+)
 
 from .house import act, put, spoiled_issue, tables_of, until_now
 from .series import register, use_by_hour
@@ -87,6 +95,32 @@ async def test_the_repair_fixes_what_is_ticked_and_leaves_the_rest_for_good(
     assert (await submit(rig, form, faults=[]))["type"] is FlowResultType.CREATE_ENTRY
     assert await total(rig, name) == pytest.approx(5547.2)
     assert spoiled_issue(rig) is None
+    assert errors_logged(caplog) == []
+
+
+async def test_zhas_sensor_is_checked_and_its_fault_follows_a_takeover(rig, caplog):
+    await rig.start_zha()
+    node = await rig.join(meter({0x0000: 5_540_000}))
+    name = rig.zha_state(node).entity_id
+    await put(rig.hass, name, until_now(spoiled_readings(), fine_hours=1))
+    await rig.add_integration()
+    await rig.advance(15)
+    _, lines, _ = await open_repair(rig)
+    assert "5,448 kWh booked, 0.4 used" in next(iter(lines.values()))
+
+    await rig.run(act(rig.hass, "take_over_history"))
+    await rig.advance(15)
+    assert rig.entity_id(node, 0x0000) == name
+    form, lines, ticked = await open_repair(rig)
+    assert len(lines) == 2
+    done = await submit(rig, form, faults=ticked)
+    assert await booked(rig, name) == pytest.approx(99.6)
+
+    await change_settings(rig, node, keep_history=False)
+    await rig.advance(60)
+    assert rig.zha_state(node).entity_id == name
+    await act(rig.hass, "undo_statistics_fix", **done["description_placeholders"])
+    assert await booked(rig, name) == pytest.approx(5547.2)
     assert errors_logged(caplog) == []
 
 

@@ -52,7 +52,7 @@ const own = css`
     overflow-wrap: anywhere;
   }
   figure {
-    margin: 0;
+    margin: 0 0 var(--ha-space-1);
   }
   .row {
     align-items: center;

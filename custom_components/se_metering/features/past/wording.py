@@ -62,7 +62,7 @@ class Wording:
         return self._text("day", day=str(when.day), month=month, year=str(when.year))
 
     def _number(self, amount: float) -> str:
-        _, thousands, _, _, _, point, _ = self._text("number")
+        thousands, point = (each for each in self._text("number") if not each.isdigit())
         digits = (
             f"{amount:,.0f}" if abs(amount) >= 100 else f"{round(amount, 3) + 0:.3g}"
         )

@@ -7,6 +7,7 @@ from ..series import HOUR
 from .bookings import Bookings, Bounds, Rows
 from .fault import Correction, Fault, Kind
 from .jumps import Jumps, spread
+from .plateaus import plateaus
 from .scales import Stretch, at_right_scale, stretches
 
 
@@ -16,7 +17,7 @@ def find_faults(hours: Rows, five_minutes: Rows, bounds: Bounds) -> list[Fault]:
         return []
     bookings = Bookings.of(hours, five_minutes, bounds)
     found = stretches(bookings)
-    faults = Jumps(bookings).faults() if len(found) == 1 else _by_scale(bookings, found)
+    faults = _at_one_scale(bookings) if len(found) == 1 else _by_scale(bookings, found)
     return sorted(faults, key=lambda fault: fault.start)
 
 
@@ -38,6 +39,16 @@ def rescaling(
     ]
     is_needed = any(each.booked for each in corrections)
     return Fault(Kind.WRONG_SCALE, True, corrections) if is_needed else None
+
+
+def _at_one_scale(bookings: Bookings) -> Iterator[Fault]:
+    high = plateaus(bookings)
+    skip = frozenset(row for rows in high for row in rows)
+    jumps = list(Jumps(bookings, skip=skip).faults())
+    yield from jumps
+    for each in high.values():
+        if not any(jump.start < each.end and each.start < jump.end for jump in jumps):
+            yield each
 
 
 def _by_scale(bookings: Bookings, found: Sequence[Stretch]) -> Iterator[Fault]:

@@ -65,7 +65,7 @@ def at_right_scale(bookings: Bookings, found: Sequence[Stretch]) -> Bookings:
     """The same statistic, had it never changed its scale."""
     readings: list[float] = []
     booked: list[float] = []
-    fine = {}
+    fine: dict[int, list[Slot]] = {}
     for each in found:
         rows = slice(each.rows.start, each.rows.stop)
         shown, used = 10.0**-each.shown, 10.0**-each.booked
