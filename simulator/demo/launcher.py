@@ -101,7 +101,9 @@ class Demo:
 
     async def _power_up(self, stack: AsyncExitStack) -> None:
         for node in (*(meter.node for meter in self._meters), self._spare):
-            self._network.add(node)
+            # It would join with the others, and be adopted before it has its name.
+            if self.state.network or not _is_smart_energy(node):
+                self._network.add(node)
         if self.state.network:
             self._network.restore(self.state.network)
         stack.callback(self._save)
