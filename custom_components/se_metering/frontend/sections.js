@@ -6,4 +6,4 @@ import { exportForm } from "./export.js";
 import { loads } from "./loads.js";
 import { past } from "./past.js";
 
-export const SECTIONS = [demandWindow, bill, loads, exportForm, past];
+export const SECTIONS = [demandWindow, bill, loads, past, exportForm];

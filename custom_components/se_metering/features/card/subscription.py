@@ -124,7 +124,7 @@ class _Subscription:
             meter.watch(ids.DEMAND_LIMIT, self._wake, poll=False),
             issued.changed.subscribe(self._wake),
             archive.changed.subscribe(self._redraw),
-            card.past.auditor.changed.subscribe(self._wake),
+            card.past.auditor.changed.subscribe(self._redraw),
             async_track_state_change_event(hass, demand or (), check_unit),
         ):
             stack.callback(unsubscribe)
