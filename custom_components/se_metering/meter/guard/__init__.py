@@ -3,9 +3,9 @@
 Amounts are in the base unit of the register's dimension; times are Unix seconds.
 """
 
-from .course import Question, Rebooking
 from .judge import Guard
 from .limit import Break, Count, CounterKind, Limit
+from .records import Question, Rebooking
 from .witness import Witness
 
 __all__ = [

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import NamedTuple
 
 from ...protocol.scale import Dimension
-from .limit import DAY, HOUR, LONGEST_CADENCE, SHORTEST_CADENCE, Count, distance
+from .limit import DAY, HOUR, LONGEST_CADENCE, SHORTEST_CADENCE, Count
+from .records import Move, Question, Rebooking, Relabel
 
 ZERO = Fraction(0)
 SHORTEST_SPREAD = 600
@@ -19,64 +19,6 @@ PERIOD = 300
 """The seconds of the recorder's shortest statistics."""
 RELABEL_PERIODS = 1500
 JUST_AFTER_THE_HOUR = 600
-
-
-class Rebooking(NamedTuple):
-    """Use to add at a time in the past, or with `since` to spread up to it."""
-
-    at: float
-    amount: Fraction
-    since: float | None = None
-
-
-@dataclass(slots=True, eq=False)
-class Move:
-    """A change of the register that was believed, with how things stood before it."""
-
-    start: Count
-    end: Count
-    used: Count
-    offset: Fraction
-    pace: float
-    changed_at: float
-    at: float
-    """Where its use is booked."""
-    since: float | None = None
-    steep: bool = False
-    """A break, or a rise far beyond the pace."""
-    shown: bool = False
-    age: int = 0
-    """The moves after it."""
-
-    @property
-    def size(self) -> Count:
-        return distance(self.end, self.start)
-
-    @property
-    def is_break(self) -> bool:
-        return self.steep and self.used != self.end - self.start
-
-
-@dataclass(slots=True)
-class Question:
-    """A rise that may or may not have been use. Only the user can tell."""
-
-    since: float
-    at: float
-    amount: Fraction
-    booked: bool
-    over_restart: bool = False
-    """Its time was measured across this start, when the clock may have been wrong."""
-
-
-@dataclass(slots=True)
-class Relabel:
-    """The meter has stated another scale for the same counts, perhaps by mistake."""
-
-    step: Fraction
-    """The scale before."""
-    uses: list[tuple[float, Count]] = field(default_factory=list)
-    """What it has counted since, for each period of the statistics."""
 
 
 @dataclass(slots=True)
@@ -251,8 +193,8 @@ class Course:
         # After a rise, this may be a dip, and the rise must then be believable again.
         self.changed_at = move.changed_at if rose else at
         if count != move.start:
-            rest = replace(move, end=count, used=used, at=at, since=None, steep=rose)
-            rest.shown, rest.age = False, 0
+            rest = replace(move, end=count, used=used, at=at, since=None)
+            rest.steep, rest.shown, rest.age = rose and used == rest.size, False, 0
             self._note_use(at, used)
             self._remember(rest, at)
         if was_aligned:

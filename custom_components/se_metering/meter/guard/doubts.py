@@ -31,6 +31,8 @@ class Held:
     stood: float = 0.0
     """The seconds for which it has been repeated."""
     is_latest: bool = True
+    flipped: bool = False
+    """The register has since repeated the number that it stood at."""
     drawn: float = field(default=math.inf, kw_only=True)
 
     def is_refuted_with(self, later: Held) -> bool:
@@ -80,7 +82,8 @@ class Doubts:
         return CounterKind.RESTARTS if self.restarts >= TURNS else CounterKind.NET
 
     def runs_away(self, course: Course) -> bool:
-        counts = [course.count, *(each.count for each in self.held[-RUNAWAY:])]
+        held = (each for each in self.held[-RUNAWAY:] if not each.flipped)
+        counts = [course.count, *(each.count for each in held)]
         return len(counts) > RUNAWAY and counts == sorted(counts)
 
     def hold(
@@ -117,16 +120,17 @@ class Doubts:
             del held[1]
         if len(chain) == 1 and self._falls_steadily(course, held, limit):
             self._turn(now, reversals=TURNS)
-        return chain if len(chain) > 1 else None
+        needed = 3 if chain[0].flipped and course.proven else 2
+        return chain if len(chain) >= needed else None
 
     def release(self, now: float, *, keep: bool) -> bool:
         """A reading was believed. Say whether anything is left to remember.
 
-        A first zero that is repeated does not clear what contradicts it.
+        A number that is merely repeated does not clear what contradicts it.
         """
         self.held[:] = [each for each in self.held if keep and now - each.at < HOUR]
         for each in self.held:
-            each.is_latest = False
+            each.is_latest, each.flipped = False, True
         turned = self.restarts or self.reversals
         return bool(
             self.held or (turned and now - self.turned_at < TURNS_FORGOTTEN_AFTER)
@@ -135,7 +139,7 @@ class Doubts:
     def note_turn(self, count: Count, limit: Limit, now: float) -> None:
         """A zero, and then a number that could have been counted from it."""
         zero = self.held[-1] if self.held and not self.held[-1].count else None
-        if zero and count and limit.allows(count, now - zero.at):
+        if zero and zero.is_latest and count and limit.allows(count, now - zero.at):
             self._turn(now, restarts=1)
 
     def note_break(self, found: Break, first: Held, now: float) -> None:

@@ -7,7 +7,7 @@ import math
 from typing import Self
 
 from ...protocol.scale import Dimension
-from .course import JUST_AFTER_THE_HOUR, YOUNG, Course, Move, Question
+from .course import JUST_AFTER_THE_HOUR, YOUNG, Course
 from .doubts import LATE, Doubts, Held, is_odd
 from .limit import (
     DAY,
@@ -20,6 +20,7 @@ from .limit import (
     classify_fall,
     distance,
 )
+from .records import Move, Question
 from .rescale import follow_new_scale
 from .returns import nearly_undone_fall, undone_fall, undone_rise
 
@@ -93,6 +94,7 @@ class Guard(Course):
         is_due = self.hourly_moves and now % HOUR <= JUST_AFTER_THE_HOUR
         cadence = LONGEST_CADENCE if is_due else self.cadence
         window = max(now - self.read_at, min(now - self.changed_at, cadence))
+        before = self.count
         if doubts := self.doubts:
             doubts.note_turn(count, limit, now)
         if limit.step is not self.step and limit.step != self.step:
@@ -113,7 +115,7 @@ class Guard(Course):
         self.read_at, self.resumed = now, False
         if self.deaf_until and now >= self.deaf_until:
             self.deaf_since = self.deaf_until = None
-        if doubts and not doubts.release(now, keep=not self.proven):
+        if doubts and not doubts.release(now, keep=count == before):
             self.doubts = None
         return found
 
@@ -153,10 +155,13 @@ class Guard(Course):
                 self.advance(count, now, now, used=count)
             return followed
         move = undone_rise(self, count, limit, now)
-        if move and move.steep and not move.age and _is_nearer_start(move, count):
-            self._return(move, count, now)
-            return True
-        return False
+        if not (move and move.steep and not move.age and _is_nearer_start(move, count)):
+            return False
+        # Right after a small move, some devices send the number before it once more.
+        if now - self.changed_at < STANDING and limit.allows(move.size, STANDING):
+            return False
+        self._return(move, count, now)
+        return True
 
     def _believe_standing(self, held: Held, limit: Limit, now: float) -> bool:
         """A repeat proves nothing, but it tips the balance of what was possible."""
@@ -177,8 +182,9 @@ class Guard(Course):
         """The register has counted on from the first of these doubtful readings."""
         first, second, found = chain[0], chain[1], None
         if limit.step != self.step:
-            self.jump_to(first.count, limit.step)
-            self.changed_at = self.read_at = first.at
+            self._start_again(first, limit.step)
+        elif first.flipped and not self.moves:
+            self._start_again(first, self.step)
         elif first.count > self.count:
             found = self._believe_rise(first, second, limit, now)
         else:
@@ -186,9 +192,16 @@ class Guard(Course):
         for each in chain[1:]:
             if each.count != self.count:
                 self.advance(each.count, each.at, now)
+        if first.flipped:
+            # The number that it flips to is no course to come back to.
+            self.moves.clear()
         if found:
             self.broke_at = now
         return found
+
+    def _start_again(self, held: Held, step: Fraction) -> None:
+        self.jump_to(held.count, step)
+        self.changed_at = self.read_at = held.at
 
     def _believe_rise(
         self, first: Held, second: Held, limit: Limit, now: float
@@ -205,8 +218,7 @@ class Guard(Course):
             self._learn(first, second, limit)
             self.advance(first.count, first.at, now)
         elif not self.proven:
-            self.jump_to(first.count, self.step)
-            self.changed_at = self.read_at = first.at
+            self._start_again(first, self.step)
         elif not (
             first.fits
             and not first.is_refuted_with(second)
@@ -229,7 +241,7 @@ class Guard(Course):
         found, used = classify_fall(self.count, first.count, limit, seconds, pace)
         # Whatever follows, a wrap or a steady run backwards was no dip.
         is_final = ran_back or found is Break.WRAP
-        for each in () if is_final else (first, second):
+        for each in () if is_final or not first.count else (first, second):
             if move := undone_rise(self, each.count, limit, each.at):
                 self._return(move, each.count, each.at)
                 return None

@@ -80,7 +80,7 @@ def classify_fall(
         near_end and limit.allows(across, seconds)
     ):
         return Break.WRAP, across
-    from_zero = (start <= usual and limit.might_allow(start, seconds)) or (
-        start <= top / 10 and limit.allows(start, seconds)
-    )
+    # Far below the top, any ordinary load will do to explain the start.
+    most = max(20 * usual, limit.ceiling * seconds / 20) if start <= top / 10 else usual
+    from_zero = start <= most and limit.might_allow(start, seconds)
     return Break.RESET, start if from_zero else 0

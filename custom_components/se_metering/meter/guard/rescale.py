@@ -1,7 +1,8 @@
 """Follows a meter that states another scale than before."""
 
-from .course import ZERO, Course, Relabel
+from .course import ZERO, Course
 from .limit import Count, Limit
+from .records import Relabel
 
 
 def follow_new_scale(

@@ -1,7 +1,8 @@
 """Recognises a register that is back on a course which it had left."""
 
-from .course import YOUNG, Course, Move
+from .course import YOUNG, Course
 from .limit import HOUR, Count, Limit, distance
+from .records import Move
 
 CLOSE = 0.1
 """The share by which two changes may differ, for one to undo the other."""
@@ -62,7 +63,8 @@ def undone_rise(course: Course, count: Count, limit: Limit, now: float) -> Move 
         if crosses and move.age < YOUNG:
             # Down to where it had started from zero, it has rather been reset again.
             return move if move.steep or move.start else None
-        if not move.steep:
+        # A lasting break since then has made its numbers those of another register.
+        if not move.steep or (not move.is_break and move.offset != course.offset):
             continue
         if crosses and not move.is_break and fall >= move.size / 2:
             return move if fall <= (1 + CLOSE) * move.size else None

@@ -1,0 +1,65 @@
+"""What a guard remembers of its register's past."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import NamedTuple
+
+from .limit import Count, distance
+
+
+class Rebooking(NamedTuple):
+    """Use to add at a time in the past, or with `since` to spread up to it."""
+
+    at: float
+    amount: Fraction
+    since: float | None = None
+
+
+@dataclass(slots=True, eq=False)
+class Move:
+    """A change of the register that was believed, with how things stood before it."""
+
+    start: Count
+    end: Count
+    used: Count
+    offset: Fraction
+    pace: float
+    changed_at: float
+    at: float
+    """Where its use is booked."""
+    since: float | None = None
+    steep: bool = False
+    """A break, or a rise far beyond the pace."""
+    shown: bool = False
+    age: int = 0
+    """The moves after it."""
+
+    @property
+    def size(self) -> Count:
+        return distance(self.end, self.start)
+
+    @property
+    def is_break(self) -> bool:
+        return self.steep and self.used != self.end - self.start
+
+
+@dataclass(slots=True)
+class Question:
+    """A rise that may or may not have been use. Only the user can tell."""
+
+    since: float
+    at: float
+    amount: Fraction
+    booked: bool
+    over_restart: bool = False
+    """Its time was measured across this start, when the clock may have been wrong."""
+
+
+@dataclass(slots=True)
+class Relabel:
+    """The meter has stated another scale for the same counts, perhaps by mistake."""
+
+    step: Fraction
+    """The scale before."""
+    uses: list[tuple[float, Count]] = field(default_factory=list)
+    """What it has counted since, for each period of the statistics."""
