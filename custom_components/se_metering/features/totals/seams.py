@@ -47,7 +47,8 @@ class Seams:
                 for each in meter.known.jumps
                 if each.attribute_id == attribute_id and each.at > guard.read_at - 1
             ]
-            self._open(attribute_id, min(last_jumps, default=None))
+            seam = self._open(attribute_id, min(last_jumps, default=None))
+            seam.stored_at = seam.stored_at or guard.read_at
 
     def close(self) -> None:
         while self._stored:
@@ -72,7 +73,7 @@ class Seams:
             elif register.seam and register.seam.read_at is None:
                 self._check_soon(attribute_id)
 
-    def _open(self, attribute_id: int, at: float | None = None) -> None:
+    def _open(self, attribute_id: int, at: float | None = None) -> Seam:
         guard, registers = self.meter.known.guards[attribute_id], self.books.registers
         register = registers.setdefault(attribute_id, Register(guard.dimension))
         if register.dimension is not guard.dimension:
@@ -80,6 +81,7 @@ class Seams:
         register.seam = register.seam or Seam(at or time.time())
         register.seam.read_at = None
         self._check_soon(attribute_id)
+        return register.seam
 
     def _check_soon(self, attribute_id: int) -> None:
         """After the sensor has shown the reading, and has noted any jump."""

@@ -32,8 +32,8 @@ class Settlement:
     spreads: list[Spread] = field(default_factory=list)
     settled: list[Jump] = field(default_factory=list)
     seam_closed: bool = False
-    _lumps: dict[int, float] = field(default_factory=dict)
-    """The use across the seam, by row."""
+    _lump: float = 0.0
+    """The use across the seam."""
 
     def settle(
         self, jumps: Sequence[Jump], seam: Seam | None, booked: Sequence[Booked]
@@ -43,25 +43,64 @@ class Settlement:
         ready = [each for each in jumps if sums.index(each.at) < len(sums.rows)]
         self.settled = sorted(ready, key=lambda each: each.at)
         leaps = [each for each in self.settled if each.since is None]
-        known = [*booked, *(Booked(each.at, float(each.amount)) for each in leaps)]
-        joined = self._join(seam, known) if seam else range(0)
-        for index, in_row in groupby(leaps, lambda each: sums.index(each.at)):
-            if index not in joined:
-                self._take_back(index, list(in_row))
         wishes = [
             Spread(each.at, float(each.amount), each.since)
             for each in self.settled
             if each.since is not None
         ]
-        # The guard knows better, unless its store is not as old as the database.
-        self.spreads = [
-            self._as_far_as_booked(each) if sums.index(each.at) in joined else each
-            for each in wishes
-        ] + [
-            hole
-            for hole in self.spreads
-            if all(sums.index(hole.at) != sums.index(each.at) for each in wishes)
+        if seam:
+            leaps, wishes = self._with_seam(seam, leaps, wishes, booked)
+        for index, in_row in groupby(leaps, lambda each: sums.index(each.at)):
+            self._take_back(index, list(in_row))
+        self.spreads = wishes
+
+    def _with_seam(
+        self,
+        seam: Seam,
+        leaps: list[Jump],
+        wishes: list[Spread],
+        booked: Sequence[Booked],
+    ) -> tuple[list[Jump], list[Spread]]:
+        """Set the seam's rows, and return what is left to do."""
+        sums, read_at = self.sums, seam.read_at or math.inf
+        last_moved = self._stood_since(sums.index(seam.opened_at))
+        # A guard from an older store finds again what the statistics have already.
+        stale = seam.stored_at is not None and seam.stored_at < last_moved
+
+        def is_known(at: float) -> bool:
+            return stale and last_moved <= at <= read_at
+
+        def is_placed(jump: Jump | Booked) -> bool:
+            return not stale and self._is_placed(jump, seam)
+
+        shown = [e for e in booked if e.at < seam.opened_at or not is_placed(e)]
+        shown += [Booked(e.at, float(e.amount)) for e in leaps if not is_placed(e)]
+        joined = self._join(seam, shown)
+        left = [
+            each
+            for each in leaps
+            if is_placed(each)
+            or not (sums.index(each.at) in joined or is_known(each.at))
         ]
+        kept = [each for each in wishes if not is_known(each.at)]
+        index = sums.index(read_at)
+        if index in joined and self._lump and not kept:
+            # Without the guard's word, only a hole shows that we were not listening.
+            since = last_moved + FIVE_MINUTES if wishes else sums.rows[index - 1].end
+            if sums.rows[index].start - since >= SHORTEST_GAP:
+                kept.append(Spread(read_at, self._lump, since))
+        return left, kept
+
+    def _is_placed(self, jump: Jump | Booked, seam: Seam) -> bool:
+        """Whether it moves use to a time at which the state did not change."""
+        sums, index = self.sums, self.sums.index(jump.at)
+        if index == len(sums.rows) or abs(jump.at - seam.opened_at) < 1:
+            return False
+        row, use = sums.rows[index], sums.use(index)
+        if jump.at < row.start:
+            return abs(use - jump.amount) >= abs(use)
+        stood = row.state is None or not sums.rise_beside(row)
+        return stood and row.end <= (seam.read_at or math.inf)
 
     def _take_back(self, index: int, jumps: list[Jump]) -> None:
         row, before = self.sums.rows[index], self.sums.state_before(index)
@@ -114,12 +153,8 @@ class Settlement:
                 across = self._use_across(
                     first, state, shown, jumped(since, at), at, seam
                 )
-            self._lumps[index] = across or 0
+            self._lump = across or 0
             right = (across or 0) + row.state - shown - jumped(at, row.end)
-            if across and row.start - sums.rows[index - 1].end >= SHORTEST_GAP:
-                self.spreads.append(
-                    Spread(row.end - 1, across, sums.rows[index - 1].end)
-                )
             # A stored total that the statistics have passed is no place to go on from.
             if across is not None or state is None or foreign:
                 state, since, foreign = row.state, row.end, False
@@ -170,15 +205,6 @@ class Settlement:
         while index > 1 and rows[index - 2].state == rows[index - 1].state:
             index -= 1
         return rows[max(index - 1, 0)].start
-
-    def _as_far_as_booked(self, wish: Spread) -> Spread:
-        """Earlier rows may hold a part of the amount already."""
-        sums, index = self.sums, self.sums.index(wish.at)
-        lump = self._lumps.get(index, math.inf)
-        if wish.amount <= lump + self.step:
-            return wish
-        since = max(wish.since, self._stood_since(index))
-        return Spread(wish.at, lump, min(since, sums.rows[index].start - 1))
 
 
 def _is_power_of_ten(one: float, other: float) -> bool:

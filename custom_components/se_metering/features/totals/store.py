@@ -15,6 +15,8 @@ class Seam:
     """
 
     opened_at: float
+    stored_at: float | None = None
+    """When the guard that we started with had last read it."""
     checked_until: float = 0.0
     read_at: float | None = None
     """When the meter confirmed the total. Until then, a stored one may be shown."""
