@@ -18,9 +18,6 @@ from .state import HOUR
 DATABASE = "home-assistant_v2.db"
 FIVE_MINUTES = 300
 SHORT_TERM_SPAN = 48 * HOUR
-# The recorder writes each period's rows ten seconds after its end, and would drop
-# them all on finding one of ours there.
-RECORDER_DONE_AFTER = 15
 
 
 @dataclass(frozen=True)
@@ -57,8 +54,21 @@ async def fill_past(
         return all(one.entity_id in known for one in series)
 
     await until(all_known, "the recorder")
-    await asyncio.sleep(max(0, RECORDER_DONE_AFTER - time.time() % FIVE_MINUTES))
-    await asyncio.to_thread(_write, folder / DATABASE, start, int(time.time()), series)
+    now = int(time.time())
+
+    async def caught_up() -> bool:
+        """It would drop all of a period's rows on finding one of ours there."""
+        last = await asyncio.to_thread(_last_compiled, folder / DATABASE)
+        return last + 2 * FIVE_MINUTES > now
+
+    await until(caught_up, "the recorder to catch up")
+    await asyncio.to_thread(_write, folder / DATABASE, start, now, series)
+
+
+def _last_compiled(path: Path) -> float:
+    with closing(sqlite3.connect(path, timeout=60)) as database:
+        query = "SELECT strftime('%s', max(start)) FROM statistics_runs"
+        return float(database.execute(query).fetchone()[0] or 0)
 
 
 def _numbers(path: Path) -> dict[str, int]:
