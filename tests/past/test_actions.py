@@ -74,6 +74,7 @@ def restart(hass):
 
 @pytest.mark.parametrize("state_class", STATE_CLASSES)
 async def test_a_spoiled_series_is_fixed_and_undone(home, state_class):
+    undone = 0
     for seed in range(int(os.environ.get("PAST_SEEDS", "150")) // 50):
         dice, name = random.Random(seed), f"sensor.meter_{seed}"
         true = register(some_use(dice, 170), dice.uniform(500, 20_000), 12)
@@ -104,9 +105,13 @@ async def test_a_spoiled_series_is_fixed_and_undone(home, state_class):
             assert total == pytest.approx(ends[start // HOUR * HOUR], abs=0.002)
         assert min(list(use_by_hour(fine).values())[1:], default=0) > -0.002
 
-        restart(home)
-        await act(home, "undo_statistics_fix", fix_id=fix["fix_id"])
+        # A false reading that is gone within five minutes leaves a `total` unspoiled.
+        if fix["fix_id"]:
+            restart(home)
+            await act(home, "undo_statistics_fix", fix_id=fix["fix_id"])
+            undone += 1
         assert same(await tables_of(home, name), before)
+    assert undone >= 2
 
 
 @pytest.mark.parametrize("enable_statistics", [True])

@@ -189,6 +189,15 @@ def test_what_is_said_of_a_jump_that_lasts(state_class, shift, faults):
     assert summary(recorded(readings, state_class)) == faults
 
 
+@both_classes
+def test_a_first_reading_of_zero_and_a_last_of_all_ones(state_class):
+    tables = recorded([0, *plug(), 16777.215], state_class)
+    assert summary(tables) == [
+        ("lifetime_total", 1, 2, 5500.4, 0, True),
+        ("all_ones", 201, 202, 11197.2, 0, True),
+    ]
+
+
 def test_a_sum_that_starts_again_alone_is_certain_and_a_users_adjustment_is_not():
     hours, fine = recorded(plug(3000), UP)
     hours.sums[2000:] = [each - 800 for each in hours.sums[2000:]]

@@ -23,7 +23,8 @@ from ...runtime.actions import require_hubs
 from ...runtime.fields import moment, one_device, several
 from ...runtime.hub import Hub
 from ...storage.recorder import sensor_id
-from .auditor import ALWAYS, Period, async_get_auditor
+from .auditor import async_get_auditor
+from .plans import ALWAYS, Period
 from .series import Series, refusal, series_among, series_named
 
 ATTR_STATISTIC_ID = "statistic_id"

@@ -20,7 +20,6 @@ from homeassistant.util.ulid import ulid_now
 from ...const import DOMAIN
 from ...history.faults.bookings import Rows
 from ...history.faults.fault import Fault
-from ...history.faults.finder import find_faults, rescaling
 from ...history.sums import FIVE_MINUTES
 from ...runtime.hub import loaded_hubs
 from ...storage.ledger import Ledger, async_get_ledger
@@ -30,6 +29,7 @@ from ...storage.tables import RECORDER_FAILURES
 from ...util.signal import Signal
 from .chart import changes_by_day, chart
 from .findings import Finding
+from .plans import ALWAYS, Period, changes_of, faults_within, rescaling_of
 from .series import Series, refusal
 from .store import Fix, FixStore, Part, Remainder
 
@@ -39,11 +39,8 @@ SHOWN_FOR = 7 * 86400
 """How long the card offers to undo a fix. The action has no such limit."""
 _GONE = ("unknown_correction", "statistic_changed")
 
-type Period = tuple[float, float]
 type Uncompiled = Callable[[float, float], float]
 """From the end and the state of a statistic's last row, the use since."""
-
-ALWAYS: Period = (-math.inf, math.inf)
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,7 +95,7 @@ class Auditor:
             def report(tables: tuple[Rows, Rows]) -> Report | None:
                 found = [
                     (finding, fault)
-                    for finding, fault in _find(series, ALWAYS, until, tables)
+                    for finding, fault in faults_within(series, ALWAYS, until, tables)
                     if finding.id not in left
                 ]
                 if not (found or fixes) or not any(rows.starts for rows in tables):
@@ -162,7 +159,7 @@ class Auditor:
         async with self._lock:
             for series, uncompiled in totals.items():
                 fault, last = await self._with_rows(
-                    series, partial(_rescaling, series, factor)
+                    series, partial(rescaling_of, series, factor)
                 )
                 if last and (use := uncompiled(*last)) > 0:
                     fix.remainders.append(
@@ -219,7 +216,9 @@ class Auditor:
         self, series: Series, period: Period
     ) -> list[tuple[Finding, Fault]]:
         until = self._settled_until(series)
-        return await self._with_rows(series, partial(_find, series, period, until))
+        return await self._with_rows(
+            series, partial(faults_within, series, period, until)
+        )
 
     async def _with_rows[T](
         self, series: Series, work: Callable[[tuple[Rows, Rows]], T]
@@ -236,7 +235,7 @@ class Auditor:
     ) -> None:
         if not faults:
             return
-        amounts, days = await self.hass.async_add_executor_job(_changes, faults)
+        amounts, days = await self.hass.async_add_executor_job(changes_of, faults)
         fix.parts.append(Part(series.statistic_id, series.key, days=days))
         await self._keep(fix_id, fix)
         fix.parts[-1].entry_id = await self.ledger.rebook(
@@ -294,35 +293,6 @@ class Auditor:
         if entry_id:
             fix.parts.append(Part(each.statistic_id, each.series_key, entry_id))
         await self._store.async_save()
-
-
-def _find(
-    series: Series, period: Period, until: float, tables: tuple[Rows, Rows]
-) -> list[tuple[Finding, Fault]]:
-    return [
-        (Finding.of(series, fault), fault)
-        for fault in find_faults(*tables, series.bounds)
-        if period[0] < fault.end <= until and fault.start < period[1]
-    ]
-
-
-def _rescaling(
-    series: Series, factor: float, tables: tuple[Rows, Rows]
-) -> tuple[Fault | None, tuple[float, float] | None]:
-    """Also the end and the state of the last row."""
-    recent = tables[1]
-    state = recent.states[-1] if recent.states else None
-    last = None if state is None else (recent.starts[-1] + FIVE_MINUTES, state)
-    return rescaling(*tables, series.bounds, factor), last
-
-
-def _changes(faults: list[Fault]) -> tuple[dict[float, float], dict[int, float]]:
-    amounts: dict[float, float] = {}
-    for fault in faults:
-        for start, booked, right in fault.corrections:
-            if booked != right:
-                amounts[start] = amounts.get(start, 0) + right - booked
-    return amounts, changes_by_day(faults)
 
 
 @singleton(HassKey[Auditor](f"{DOMAIN}.auditor"), async_=True)
