@@ -4,8 +4,10 @@ import time
 
 import pytest
 from pytest_homeassistant_custom_component.common import async_capture_events
+from zigpy.zcl.foundation import DataTypeId
 
 from simulator.metering import meter, on_off_cluster
+from simulator.recordings import load_recordings
 from tests.automations.user import automate, on
 from tests.totals.test_power import APPARENT, ELECTRICAL, A, B, C, electrical
 from tests.user import adopt, change_settings, enabled_keys
@@ -99,3 +101,16 @@ async def test_a_plug_with_only_a_total_gains_no_entity(rig):
     # It says nothing when the use ends.
     assert await fired(240) == ["low"]
     assert enabled_keys(rig, node) == {"0x0000"}
+
+
+async def test_a_zlinky_by_its_apparent_power(rig, shared):
+    (recording,) = load_recordings(shared("meters/lixee-zlinky-tic.json"))
+    cluster = recording.node.cluster(ELECTRICAL)
+    cluster.define(APPARENT, DataTypeId.uint16, 900)
+    node = await adopt(rig, recording.node)
+    await change_settings(rig, node, demand_limit=6)
+    fired = await automate(rig, high=on(rig, node, "demand_near_limit"))
+    assert await fired(60) == []
+    cluster[APPARENT] = 5500
+    assert await fired(60) == ["high"]
+    assert rig.state(node, "demand_headroom").attributes["unit_of_measurement"] == "kVA"

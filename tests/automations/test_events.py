@@ -3,12 +3,15 @@
 import time
 
 import pytest
+from pytest_homeassistant_custom_component.common import MockConfigEntry
 
 from custom_components.se_metering.meter.presence import Presence
+from custom_components.se_metering.sources import SOURCES
 from simulator.metering import meter
 from tests.automations.user import automate, on, restart
 from tests.harness.commands import Home
-from tests.user import adopt, change_settings, errors_logged
+from tests.sources.test_plain_source import METER, Dial, DialLink
+from tests.user import DOMAIN, adopt, change_settings, errors_logged
 
 SUPPLY, TIER, STATUS, EXTENDED, DEMAND = 0x0014, 0x0020, 0x0200, 0x0204, 0x0400
 
@@ -124,3 +127,30 @@ def test_a_rhythm_takes_in_habits_but_not_outages():
     assert patience_after([3600] * 5) == 2.5
     assert patience_after((day + night) * 2 + day) == pytest.approx(1 / 3)
     assert patience_after((day + night) * 3 + day) == 35
+
+
+async def test_a_change_that_arrives_before_the_entities_is_told(rig, monkeypatch):
+    values = {0: 5000, SUPPLY: 2, TIER: 1}
+
+    class Prompt(Dial):
+        def start_finding(self, stack):
+            link = DialLink(self.hub.offer(METER))
+            self.hub.connect(METER, link)
+            link.push(values)
+
+    monkeypatch.setitem(SOURCES, "dial", Prompt)
+    entry = MockConfigEntry(domain=DOMAIN, data={"source": "dial"})
+    entry.add_to_hass(rig.hass)
+    assert await rig.hass.config_entries.async_setup(entry.entry_id)
+    await rig.advance(1)
+    target = {"device_id": entry.runtime_data.device(METER).id}
+    fired = await automate(
+        rig,
+        **{
+            kind: {"triggers": {"trigger": f"{DOMAIN}.{kind}", "target": target}}
+            for kind in ("supply_changed", "tier_changed")
+        },
+    )
+    values |= {SUPPLY: 0, TIER: 2}
+    assert await rig.hass.config_entries.async_reload(entry.entry_id)
+    assert await fired() == ["supply_changed", "tier_changed"]

@@ -22,9 +22,12 @@ from ..runtime.hub import Hub
 from ..runtime.settings import Setting, whole_number
 from ..storage.records import RecordStore
 from ..util.cleanup import Cleanup
+from ..util.signal import Unsubscribe
 
 MOST_HELD = 256
 """Events that wait for Home Assistant to start. The oldest give way."""
+
+type Held = deque[tuple[EventType, Mapping[str, Any]]]
 
 
 class AnnouncedStore(RecordStore[Announced]):
@@ -37,6 +40,7 @@ class Events(Feature):
         super().__init__(hub)
         self.store = hub.add_store(AnnouncedStore)
         self.automations_run = asyncio.Event()
+        self._early: dict[MeterId, tuple[Held, Unsubscribe]] = {}
 
     async def async_start(self, stack: ExitStack) -> None:
         stack.callback(self.hub.entry.async_on_state_change(self._check_started))
@@ -49,6 +53,22 @@ class Events(Feature):
             and self.hub.entry.state is ConfigEntryState.LOADED
         ):
             self.automations_run.set()
+            for meter_id in list(self._early):
+                self.take_early(meter_id)
+
+    def meter_added(self, meter: Meter, stack: Cleanup) -> None:
+        """At a start, a meter may be read before its entity is there."""
+        if not self.automations_run.is_set():
+            held: Held = deque(maxlen=MOST_HELD)
+            stop = meter.events.subscribe(lambda *event: held.append(event))
+            self._early[meter.id] = held, stop
+
+    def take_early(self, meter_id: MeterId) -> Held:
+        if meter_id not in self._early:
+            return deque()
+        held, stop = self._early.pop(meter_id)
+        stop()
+        return held
 
     def meter_removed(self, meter_id: MeterId) -> None:
         told = self.store.get(meter_id)
@@ -76,7 +96,7 @@ class MeterEvents(MeterEntity, EventEntity):
     def __init__(self, meter: Meter, feature: Events) -> None:
         super().__init__(meter)
         self._feature = feature
-        self._held: deque[tuple[EventType, dict[str, Any]]] = deque(maxlen=MOST_HELD)
+        self._held: Held = deque(maxlen=MOST_HELD)
 
     @property
     def available(self) -> bool:
@@ -89,6 +109,8 @@ class MeterEvents(MeterEntity, EventEntity):
         self.async_on_remove(stack.close)
         stack.callback(meter.tasks.cancel, self)
         stack.callback(meter.events.subscribe(self._on_event))
+        for event in self._feature.take_early(meter.id):
+            self._on_event(*event)
         for watcher in (Changes, Silence):
             watcher(meter, store.get(meter.id), partial(store.save_later, 1), stack)
 
@@ -97,7 +119,7 @@ class MeterEvents(MeterEntity, EventEntity):
 
     @callback
     def _on_event(self, event_type: EventType, data: Mapping[str, Any]) -> None:
-        self._held.append((event_type, dict(data)))
+        self._held.append((event_type, data))
         if not self.meter.tasks.running(self):
             self.meter.tasks.start(self._fire_when_shown(), self)
 
@@ -110,5 +132,5 @@ class MeterEvents(MeterEntity, EventEntity):
     def _fire_held(self) -> None:
         while self._held:
             event_type, data = self._held.popleft()
-            self._trigger_event(event_type.value, data)
+            self._trigger_event(event_type.value, dict(data))
             self.async_write_ha_state()
