@@ -12,6 +12,7 @@ from tests.simulator.test_recordings import PLUG
 from tests.user import adopt, number
 
 FILES = ("meters", "operations", "smart_energy", "mirrors", "history", "takeovers")
+FILES += ("demand", "events", "flow", "results", "tiers")
 
 
 async def test_a_number_past_64_bits_is_no_value_and_the_rest_is_saved(
