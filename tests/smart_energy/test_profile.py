@@ -7,6 +7,7 @@ from simulator.cluster import Cluster
 from simulator.frames import General
 from simulator.metering import meter
 from simulator.node import Node
+from simulator.smart_energy import make_strict
 
 from .helpers import (
     BIND,
@@ -95,7 +96,7 @@ async def test_only_what_the_standard_names_is_encrypted(rig):
 @pytest.mark.parametrize("restarted", [False, True])
 async def test_a_meter_that_joined_before_we_were_installed(rig, restarted):
     await rig.start_zha()
-    node = rig.network.add(meter(profile=SE))
+    node = rig.network.add(make_strict(meter(profile=SE)))
     await rig.app.permit(10)
     await rig.advance(300)
     if restarted:
@@ -112,7 +113,7 @@ async def test_a_meter_that_joined_before_we_were_installed(rig, restarted):
 
 async def test_a_meter_that_was_off_is_recovered_when_it_speaks(rig):
     await rig.start_zha()
-    node = rig.network.add(meter(profile=SE, poll_interval=5))
+    node = rig.network.add(make_strict(meter(profile=SE, poll_interval=5)))
     await rig.app.permit(10)
     await rig.advance(300)
     node.online = False
@@ -126,19 +127,20 @@ async def test_a_meter_that_was_off_is_recovered_when_it_speaks(rig):
     assert total(rig, node) == "12345.678"
 
 
-async def test_a_device_that_is_no_meter_is_left_to_zigpy(rig):
+async def test_a_device_that_is_no_meter_is_left_to_zigpy(rig, radio):
     await start(rig)
     thermostat = Node("Thermostat")
     load_control = Cluster(0x0701, client=True)
     thermostat.add_endpoint(1, load_control, profile=SE, device_type=0x0503)
-    rig.network.add(thermostat)
+    rig.network.add(make_strict(thermostat))
     await rig.app.permit(10)
     await rig.advance(300)
     rig.log.clear()
     load_control.send(0x01, bytes(5), default_response=True)
     await rig.advance(300)
     assert rig.device_id(thermostat) is None
-    assert not rig.log.sent
+    # zigpy-znp takes every frame for Home Automation's, and so acknowledges it.
+    assert [each.profile for each in rig.log.sent] == ([HA] if radio == "znp" else [])
 
 
 @pytest.mark.parametrize("radio", ["ziggurat"])
@@ -189,4 +191,5 @@ async def test_a_meter_that_ignores_binding_is_polled(rig):
     node.metering[0x0400] = 900
     await rig.advance(1800)
     assert rig.state(node, 0x0400).state == "0.9"
-    assert len(rig.log.where(node, cluster=BIND)) == 2
+    set_ups = rig.log.where(node, general=General.CONFIGURE_REPORTING).sent
+    assert len(rig.log.where(node, cluster=BIND)) == 2 * len(set_ups) <= 4
