@@ -58,6 +58,8 @@ class ZigbeeDevice(Station):
         self.end_device = end_device
         # Zigbee 3.0 began with revision 21.
         self.stack_revision = 22
+        # Whether it then asks for a new link key as it joins, as Zigbee 3.0 demands.
+        self.swaps_key = True
         self.zdo = Zdo(self)
         self.searching = False
         self.on_join: list[Callable[[], object]] = []

@@ -42,13 +42,21 @@ def pytest_addoption(parser):
     )
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "not_on(*radios): left out by --radio for these")
+
+
 def pytest_collection_modifyitems(config, items):
     if (chosen := config.getoption("radio", None)) is None:
         return
 
     def can_use(item):
         params = item.callspec.params if hasattr(item, "callspec") else {}
-        return "radio" in item.fixturenames and params.get("radio", chosen) == chosen
+        return (
+            "radio" in item.fixturenames
+            and params.get("radio", chosen) == chosen
+            and not any(chosen in each.args for each in item.iter_markers("not_on"))
+        )
 
     config.hook.pytest_deselected(items=[each for each in items if not can_use(each)])
     items[:] = filter(can_use, items)

@@ -23,6 +23,10 @@ _ANY_CONTEXT = t.SecurityManagerContextV13.deserialize(bytes(32))[0]
 type Answer = tuple[Any, ...]
 
 
+def _swaps_key(node: Node) -> bool:
+    return node.swaps_key and node.stack_revision >= _FIRST_REVISION_THAT_ASKS
+
+
 class Keys:
     """Transient keys, which a reset or five minutes end, and the lasting key table.
 
@@ -51,7 +55,7 @@ class Keys:
 
     def node_joined(self, node: Node) -> None:
         """Give a Zigbee 3.0 node the hashed key, which needs no room in the table."""
-        if node.stack_revision >= _FIRST_REVISION_THAT_ASKS:
+        if _swaps_key(node):
             self._network.timers.later(
                 _KEY_EXCHANGE_TIME, lambda: self._expire(node.ieee)
             )
@@ -59,7 +63,7 @@ class Keys:
     def shared_with(self, node: Node) -> bool:
         """Whether the stick would use the key that the node uses."""
         entry = self.table.get(self._index_of(node.ieee))
-        if node.link_key is None or node.stack_revision >= _FIRST_REVISION_THAT_ASKS:
+        if node.link_key is None or _swaps_key(node):
             return entry is None
         if transient := self._transient.get(node.ieee):
             return bytes(transient[0]) == node.link_key

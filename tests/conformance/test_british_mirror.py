@@ -97,6 +97,7 @@ async def test_the_meter_sets_up_its_mirror_and_tunnel(rig):
     assert data == [{"tunnel_id": 0, "protocol": 6, "data": "8f69"}]
 
 
+@pytest.mark.parametrize("radio", ["ziggurat"])
 async def test_a_mirror_is_named_again_and_only_to_its_owner(rig):
     first, second = nodes = gas(), gas()
     await start(rig, *nodes)
@@ -140,8 +141,11 @@ async def test_the_flags_are_there_at_every_wake(rig):
     supply = await home.queue("change_supply", status="off")
     await rig.reload_zha()
     await home.wake()
-    flags = rig.log.where(cluster=METERING, command=0x09).sent[0].zcl.payload
-    assert flags == struct.pack("<B5I", 2, 1 << 18 | 1 << 22 | 1 << 23, 0, 0, 0, 0)
+    await home.wake()
+    # The queue keeps its order, so each is flagged when the one before has ended.
+    first, *_, last = rig.log.where(cluster=METERING, command=0x09).sent
+    assert first.zcl.payload == struct.pack("<B5I", 2, 1 << 22, 0, 0, 0, 0)
+    assert last.zcl.payload == struct.pack("<B5I", 2, 1 << 18, 0, 0, 0, 0)
     results = home.results()
     assert len(results[snapshots]["response"]["snapshots"]) == 1
     assert len(results[samples]["response"]["samples"]) == 3

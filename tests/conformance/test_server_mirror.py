@@ -30,7 +30,8 @@ async def test_13s_request_mirror(rig):
     (response,) = rig.log.where(cluster=METERING, command=0x01).sent
     assert read.read_ids == [0x0011]
     assert sent.index(read) < sent.index(request)
-    assert (request.destination_endpoint, request.encrypted) == (1, True)
+    found = rig.log.where(home.node, cluster=0x8006).sent[0].data[5]
+    assert (request.destination_endpoint, request.encrypted) == (found, True)
     (mirror,) = struct.unpack("<H", response.zcl.payload)
     assert 1 <= mirror <= 240
     for cluster in (BASIC, METERING):

@@ -38,13 +38,23 @@ CODE = bytes.fromhex(INSTALL_CODE)
 MINUTE = 60
 
 
+def establishes_keys(rig):
+    return rig.stick.radio_type in ("ziggurat", "deconz")
+
+
 async def commission(rig, node=None):
-    """Pair a meter that wants its install code and key establishment."""
+    """Pair a meter that wants its install code and key establishment.
+
+    On a stick that cannot do the latter, it goes on using the code's key.
+    """
     if rig.entry is None:
         await start(rig)
-        await enable_keys(rig)
     node = node or smart_meter(Offer(event_id=1, price=20), install_code=CODE)
-    node.initiator = insisting(node)
+    if establishes_keys(rig):
+        await enable_keys(rig)
+        node.initiator = insisting(node)
+    else:
+        node.stack_revision = 0
     assert (await pair_in_flow(rig, node))["reason"] == "paired"
     await rig.settle(12)
     return node
@@ -65,7 +75,8 @@ async def assert_in_step(rig, node, within=45):
     assert drift(rig, node) == node.clock_error
     assert number(rig, node, "price") * 100 == node.cluster(PRICE).offers[0].price
     assert not rig.network.permitting
-    assert len(rig.log.where(node, cluster=KEYS, command=0).received) == 1
+    exchanges = rig.log.where(node, cluster=KEYS, command=0).received
+    assert len(exchanges) == int(establishes_keys(rig))
 
     node.metering[0x0400] += 1
     await rig.advance(6)
@@ -91,10 +102,10 @@ async def test_join_the_meter(rig):
     await rig.advance(30)
     assert not stranger.joined, "not without its install code"
 
-    await enable_keys(rig)
     await assert_in_step(rig, await commission(rig))
 
 
+@pytest.mark.not_on("ezsp", "znp")
 async def test_key_establishment_procedure(rig):
     node = await commission(rig)
     steps = [(f.from_stick, f.zcl.command) for f in rig.log.where(node, cluster=KEYS)]

@@ -69,6 +69,8 @@ async def test_without_zha_the_flow_leads_into_zhas(rig):
     assert "zha" not in (await begin(rig))["menu_options"]
 
 
+# zigpy-znp raises in a task of its own when it is unloaded with a frame in the air.
+@pytest.mark.not_on("znp")
 async def test_meters_are_listed_with_readings_and_can_be_left_out(rig):
     house, shed = meter(model="House"), meter({0x0400: None}, model="Shed")
     shed.add_endpoint(2, Metering({0x0000: 2**48 - 1, 0x0300: 0xFF}))

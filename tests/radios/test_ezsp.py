@@ -31,16 +31,28 @@ async def is_heard(rig, node):
 async def test_the_key_is_kept_while_the_first_dialog_waits(rig, caplog):
     await rig.start_zha()
     node = old_smart_meter()
+    # Its stack is new enough to swap the key, so it is given the time to.
+    node.stack_revision, node.swaps_key = 22, False
     result = await pair_in_flow(rig, node)
     caplog.clear()
     with caplog.at_level(logging.DEBUG):
-        await rig.advance(600)
+        await rig.advance(40)
+    await rig.advance(600)
     await rig.finish_flow(result)
     await rig.settle()
 
     assert await is_heard(rig, node)
     assert "now keeps the key" in caplog.text
     assert node.link_key.hex() not in caplog.text.replace(":", "")
+
+
+async def test_an_old_meter_outlives_a_restart_just_after_pairing(rig):
+    await start(rig)
+    await pair_in_flow(rig, node := old_smart_meter())
+    await rig.advance(2)
+    await rig.restart()
+    await rig.settle()
+    assert await is_heard(rig, node)
 
 
 async def test_only_a_smart_energy_meter_that_keeps_its_code_takes_an_entry(rig):

@@ -54,11 +54,19 @@ class EzspKeys:
         if isinstance(device, ZigbeeDevice) and is_smart_energy(device):
             self._app.create_task(self._app.cleanup_tc_link_key(device.ieee))
 
-    async def _keep_later(self, ieee: EUI64) -> None:
-        await asyncio.sleep(TIME_TO_SWAP)
-        self._waiting.discard(ieee)
+    def _meter(self, ieee: EUI64) -> ZigbeeDevice | None:
         device = self._app.devices.get(ieee)
-        if not (isinstance(device, ZigbeeDevice) and is_smart_energy(device)):
+        is_meter = isinstance(device, ZigbeeDevice) and is_smart_energy(device)
+        return device if is_meter else None
+
+    async def _keep_later(self, ieee: EUI64) -> None:
+        # A restart loses the key too, so a meter too old to swap it is not waited for.
+        for _ in range(TIME_TO_SWAP):
+            await asyncio.sleep(1)
+            if (device := self._meter(ieee)) and _stack_revision(device) < _ZIGBEE_3:
+                break
+        self._waiting.discard(ieee)
+        if device is None:
             return
         try:
             async with self._table:
