@@ -170,3 +170,10 @@ async def test_a_change_is_checked_again_when_it_is_confirmed(rig):
     node.metering.push({0x0300: 0})
     await rig.advance(1)
     assert (await answer(rig, preview))["errors"] == {"unit": "unit_does_not_fit"}
+
+
+async def test_a_counter_without_a_unit_has_no_section_for_demand(rig):
+    node = await adopt(rig, meter({0x0000: 42_000, 0x0300: 0x0B, 0x0400: None}))
+    form = await open_form(rig, node)
+    assert form["description_placeholders"]["reading"] == "42"
+    assert "demand" not in form["data_schema"].schema
