@@ -48,11 +48,10 @@ TARGETS = {
     "shedding": Target(
         "features/loads/shedding.py", "tests/loads/test_shedding.py", is_pure=True
     ),
-    "guard": Target("meter/guard*.py", "tests/meter"),
+    "guard": Target("meter/guard/*.py", "tests/meter tests/totals"),
     "journal": Target(
         "storage/journal.py storage/ledger.py storage/rebooking.py",
-        "tests/*/test_ledger*.py tests/past/test_actions.py"
-        " tests/integration/test_totals.py",
+        "tests/integration/test_ledger.py tests/past/test_actions.py",
     ),
     "faults": Target("history/faults/*.py", "tests/past/test_finding.py"),
     "bill": Target(
