@@ -1,6 +1,9 @@
 """The money follows the statistics, whatever is done to them or to the meter."""
 
+from copy import deepcopy
+
 from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.json import json_dumps
 from homeassistant.helpers.recorder import get_instance
 from homeassistant.util.dt import utc_from_timestamp
 import pytest
@@ -8,6 +11,7 @@ import pytest
 from custom_components.se_metering.features.bill import audit
 from custom_components.se_metering.storage.ledger import async_get_ledger
 from simulator.metering import meter
+from tests.smart_energy.helpers import diagnostics
 from tests.user import booked, change_settings, errors_logged, repairs
 
 from .household import (
@@ -172,3 +176,26 @@ async def test_the_first_use_of_a_priced_register_counts(rig):
     await rig.advance(HOUR)
     shows(rig, node, bill="0.30")
     assert await cost_booked(rig, node) == 0.3
+
+
+async def test_a_takeover_and_a_store_from_before_a_crash_change_no_money(
+    rig, hass_storage
+):
+    node = await priced(rig)
+    await use(rig, node, 1000)
+    await change_settings(rig, node, price_per_unit=0.25, keep_history=True)
+    await rig.advance(600)
+    await rig.flush_stores()
+    older = deepcopy(hass_storage["se_metering.bills"])
+    await use(rig, node, 2000)
+    assert await cost_booked(rig, node) == 0.75
+
+    await rig.hass.config_entries.async_unload(rig.entry.entry_id)
+    hass_storage["se_metering.bills"] = older
+    await rig.hass.config_entries.async_setup(rig.entry.entry_id)
+    await rig.advance(400)
+    await use(rig, node, 1000)
+    await until(rig, "2026-06-15T14:01Z")
+    assert sum((await hours(rig, node, "cost")).values()) == 1
+    shows(rig, node, cost="1", bill="1")
+    assert '"rates":{"cost":{"0":0.25}}' in json_dumps(await diagnostics(rig))
