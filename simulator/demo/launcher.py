@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 import socket
 
+from simulator.appliances import TownHouse
 from simulator.frames import SMART_ENERGY
 from simulator.network import Network
 from simulator.node import Node
@@ -22,6 +23,7 @@ from .errors import DemoError
 from .folder import HOST, ConfigFolder
 from .gateways import DemoGateway
 from .home import SPARE_INSTALL_CODE, DemoMeter, demo_meters, spare_meter
+from .loads import add_loads
 from .past import fill_past
 from .process import HassProcess
 from .spoiled import spoiled_plug, spoiled_series
@@ -66,7 +68,13 @@ class Demo:
         self._network = Network(keep_log=False)
         self._household = demo_meters(self.state.utc_offset)
         self._spoiled = spoiled_plug(self.state.utc_offset)
-        others = (self._spoiled, *(each.node for each in self.recordings))
+        self._town = TownHouse(self.state.utc_offset)
+        self._appliances = [self._town.charger, self._town.boiler]
+        others = (
+            self._town.meter,
+            self._spoiled,
+            *(each.node for each in self.recordings),
+        )
         self._meters = self._household + [DemoMeter(node) for node in others]
         self._spare = spare_meter(self.state.utc_offset)
         self._gateways = [
@@ -100,7 +108,8 @@ class Demo:
         self._network.taps.append(PcapWriter(file))
 
     async def _power_up(self, stack: AsyncExitStack) -> None:
-        for node in (*(meter.node for meter in self._meters), self._spare):
+        meters = (meter.node for meter in self._meters)
+        for node in (*meters, *self._appliances, self._spare):
             # It would join with the others, and be adopted before it has its name.
             if self.state.network or not _is_smart_energy(node):
                 self._network.add(node)
@@ -133,7 +142,7 @@ class Demo:
             if not self.state.energy_set_up:
                 await furnish.describe_home(api)
             await furnish.wait_for_zha(api)
-            nodes = [meter.node for meter in self._meters]
+            nodes = [meter.node for meter in self._meters] + self._appliances
             await self._pair(api, [n for n in nodes if not _is_smart_energy(n)])
             for recording in self.recordings:
                 try:
@@ -157,6 +166,9 @@ class Demo:
                 self.state.energy_set_up = True
             elif await api.entry(DOMAIN):
                 await self._pair(api, nodes)
+            is_new = self._town.meter.ieee not in self.state.on_dashboard
+            if is_new and await api.entry(DOMAIN):
+                await add_loads(api, self._town)
             say("Filling in the past days")
             series = await true_series(api, self._household)
             await fill_past(api, self.folder, self.state.history_start, series)
