@@ -63,6 +63,11 @@ class Shown:
     def __init__(self, rig, entry):
         self.rig, self.hass, self.entry = rig, rig.hass, entry
 
+    @property
+    def ieee(self):
+        """So that it can stand for a node in `tests.user`."""
+        return self.entry.data["address"]
+
     def registered(self, key, endpoint=1):
         entries = er.async_entries_for_config_entry(
             er.async_get(self.hass), self.entry.entry_id

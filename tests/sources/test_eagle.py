@@ -8,6 +8,7 @@ import pytest
 
 from simulator.gateways.eagle import CLOUD_ID, INSTALL_CODE, METER, Eagle, self_signed
 from simulator.gateways.house import HOST, Message
+from tests.harness.busy import _CountingSocket
 from tests.user import DOMAIN, errors_logged
 
 from .home import TOTAL, answers_for, begin, fill_in, finish, set_up, submit
@@ -27,7 +28,14 @@ async def restart(eagle, **changes):
 
 
 @pytest.fixture
-def certificate(hass, tmp_path):
+def certificate(hass, clock, tmp_path, monkeypatch):
+    """Virtual time has to wait for bytes under TLS too."""
+    make = hass.loop._make_ssl_transport
+
+    def counted(sock, *arguments, **options):
+        return make(_CountingSocket(sock, clock._sockets._ends), *arguments, **options)
+
+    monkeypatch.setattr(hass.loop, "_make_ssl_transport", counted)
     return lambda name: hass.async_add_executor_job(self_signed, tmp_path / name)
 
 

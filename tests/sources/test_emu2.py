@@ -2,6 +2,7 @@
 
 from datetime import UTC, datetime
 import os
+import select
 import time
 
 from homeassistant.exceptions import HomeAssistantError
@@ -11,7 +12,7 @@ import pytest
 from custom_components.se_metering.sources.emu2.port import Port
 from simulator.gateways.emu2 import GAS_METER, METER, Emu2
 from simulator.gateways.house import Message
-from tests.user import errors_logged, statistics
+from tests.user import change_settings, errors_logged, statistics
 
 from .home import POWER, TOTAL, begin, fill_in, finish, set_up, submit
 from .test_gateways import shows_the_house
@@ -118,6 +119,8 @@ async def test_meters_are_never_mixed(rig, emu2, house, caplog):
     # It does not say in what unit gas is counted, so the user has to.
     assert len(shown.entry.subentries) == 2
     assert shown.registered(TOTAL, 2) is None
+    await change_settings(rig, shown, 2, unit="cubic_metre")
+    assert 0 <= house.gas.total(time.time()) - shown.number(TOTAL, 2) * 1000 < 20
     assert errors_logged(caplog) == []
 
 
@@ -159,7 +162,13 @@ async def test_it_is_read_on_a_real_serial_device(rig, house):
     """A pseudo-terminal, where the other tests have a socket."""
     ours, theirs = os.openpty()
     emu2 = Emu2(house)
-    emu2.write = lambda data: os.write(ours, data)
+
+    def write(data):
+        os.write(ours, data)
+        # The kernel hands it over a moment later, which virtual time would skip.
+        select.select([theirs], [], [], 10)
+
+    emu2.write = write
     for fragment in (emu2.summation(), emu2.demand()):
         rig.hass.loop.call_later(2, emu2.send, *fragment)
     step = await fill_in(rig, emu2, device=os.ttyname(theirs))

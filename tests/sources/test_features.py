@@ -2,7 +2,6 @@
 
 from datetime import UTC, datetime
 import time
-from types import SimpleNamespace
 
 from homeassistant.setup import async_setup_component
 import pytest
@@ -85,9 +84,7 @@ async def test_history_goes_on_from_rainforest_eagle(rig, eagle, house):
 async def test_a_glows_rates_make_a_bill(rig, glow, house):
     await rig.hass.config.async_update(currency="GBP", time_zone="UTC")
     shown = await set_up(rig, glow)
-    await change_settings(
-        rig, SimpleNamespace(ieee=shown.entry.data["address"]), billing_day=1
-    )
+    await change_settings(rig, shown, billing_day=1)
     await rig.advance(30)
     cost, total = shown.number("cost"), shown.number(TOTAL)
     await rig.advance(300)

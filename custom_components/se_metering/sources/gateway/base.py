@@ -31,6 +31,8 @@ class Gateway(ABC):
     KIND: ClassVar[LinkKind] = LinkKind.LIVE
     CLUSTERS: ClassVar[frozenset[int]] = frozenset()
     POLLS_FAST: ClassVar[bool] = False
+    CURRENCY: ClassVar[str | None] = None
+    """That of its rates, until a price names one."""
     SILENCE: ClassVar[str] = "cannot_connect"
     """The text for a set-up in which it never made itself known."""
 

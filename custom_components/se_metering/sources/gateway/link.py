@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 import time
 
-from ...meter.link import Link, UnreachableError
+from ...meter.link import Link, Rates, UnreachableError
 from ...meter.meter import Meter, Origin
 from ...protocol import attributes as ids
 from ...protocol.codec import Command
@@ -22,6 +22,7 @@ class GatewayLink(Link):
     def __init__(self, gateway: Gateway, meter: Meter) -> None:
         self.kind = gateway.KIND
         self.clusters = gateway.CLUSTERS
+        self.rates = Rates(currency=gateway.CURRENCY)
         self._gateway = gateway
         self._meter = meter
         self._silence = Timer(self.lose)

@@ -51,6 +51,7 @@ class Glow(Gateway):
     NAME = "Glow"
     MANUFACTURER = "Hildebrand"
     KIND = LinkKind.LOCAL
+    CURRENCY = "GBP"
     SILENCE = "no_glow"
 
     def __init__(self, hass: HomeAssistant, data: Mapping[str, Any]) -> None:
