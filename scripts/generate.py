@@ -28,6 +28,7 @@ from custom_components.se_metering.protocol.attribute import (
 from custom_components.se_metering.protocol.attributes import ATTRIBUTES, TIER_COUNT
 from custom_components.se_metering.protocol.enums import OPTIONS, Commodity
 from scripts.languages import translations
+from scripts.reference import automation_reference
 
 ROOT = Path(__file__).parent.parent
 INTEGRATION = ROOT / "custom_components" / "se_metering"
@@ -232,9 +233,7 @@ def generated_files() -> dict[Path, str]:
     services = yaml.safe_dump(
         json.loads(json.dumps(merged["services"])), allow_unicode=True, sort_keys=False
     )
-    texts = {"en": merged["translations"]} | translations(
-        merged["translations"], merged["services"]
-    )
+    texts = {"en": merged["translations"]} | translations(merged["translations"])
     return {
         **{
             INTEGRATION / "translations" / f"{language}.json": as_json(tree)
@@ -243,6 +242,7 @@ def generated_files() -> dict[Path, str]:
         INTEGRATION / "icons.json": as_json(merged["icons"]),
         INTEGRATION / "services.yaml": f"# Generated from metadata/.\n{services}",
         ROOT / "docs" / "entities.md": reference(names),
+        ROOT / "docs" / "reference.md": automation_reference(merged),
     }
 
 

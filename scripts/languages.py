@@ -8,6 +8,9 @@ import yaml
 
 LANGUAGES = ("de", "fr", "nl")
 FOLDER = Path(__file__).parent.parent / "metadata" / "languages"
+_TRANSLATED = ("config", "config_subentries", "options", "issues", "entity", "services")
+# The standard's own long lists stay English, rather than by halves.
+_JARGON = ("alarm", "snapshot_cause")
 # A text, a number at its end, and what every language keeps as it is.
 _PARTS = re.compile(r"(.*?)(?: (\d+))?( \(BCD\)|\{meter\})?", re.DOTALL)
 
@@ -39,18 +42,11 @@ def translate(tree: dict[str, Any], phrases: dict[str, str]) -> dict[str, Any]:
     return {key: value for key, value in translated.items() if value}
 
 
-def translations(
-    english: dict[str, Any], services: dict[str, Any]
-) -> dict[str, dict[str, Any]]:
+def translations(english: dict[str, Any]) -> dict[str, dict[str, Any]]:
     rows = phrase_book()
-    # Actions stay English throughout, rather than by halves.
-    parts = ("config", "config_subentries", "options", "issues", "entity", "selector")
-    wanted = {key: english[key] for key in parts}
-    in_actions = yaml.safe_dump(services)
+    wanted = {key: english[key] for key in _TRANSLATED}
     wanted["selector"] = {
-        key: texts
-        for key, texts in english["selector"].items()
-        if f"translation_key: {key}\n" not in in_actions
+        key: texts for key, texts in english["selector"].items() if key not in _JARGON
     }
     return {
         language: translate(wanted, {row["en"]: row[language] for row in rows})

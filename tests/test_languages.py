@@ -1,4 +1,4 @@
-"""German, French and Dutch cover the flows and what is on by default."""
+"""German, French and Dutch cover the flows, the actions and what is on by default."""
 
 import json
 import re
@@ -45,7 +45,7 @@ def test_flows_and_default_entities_are_translated(language):
         for key, text in texts("en").items()
         if key not in translated
         and (
-            key.startswith(("config", "options", "selector.commodity"))
+            key.startswith(("config", "options", "services", "selector.commodity"))
             or ".fix_flow." in key
             or (key.startswith("entity.") and key.split(".")[2] not in left_out)
         )
