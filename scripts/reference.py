@@ -19,7 +19,9 @@ def _entries(title: str, texts: Tree, schemas: Tree) -> Iterator[str]:
     for key, text in sorted(texts.items()):
         fields = (schemas[key] or {}).get("fields", {})
         listed = ", ".join(
-            f"**`{name}`**" if field.get("required") else f"`{name}`"
+            f"**`{name}`**"
+            if field.get("required") and "default" not in field
+            else f"`{name}`"
             for name, field in fields.items()
         )
         yield f"| {text['name']}, `{key}` | {text['description']} | {listed} |"

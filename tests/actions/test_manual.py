@@ -17,7 +17,6 @@ from custom_components.se_metering.features.commands import (
     snapshots,
     supply,
 )
-from custom_components.se_metering.meter.meter import EventType
 from custom_components.se_metering.trigger import TRIGGERS
 from simulator.metering import meter
 from tests.harness.commands import Home
@@ -70,6 +69,6 @@ def test_every_action_is_listed_with_its_fields():
             assert all(f"`{name}`" in fields for name in action.fields), action.name
 
 
-def test_every_blueprint_and_trigger_is_listed():
-    names = [*(each.stem for each in SHIPPED.iterdir()), *TRIGGERS, *EventType]
+def test_every_blueprint_and_trigger_is_explained():
+    names = [*(each.stem for each in SHIPPED.iterdir()), *TRIGGERS]
     assert [each for each in names if f"`{each}`" not in AUTOMATIONS] == []

@@ -1,6 +1,7 @@
 """Protecting every meter in one step, and carrying on from a replaced one."""
 
 from datetime import timedelta
+import re
 
 from homeassistant.components.recorder.models import StatisticMeanType
 from homeassistant.components.recorder.statistics import async_add_external_statistics
@@ -8,8 +9,10 @@ from homeassistant.components.repairs import repairs_flow_manager
 from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import entity_registry as er
 from homeassistant.util import dt as dt_util
+from homeassistant.util.yaml import parse_yaml
 import pytest
 
+from scripts.generate import ROOT
 from simulator.metering import meter
 from tests.user import (
     DOMAIN,
@@ -28,12 +31,15 @@ from .household import (
     cost_sensor,
     count,
     dashboard,
+    rename,
     restart_dashboard,
     with_recorder,
     zha_then_us,
 )
 
 pytestmark = with_recorder
+
+PAGES = {each.stem: each.read_text() for each in (ROOT / "docs").glob("*.md")}
 
 
 def is_protected(rig, node, key=0x0000):
@@ -218,3 +224,25 @@ async def test_an_imported_series_is_continued_and_mistakes_change_nothing(rig):
         )
     await count(rig, node, START + 2000)
     await assert_booked(rig, ours, 1.8, most=2)
+
+
+async def test_the_manuals_examples(rig):
+    old = await zha_then_us(rig)
+    total = await rename(
+        rig, rig.zha_state(old).entity_id, "sensor.kettle_summation_delivered"
+    )
+    protect, replace, dial = (
+        example
+        for page in ("protect", "settings")
+        for example in re.findall(r"```yaml\n(.*?)```", PAGES[page], re.DOTALL)
+    )
+    new = await rig.join(meter({0x0000: 1}))
+    await rig.advance(310)
+    for example in (protect, replace, dial):
+        step = parse_yaml(example.replace("METER", rig.device_id(new)))
+        await call(rig, step["action"].partition(".")[2], **step.get("data", {}))
+        assert is_protected(rig, new)
+    await rig.advance(310)
+    assert rig.entity_id(new, 0x0000) == total
+    assert rig.hass.states.get(total).state == "8214.37"
+    await assert_booked(rig, total, 1.5)

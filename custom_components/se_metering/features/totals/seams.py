@@ -97,6 +97,7 @@ class Seams:
         if seam and seam.read_at is None:
             seam.read_at, seam.total = time.time(), float(guard.total)
             seam.offset = float(guard.offset)
+            seam.jumped = self.books.not_use(known, attribute_id, seam.read_at)
             if stored:
                 not_use = self.books.not_use(known, attribute_id, stored.found_at)
                 seam.gained += max(float(guard.total - stored.total) - not_use, 0)

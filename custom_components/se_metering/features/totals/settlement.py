@@ -145,16 +145,16 @@ class Settlement:
                 if row.end > seam.checked_until and abs(sums.use(index)) > self.step:
                     self.amounts[row.end - 1] -= sums.use(index)
                 continue
-            shown, at = row.state, row.end
+            shown, at, tied = row.state, row.end, 0.0
             if index == last and seam.read_at is not None:
-                shown, at = seam.total, math.nextafter(seam.read_at, math.inf)
+                shown, at, tied = seam.total, seam.read_at, seam.jumped
             across = None
             if state is not None and not foreign:
                 across = self._use_across(
-                    first, state, shown, jumped(since, at), at, seam
+                    first, state, shown, jumped(since, at) + tied, at, seam
                 )
             self._lump = across or 0
-            right = (across or 0) + row.state - shown - jumped(at, row.end)
+            right = (across or 0) + row.state - shown - jumped(at, row.end) + tied
             # A stored total that the statistics have passed is no place to go on from.
             if across is not None or state is None or foreign:
                 state, since, foreign = row.state, row.end, False

@@ -23,6 +23,8 @@ class Seam:
     total: float = 0.0
     """As it was then."""
     offset: float = 0.0
+    jumped: float = 0.0
+    """The jumps of that very moment that `total` includes."""
     gained: float = 0.0
     """The use that the guard has seen across the seam."""
     foreign: bool = False
