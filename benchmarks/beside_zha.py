@@ -19,11 +19,8 @@ import tracemalloc
 from typing import Any
 from unittest.mock import patch
 
-from homeassistant.components.recorder import get_instance
-from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.storage import Store
 import pytest
-from sqlalchemy import text
 import zigpy.types as t
 
 from benchmarks.figures import Check
@@ -31,7 +28,8 @@ from simulator.household import full_meter
 from simulator.metering import meter, on_off_cluster
 from simulator.node import Node
 from tests.harness.rig import Rig
-from tests.user import DOMAIN, adopt, change_settings, number, subentry
+from tests.harness.twins import leave_to_zha, recorder_rows, take_over
+from tests.user import DOMAIN, adopt, number
 
 pytest_plugins = ["tests.conftest", "benchmarks.figures"]
 
@@ -77,21 +75,6 @@ def switched(value: int) -> bytes:
 def trimmed_mean(times: list[float]) -> float:
     """Without the slowest twentieth, where a garbage collection has struck."""
     return fmean(sorted(times)[: len(times) * 19 // 20])
-
-
-def leave_to_zha(rig: Rig, *nodes: Node) -> None:
-    for node in nodes:
-        rig.hass.config_entries.async_remove_subentry(
-            rig.entry, subentry(rig, node).subentry_id
-        )
-
-
-async def take_over(rig: Rig, *nodes: Node) -> None:
-    await rig.advance(60)
-    for node in nodes:
-        await change_settings(rig, node, keep_history=True)
-    await rig.advance(900)
-    assert all(rig.zha_state(node) is None for node in nodes)
 
 
 async def measure_frames(rig: Rig, check: Check) -> None:
@@ -248,57 +231,10 @@ async def measure_starting(rig: Rig, check: Check, plugs: int) -> None:
         check(f"Loading, {plugs} plugs / ZHA alone", 1 + ours / theirs, 1.25, detail)
 
 
-def rows_by_entity(rig: Rig) -> Counter[str]:
-    """The recorder's rows of states, their attributes, and statistics."""
-    states = "states JOIN states_meta AS m USING (metadata_id) GROUP BY m.entity_id"
-    queries = [
-        f"SELECT m.entity_id, COUNT(*) + COUNT(DISTINCT attributes_id) FROM {states}"
-    ]
-    queries += [
-        f"SELECT statistic_id, COUNT(*) FROM {table} JOIN statistics_meta AS meta "
-        "ON meta.id = metadata_id GROUP BY statistic_id"
-        for table in ("statistics", "statistics_short_term")
-    ]
-    rows: Counter[str] = Counter()
-    with get_instance(rig.hass).get_session() as session:
-        for query in queries:
-            rows.update(dict(session.execute(text(query)).all()))
-    return rows
-
-
 @pytest.mark.usefixtures("recorder_mock")
 @pytest.mark.parametrize("enable_statistics", [True])
 async def measure_recorder_rows(rig: Rig, check: Check) -> None:
-    """Twenty plugs under a takeover, beside twenty twins that only ZHA has."""
-    rig.zha_housekeeping = 600
-    ours, stock = ([meter({}, on_off_cluster()) for _ in range(20)] for _ in range(2))
-    for node in (*ours, *stock):
-        node.metering.reporting.sample_interval = 900
-    await adopt(rig, *ours, *stock)
-    leave_to_zha(rig, *stock)
-    await take_over(rig, *ours)
-    recorder, registry = get_instance(rig.hass), er.async_get(rig.hass)
-
-    async def count_rows() -> Counter[str]:
-        await recorder.async_block_till_done()
-        return await recorder.async_add_executor_job(rows_by_entity, rig)
-
-    before = await count_rows()
-    for step in range(144):
-        for node in (*ours, *stock):
-            node.metering.push({0x0000: 12_345_678 + 10 * step, 0x0400: 60 + step % 2})
-        await rig.advance(600)
-    rows = await count_rows() - before
-    with_us, alone = (
-        sum(
-            rows[entry.entity_id]
-            for node in nodes
-            for entry in er.async_entries_for_device(
-                registry, rig.device_id(node), True
-            )
-        )
-        for nodes in (ours, stock)
-    )
+    with_us, alone = await recorder_rows(rig, plugs=20, hours=24)
     detail = f"{with_us} / {alone} in a day"
     check("Recorder rows under a takeover / ZHA alone", with_us / alone, 1, detail)
 

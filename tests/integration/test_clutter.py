@@ -7,6 +7,7 @@ import pytest
 
 from simulator.household import plug, water_meter
 from simulator.metering import meter, on_off_cluster
+from tests.harness.twins import recorder_rows
 from tests.user import adopt, change_settings, enabled_keys, number, subentry
 
 
@@ -136,3 +137,10 @@ async def test_a_row_follows_its_device_until_the_user_names_it(rig):
     assert subentry(rig, node).title == "Cellar"
     entries.async_update_subentry(rig.entry, subentry(rig, node), title="Mine")
     assert await rename("Garage") == "Mine"
+
+
+@pytest.mark.usefixtures("recorder_mock")
+@pytest.mark.parametrize("enable_statistics", [True])
+async def test_a_takeover_adds_no_row_to_the_recorder(rig):
+    with_us, alone = await recorder_rows(rig, plugs=2, hours=2)
+    assert 0 < with_us <= alone
