@@ -1,6 +1,7 @@
 """The demo's gateways to a utility's meter, and how a user would set them up."""
 
 from contextlib import AsyncExitStack
+import logging
 from pathlib import Path
 
 from simulator.gateways.eagle import CLOUD_ID, INSTALL_CODE, Eagle, self_signed
@@ -23,6 +24,8 @@ class DemoGateway:
         self._glow: Glow | None = None
         self._server: Broker | Emu2 | Eagle
         if kind == "glow":
+            # It warns when Home Assistant tries MQTT 5, which it lacks.
+            logging.getLogger("amqtt").setLevel(logging.ERROR)
             self._server = Broker(port)
             self._glow = Glow(house, self._server)
         elif kind == "emu2":
