@@ -106,6 +106,10 @@ async def _rows(rig, node, endpoint, key, *, ours):
 
 async def wait(rig, seconds, stride=None):
     """With a stride, timers fire only that often, which makes days cheap."""
+    if stride and seconds > 600:
+        # What has just happened gets its row of statistics first.
+        await rig.advance(600)
+        seconds -= 600
     while stride and seconds > 3 * 3600:
         rig.clock.skip(stride - 5)
         await rig.advance(5)
