@@ -2,10 +2,11 @@
 
 from decimal import Decimal
 
+from homeassistant.components.repairs import repairs_flow_manager
 import pytest
 
 from simulator.metering import meter
-from tests.user import adopt, booked, change_settings, fix, number, repairs
+from tests.user import DOMAIN, adopt, booked, change_settings, fix, number, repairs
 
 pytestmark = [
     pytest.mark.usefixtures("recorder_mock"),
@@ -79,3 +80,29 @@ async def test_a_total_of_zero_is_the_sum_of_its_tiers(rig):
     await play(rig, node, 6_004_150)
     assert await booked(rig, entity_id) == pytest.approx(0.15)
     assert not repairs(rig)
+
+
+async def test_each_leap_gets_its_own_question_unless_readings_answer_it(rig):
+    node, entity_id = await started(rig, {0x0000: 1000})
+    await play(rig, node, 1010, 51_000, 51_010, 51_020, 51_030, 900_000, 900_010)
+    flows = repairs_flow_manager(rig.hass)
+
+    async def open_repair():
+        (issue,) = (
+            e for e in repairs(rig) if e.translation_key != "spoiled_statistics"
+        )
+        return await flows.async_init(DOMAIN, data={"issue_id": issue.issue_id})
+
+    async def say_used(menu):
+        answer = {"next_step_id": "used"}
+        return (await flows.async_configure(menu["flow_id"], answer))["reason"]
+
+    first = await open_repair()
+    assert first["description_placeholders"]["amount"] == "49.99 kWh"
+    assert await say_used(first) == "another_question"
+    second = await open_repair()
+    assert second["description_placeholders"]["amount"] == "848.97 kWh"
+    await play(rig, node, 51_060, 51_070)
+    assert await say_used(second) == "settled"
+    assert await booked(rig, entity_id) == pytest.approx(50.07)
+    assert number(rig, node, 0x0000) == Decimal("51.07")

@@ -130,9 +130,11 @@ class Course:
         self.questions.remove(question)
         if used != question.booked:
             amount = question.amount if used else -question.amount
-            self.offset += amount
+            self.moves[:] = [m for m in self.moves if m.changed_at >= question.at]
+            self._shift(amount)
+            # The total makes that change now, and the statistics make it back then.
+            self.jump -= amount
             self.rebook(question.at, amount, question.since)
-            self.moves.clear()
         self.realign()
 
     def rebook(self, at: float, amount: Fraction, since: float | None = None) -> None:
