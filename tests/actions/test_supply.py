@@ -102,6 +102,7 @@ async def test_changes_now(rig, home):
     assert await home.call("local_change_supply", status=True) == {"status": "on"}
     await home.configure(allow_supply_control=True, provider_id=77)
     assert await home.call("change_supply", **armed) == armed
+    await rig.advance(0)
     assert [each for each in home.took_events() if each[0] == "supply_changed"] == [
         changed("on", "off"),
         changed("off", "off_armed"),
@@ -265,6 +266,7 @@ async def test_a_response_that_is_early_or_late_is_not_the_status(rig, home):
     held_up = response_to(home.sent(CHANGE)[-1])
     rig.network.interference.drop = None
     await home.call("change_supply", status="on")
+    await rig.advance(0)
     home.took_events()
     home.metering.send(0x0C, held_up)
     await rig.advance(1)
