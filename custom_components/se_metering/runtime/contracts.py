@@ -99,6 +99,9 @@ class FeatureHooks:
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
         """An adopted meter, at each load. `stack` closes at unload or removal."""
 
+    def meter_changed(self, meter: Meter) -> None:
+        """`Meter.changed` of an adopted meter, without a subscription for each."""
+
     def meter_removed(self, meter_id: MeterId) -> None:
         """The user has deleted the meter's subentry."""
 

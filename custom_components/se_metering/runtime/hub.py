@@ -425,6 +425,8 @@ class Hub:
             )
         if running.subentry_id:
             running.attach()
+            for feature in self.features:
+                feature.meter_changed(meter)
             self.entity_sync.request(meter, running.subentry_id)
         elif (
             meter.link

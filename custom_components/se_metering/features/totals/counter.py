@@ -1,7 +1,6 @@
 """The setting that says what a fall of a total means, and the repair that offers it."""
 
 from collections.abc import Iterator, Mapping
-from functools import partial
 from typing import Any
 
 from homeassistant.components.repairs import RepairsFlow, RepairsFlowResult
@@ -12,7 +11,6 @@ from ...meter.scaling import COUNTER
 from ...runtime.feature import Feature
 from ...runtime.issues import MeterFixFlow, clear_issue, raise_issue
 from ...runtime.settings import Setting, choice
-from ...util.cleanup import Cleanup
 
 KIND = "counter_kind"
 
@@ -29,13 +27,10 @@ class Counters(Feature):
     def settings(self, meter: Meter) -> Iterator[Setting]:
         yield Setting("totals", COUNTER, choice(COUNTER, map(str, CounterKind)))
 
-    def meter_added(self, meter: Meter, stack: Cleanup) -> None:
-        stack.callback(meter.changed.subscribe(partial(self._on_change, meter)))
-
     def fix_flow(self, issue_id: str, data: Mapping[str, Any]) -> RepairsFlow | None:
         return _Choice() if data.get("kind") == KIND else None
 
-    def _on_change(self, meter: Meter) -> None:
+    def meter_changed(self, meter: Meter) -> None:
         # It stays through the weeks in which a valve is shut, or the sun is low.
         if suggested := suggestion(meter):
             raise_issue(self.hub, KIND, meter, {}, net=suggested is CounterKind.NET)

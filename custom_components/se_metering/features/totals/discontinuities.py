@@ -79,15 +79,14 @@ def _local(unix_time: float) -> str:
 class Discontinuities(Feature):
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
         stack.callback(meter.broke.subscribe(partial(self._on_break, meter)))
-        stack.callback(meter.changed.subscribe(partial(self._on_change, meter)))
-        self._on_change(meter)
+        self.meter_changed(meter)
 
     def fix_flow(self, issue_id: str, data: Mapping[str, Any]) -> RepairsFlow | None:
         if data.get("kind") != KIND:
             return None
         return _Answer() if data.get("asks") else ConfirmFix(_realign)
 
-    def _on_change(self, meter: Meter) -> None:
+    def meter_changed(self, meter: Meter) -> None:
         self._tell_of_runaway(meter)
         if asked := _question(meter):
             self._ask(meter, *asked)

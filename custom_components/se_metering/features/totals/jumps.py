@@ -98,8 +98,11 @@ class Jumps(Feature):
         seams = Seams(meter, self.store.get(meter.id), self._started_at)
         self._seams[meter.id] = seams
         stack.callback(seams.close)
-        stack.callback(meter.changed.subscribe(seams.on_changed))
         stack.callback(meter.jumped.subscribe(partial(self._on_jump, meter)))
+
+    def meter_changed(self, meter: Meter) -> None:
+        if seams := self._seams.get(meter.id):
+            seams.on_changed()
 
     def meter_removed(self, meter_id: MeterId) -> None:
         del self._seams[meter_id]

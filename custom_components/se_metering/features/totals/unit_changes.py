@@ -16,8 +16,9 @@ from homeassistant.components.sensor.const import ATTR_STATE_CLASS, SensorStateC
 from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT
 from homeassistant.core import HomeAssistant, State
 
+from ...meter.link import MeterId
 from ...meter.meter import Meter
-from ...protocol.scale import UNITS
+from ...protocol.scale import UNITS, Dimension
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub
 from ...runtime.issues import ConfirmFix, clear_issue, raise_issue
@@ -68,22 +69,19 @@ async def _start_afresh(hub: Hub, meter: Meter) -> None:
 
 
 class UnitChanges(Feature):
+    def __init__(self, hub: Hub) -> None:
+        super().__init__(hub)
+        self._dimensions: dict[MeterId, Dimension] = {}
+
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
-        last = meter.scale()
+        self.meter_changed(meter)
 
-        def check() -> None:
-            nonlocal last
-            scale = meter.scale()
-            if (
-                scale
-                and last
-                and scale.dimension is not last.dimension
-                and has_recorder(self.hass)
-            ):
+    def meter_changed(self, meter: Meter) -> None:
+        if scale := meter.scale():
+            last = self._dimensions.get(meter.id, scale.dimension)
+            self._dimensions[meter.id] = scale.dimension
+            if last is not scale.dimension and has_recorder(self.hass):
                 meter.tasks.start(self._offer(meter))
-            last = scale or last
-
-        stack.callback(meter.changed.subscribe(check))
 
     def fix_flow(self, issue_id: str, data: Mapping[str, Any]) -> RepairsFlow | None:
         return ConfirmFix(_start_afresh) if data.get("kind") == KIND else None

@@ -80,8 +80,7 @@ class Takeovers(Feature):
                 await self._carry_on()
 
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
-        stack.callback(meter.changed.subscribe(partial(self._on_changed, meter)))
-        self._on_changed(meter)
+        self.meter_changed(meter)
 
     def meter_removed(self, meter_id: MeterId) -> None:
         if self._sharing.pop(meter_id, None):
@@ -110,7 +109,7 @@ class Takeovers(Feature):
             self.hub.entry, subentry, data={**subentry.data, KEEP_HISTORY: True}
         )
 
-    def _on_changed(self, meter: Meter) -> None:
+    def meter_changed(self, meter: Meter) -> None:
         if not meter.settings.keep_history:
             if sharing := self._sharing.pop(meter.id, None):
                 sharing.close()
