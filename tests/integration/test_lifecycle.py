@@ -138,8 +138,7 @@ async def test_somebody_elses_wrapper_survives_ours(rig):
     assert seen
 
 
-# zigpy-znp lets zigpy's error at half a header end a task of its own.
-@pytest.mark.not_on("znp")
+@pytest.mark.parametrize("radio", ["ziggurat", "deconz", "ezsp", "znp"])
 async def test_a_malformed_frame_costs_at_most_itself(rig, caplog):
     node = await adopt(rig, meter())
     report = bytes.fromhex("18 01 0a  0004 2a e80300  0000 25 4e61bc000000")

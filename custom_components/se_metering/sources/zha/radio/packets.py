@@ -133,8 +133,13 @@ class PacketTap:
                 "Error while handling a packet of cluster %#06x", packet.cluster_id
             )
             remaining = None if passed_on else packet
-        if remaining is not None:
+        if remaining is None:
+            return
+        try:
             stock(remaining)
+        except Exception:
+            # zigpy raises at half a header, and zigpy-deconz would stop receiving.
+            _LOGGER.debug("zigpy gave up on a packet", exc_info=True)
 
     def _route(
         self,
