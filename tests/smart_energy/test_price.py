@@ -90,8 +90,10 @@ async def test_what_the_meter_publishes_cancels_and_forgets(rig, caplog):
     event = Offer(event_id=11, price=90, start=NOON + 9 * HOUR, acknowledge=True)
     assert await after(lambda: server.publish(event)) == ("0.2", "0.9")
     await rig.advance(HOUR + 60)
-    (acknowledged,) = server.acknowledgements
-    assert (acknowledged.issuer_event_id, acknowledged.control) == (11, 1)
+    # On a slow stick, the hourly look at the schedule is acknowledged as well.
+    told = {(each.issuer_event_id, each.control) for each in server.acknowledgements}
+    assert told == {(11, 1)}
+    assert len(server.acknowledgements) <= 1 + (rig.stick.radio_type == "deconz")
     assert await after(lambda: server.cancel(event), 30) == ("0.2", "unknown")
     assert rig.state(node, "price").attributes["ends_at"] is None
 
