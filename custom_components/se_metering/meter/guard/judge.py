@@ -13,6 +13,7 @@ from .limit import (
     DAY,
     HOUR,
     LONGEST_CADENCE,
+    SHORTEST_CADENCE,
     Break,
     Count,
     CounterKind,
@@ -94,6 +95,9 @@ class Guard(Course):
         is_due = self.hourly_moves and now % HOUR <= JUST_AFTER_THE_HOUR
         cadence = LONGEST_CADENCE if is_due else self.cadence
         window = max(now - self.read_at, min(now - self.changed_at, cadence))
+        if self.resumed:
+            # Times from before a start are no more exact than that.
+            window = max(window, SHORTEST_CADENCE)
         before = self.count
         if doubts := self.doubts:
             doubts.note_turn(count, limit, now)
