@@ -159,3 +159,9 @@ def all_entities_enabled():
         patch.object(entity_sync, "is_plain_plug", lambda _: False),
     ):
         yield
+
+
+@pytest.fixture
+def recorder_config():
+    """The plugin's own has the recorder commit each event, a fifth of a test's cost."""
+    return {"commit_interval": 60}

@@ -18,6 +18,8 @@ from .state import HOUR
 DATABASE = "home-assistant_v2.db"
 FIVE_MINUTES = 300
 SHORT_TERM_SPAN = 48 * HOUR
+# The recorder writes each period's rows ten seconds after its end.
+RECORDER_DONE_AFTER = 15
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,7 @@ async def fill_past(
         return all(one.entity_id in known for one in series)
 
     await until(all_known, "the recorder")
+    await asyncio.sleep(max(0, RECORDER_DONE_AFTER - time.time() % FIVE_MINUTES))
     now = int(time.time())
 
     async def caught_up() -> bool:
