@@ -26,6 +26,9 @@ from ..source import meter_name
 
 _LOGGER = logging.getLogger(__name__)
 
+_DIALOG_READY = 1.0
+"""Seconds. The dialog waits for ever if it is told of the end before it shows."""
+
 
 def unique_id_of(kind: type[Gateway], address: str) -> str:
     return f"{kind.SOURCE}-{address}"
@@ -105,6 +108,7 @@ class GatewaySteps(ConfigFlow):
         return self.async_show_progress_done(next_step_id="heard")
 
     async def _probe(self) -> list[Meter] | GatewayError:
+        await asyncio.sleep(_DIALOG_READY)
         try:
             return await probe(self._gateway)
         except GatewayError as error:

@@ -1,4 +1,7 @@
-"""The demo's totals against what its meters have counted, on the stick of --radio."""
+"""The demo's totals against what its meters have counted, on the stick of --radio.
+
+It runs first, since later tests add the entry anew, which drops the mirror.
+"""
 
 import json
 import time
