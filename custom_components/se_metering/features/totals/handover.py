@@ -6,6 +6,7 @@ again.
 """
 
 import asyncio
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -146,9 +147,9 @@ def _show_in_the_same_unit(
     registry: er.EntityRegistry, theirs: er.RegistryEntry, ours: er.RegistryEntry
 ) -> None:
     """Automations compare the state with a number."""
-    shown = dict(theirs.options).get(Platform.SENSOR, {})
+    shown: Mapping[str, Any] = dict(theirs.options).get(Platform.SENSOR, {})
     if unit := shown.get(CONF_UNIT_OF_MEASUREMENT):
-        kept = dict(ours.options).get(Platform.SENSOR, {})
+        kept: Mapping[str, Any] = dict(ours.options).get(Platform.SENSOR, {})
         registry.async_update_entity_options(
             ours.entity_id, Platform.SENSOR, {**kept, CONF_UNIT_OF_MEASUREMENT: unit}
         )
