@@ -162,6 +162,9 @@ def all_entities_enabled():
 
 
 @pytest.fixture
-def recorder_config():
-    """The plugin's own has the recorder commit each event, a fifth of a test's cost."""
-    return {"commit_interval": 60}
+def recorder_config(persistent_database):
+    """Committing each event is a fifth of a test's cost.
+
+    A database in memory has one connection, which an open transaction would hold.
+    """
+    return {"commit_interval": 60} if persistent_database else None
