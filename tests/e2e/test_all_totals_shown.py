@@ -11,7 +11,11 @@ import pytest
 from simulator.demo.api import Api, until
 from simulator.demo.home import demo_meters
 
-pytestmark = [pytest.mark.xdist_group("demo"), pytest.mark.timeout(600)]
+pytestmark = [
+    pytest.mark.xdist_group("demo"),
+    pytest.mark.timeout(600),
+    pytest.mark.lengthy,
+]
 OLDEST_READING = 900
 
 

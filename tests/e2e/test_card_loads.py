@@ -8,7 +8,11 @@ from simulator.demo.dashboard import URL_PATH
 
 from .test_frontend import INTEGRATION_PAGE, button, card
 
-pytestmark = [pytest.mark.xdist_group("demo"), pytest.mark.timeout(600)]
+pytestmark = [
+    pytest.mark.xdist_group("demo"),
+    pytest.mark.timeout(600),
+    pytest.mark.lengthy,
+]
 
 BOILER = "switch.simulated_boiler"
 NARROW = {"width": 320, "height": 900}

@@ -7,7 +7,11 @@ import pytest
 
 from .test_frontend import button, device_named
 
-pytestmark = [pytest.mark.xdist_group("demo"), pytest.mark.timeout(600)]
+pytestmark = [
+    pytest.mark.xdist_group("demo"),
+    pytest.mark.timeout(600),
+    pytest.mark.lengthy,
+]
 
 
 async def add_trigger(browser, trigger, meter):

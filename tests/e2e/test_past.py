@@ -10,7 +10,11 @@ from simulator.demo.spoiled import IEEE, NAME
 
 from .test_frontend import button, card
 
-pytestmark = [pytest.mark.xdist_group("demo"), pytest.mark.timeout(900)]
+pytestmark = [
+    pytest.mark.xdist_group("demo"),
+    pytest.mark.timeout(900),
+    pytest.mark.lengthy,
+]
 
 NARROW = {"width": 320, "height": 780}
 FAULT = re.compile(r"14:00: 2,\d{3} kWh booked, 0\.0\d+ used")
