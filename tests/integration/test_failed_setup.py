@@ -113,6 +113,15 @@ async def test_zha_has_one_entry_even_from_two_open_dialogs(rig):
     assert result["reason"] == "single_instance_allowed"
 
 
+async def test_a_list_of_meters_that_was_left_open_adds_no_second_entry(rig):
+    await rig.start_zha()
+    flows = rig.hass.config_entries.flow
+    left_open = await flows.async_init(DOMAIN, context={"source": SOURCE_USER})
+    await rig.add_integration()
+    result = await flows.async_configure(left_open["flow_id"], {"pair": True})
+    assert result["reason"] == "single_instance_allowed"
+
+
 async def test_a_client_asks_again_after_an_unexpected_error(rig, monkeypatch, caplog):
     with monkeypatch.context() as broken:
         broken.setattr(MeterClock, "ask", lambda *_: 1 / 0)

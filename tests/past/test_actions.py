@@ -214,7 +214,10 @@ async def test_the_response_and_the_choice_of_faults(home, name, unit, size):
     )
     first = await act(home, "fix_statistics", statistic_id=name, faults=doubtful["id"])
     twice = [act(home, "fix_statistics", statistic_id=name) for _ in range(2)]
-    second, again = await asyncio.gather(*twice)
+    # Either may come first.
+    again, second = sorted(
+        await asyncio.gather(*twice), key=lambda each: len(each["faults"])
+    )
     assert (first["faults"], second["faults"], again) == (
         [doubtful],
         [certain],
