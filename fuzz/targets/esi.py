@@ -67,7 +67,10 @@ class Server(Esi):
         MirrorServer(self, store.mirrors).start(stack)
 
     def listen(
-        self, clusters: Iterable[int], handler: Callable[[Incoming], None]
+        self,
+        clusters: Iterable[int],
+        handler: Callable[[Incoming], None],
+        ignores: object = None,
     ) -> Callable[[], None]:
         self._to_mirrors = handler
         return lambda: None

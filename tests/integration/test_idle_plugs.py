@@ -27,7 +27,7 @@ async def test_the_first_command_of_an_idle_plug_is_heard(rig, shared):
     events = rig.entity_id(home.node, "events")
     er.async_get(rig.hass).async_update_entity(events, disabled_by=None)
     await rig.advance(60)
-    assert len(home.meter.frames._subscribers) == 2, "the hub and the alarms"
+    assert len(home.meter.commands._subscribers) == 2, "the hub and the alarms"
 
     home.metering.send_raw(reference(shared, "PublishSnapshot/type_3"))
     await rig.advance(1)

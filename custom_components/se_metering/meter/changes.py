@@ -91,7 +91,7 @@ class Changes:
         self._save = save
         self._raised_at: dict[str, float] = {}
         self._ended: set[str] = set()
-        stack.callback(meter.frames.subscribe(self._on_frame))
+        stack.callback(meter.commands.subscribe(self._on_frame))
         for each in _WATCHED:
             stack.callback(meter.watch(each, partial(self._compare, each), poll=False))
             self._compare(each)

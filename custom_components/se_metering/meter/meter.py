@@ -97,6 +97,8 @@ class Meter:
 
         self.frames: Signal[int, Frame] = Signal()
         """Every frame from its endpoint on a cluster that we follow."""
+        self.commands: Signal[int, Frame] = Signal()
+        """Those of the frames that carry a command of their cluster's own."""
         self.published: Signal[Command] = Signal()
         """Prices and messages from a link that carries no frames."""
         self.events: Signal[EventType, Mapping[str, Any]] = Signal()
@@ -287,6 +289,11 @@ class Meter:
         ):
             self.known.jumps += jumps
             self.jumped.emit()
+
+    def receive_frame(self, cluster: int, frame: Frame) -> None:
+        if frame.cluster_specific:
+            self.commands.emit(cluster, frame)
+        self.frames.emit(cluster, frame)
 
     def receive(
         self, values: Mapping[int, Raw], origin: Origin, at: float | None = None

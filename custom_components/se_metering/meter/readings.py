@@ -39,8 +39,9 @@ def guarded_total(meter: Meter, attribute: Attribute) -> Fraction | None:
         or guard.dimension is not scale.dimension
     ):
         return None
-    size = UNITS[scale.unit].size
-    return guard.total if size == 1 else guard.total / size
+    return (
+        guard.total if scale.is_in_base_unit else guard.total / UNITS[scale.unit].size
+    )
 
 
 def reading(meter: Meter, attribute: Attribute) -> Reading:

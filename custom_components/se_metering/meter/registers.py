@@ -1,13 +1,12 @@
 """Puts a meter's lifetime registers before their guards, with all that we know."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 import math
 import time
 
 from ..protocol import attributes as ids
 from ..protocol.attribute import Attribute, Quantity
 from ..protocol.attributes import ATTRIBUTES
-from ..protocol.enums import Commodity
 from ..protocol.scale import UNITS, Dimension, Scale
 from .guard import Break, Count, CounterKind, Guard, Limit, Witness
 from .guard.limit import HOUR, distance
@@ -61,7 +60,7 @@ class Registers:
             self._limits[quantity] = limit
         guard = self._known.guards.get(attribute_id)
         if guard and guard.peak:
-            limit = _at_least(limit, guard.peak)
+            limit = _at_least(limit, guard.peak / float(limit.step))
         if limit.counter is CounterKind.NET and attribute_id != _IMPORT:
             is_import = attribute_id in _TIERS and not attribute_id % 2
             if not is_import:
@@ -82,7 +81,7 @@ class Registers:
         if (
             isinstance(raw, int | float)
             and scale
-            and _is_electric(scale)
+            and scale.is_electric_energy
             and (count := scale.count(raw)) is not None
         ):
             self.hear_power(count * float(scale.factor) * _HOURLY[scale.unit], None)
@@ -91,8 +90,10 @@ class Registers:
         for attribute_id, guard in self._known.guards.items():
             guard.step_clock(seconds, self.limit(attribute_id))
 
-    def affected(self, fresh: list[int]) -> Iterator[int]:
+    def affected(self, fresh: list[int]) -> list[int]:
         """These registers, and after them the totals that they stand in for."""
+        if fresh == [_IMPORT] and not self.derives_export:
+            return fresh
         values = self._known.values
         totals = [
             total
@@ -103,10 +104,9 @@ class Registers:
                 and any(each in _TIERS and each % 2 == total for each in fresh)
             )
         ]
-        yield from (each for each in fresh if each > _EXPORT)
-        yield from totals
-        if _IMPORT in totals and _EXPORT not in totals and self.derives_export:
-            yield _EXPORT
+        if totals == [_IMPORT] and self.derives_export:
+            totals.append(_EXPORT)
+        return [each for each in fresh if each > _EXPORT] + totals
 
     @property
     def derives_export(self) -> bool:
@@ -130,22 +130,21 @@ class Registers:
             guards[attribute.id] = Guard.start(count, scale.step, scale.dimension, now)
             self._add_tier(attribute.id, count, scale)
             return None
+        if guard.step is not scale.step and guard.step == scale.step:
+            # From now on the guard sees at a glance that the scale is the same.
+            guard.step = scale.step
         if not guard.proven and not guard.count and self._tier_sum(attribute.id, scale):
             guard.jump_to(count, scale.step)
         limit = self.limit(attribute.id)
         assert limit
-        if (witness := self._witness) is None or not _is_electric(scale):
+        if (witness := self._witness) is None or not scale.is_electric_energy:
             return guard.feed(count, limit, now)
+        step, clock = scale.float_step, time.monotonic()
+        powered = _at_least(limit, POWER_MARGIN * witness.peak / step)
         if attribute.id != _IMPORT:
-            return guard.feed(count, _at_least(limit, POWER_MARGIN * witness.peak), now)
-        return self._feed_with(witness, guard, count, limit, now)
-
-    def _feed_with(
-        self, witness: Witness, guard: Guard, count: Count, limit: Limit, now: float
-    ) -> Break | None:
-        step, clock = float(limit.step), time.monotonic()
+            return guard.feed(count, powered, now)
         if count != guard.count:
-            limit = _at_least(limit, POWER_MARGIN * witness.peak)
+            limit = powered
             most = witness.most(clock, may_idle=self._known.switches_load)
             if most < math.inf:
                 slack = limit.rate * witness.gap
@@ -189,13 +188,7 @@ class Registers:
             guard.jump_to(self._tier_sum(total, scale), scale.step)
 
 
-def _is_electric(scale: Scale) -> bool:
-    return (
-        scale.commodity is Commodity.ELECTRICITY and scale.dimension is Dimension.ENERGY
-    )
-
-
 def _at_least(limit: Limit, hourly: float) -> Limit:
-    """The limit raised to so many base units an hour, but not past its ceiling."""
-    rate = hourly / float(limit.step) / HOUR
+    """The limit raised to so many counts an hour, but not past its ceiling."""
+    rate = hourly / HOUR
     return limit._replace(rate=min(rate, limit.ceiling)) if rate > limit.rate else limit

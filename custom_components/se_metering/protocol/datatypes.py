@@ -1,6 +1,7 @@
 """The ZCL data types, and how one value of each is laid out."""
 
 from enum import IntEnum
+from functools import cached_property
 import struct
 
 type WireValue = int | float | bytes | None
@@ -30,20 +31,20 @@ class DataType(IntEnum):
     CLUSTER_ID, ATTRIBUTE_ID, BACNET_OID = range(0xE8, 0xEB)
     EUI64, KEY128 = 0xF0, 0xF1
 
-    @property
+    @cached_property
     def width(self) -> int:
         """Bytes of the value or, for text, of its length prefix."""
         return _WIDTHS[self]
 
-    @property
+    @cached_property
     def is_signed(self) -> bool:
         return DataType.INT8 <= self <= DataType.INT64
 
-    @property
+    @cached_property
     def is_text(self) -> bool:
         return DataType.OCTSTR <= self <= DataType.STRING16
 
-    @property
+    @cached_property
     def is_analog(self) -> bool:
         """Whether a reporting configuration carries a reportable change."""
         return (
@@ -52,7 +53,7 @@ class DataType(IntEnum):
             or DataType.TIME_OF_DAY <= self <= DataType.UTC
         )
 
-    @property
+    @cached_property
     def non_value(self) -> int | None:
         """The integer that means "no value"; bitmaps and text have none."""
         return _NON_VALUES.get(self)

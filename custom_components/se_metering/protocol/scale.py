@@ -13,6 +13,7 @@ from .values import from_bcd
 MAX_DECIMALS = 9
 """Where a value that never ends, such as a third, is rounded."""
 USEFUL_DECIMALS = 3
+_FINEST: int = 10**MAX_DECIMALS
 
 
 class Dimension(StrEnum):
@@ -64,12 +65,26 @@ def exact(number: float | str) -> Fraction:
     return Fraction(number if isinstance(number, int) else str(number))
 
 
+def times(step: Fraction, count: int | Fraction) -> Fraction:
+    """Their product. The operator takes twice as long, and each report needs this."""
+    numerator, denominator = step.as_integer_ratio()
+    return Fraction(numerator * count, denominator)
+
+
 def to_decimal(value: Fraction) -> Decimal:
     """The value with no trailing zeros, rounded only past MAX_DECIMALS."""
-    doubled = 2 * abs(value.numerator) * 10**MAX_DECIMALS // value.denominator
-    whole, rest = divmod((doubled + 1) // 2, 10**MAX_DECIMALS)
-    sign = "-" if value.numerator < 0 and (whole or rest) else ""
-    return Decimal(f"{sign}{whole}.{rest:0{MAX_DECIMALS}}".rstrip("0"))
+    return Decimal(to_digits(value))
+
+
+def to_digits(value: Fraction) -> str:
+    """The same as text, which never has an exponent."""
+    numerator, denominator = value.as_integer_ratio()
+    doubled = 2 * abs(numerator) * _FINEST // denominator
+    whole, rest = divmod((doubled + 1) // 2, _FINEST)
+    sign = "-" if numerator < 0 and (whole or rest) else ""
+    if not rest:
+        return f"{sign}{whole}"
+    return f"{sign}{whole}.{str(rest).zfill(MAX_DECIMALS).rstrip('0')}"
 
 
 def decimals_of(step: Fraction) -> int:
@@ -99,9 +114,24 @@ class Scale:
         """One count in the base unit of the dimension."""
         return self.factor * UNITS[self.unit].size
 
-    @property
+    @cached_property
     def dimension(self) -> Dimension:
         return UNITS[self.unit].dimension
+
+    @cached_property
+    def float_step(self) -> float:
+        return float(self.step)
+
+    @cached_property
+    def is_in_base_unit(self) -> bool:
+        return UNITS[self.unit].size == 1
+
+    @cached_property
+    def is_electric_energy(self) -> bool:
+        return (self.commodity, self.dimension) == (
+            Commodity.ELECTRICITY,
+            Dimension.ENERGY,
+        )
 
     def count(self, raw: float) -> int | Fraction | None:
         """The count that a raw number stands for; None if it is not valid BCD."""
@@ -112,7 +142,7 @@ class Scale:
     def apply(self, raw: float) -> Fraction | None:
         """A raw number in the meter's unit."""
         count = self.count(raw)
-        return None if count is None else self.factor * count
+        return None if count is None else times(self.factor, count)
 
 
 class Formatting(NamedTuple):
@@ -128,14 +158,15 @@ class Formatting(NamedTuple):
 
     def display(self, value: Fraction) -> str:
         """The meter's own digits: what does not fit is cut at both ends."""
-        digits = abs(value.numerator) * 10**self.right // value.denominator
-        whole, rest = divmod(digits, 10**self.right)
-        if self.left:
-            whole %= 10**self.left
-        text = str(whole) if self.suppress_zeros else str(whole).zfill(self.left)
-        if self.right:
-            text += f".{rest:0{self.right}}"
-        return f"-{text}" if value.numerator < 0 and (whole or rest) else text
+        left, right, suppress_zeros = self
+        numerator, denominator = value.as_integer_ratio()
+        whole, rest = divmod(abs(numerator) * 10**right // denominator, 10**right)
+        if left:
+            whole %= 10**left
+        text = str(whole) if suppress_zeros else str(whole).zfill(left)
+        if right:
+            text += f".{str(rest).zfill(right)}"
+        return f"-{text}" if numerator < 0 and (whole or rest) else text
 
 
 def display_precision(step: Fraction, formatting: Formatting | None) -> int:

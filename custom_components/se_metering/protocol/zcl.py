@@ -20,6 +20,7 @@ FRAME_SIZE = 82
 """Bytes of ZCL, header included, that fit one radio frame."""
 ENCRYPTED_FRAME_SIZE = 73
 HEADER_SIZE = 3
+_TYPES = {int(each): each for each in DataType}
 
 
 class Status(IntEnum):
@@ -132,6 +133,11 @@ class Frame:
         return self.reply(General.DEFAULT_RESPONSE, bytes([self.command, status]))
 
 
+def is_report(data: bytes) -> bool:
+    """Whether an encoded frame reports standard attributes."""
+    return len(data) >= HEADER_SIZE and not data[0] & 0x07 and data[2] == General.REPORT
+
+
 class Record(NamedTuple):
     """An attribute in a report, a write or a read response."""
 
@@ -169,9 +175,9 @@ def decode_records(payload: bytes, *, with_status: bool = False) -> list[Record]
                 records.append(Record(attribute_id, status=status))
                 continue
         try:
-            kind = DataType(payload[position])
+            kind = _TYPES[payload[position]]
             value, position = decode_value(kind, payload, position + 1)
-        except IndexError, ValueError:
+        except LookupError, ValueError:
             break
         records.append(Record(attribute_id, kind, value))
     return records

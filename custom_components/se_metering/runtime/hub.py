@@ -119,10 +119,10 @@ class _Running:
                 self.waiting.remove(feature)
                 feature.meter_added(meter, self.stack)
 
-    def on_frame(self, cluster: int, frame: Frame) -> None:
-        if frame.cluster_specific and self.waiting:
+    def on_command(self, cluster: int, frame: Frame) -> None:
+        if self.waiting:
             wake = partial(self.attach, everything=True)
-            self.meter.frames.catch_up(wake, cluster, frame)
+            self.meter.commands.catch_up(wake, cluster, frame)
 
 
 class Hub:
@@ -367,7 +367,7 @@ class Hub:
             self._register_device(meter_id, subentry)
             running.waiting = list(self.features)
             running.attach()
-            running.stack.callback(meter.frames.subscribe(running.on_frame))
+            running.stack.callback(meter.commands.subscribe(running.on_command))
             self.entity_sync.request(meter, subentry.subentry_id)
         elif settings != meter.settings:
             meter.apply_settings(settings)

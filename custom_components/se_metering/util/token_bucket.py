@@ -27,7 +27,8 @@ class TokenBucket:
 
     def take(self) -> bool:
         """Spend one if there is one."""
-        if self.wait:
+        now = time.monotonic()
+        if self._full_at - now > (self._burst - 1) * self._seconds_each:
             return False
-        self.spend()
+        self._full_at = max(self._full_at, now) + self._seconds_each
         return True

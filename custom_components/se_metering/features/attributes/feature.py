@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import datetime
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -27,7 +28,7 @@ from ...protocol import attributes as ids
 from ...protocol.attribute import Attribute, AttributeSet, attribute_key
 from ...protocol.attributes import ATTRIBUTES
 from ...protocol.enums import EXTENDED_STATUS_BITS, STATUS_BITS, Commodity
-from ...protocol.scale import to_decimal
+from ...protocol.scale import to_digits
 from ...runtime.entity import EntityPlan, MeterEntity
 from ...runtime.feature import Feature
 from ...runtime.settings import Setting, switch
@@ -161,9 +162,12 @@ class AttributeSensor(MeterEntity, SensorEntity):
         self._currency = currency
         self._outdated = False
         self._unit_known = True
+        self._value: int | str | datetime | None = None
+        self._extra: dict[str, Any] = {}
         self._description = described = describe_sensor(
             meter, attribute, currency
         ) or SensorDescription(attribute.family)
+        self._is_converted = described.shown.factor != 1
         self._attr_translation_key = described.translation_key
         if described.tier_name:
             self._attr_translation_placeholders = {
@@ -176,6 +180,14 @@ class AttributeSensor(MeterEntity, SensorEntity):
         self._attr_state_class = described.state_class
         self._attr_suggested_display_precision = described.precision
         self._attr_options = list(described.options) if described.options else None
+
+    @property
+    def native_value(self) -> int | str | datetime | None:
+        return self._value
+
+    @property
+    def extra_state_attributes(self) -> dict[str, Any]:
+        return self._extra
 
     def is_outdated(self) -> bool:
         return self._outdated
@@ -227,14 +239,14 @@ class AttributeSensor(MeterEntity, SensorEntity):
             )
             if described.formatting:
                 extra["formatted"] = described.formatting.display(on_display)
-            self._attr_native_value = to_decimal(
-                value if described.shown.factor == 1 else value * described.shown.factor
+            self._value = to_digits(
+                value * described.shown.factor if self._is_converted else value
             )
         else:
             if value == RESERVED and described.options:
                 extra["raw"] = meter.known.values[attribute.id]
-            self._attr_native_value = value
-        self._attr_extra_state_attributes = extra
+            self._value = value
+        self._extra = extra
 
     def _account_for_guard(self, total: Fraction, extra: dict[str, Any]) -> Fraction:
         """Return the number on the meter, and note any jump that is about to show."""

@@ -73,8 +73,8 @@ class Operations(Feature):
             SupplyControl(meter, issued),
         )
         self._meters[meter.id] = MeterOperations(issued, snapshots, supply)
-        stack.callback(meter.frames.subscribe(snapshots.on_frame))
-        stack.callback(meter.frames.subscribe(supply.on_frame))
+        stack.callback(meter.commands.subscribe(snapshots.on_frame))
+        stack.callback(meter.commands.subscribe(supply.on_frame))
         stack.callback(issued.changed.subscribe(self._store.save_at_once))
         stack.callback(meter.changed.subscribe(partial(self._note_rejoin, meter)))
         stack.callback(meter.watch(DEMAND, partial(self._share, meter), poll=False))

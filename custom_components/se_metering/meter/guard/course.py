@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from ...protocol.scale import Dimension
+from ...protocol.scale import Dimension, times
 from .limit import DAY, HOUR, LONGEST_CADENCE, SHORTEST_CADENCE, Count
 from .records import Move, Question, Rebooking, Relabel
 
@@ -61,7 +61,7 @@ class Course:
     @property
     def reading(self) -> Fraction:
         """The number in the register."""
-        return self.step * self.count
+        return times(self.step, self.count)
 
     @property
     def total(self) -> Fraction:

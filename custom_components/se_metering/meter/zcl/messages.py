@@ -44,7 +44,7 @@ class Messages(ClusterClient):
 
     def start(self, stack: Cleanup) -> None:
         stack.callback(self._next_change.cancel)
-        stack.callback(self.meter.frames.subscribe(self._on_frame))
+        stack.callback(self.meter.commands.subscribe(self._on_frame))
         stack.callback(self.meter.published.subscribe(self._on_command))
         # Its clock may turn out to be wrong.
         stack.callback(self.meter.changed.subscribe(self._update_soon))

@@ -53,7 +53,7 @@ class Prices(ClusterClient):
     def start(self, stack: Cleanup) -> None:
         stack.callback(self._next_change.cancel)
         stack.callback(self._unsent.clear)
-        stack.callback(self.meter.frames.subscribe(self._on_frame))
+        stack.callback(self.meter.commands.subscribe(self._on_frame))
         stack.callback(self.meter.published.subscribe(self._on_command))
         super().start(stack)
         if self.schedule.periods:

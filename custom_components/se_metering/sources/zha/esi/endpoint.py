@@ -2,7 +2,7 @@
 
 import asyncio
 from collections import Counter
-from collections.abc import Callable, Coroutine, Iterable
+from collections.abc import Callable, Collection, Coroutine
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 import logging
@@ -135,13 +135,15 @@ class Esi:
         )
 
     def listen(
-        self, clusters: Iterable[int], handler: Callable[[Incoming], None]
+        self,
+        clusters: Collection[int],
+        handler: Callable[[Incoming], None],
+        ignores: Callable[[ZigbeePacket], bool] = lambda _: False,
     ) -> Unsubscribe:
         """Be shown each ZCL frame of these clusters, under either profile."""
-        wanted = frozenset(clusters)
 
         def show(device: ZigbeeDevice, packet: ZigbeePacket) -> ZigbeePacket | None:
-            if packet.cluster_id not in wanted or packet.profile_id not in PROFILES:
+            if packet.profile_id not in PROFILES or ignores(packet):
                 return packet
             try:
                 frame = zcl.Frame.decode(packet.data.serialize())
@@ -150,7 +152,7 @@ class Esi:
             handler(incoming := Incoming(self, device, packet, frame))
             return incoming.for_zigpy
 
-        return self._radio.tap.add_filter(show, wanted)
+        return self._radio.tap.add_filter(show, clusters)
 
     def device(self, ieee: str) -> ZigbeeDevice:
         """Raises UnreachableError if ZHA is down or does not have the device."""

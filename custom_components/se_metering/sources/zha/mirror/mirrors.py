@@ -37,6 +37,10 @@ class Mirrors:
         """The oldest first."""
         return iter(list(self._mirrors.values()))
 
+    @property
+    def are_unused(self) -> bool:
+        return not (self._mirrors or self.pending_removals)
+
     def get(self, owner: MeterId) -> Mirror | None:
         return self._mirrors.get(owner)
 

@@ -4,6 +4,8 @@ from contextlib import ExitStack
 from functools import partial
 import time
 
+from zigpy.types import ZigbeePacket
+
 from ....meter.link import MeterId
 from ....protocol import commands, notifications, zcl
 from ....protocol.codec import Command, decode_command
@@ -56,7 +58,17 @@ class MirrorServer:
         self._mirrors = mirrors
 
     def start(self, stack: ExitStack) -> None:
-        stack.callback(self._esi.listen(MIRRORED_CLUSTERS, self._on_frame))
+        stack.callback(
+            self._esi.listen(MIRRORED_CLUSTERS, self._on_frame, self._is_plain_report)
+        )
+
+    def _is_plain_report(self, packet: ZigbeePacket) -> bool:
+        """Most homes have no mirror, and this is nearly all that they hear."""
+        return (
+            self._mirrors.are_unused
+            and packet.dst_ep in SHARED_ENDPOINTS
+            and zcl.is_report(packet.data.serialize())
+        )
 
     def _on_frame(self, incoming: Incoming) -> None:
         frame, route, mirrors = incoming.frame, incoming.route, self._mirrors

@@ -94,11 +94,7 @@ class Radio:
 
     def connect(self, endpoint: MeterEndpoint, meter: Meter) -> ZhaLink:
         link = ZhaLink(endpoint, meter, self.tap.follow)
-        for number in link.endpoints:
-            self.tap.links[endpoint.device.ieee, number] = link
-            link.on_close.callback(
-                self.tap.links.pop, (endpoint.device.ieee, number), None
-            )
+        self.tap.add_link(link)
         link.open()
         return link
 

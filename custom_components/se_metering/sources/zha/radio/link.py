@@ -83,6 +83,8 @@ class ZhaLink(BindingLink):
         self._newest: dict[int, int] = {}
         """The turn of each attribute's reading; for an answer, its request's."""
         self._from_quirk: dict[int, Raw] | None = None
+        self._zigpy_has_them = False
+        """The values being taken in are from a report that zigpy has handled."""
         self._non_values: set[int] = set()
         self._answers_left = 0
         self._gate = FloodGate(self._on_flood)
@@ -186,7 +188,7 @@ class ZhaLink(BindingLink):
 
     def share(self, attribute_id: int) -> None:
         """Let ZHA's sensor show our latest reading, which our reads alone do not."""
-        if self._view:
+        if self._view and not self._zigpy_has_them:
             self._view.share(attribute_id, self._meter.known.values.get(attribute_id))
 
     def next_sequence(self) -> int:
@@ -290,25 +292,21 @@ class ZhaLink(BindingLink):
         """Handle a frame, and let zigpy handle it exactly once in the meantime."""
         now = time.time()
         is_report = frame.is_general(zcl.General.REPORT)
-        if is_report:
-            repeated = self._is_duplicate(cluster, frame, now - DUPLICATE_WINDOW)
-        else:
-            repeated = frame.is_general(
-                zcl.General.READ_RESPONSE
-            ) and self._is_duplicate(cluster, frame, now - _LATEST_ANSWER)
+        has_values = is_report or frame.is_general(zcl.General.READ_RESPONSE)
+        since = now - (DUPLICATE_WINDOW if is_report else _LATEST_ANSWER)
+        repeated = has_values and self._is_duplicate(cluster, frame, since)
         self.traffic.append(Traffic(now, False, cluster, frame))
         from_quirk: dict[int, Raw] = {}
         self._from_quirk = from_quirk
         try:
-            completed = self._let_zigpy_handle(to_zigpy)
+            self._zigpy_has_them = self._let_zigpy_handle(to_zigpy) and is_report
             if cluster == zcl.METERING_CLUSTER and not repeated:
-                self._take_values(
-                    frame, from_quirk, zigpy_had_them=is_report and completed
-                )
+                records = self._records_in(frame, is_report) if has_values else []
+                self._take_values(frame, records, from_quirk, is_report=is_report)
         finally:
-            self._from_quirk = None
+            self._from_quirk, self._zigpy_has_them = None, False
         if not repeated:
-            self._meter.frames.emit(cluster, frame)
+            self._meter.receive_frame(cluster, frame)
 
     def _let_zigpy_handle(self, to_zigpy: Callable[[], None]) -> bool:
         try:
@@ -333,46 +331,46 @@ class ZhaLink(BindingLink):
                 return True
         return False
 
-    def _records_in(self, frame: zcl.Frame) -> list[zcl.Record]:
-        if frame.cluster_specific or frame.manufacturer is not None:
+    def _records_in(self, frame: zcl.Frame, is_report: bool) -> list[zcl.Record]:
+        if frame.manufacturer is not None:
             return []
         # A wrong direction is common, and ambiguous only where it is a client too.
         if not frame.to_client and zcl.METERING_CLUSTER in self.endpoint.clients:
             return []
-        if frame.command not in (zcl.General.REPORT, zcl.General.READ_RESPONSE):
-            return []
-        records = zcl.decode_records(
-            frame.payload, with_status=frame.command == zcl.General.READ_RESPONSE
-        )
-        return [
-            each
-            for each in records
-            if each.id in ATTRIBUTES and each.id not in self.constants
-        ]
+        return zcl.decode_records(frame.payload, with_status=not is_report)
 
-    def _turn_of(self, frame: zcl.Frame, *, is_report: bool) -> int:
+    def _turn_of_answer(self, frame: zcl.Frame) -> int:
         """An answer that was held up on its way is as old as its question."""
-        asked = None if is_report else self._open_requests.get(frame.sequence)
+        asked = self._open_requests.get(frame.sequence)
         if asked and time.time() - asked.at < _LATEST_ANSWER:
             return asked.turn
         return next(self._turns)
 
     def _take_values(
-        self, frame: zcl.Frame, from_quirk: dict[int, Raw], *, zigpy_had_them: bool
+        self,
+        frame: zcl.Frame,
+        records: list[zcl.Record],
+        from_quirk: dict[int, Raw],
+        *,
+        is_report: bool,
     ) -> None:
-        is_report = frame.is_general(zcl.General.REPORT)
         values: dict[int, Raw] = {}
         refused = []
-        turn, newest = self._turn_of(frame, is_report=is_report), self._newest
-        for record in self._records_in(frame):
-            if newest.get(record.id, 0) > turn:
+        turn = next(self._turns) if is_report else self._turn_of_answer(frame)
+        newest = self._newest
+        for record in records:
+            attribute = ATTRIBUTES.get(record.id)
+            if (
+                attribute is None
+                or record.id in self.constants
+                or newest.get(record.id, 0) > turn
+            ):
                 continue
             newest[record.id] = turn
             if record.status != zcl.Status.SUCCESS:
                 if record.status == zcl.Status.UNSUPPORTED_ATTRIBUTE:
                     refused.append(record.id)
                 continue
-            attribute = ATTRIBUTES[record.id]
             if record.type is not attribute.type:
                 self.wire_types[record.id] = record.type
             raw = to_raw(attribute, record.value, record.type)
@@ -387,7 +385,9 @@ class ZhaLink(BindingLink):
                 values[record.id] = raw
             else:
                 self._non_values.discard(record.id)
-                unseen = not zigpy_had_them and (is_report or self.answers_us(frame))
+                unseen = not self._zigpy_has_them and (
+                    is_report or self.answers_us(frame)
+                )
                 if unseen and record.id not in from_quirk:
                     self._view.offer(record.id, raw)
         if refused:

@@ -1,9 +1,10 @@
 """Sees each received packet before zigpy does, and leaves most of them alone."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 import logging
 
 from zigpy.application import ControllerApplication
@@ -44,13 +45,14 @@ class PacketTap:
     """Wraps `packet_received` on ZHA's application object, for as long as it lives."""
 
     def __init__(self) -> None:
-        self.links: dict[tuple[EUI64, int], ZhaLink] = {}
+        self._links: dict[tuple[bytes, int | None], ZhaLink] = {}
+        """By address and endpoint. zigpy hashes an address by printing it."""
         self.encryption = Encryption()
         self.smart_energy_heard: Signal[ZigbeeDevice] = Signal()
         self._clusters = {zcl.METERING_CLUSTER}
         self._inspected = {*zcl.ENCRYPTED_CLUSTERS}
         """The followed clusters, and those that may have to come encrypted."""
-        self._filters: list[PacketFilter] = []
+        self._filters: dict[int, tuple[PacketFilter, ...]] = {}
         self._zdo_filters: dict[int, PacketFilter] = {}
         self._gates: defaultdict[EUI64, FloodGate] = defaultdict(FloodGate)
         """For what comes from no meter. A meter's gate is on its link."""
@@ -60,18 +62,33 @@ class PacketTap:
         self._clusters.update(clusters)
         self._inspected.update(clusters)
 
-    def add_filter(
-        self, packet_filter: PacketFilter, clusters: Iterable[int]
-    ) -> Unsubscribe:
-        """Filter the ZCL packets of joined devices.
+    def add_link(self, link: ZhaLink) -> None:
+        """Hand it the frames of its endpoints, until it is closed."""
+        for endpoint in link.endpoints:
+            key = bytes(link.endpoint.device.ieee), endpoint
+            self._links[key] = link
+            link.on_close.callback(self._links.pop, key, None)
 
-        A filter sees every followed cluster, `clusters` among them, and the whole
-        Smart Energy profile. It must pass on what is not its business. Packets come
-        with their real profile, and only if encrypted as they must be.
+    def add_filter(
+        self, packet_filter: PacketFilter, clusters: Collection[int]
+    ) -> Unsubscribe:
+        """Filter the ZCL packets of these clusters from joined devices.
+
+        A filter must pass on what is not its business. Packets come with their real
+        profile, and only if encrypted as they must be.
         """
         self.follow(*clusters)
-        self._filters.append(packet_filter)
-        return lambda: self._filters.remove(packet_filter)
+        filters = self._filters
+        for cluster in clusters:
+            filters[cluster] = (*filters.get(cluster, ()), packet_filter)
+
+        def remove() -> None:
+            for cluster in clusters:
+                filters[cluster] = tuple(
+                    each for each in filters[cluster] if each is not packet_filter
+                )
+
+        return remove
 
     def add_zdo_filter(self, packet_filter: PacketFilter, request: int) -> Unsubscribe:
         """Be the one filter of a ZDO request. Its ids are also those of clusters."""
@@ -162,32 +179,34 @@ class PacketTap:
         ):
             return packet
         packet = with_real_profile(device, packet)
-        if packet.profile_id == zcl.SMART_ENERGY_PROFILE:
+        if is_smart_energy := packet.profile_id == zcl.SMART_ENERGY_PROFILE:
             self.smart_energy_heard.emit(device)
-        if self.encryption.refuses(device, packet):
-            return None
-        link = self.links.get((device.ieee, packet.src_ep or 0))
-        if packet.cluster_id in self._clusters and not (
+            if self.encryption.refuses(device, packet):
+                return None
+        cluster, sender = packet.cluster_id, (bytes(device.ieee), packet.src_ep)
+        link = self._links.get(sender)
+        if cluster in self._clusters and not (
             link.admits(packet) if link else self._gates[device.ieee].admits()
         ):
-            if link is None and packet.cluster_id not in zcl.SMART_ENERGY_CLUSTERS:
+            if link is None and cluster not in zcl.SMART_ENERGY_CLUSTERS:
                 return for_zigpy(device, packet)
             # ZHA's own sensors lose nothing. A value of a wrong type makes zigpy raise.
             if is_sound_reading(packet.data.serialize()):
                 with suppress(Exception):
                     pass_on(for_zigpy(device, _unanswered(packet)))
             return None
-        for packet_filter in self._filters:
+        for packet_filter in self._filters.get(cluster, ()):
             if (filtered := packet_filter(device, packet)) is None:
                 return None
             packet = filtered
-        packet = for_zigpy(device, packet)
+        if is_smart_energy:
+            packet = for_zigpy(device, packet)
         # A filter may have found a meter there.
-        link = self.links.get((device.ieee, packet.src_ep or 0))
+        link = self._links.get(sender)
         if (
             link is None
-            or packet.cluster_id not in self._clusters
-            or link.endpoint_of(packet.cluster_id) != packet.src_ep
+            or cluster not in self._clusters
+            or link.endpoint_of(cluster) != packet.src_ep
         ):
             return packet
         try:
@@ -196,5 +215,5 @@ class PacketTap:
             return packet
         if not frame.disable_default_response and link.answers_us(frame):
             packet = _unanswered(packet)
-        link.receive(packet.cluster_id, frame, lambda: pass_on(packet))
+        link.receive(cluster, frame, partial(pass_on, packet))
         return None
