@@ -169,6 +169,7 @@ async def start_up(rig: Rig) -> list[float]:
 
 async def plugs_in_zha(rig: Rig, plugs: int, *, traced: bool) -> list[Node]:
     """Pair them while our entry is unloaded."""
+    rig.zha_housekeeping = 3600
     nodes = [meter({}, on_off_cluster()) for _ in range(plugs)]
     for node in nodes:
         node.metering.reporting.sample_interval = 900
@@ -198,7 +199,9 @@ def check_growth(check: Check, label: str, plugs: int, each: float, unit: str) -
 
 @pytest.mark.parametrize("plugs", [FEW, HOUSE, MANY])
 async def measure_the_heap(rig: Rig, check: Check, plugs: int) -> None:
-    nodes = await plugs_in_zha(rig, plugs, traced=True)
+    # Tracing makes the pairing slow, and only one figure needs ZHA's own heap.
+    nodes = await plugs_in_zha(rig, plugs, traced=plugs == HOUSE)
+    tracemalloc.start()
     theirs = heap(rig)
     await rig.hass.config_entries.async_setup(rig.entry.entry_id)
     await rig.advance(plugs * 5)

@@ -48,6 +48,8 @@ from custom_components.se_metering.history.usage import Series, Usage
 from custom_components.se_metering.protocol.enums import Commodity, UnitOfMeasure
 from custom_components.se_metering.protocol.scale import Scale
 
+from .figures import show
+
 END = int(datetime(2026, 6, 15, tzinfo=UTC).timestamp())
 CHANNEL = Channel.CONSUMPTION_DELIVERED
 SCALE = Scale(UnitOfMeasure.KWH, 1, 1000)
@@ -149,11 +151,10 @@ async def main() -> bool:
     figures = (
         ("A year's export / parsing it", seconds["year"] / seconds["parse"], 1),
         ("Ten years' export / a year's", seconds["decade"] / seconds["year"], 12),
-        ("Longest hold of the event loop, ms", hold * 1000, 20),
+        ("Longest hold during an export, ms", hold * 1000, 20),
     )
-    for label, figure, bar in figures:
-        print(f"{label:<36}{figure:>7.2f}  (at most {bar})")
-    return all(figure <= bar for _, figure, bar in figures)
+    holds = [show(*each) for each in figures]
+    return all(holds)
 
 
 if __name__ == "__main__":

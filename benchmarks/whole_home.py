@@ -24,8 +24,9 @@ from scripts.generate import INTEGRATION
 from simulator.demo import furnish
 from simulator.demo.api import DOMAIN, Api, until
 from simulator.metering import meter, on_off_cluster
-from simulator.node import Node
+from simulator.node import Node, simulated_ieee
 
+from .figures import show
 from .real_home import RealHome, real_home
 
 PLUGS = 200
@@ -51,8 +52,8 @@ def resident_megabytes(pid: int) -> float:
 async def running(folder: Path) -> AsyncIterator[tuple[RealHome, Api]]:
     async with real_home(folder, 0) as home:
         if (folder / NETWORK).exists():
-            for _ in range(PLUGS):
-                home.network.add(plug())
+            for number in range(PLUGS):
+                home.network.add(plug(number))
             home.network.restore(json.loads((folder / NETWORK).read_text()))
         home.start()
         async with Api.connect(home.url) as api:
@@ -60,8 +61,9 @@ async def running(folder: Path) -> AsyncIterator[tuple[RealHome, Api]]:
             yield home, api
 
 
-def plug() -> Node:
-    node = meter({}, on_off_cluster())
+def plug(number: int) -> Node:
+    """It has the same address at every start."""
+    node = meter({}, on_off_cluster(), ieee=simulated_ieee(number + 1))
     node.metering.reporting.sample_interval = 60
     return node
 
@@ -70,7 +72,7 @@ async def pair(folder: Path) -> None:
     shutil.rmtree(folder, ignore_errors=True)
     async with running(folder) as (home, api):
         for some in batched(range(PLUGS), 10, strict=True):
-            await furnish.pair(api, [home.network.add(plug()) for _ in some])
+            await furnish.pair(api, [home.network.add(plug(n)) for n in some])
         await asyncio.sleep(SETTLING)
     (folder / NETWORK).write_text(json.dumps(home.network.save()))
 
@@ -115,10 +117,11 @@ async def main(folder: Path) -> bool:
     holds = True
     for index, (label, unit) in enumerate((("Start-up", "s"), ("Memory", "MB"))):
         with_us, alone = (median(run[side][index] for run in runs) for side in (0, 1))
-        holds &= with_us / alone <= BAR
-        print(
-            f"{f'{label} of hass, 200 plugs / ZHA alone':<46}{with_us / alone:>7.2f}"
-            f"  (at most {BAR})  {with_us:.1f} / {alone:.1f} {unit}"
+        holds &= show(
+            f"{label} of hass, {PLUGS} plugs / ZHA alone",
+            with_us / alone,
+            BAR,
+            f"{with_us:.1f} / {alone:.1f} {unit}",
         )
     return holds
 

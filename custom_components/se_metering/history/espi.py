@@ -74,6 +74,10 @@ _QUALITIES = {
     Quality.ESTIMATED: 9,
     Quality.UNCERTAIN: 10,
 }
+_MARKS = {
+    quality: f"<ReadingQuality><quality>{code}</quality></ReadingQuality>"
+    for quality, code in _QUALITIES.items()
+} | {Quality.MEASURED: ""}
 _TITLES = {
     Channel.CONSUMPTION_DELIVERED: "Delivered",
     Channel.CONSUMPTION_RECEIVED: "Received",
@@ -125,6 +129,22 @@ def _days(series: Iterable[Reading], zone: tzinfo) -> Iterator[list[Reading]]:
             midnight = datetime.combine(day + timedelta(1), time(), zone).timestamp()
         block.append(reading)
     yield block
+
+
+def _markup_of(block: list[Reading], tick: int) -> str:
+    """Nearly all of a feed. It holds only whole numbers, so nothing needs escaping."""
+    parts = [f"<interval>{_period(block[0].start, block[-1].end)}</interval>"]
+    for start, end, amount, quality in block:
+        parts.append(
+            f"<IntervalReading>{_MARKS[quality]}"
+            f"<timePeriod>{_period(start, end)}</timePeriod>"
+            f"<value>{(amount + tick // 2) // tick:d}</value></IntervalReading>"
+        )
+    return "".join(parts)
+
+
+def _period(start: int, end: int) -> str:
+    return f"<duration>{end - start:d}</duration><start>{start:d}</start>"
 
 
 class _Feed:
@@ -196,24 +216,8 @@ class _Feed:
             day = datetime.fromtimestamp(block[0].start, self._usage.zone).date()
             href = f"{blocks}/{day:%Y%m%d}"
             with self._entry("IntervalBlock", href, f"{title}, {day}", (path,)):
-                self._period("interval", block[0].start, block[-1].end)
-                for reading in block:
-                    self._reading(reading, survey)
-
-    def _reading(self, reading: Reading, survey: _Survey) -> None:
-        self._xml.startElement("IntervalReading", _NO_ATTRIBUTES)
-        if reading.quality is not Quality.MEASURED:
-            with self._element("ReadingQuality"):
-                self._leaf("quality", _QUALITIES[reading.quality])
-        self._period("timePeriod", reading.start, reading.end)
-        self._leaf("value", (reading.amount + survey.tick // 2) // survey.tick)
-        self._xml.endElement("IntervalReading")
-
-    def _period(self, name: str, start: int, end: int) -> None:
-        self._xml.startElement(name, _NO_ATTRIBUTES)
-        self._leaf("duration", end - start)
-        self._leaf("start", start)
-        self._xml.endElement(name)
+                # The generator's only way to write text as it is.
+                self._xml.ignorableWhitespace(_markup_of(block, survey.tick))
 
     @contextmanager
     def _entry(

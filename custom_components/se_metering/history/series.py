@@ -227,6 +227,10 @@ def fill(fine: Iterator[Reading], coarse: Iterator[Reading]) -> Iterator[Reading
         while current and current.end <= reading.end:
             inside.append(current)
             current = next(fine, None)
+        covered = sum(each.end - max(each.start, reading.start) for each in inside)
+        if covered == reading.end - reading.start:
+            yield from inside
+            continue
         straddling = [current] if current and current.start < reading.end else []
         yield from heapq.merge(inside, _remainder(reading, inside + straddling))
     if current:

@@ -159,6 +159,8 @@ class Hub:
         self._while_finding = ExitStack()
         self._shutdown = AsyncExitStack()
         self._adopted_new = self._adopts_new
+        self._is_adopting = False
+        """The entry changes by one meter, so nobody need look through all of them."""
         self.features: list[FeatureHooks] = []
         for kind, needs in parts.items():
             self.features.append(cast(Any, kind)(self, *map(self.feature, needs)))
@@ -341,7 +343,6 @@ class Hub:
         self.meters.pop(meter_id, None)
 
     def _follow_subentries(self) -> None:
-        """This runs at each adoption, so it spends nothing on what is as it was."""
         subentries = self.entry.subentries
         for subentry_id in self._followed.keys() - subentries.keys():
             meter_id, _ = self._followed.pop(subentry_id)
@@ -385,6 +386,8 @@ class Hub:
     async def _on_entry_updated(
         self, _hass: HomeAssistant, _entry: ConfigEntry
     ) -> None:
+        if self._is_adopting:
+            return
         before = set(self._running)
         self._follow_subentries()
         for feature in self.features:
@@ -440,5 +443,9 @@ class Hub:
                 title=self.title(meter),
                 unique_id=str(meter.id),
             )
-            self.hass.config_entries.async_add_subentry(self.entry, subentry)
+            self._is_adopting = True
+            try:
+                self.hass.config_entries.async_add_subentry(self.entry, subentry)
+            finally:
+                self._is_adopting = False
             self._follow(meter.id, subentry)

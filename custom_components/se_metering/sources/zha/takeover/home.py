@@ -65,9 +65,11 @@ class WholeHome(Feature):
         stack.callback(self._timer.cancel)
 
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
-        is_new = str(meter.id) not in self._known
+        if str(meter.id) in self._known:
+            return
         self._known.add(str(meter.id))
-        if is_new and self.hub.entry.options.get(PROTECT_NEW_METERS):
+        self._update_soon()
+        if self.hub.entry.options.get(PROTECT_NEW_METERS):
             self.hub.tasks.start(self._follow(meter))
 
     async def _follow(self, meter: Meter) -> None:
