@@ -8,12 +8,10 @@ from collections.abc import Awaitable, Callable, Iterator
 from datetime import UTC, datetime
 from fractions import Fraction
 from functools import partial
-import gc
 from pathlib import Path
 import random
 import sys
 from tempfile import TemporaryDirectory
-import time
 from zoneinfo import ZoneInfo
 
 from greenbutton_objects.parse import parse_feed  # type: ignore[import-untyped]
@@ -48,7 +46,7 @@ from custom_components.se_metering.history.usage import Series, Usage
 from custom_components.se_metering.protocol.enums import Commodity, UnitOfMeasure
 from custom_components.se_metering.protocol.scale import Scale
 
-from .figures import show
+from .figures import show, timed
 
 END = int(datetime(2026, 6, 15, tzinfo=UTC).timestamp())
 CHANNEL = Channel.CONSUMPTION_DELIVERED
@@ -110,21 +108,6 @@ def worth(scale: Scale) -> Fraction:
     return scale.factor
 
 
-async def measure(job: Callable[[], Awaitable[object]]) -> tuple[float, float]:
-    """Return a job's processor time, and the longest that it kept the loop waiting."""
-    gc.collect()
-    started = last = time.process_time()
-    running = asyncio.ensure_future(job())
-    longest = 0.0
-    while not running.done():
-        await asyncio.sleep(0.001)
-        # Processor time, so that other programs on the machine do not count.
-        now = time.process_time()
-        longest, last = max(longest, now - last), now
-    running.result()
-    return time.process_time() - started, longest
-
-
 async def main() -> bool:
     with TemporaryDirectory() as name:
         folder = Path(name)
@@ -140,7 +123,7 @@ async def main() -> bool:
         results: dict[str, list[tuple[float, float]]] = {key: [] for key in jobs}
         for _ in range(ROUNDS):
             for key, job in jobs.items():
-                results[key].append(await measure(job))
+                results[key].append(await timed(job))
         await hass.async_stop()
     seconds = {key: min(total for total, _ in runs) for key, runs in results.items()}
     hold = max(longest for _, longest in results["year"] + results["decade"])

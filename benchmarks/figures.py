@@ -1,11 +1,28 @@
-"""How the benchmarks show their figures."""
+"""How the benchmarks take and show their figures."""
 
-from collections.abc import Callable, Iterator
+import asyncio
+from collections.abc import Awaitable, Callable, Iterator
+import gc
 import logging
+import time
 
 import pytest
 
 type Check = Callable[[str, float, float, str], None]
+
+
+async def timed(job: Callable[[], Awaitable[object]]) -> tuple[float, float]:
+    """Return a job's processor time, and the longest that it kept the loop waiting."""
+    gc.collect()
+    started = last = time.process_time()
+    running, longest = asyncio.ensure_future(job()), 0.0
+    while not running.done():
+        await asyncio.sleep(0.001)
+        # Processor time, so that other programs on the machine do not count.
+        now = time.process_time()
+        longest, last = max(longest, now - last), now
+    running.result()
+    return time.process_time() - started, longest
 
 
 def show(label: str, figure: float, bar: float, detail: str = "") -> bool:

@@ -1,12 +1,7 @@
 """Checking years of hours, beside the recorder's own reading of them."""
 
-import asyncio
-from collections.abc import Awaitable, Callable
 from functools import partial
-import gc
 import random
-import time
-from typing import Any
 
 from homeassistant.components.recorder import get_instance
 from homeassistant.components.recorder.db_schema import Statistics, StatisticsShortTerm
@@ -17,7 +12,7 @@ from homeassistant.util.dt import utc_from_timestamp
 import pytest
 from sqlalchemy import insert
 
-from benchmarks.figures import Check
+from benchmarks.figures import Check, timed
 from custom_components.se_metering.history.faults.bookings import Rows
 from custom_components.se_metering.storage.tables import Tables, in_transaction
 from tests.past.house import act, put, until_now
@@ -48,20 +43,6 @@ async def fill(hass: HomeAssistant, years: int) -> str:
 
     await in_transaction(hass, write)
     return name
-
-
-async def timed(job: Callable[[], Awaitable[Any]]) -> tuple[float, float]:
-    """Return a job's processor time, and the longest that it kept the loop waiting."""
-    gc.collect()
-    started = last = time.process_time()
-    running, longest = asyncio.ensure_future(job()), 0.0
-    while not running.done():
-        await asyncio.sleep(0.001)
-        # Processor time, so that other programs on the machine do not count.
-        now = time.process_time()
-        longest, last = max(longest, now - last), now
-    running.result()
-    return time.process_time() - started, longest
 
 
 @pytest.mark.usefixtures("recorder_mock", "enable_custom_integrations")
