@@ -86,6 +86,7 @@ class RunningDemo:
         self.html_file = folder / "html.json"
         self.html_file.write_text(json.dumps(HTML_METER))
         self.html_ieee = load_recordings(self.html_file)[0].node.ieee
+        self.command = COMMAND
         self.process = self.radio = None
 
     @property
@@ -104,7 +105,7 @@ class RunningDemo:
             options += ["--meter", path]
         with (self.folder / "output").open("w") as output:
             self.process = subprocess.Popen(
-                [COMMAND, *options],
+                [self.command, *options],
                 cwd=self.folder,
                 env=self.environment,
                 stdout=output,
