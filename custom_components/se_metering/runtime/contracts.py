@@ -148,5 +148,8 @@ class SourceHooks(FeatureHooks, ABC):
         """Another integration's statistics of the meter's totals."""
         return []
 
+    async def async_take_over(self, meter: Meter) -> None:
+        """Put the meter's totals in the place of those statistics."""
+
     def demand_sensors(self, meter: Meter) -> DemandSensors:
         return DemandSensors()

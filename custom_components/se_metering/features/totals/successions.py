@@ -114,13 +114,7 @@ class Successions(Feature):
         ours = str(sensor_id(hass, meter.id, ids.SUMMATION_DELIVERED))
         if old in self.hub.source.sibling_statistics(meter):
             # The new device's other sensor has been given the old one's id.
-            subentry = self.hub.subentry(meter.id)
-            data = {**subentry.data, "keep_history": True}
-            hass.config_entries.async_update_subentry(
-                self.hub.entry, subentry, data=data
-            )
-            await asyncio.sleep(0)
-            await self.hub.awaited_tasks.wait()
+            await self.hub.source.async_take_over(meter)
             return
         if old == ours:
             return

@@ -11,7 +11,7 @@ from ...protocol.datatypes import ZIGBEE_EPOCH
 from ...protocol.enums import MeteringDeviceType
 from ...protocol.values import Raw
 from ..gateway.errors import NoMeterError, RubbishError
-from ..gateway.rainforest import is_yes, number_of, parse, text_of, to_number
+from ..gateway.rainforest import ALL_ONES, is_yes, number_of, parse, text_of, to_number
 from ..gateway.report import (
     ELECTRICITY,
     MAX_PRICE,
@@ -31,7 +31,6 @@ _ENERGY_UNITS = {"": 1, "kwh": 1, "wh": 1000}
 _POWER_UNITS = {"": 1, "kw": 1, "w": 1000}
 """How many of each make a kWh or a kW."""
 _USUAL_STEP = Fraction(1, 1000)
-_ALL_ONES = 0xFFFF_FFFF
 _CURRENCY_NUMBERS = {letters: number for number, letters in CURRENCIES.items()}
 _TOTALS = {
     "currentsummationdelivered": ids.SUMMATION_DELIVERED,
@@ -141,7 +140,7 @@ def _total(amount: Fraction | None, step: Fraction) -> int | None:
         return None
     raw = round(amount / step)
     # The Eagle's floating point blurs the last digit of all ones.
-    return None if raw >= NO_TOTAL - 1 or raw == _ALL_ONES else total_count(amount)
+    return None if raw >= NO_TOTAL - 1 or raw == ALL_ONES else total_count(amount)
 
 
 def _demand(rate: Fraction | None, step: Fraction) -> int | None:
@@ -160,7 +159,7 @@ def _price(variables: _Variables) -> Price | None:
     if "price" not in variables:
         return None
     per_kwh, _ = variables.quantity("price")
-    all_ones = str(_ALL_ONES)[:6] in variables.text("price").replace(".", "")
+    all_ones = str(ALL_ONES)[:6] in variables.text("price").replace(".", "")
     currency = variables.text("pricecurrency").upper()
     return Price(
         per_kwh if per_kwh and 0 < per_kwh < MAX_PRICE and not all_ones else None,

@@ -8,7 +8,7 @@ from ...protocol.commands import GAP, GetProfileResponse
 from ...protocol.enums import MeteringDeviceType, UnitOfMeasure
 from ...protocol.values import Raw
 from ..gateway.errors import RubbishError
-from ..gateway.rainforest import is_yes, number_of, text_of, to_number
+from ..gateway.rainforest import ALL_ONES, is_yes, number_of, text_of, to_number
 from ..gateway.report import (
     DIVISOR,
     MAX_PRICE,
@@ -26,7 +26,6 @@ from .stream import DEMAND, MESSAGE, PRICE, SUMMATION
 
 MAX_INTERVALS = 12
 
-_ALL_ONES = 0xFFFF_FFFF
 _MAX_FACTOR = 0xFF_FFFF
 _MAX_DECIMALS = 15
 _TOTALS = {
@@ -104,7 +103,7 @@ def _demand(raw: int | None, step: Fraction) -> int | None:
 
 def _total(text: str, step: Fraction) -> int | None:
     raw = to_number(text)
-    if raw is None or raw >= NO_TOTAL or raw == _ALL_ONES or text.lower() == "0xffffff":
+    if raw is None or raw >= NO_TOTAL or raw == ALL_ONES or text.lower() == "0xffffff":
         return None
     return total_count(raw * step)
 
@@ -112,7 +111,7 @@ def _total(text: str, step: Fraction) -> int | None:
 def _price(fragment: Element) -> Price:
     raw, decimals = number_of(fragment, "price"), number_of(fragment, "trailingdigits")
     per_kwh = None
-    if raw and raw < _ALL_ONES and decimals is not None and decimals <= _MAX_DECIMALS:
+    if raw and raw < ALL_ONES and decimals is not None and decimals <= _MAX_DECIMALS:
         per_kwh = Fraction(raw, 10**decimals)
     return Price(
         per_kwh if per_kwh and per_kwh < MAX_PRICE else None,
@@ -135,7 +134,7 @@ def to_profile(fragment: Element, step: Fraction) -> GetProfileResponse:
     ]
     stated = number_of(fragment, "numberofperiodsdelivered")
     raws = raws[: MAX_INTERVALS if stated is None else min(stated, MAX_INTERVALS)]
-    if status is None or (raws and (end is None or end > _ALL_ONES or period is None)):
+    if status is None or (raws and (end is None or end > ALL_ONES or period is None)):
         raise RubbishError("the load profile lacks its status, end or interval")
     counts = (
         GAP if raw is None or raw >= GAP else min(round(raw * step * DIVISOR), GAP)

@@ -9,6 +9,8 @@ from .errors import RubbishError
 
 type Fields = Mapping[str, str | Fields]
 
+ALL_ONES = 0xFFFF_FFFF
+"""Stands for a total or a price that the gateway does not have."""
 _DECLARATION = re.compile(r"<!(?!--|\[CDATA\[)")
 _TAG_NAME = re.compile(r"</?[A-Za-z][\w.]*")
 _BARE_AMPERSAND = re.compile(

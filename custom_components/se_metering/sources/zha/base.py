@@ -63,6 +63,9 @@ class ZhaBase(Source):
     def sibling_statistics(self, meter: Meter) -> list[str]:
         return [entry.entity_id for _, entry in zha_totals(self.hass, meter)]
 
+    async def async_take_over(self, meter: Meter) -> None:
+        await self.hub.feature(Takeovers).async_take([meter])
+
     def demand_sensors(self, meter: Meter) -> DemandSensors:
         device = self.device(meter.id)
         return demand_sensors(self.hass, meter, device.id if device else "")
