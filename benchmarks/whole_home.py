@@ -95,8 +95,9 @@ async def adopt(folder: Path) -> None:
 async def start(folder: Path) -> tuple[float, float]:
     """Return the processor time until started, and the memory soon after."""
     async with running(folder) as (home, api):
-        if (folder / ADOPTED).exists():
-            await furnish.wait_for_totals(api, list(home.network.nodes.values()))
+        # Both homes are asked for their states, since answering costs them too.
+        ours = list(home.network.nodes.values()) if (folder / ADOPTED).exists() else []
+        await furnish.wait_for_totals(api, ours)
         seconds = processor_seconds(home.pid)
         await asyncio.sleep(SETTLING)
         return seconds, resident_megabytes(home.pid)
