@@ -5,10 +5,12 @@ from contextlib import suppress
 from dataclasses import is_dataclass
 from enum import Enum
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache, partial, reduce
 import logging
+from operator import or_
 import re
 import time
+from types import NoneType
 from typing import Any, TypeAliasType, Union, cast, get_args, get_origin, get_type_hints
 
 from ..protocol.enums import UnitOfMeasure
@@ -34,7 +36,7 @@ def as_records(stored: object, name: str) -> dict[str, Any]:
 
 def dump(value: Any) -> Any:
     """A dataclass becomes an object, and any tuple or set a list."""
-    if type(value) in (int, float, str, bool):
+    if value is None or type(value) in (int, float, str, bool):
         return value
     match value:
         case Enum():
@@ -118,6 +120,11 @@ def _loader(hint: Any) -> _Loader:
 def _generic_loader(origin: Any, hints: tuple[Any, ...]) -> _Loader:
     loaders = [_loader(each) for each in hints if each is not ...]
     if origin is Union:
+        if NoneType in hints:
+            rest = _loader(
+                reduce(or_, (each for each in hints if each is not NoneType))
+            )
+            return lambda stored: None if stored is None else rest(stored)
         return partial(_first_fitting, loaders)
     if origin in (dict, Mapping):
         key = int if hints[0] is int else str
