@@ -5,7 +5,7 @@ from importlib.util import module_from_spec, spec_from_file_location
 import pytest
 
 from scripts.mutation.__main__ import INTEGRATION, ROOT, TARGETS
-from scripts.mutation.mutants import mutants_of
+from scripts.mutation.mutants import functions_of, mutants_of
 
 
 @pytest.mark.parametrize("name", TARGETS)
@@ -23,6 +23,6 @@ def test_each_mutant_changes_a_function_that_is_already_imported(tmp_path):
         spec = spec_from_file_location("sample", path)
         spec.loader.exec_module(module := module_from_spec(spec))
         cap = module.cap
-        mutant.apply(module)
+        mutant.apply(module, functions_of(module))
         results.append((cap(1), cap(20)))
     assert results == [(2, 10), (5, 21), (0, 5), (3, 5)]

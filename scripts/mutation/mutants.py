@@ -1,7 +1,7 @@
 """Small changes to a module, made in memory. No file is ever written."""
 
 import ast
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 import gc
 from pathlib import Path
@@ -89,10 +89,13 @@ class Mutant:
     source: str
     index: int
     line: int
+    column: int
+    statement: range | None
+    """The lines of which a test must run one to notice. None for a constant."""
     before: str
     after: str
 
-    def apply(self, module: ModuleType) -> None:
+    def apply(self, module: ModuleType, functions: Iterable[FunctionType]) -> None:
         """Change the loaded module for good. Raises ValueError if it cannot be."""
         tree = ast.parse(self.source)
         old = _nodes(tree)[self.index]
@@ -119,10 +122,17 @@ class Mutant:
         exec(compile(ast.Module(constants, []), name, "exec"), vars(module))
         # Other modules hold the functions themselves, so their code is exchanged.
         codes = dict(_codes(compile(tree, name, "exec")))
-        for each in gc.get_objects():
-            if type(each) is FunctionType and each.__code__.co_filename == name:
-                code = each.__code__
-                each.__code__ = codes.get((code.co_qualname, code.co_firstlineno), code)
+        for each in functions:
+            code = each.__code__
+            each.__code__ = codes.get((code.co_qualname, code.co_firstlineno), code)
+
+
+def functions_of(module: ModuleType) -> list[FunctionType]:
+    return [
+        each
+        for each in gc.get_objects()
+        if type(each) is FunctionType and each.__code__.co_filename == module.__file__
+    ]
 
 
 def _codes(code: CodeType) -> Iterator[tuple[tuple[str, int], CodeType]]:
@@ -135,8 +145,27 @@ def _codes(code: CodeType) -> Iterator[tuple[tuple[str, int], CodeType]]:
 
 def mutants_of(path: Path) -> list[Mutant]:
     source = path.read_text(encoding="utf-8")
+    tree = ast.parse(source)
+    # Outer statements come first, so each node is left with its innermost.
+    statements = {
+        node: None
+        if each in tree.body
+        else range(each.lineno, (each.end_lineno or each.lineno) + 1)
+        for each in ast.walk(tree)
+        if isinstance(each, ast.stmt)
+        for node in ast.walk(each)
+    }
     return [
-        Mutant(path, source, index, node.lineno, ast.unparse(node), after)
-        for index, node in enumerate(_nodes(ast.parse(source)))
+        Mutant(
+            path,
+            source,
+            index,
+            node.lineno,
+            node.col_offset,
+            statements[node],
+            ast.unparse(node),
+            after,
+        )
+        for index, node in enumerate(_nodes(tree))
         for after in _changes(node)
     ]
