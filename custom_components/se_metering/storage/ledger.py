@@ -187,6 +187,11 @@ class Ledger:
             key = found.key if found else None
             return await self._io(self._files.kept, statistic_id, key)
 
+    async def finish_pending(self) -> None:
+        """Carry out an entry that was cut off, as every other method first does."""
+        async with self._turn():
+            pass
+
     async def settled(self, keys: Collection[str]) -> set[str]:
         """Those of the keys that an entry has dealt with."""
         async with self._turn():

@@ -1,9 +1,11 @@
 """Keeps the statistics of each total to what was used, in the hour of its use."""
 
 import asyncio
+from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import batched
 import time
 
 from homeassistant.const import (
@@ -135,7 +137,7 @@ class Jumps(Feature):
 
     @callback
     def _on_compiled(self, _: Event | HomeAssistant) -> None:
-        if has_recorder(self.hass) and not self._lock.locked() and self._unsettled():
+        if has_recorder(self.hass) and not self._lock.locked():
             self.hub.tasks.start(self.async_settle())
 
     def _unsettled(self) -> list[_Total]:
@@ -159,14 +161,13 @@ class Jumps(Feature):
     async def async_settle(self) -> None:
         """What cannot be written now waits for the recorder's next rows."""
         async with self._lock:
-            totals = self._unsettled()
-            for first in range(0, len(totals), TOTALS_AT_ONCE):
+            for totals in batched(self._unsettled(), TOTALS_AT_ONCE, strict=False):
                 with suppress(LedgerError, *RECORDER_FAILURES):
-                    await self._settle_some(totals[first : first + TOTALS_AT_ONCE])
+                    await self._settle_some(totals)
 
-    async def _settle_some(self, totals: list[_Total]) -> None:
+    async def _settle_some(self, totals: Sequence[_Total]) -> None:
         # A correction that was cut off has to be in the rows that we judge by.
-        await (await async_get_ledger(self.hass)).settled(())
+        await (await async_get_ledger(self.hass)).finish_pending()
         reads = [partial(each.read, each.earliest()) for each in totals]
         await in_transaction(self.hass, lambda tables: [read(tables) for read in reads])
         for total in totals:

@@ -10,14 +10,13 @@ from itertools import groupby
 import math
 
 from ...history.sums import FIVE_MINUTES, HOUR, Sums
+from ...meter.guard.course import SHORTEST_SPREAD
 from ...meter.state import Jump
 from ...storage.rebooking import Spread
 from .store import Booked, Seam
 
 ABSURD = 10
 """Times the believable rate."""
-SHORTEST_GAP = 600
-"""Use during a shorter one stays where the recorder books it."""
 
 
 @dataclass(slots=True)
@@ -87,7 +86,7 @@ class Settlement:
         if index in joined and self._lump and not kept:
             # Without the guard's word, only a hole shows that we were not listening.
             since = last_moved + FIVE_MINUTES if wishes else sums.rows[index - 1].end
-            if sums.rows[index].start - since >= SHORTEST_GAP:
+            if sums.rows[index].start - since >= SHORTEST_SPREAD:
                 kept.append(Spread(read_at, self._lump, since))
         return left, kept
 

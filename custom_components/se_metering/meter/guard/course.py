@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
+from ...history.sums import FIVE_MINUTES
 from ...protocol.scale import Dimension
 from .limit import DAY, HOUR, LONGEST_CADENCE, SHORTEST_CADENCE, Count
 from .records import Move, Question, Rebooking, Relabel
@@ -15,7 +16,7 @@ YOUNG = 3
 LANDMARKS = 2
 """Of older moves, so many of the latest breaks stay, and of the largest steep rises."""
 BREAKS_KEPT_FOR = 30 * DAY
-PERIOD = 300
+PERIOD = FIVE_MINUTES
 """The seconds of the recorder's shortest statistics."""
 RELABEL_PERIODS = 1500
 JUST_AFTER_THE_HOUR = 600

@@ -1,0 +1,138 @@
+"""A real utility meter and a cost are held against their total."""
+
+from pathlib import Path
+import time
+
+from homeassistant.components.energy.data import ENERGY_SOURCE_SCHEMA, async_get_manager
+from homeassistant.setup import async_setup_component
+import pytest
+
+from custom_components.se_metering.storage.ledger import Ledger
+
+from .books import PLUG, at, book, booked, with_recorder
+
+pytestmark = [
+    *with_recorder,
+    pytest.mark.parametrize("enable_statistics", [True]),
+    # A utility meter from YAML keeps the timer for its next cycle.
+    pytest.mark.parametrize("expected_lingering_timers", [True]),
+]
+METER = "sensor.cycle"
+
+
+class Home:
+    """The total's rows are given, so that its state can leap without them."""
+
+    def __init__(self, hass, clock):
+        self.hass, self.clock, self.uses = hass, clock, []
+        self.ledger = Ledger(hass)
+        self.show(100)
+
+    def show(self, state):
+        self.hass.states.async_set(PLUG, state, {"unit_of_measurement": "kWh"}, True)
+
+    async def add_meter(self, cycle="monthly"):
+        config = {"utility_meter": {"cycle": {"source": PLUG, "cycle": cycle}}}
+        assert await async_setup_component(self.hass, "utility_meter", config)
+        await self.periods((100, 0))
+
+    async def periods(self, *periods):
+        """Each has the total's state, and the use that its statistic books."""
+        for state, use in periods:
+            await self.clock.advance(1)
+            self.show(state)
+            self.uses.append(use)
+            await self.clock.advance(at(len(self.uses)) - time.time())
+            await book(self.hass, PLUG, self.uses)
+            await self.clock.advance(20)
+
+    async def rebook(self, row, amount):
+        self.uses[row] += amount
+        return await self.ledger.rebook(PLUG, {at(row): amount}, reason="test")
+
+    async def restart(self):
+        await self.ledger._lock.acquire()
+        self.ledger = Ledger(self.hass)
+
+    @property
+    def shown(self):
+        return float(self.hass.states.get(METER).state)
+
+    @property
+    def is_waiting(self):
+        return Path(
+            self.hass.config.path(".storage/se_metering.ledger/rechecks.log")
+        ).exists()
+
+
+@pytest.fixture
+async def home(recorder_mock, hass, clock):
+    return Home(hass, clock)
+
+
+async def test_setting_a_utility_meter_is_not_use(hass, home):
+    await home.add_meter()
+    await home.periods((110, 10))
+    await home.rebook(1, -3)
+    await home.clock.advance(100)
+    await home.rebook(1, -1)
+    assert home.shown == 6
+    await home.restart()
+    await home.periods((112, 2))
+    assert (home.shown, await booked(hass, METER)) == (8, [0, 6, 2])
+    assert not home.is_waiting
+
+
+async def test_a_row_in_which_it_was_set_is_corrected_once(hass, home):
+    await home.add_meter()
+    await home.periods((110, 10))
+    await home.rebook(1, -4)
+    home.show(115)
+    home.uses.append(5)
+    await home.clock.advance(at(3) - time.time())
+    await book(hass, PLUG, home.uses)
+    # The recorder has its rows, and the followers have not had their turn.
+    await home.clock.advance(11)
+    await home.rebook(2, -3)
+    await home.periods((115, 0), (115, 0))
+    assert (home.shown, await booked(hass, METER)) == (8, [0, 6, 2, 0, 0])
+
+
+async def test_an_undo_sets_a_utility_meter_back_only_within_its_cycle(home):
+    await home.add_meter("quarter-hourly")
+    await home.periods((110, 10))
+    first, second = await home.rebook(1, -3), await home.rebook(1, -1)
+    await home.ledger.undo(first)
+    assert home.shown == 9
+    home.uses[1] += 3
+    await home.periods((110, 0), (112, 2))
+    await home.ledger.undo(second)
+    assert home.shown == 2
+
+
+async def test_a_leap_is_looked_for_until_the_total_next_moves(hass, home):
+    await home.add_meter()
+    await home.ledger.recheck_followers(PLUG)
+    await home.periods((101, 1), (101, 0), (152, 1), (153, 1), (160, 1))
+    assert await booked(hass, METER) == [0, 1, 0, 1, 1, 7]
+    assert (home.shown, home.is_waiting) == (10, False)
+
+
+async def with_cost(hass):
+    assert await async_setup_component(hass, "energy", {})
+    source = {"type": "gas", "stat_energy_from": PLUG, "stat_cost": "sensor.cost"}
+    manager = await async_get_manager(hass)
+    await manager.async_update({"energy_sources": ENERGY_SOURCE_SCHEMA([source])})
+
+
+async def test_a_cost_is_looked_at_once_and_its_row_awaited_for_30_days(hass, home):
+    await with_cost(hass)
+    await home.periods((1, 1))
+    await home.ledger.recheck_followers(PLUG)
+    await home.periods((2, 1))
+    assert not home.is_waiting
+    await home.ledger.recheck_followers(PLUG)
+    for days, is_waiting in ((29, True), (1, False)):
+        home.clock.step_wall_clock(days * 86400)
+        await home.clock.advance(300)
+        assert home.is_waiting is is_waiting
