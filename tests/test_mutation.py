@@ -15,9 +15,10 @@ def test_every_pattern_of_a_target_matches(name):
         assert [each for each in patterns.split() if not any(folder.glob(each))] == []
 
 
-def test_each_mutant_changes_a_function_that_is_already_imported(tmp_path):
+@pytest.mark.parametrize("name", ["cap", "cap[T]"])
+def test_each_mutant_changes_a_function_that_is_already_imported(tmp_path, name):
     path = tmp_path / "sample.py"
-    path.write_text("MOST = 5\ndef cap(n):\n    return min(n + 1, MOST)\n")
+    path.write_text(f"MOST = 5\ndef {name}(n):\n    return min(n + 1, MOST)\n")
     results = []
     for mutant in mutants_of(path):
         spec = spec_from_file_location("sample", path)
@@ -26,3 +27,9 @@ def test_each_mutant_changes_a_function_that_is_already_imported(tmp_path):
         mutant.apply(module, functions_of(module))
         results.append((cap(1), cap(20)))
     assert results == [(2, 10), (5, 21), (0, 5), (3, 5)]
+
+
+def test_a_test_reaches_a_mutant_by_any_line_of_its_statement(tmp_path):
+    path = tmp_path / "sample.py"
+    path.write_text("MOST = 5\ndef more(n):\n    return abs(\n        -n\n    )\n")
+    assert [each.statement for each in mutants_of(path)] == [None, range(3, 6)]

@@ -137,9 +137,10 @@ def functions_of(module: ModuleType) -> list[FunctionType]:
 
 def _codes(code: CodeType) -> Iterator[tuple[tuple[str, int], CodeType]]:
     for each in code.co_consts:
-        if isinstance(each, CodeType) and "<" not in each.co_name:
-            if each.co_name != "__annotate__":
+        if isinstance(each, CodeType):
+            if "<" not in each.co_name and each.co_name != "__annotate__":
                 yield (each.co_qualname, each.co_firstlineno), each
+            # What is generic lies within the nameless scope of its type parameters.
             yield from _codes(each)
 
 
