@@ -114,6 +114,7 @@ async def test_a_reshaping_saves_the_rows_that_it_replaces(hass, ledger, folder)
     await ledger.reshape(Merge(PLUG, "sensor.new", source_wins=True))
     assert await booked(hass, PLUG) == [1, 5, 1, 2]
     (name,) = names(folder)
+    assert name.startswith("saved/")
     (entry,) = Journal(folder / name, dict, None).read()
     assert [row[3] for row in entry["saved"]["sensor.new"]["five_minutes"]] == [1, 3]
     assert await ledger.standing(PLUG) == []

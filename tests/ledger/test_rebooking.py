@@ -3,9 +3,11 @@
 from homeassistant.components.recorder import get_instance
 import pytest
 
+from custom_components.se_metering.history.sums import Row, Sums
 from custom_components.se_metering.storage.followers import Cost, UtilityMeter
 from custom_components.se_metering.storage.rebooking import LedgerError, Request, Spread
 from custom_components.se_metering.storage.tables import in_transaction
+from tests.past.house import tables_of
 
 from .books import PLUG, at, book, booked, with_recorder
 
@@ -94,6 +96,30 @@ async def test_the_way_back_spares_a_follower_that_is_gone(hass):
     get_instance(hass).async_clear_statistics(["sensor.cost"])
     await carry_out(hass, await in_transaction(hass, plan.reversed))
     assert await booked(hass, PLUG) == [1, 5]
+
+
+@pytest.mark.parametrize(
+    ("left", "sums"),
+    [
+        pytest.param(Sums([Row(at(0), at(12), 7, 7)], []), [7], id="only its hour"),
+        pytest.param(Sums([], [Row(at(1), at(2), 1, 2)]), [4], id="not its end"),
+    ],
+)
+async def test_the_way_back_takes_the_rows_that_are_left(hass, left, sums):
+    await book(hass, PLUG, [1, 5, 1])
+    amounts = {1: -4, 2: 4} if left.hours else {1: -2, 2: 1}
+    plan = await planned(hass, PLUG, amounts)
+    await in_transaction(hass, lambda tables: tables.find(PLUG).replace(left))
+    await carry_out(hass, await in_transaction(hass, plan.reversed))
+    assert [each for rows in await tables_of(hass, PLUG) for each in rows.sums] == sums
+
+
+async def test_amounts_that_are_hours_apart_each_get_their_cost(hass):
+    await book(hass, PLUG, [2] * 100)
+    await book(hass, "sensor.cost", [1] * 100, "EUR")
+    plan = await planned(hass, PLUG, {2: 2, 97: 4}, costs=[Cost("sensor.cost", True)])
+    await carry_out(hass, plan)
+    assert await booked(hass, "sensor.cost") == [1, 1, 2, *[1] * 94, 3, 1, 1]
 
 
 async def test_use_that_goes_into_a_hole_is_priced_only_by_the_dashboard(hass):

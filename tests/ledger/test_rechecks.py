@@ -78,8 +78,10 @@ async def test_setting_a_utility_meter_is_not_use(hass, home):
     await home.rebook(1, -1)
     assert home.shown == 6
     await home.restart()
-    await home.periods((112, 2))
-    assert (home.shown, await booked(hass, METER)) == (8, [0, 6, 2])
+    # The total's state also leaps by 50.
+    await home.periods((162, 2), (163, 1))
+    assert (home.shown, await booked(hass, METER)) == (9, [0, 6, 2, 1])
+    assert await home.ledger.rebook(PLUG, {}, reason="test") is None
     assert not home.is_waiting
 
 
