@@ -7,6 +7,7 @@ import time
 import pytest
 
 from simulator.metering import meter
+from tests.integration.household import dashboard
 from tests.user import adopt, errors_logged, fix, number, repairs, statistics
 
 from .scenarios import uses
@@ -40,10 +41,10 @@ class House:
             self.node.metering.push({0x0000: START + count})
         await self.rig.advance(1)
 
-    async def hours(self, number):
-        """Return the kWh of each hour, once they are compiled."""
+    async def hours(self, number, suffix=""):
+        """Return the kWh of each hour, or its "_cost", once they are compiled."""
         await self.until(60 * number + 6)
-        entity_id = self.rig.entity_id(self.node, 0x0000)
+        entity_id = self.rig.entity_id(self.node, 0x0000) + suffix
         assert min(uses(await statistics(self.rig, entity_id))) >= 0
         return uses(await statistics(self.rig, entity_id, "hour"))
 
@@ -62,6 +63,26 @@ async def test_a_false_rise_leaves_the_hour_that_was_compiled_with_it(house, rig
     assert await house.hours(2) == [0.01, 0.03]
     assert "offset" not in rig.state(house.node, 0x0000).attributes
     assert not repairs(rig)
+
+
+async def test_a_false_rise_takes_its_cost_along(house, rig):
+    """A kWh costs 0.25."""
+    await dashboard(rig, rig.entity_id(house.node, 0x0000))
+    await house.say((50, 100), (55, 5000))
+    assert await house.hours(1, "_cost") == [1.25]
+    await house.say((67, 5100), (72, 300), (77, 400))
+    assert await house.hours(2) == [0.1, 0.3]
+    assert await house.hours(2, "_cost") == [0.025, 0.075]
+
+
+async def test_a_false_reset_takes_its_cost_along(house, rig):
+    """It counts 400 Wh from zero, and comes back only 100 Wh above where it left."""
+    await dashboard(rig, rig.entity_id(house.node, 0x0000))
+    await house.say((40, 200), (45, -START), (50, 400 - START))
+    assert await house.hours(1, "_cost") == [0.15]
+    await house.say((70, 300), (75, 500))
+    assert await house.hours(2) == [0.3, 0.2]
+    assert await house.hours(2, "_cost") == [0.075, 0.05]
 
 
 async def test_an_hourly_register_is_booked_to_the_hour_that_ended(house):
