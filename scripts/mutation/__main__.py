@@ -37,7 +37,9 @@ TARGETS = {
     "shedding": Target(
         "features/loads/shedding.py", "tests/loads/test_shedding.py", is_pure=True
     ),
-    "guard": Target("meter/guard/*.py", "tests/meter/test_guard.py", is_pure=True),
+    "guard": Target(
+        "meter/guard/*.py", "tests/meter/test_guard.py tests/meter/guard", is_pure=True
+    ),
     "journal": Target(
         "storage/journal.py storage/ledger.py storage/rebooking.py",
         "tests/ledger tests/history/test_storage.py",

@@ -3,6 +3,7 @@
 from collections import Counter
 from fractions import Fraction
 import json
+import math
 
 from custom_components.se_metering.history.sums import spread
 from custom_components.se_metering.meter.guard import CounterKind, Guard, Limit
@@ -11,6 +12,8 @@ from custom_components.se_metering.storage.codec import dump, load
 
 WH = Fraction(1, 1000)
 HALF_PAST = 1800
+DAY = 86400
+LIMIT = Limit(WH, 10, 40)
 
 
 class Register:
@@ -22,11 +25,13 @@ class Register:
         self.breaks = []
         self.hours = Counter()
         self.corrections = 0
+        self.drawn = math.inf
         self._state = self.guard.total
 
     def limit(self, step=WH):
         rate = max(self.kilowatts, self.guard.peak) / 3600 / step
-        return Limit(step, rate, 4 * self.kilowatts / 3600 / step, self.counter)
+        ceiling = 4 * self.kilowatts / 3600 / step
+        return Limit(step, rate, ceiling, self.counter, self.drawn)
 
     def feed(self, *counts, step=WH, every=60):
         for count in counts:
@@ -34,6 +39,12 @@ class Register:
             if found := self.guard.feed(count, self.limit(step), self.now):
                 self.breaks.append(found)
             self.show()
+        return self
+
+    def at(self, *readings):
+        """Each is a time and a count."""
+        for now, count in readings:
+            self.feed(count, every=now - self.now)
         return self
 
     def show(self):

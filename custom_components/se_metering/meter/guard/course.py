@@ -207,7 +207,6 @@ class Course:
         if move.shown:
             self.rebook(move.at, -false * self.step, move.since)
         self._note_use(move.at, -false)
-        move.used -= false
 
     def _shift(self, amount: Fraction) -> None:
         self.jump += amount

@@ -1,6 +1,7 @@
 """The readings that are held back, and what their pattern says of the register."""
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 import math
 
 from .course import Course
@@ -158,7 +159,7 @@ class Doubts:
         points += [(each.count, each.at) for each in held]
         if len(points) <= TURNS:
             return False
-        pairs = list(zip(points[-TURNS - 1 :], points[-TURNS:], strict=False))
+        pairs = list(pairwise(points[-TURNS - 1 :]))
         falls = [high - low for (high, _), (low, _) in pairs]
         return 1 < min(falls) >= max(falls) / 4 and all(
             limit.allows(high - low, end - start) for (high, start), (low, end) in pairs

@@ -279,7 +279,7 @@ class Guard(Course):
         more, seconds = second.count - first.count, second.at - first.at
         if limit.allows(more, seconds + LATE / 10):
             self.cadence = max(self.cadence, min(seconds, LONGEST_CADENCE))
-        elif more > 0:
+        else:
             rate = min(1.25 * more / max(seconds, 1), limit.ceiling)
             self.peak = max(self.peak, rate * float(self.step) * HOUR)
 
