@@ -12,6 +12,7 @@ from ..register import DAY, WH, Register
         pytest.param([90100, 90400], [90020, 90030], [20, 10], id="two"),
         pytest.param([90100], [90400, 90020, 90030], [0, 30], id="one in each hour"),
         pytest.param([0, 1], [2, 90000], [0, 0], id="of one count"),
+        pytest.param([0, 5, 500], [20], [5, 15], id="a spike after a true reset"),
         pytest.param([0, 5], [90020], [5, 15], id="use during a false reset"),
         pytest.param([90500], [90200, 90010], [0, 10], id="in two steps"),
         pytest.param(
