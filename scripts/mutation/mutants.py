@@ -122,9 +122,9 @@ class Mutant:
         exec(compile(ast.Module(constants, []), name, "exec"), vars(module))
         # Other modules hold the functions themselves, so their code is exchanged.
         codes = dict(_codes(compile(tree, name, "exec")))
-        for each in functions:
-            code = each.__code__
-            each.__code__ = codes.get((code.co_qualname, code.co_firstlineno), code)
+        for function in functions:
+            code = function.__code__
+            function.__code__ = codes.get((code.co_qualname, code.co_firstlineno), code)
 
 
 def functions_of(module: ModuleType) -> list[FunctionType]:
