@@ -4,6 +4,8 @@ from decimal import Decimal
 import random
 import time
 
+from homeassistant.components.recorder import get_instance
+from homeassistant.util.dt import utc_from_timestamp
 import pytest
 
 from simulator.metering import meter
@@ -63,6 +65,20 @@ async def test_a_false_rise_leaves_the_hour_that_was_compiled_with_it(house, rig
     assert await house.hours(2) == [0.01, 0.03]
     assert "offset" not in rig.state(house.node, 0x0000).attributes
     assert not repairs(rig)
+
+
+@pytest.mark.parametrize("minute", [0, 55], ids=["in the hour", "in its five minutes"])
+async def test_a_false_rise_that_the_user_took_back_is_not_taken_twice(
+    house, rig, minute
+):
+    await house.say((50, 10), (55, 5000))
+    assert await house.hours(1) == [5]
+    name = rig.entity_id(house.node, 0x0000)
+    start = utc_from_timestamp(house.noon + 60 * minute)
+    get_instance(rig.hass).async_adjust_statistics(name, start, -4.9, "kWh")
+    await house.say((70, 30), (75, 40))
+    await house.until(126)
+    assert uses(await statistics(rig, name, "hour")) == [0.1, 0.03]
 
 
 async def test_a_false_rise_takes_its_cost_along(house, rig):

@@ -71,7 +71,7 @@ class _Total:
 
     def earliest(self) -> float:
         seam = self.register.seam
-        times = [each.since or each.at for each in self.jumps]
+        times = [each.since or each.at // HOUR * HOUR for each in self.jumps]
         return min([*times, seam.opened_at - LOOK_BACK] if seam else times)
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from itertools import groupby
 import math
 
-from ...history.sums import FIVE_MINUTES, HOUR, Sums
+from ...history.sums import FIVE_MINUTES, HOUR, Row, Sums
 from ...meter.guard.course import SHORTEST_SPREAD
 from ...meter.state import Jump
 from ...storage.rebooking import Spread
@@ -49,6 +49,11 @@ class Settlement:
         ]
         if seam:
             leaps, wishes = self._with_seam(seam, leaps, wishes, booked)
+        leaps = [
+            each
+            for hour, group in groupby(leaps, lambda each: each.at // HOUR * HOUR)
+            for each in self._unless_user_was_first(hour, list(group), booked)
+        ]
         for index, in_row in groupby(leaps, lambda each: sums.index(each.at)):
             self._take_back(index, list(in_row))
         self.spreads = wishes
@@ -100,6 +105,22 @@ class Settlement:
             return abs(use - jump.amount) >= abs(use)
         stood = row.state is None or not sums.rise_beside(row)
         return stood and row.end <= (seam.read_at or math.inf)
+
+    def _unless_user_was_first(
+        self, hour: float, leaps: list[Jump], booked: Sequence[Booked]
+    ) -> list[Jump]:
+        """An hour's leaps; none if their rise is gone already, and not by our doing."""
+        sums, end = self.sums, hour + HOUR
+        use = sums.use_beside(Row(hour, end, None, 0))
+        false = sum(each.amount for each in leaps)
+        if use is None or not -self.step < use < false - self.step:
+            return leaps
+        if any(e.since is not None and hour <= e.at < end for e in self.settled):
+            return leaps
+        # The first row of a series has no state before it.
+        rise = sums.rise_beside(Row(max(hour, sums.rows[0].end), end, None, 0))
+        ours = sum(each.amount for each in booked if hour <= each.at < end)
+        return [] if rise - ours - use > false / 2 else leaps
 
     def _take_back(self, index: int, jumps: list[Jump]) -> None:
         row, before = self.sums.rows[index], self.sums.state_before(index)
