@@ -53,6 +53,7 @@ async def test_a_water_meter_shows_only_what_it_has(rig, open_card):
             "endpoint": 1,
             "one_of_several": False,
             "commodity": "water",
+            "plain_plug": False,
             "register_unit": "L",
             "entities": {"total": rig.entity_id(node, 0)},
             "alarms": [
@@ -62,6 +63,15 @@ async def test_a_water_meter_shows_only_what_it_has(rig, open_card):
             "can_go_live": False,
         },
     }
+
+
+async def test_a_plug_is_plain_until_it_offers_every_entity(rig, open_card):
+    node = await adopt(rig, meter({}, on_off_cluster()))
+    card = await open_card(node)
+    assert card.shown["meter"]["plain_plug"]
+    await change_settings(rig, node, all_entities=True)
+    await rig.advance(1)
+    assert not card.shown["meter"]["plain_plug"]
 
 
 async def test_zhas_power_stands_in_but_never_one_phase_for_three(rig, open_card):

@@ -58,9 +58,10 @@ async def test_the_cards_show_their_meters_go_live_and_can_be_added(demo, open_b
         await expect(button(water, re.compile(r"Flow [\d.]+ m³.h"))).to_be_visible()
         await expect(button(water, "Supply On")).to_be_visible()
         await expect(water).not_to_contain_text(re.compile("Export[ei]|Tariff|Price"))
-        await expect(
-            button(card(page, "Plug"), re.compile(r"Power .* W"))
-        ).to_be_visible()
+        await expect(water).to_contain_text("Export history")
+        plug = card(page, "Plug")
+        await expect(button(plug, re.compile(r"Power .* W"))).to_be_visible()
+        await expect(plug).not_to_contain_text("Export history")
 
         marked_up = card(page, HTML_NAME).first
         await expect(button(marked_up, f"Tariff {HTML_TIER}")).to_be_visible()

@@ -186,7 +186,7 @@ if (!customElements.get("se-metering-export")) {
 
 export const exportForm = {
   render: ({ hass, config, meter }) =>
-    hass.user?.is_admin && !config.hide_chart
+    hass.user?.is_admin && !config.hide_chart && !meter.plain_plug
       ? html`<se-metering-export
           .hass=${hass}
           .target=${{ device_id: config.device_id, endpoint: meter.endpoint }}

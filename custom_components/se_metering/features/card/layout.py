@@ -12,6 +12,7 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.util.unit_conversion import PowerConverter, VolumeFlowRateConverter
 
 from ...const import DOMAIN
+from ...meter.defaults import is_plain_plug
 from ...meter.meter import Meter
 from ...meter.readings import reading
 from ...meter.tariff import tier_name, tier_register, tiers_in_use
@@ -71,6 +72,7 @@ def layout(
         "endpoint": meter.id.endpoint,
         "one_of_several": meter.known.one_of_several,
         "commodity": meter.commodity,
+        "plain_plug": is_plain_plug(meter),
         "register_unit": scale and UNITS[scale.unit].total,
         "entities": {role: found for role, found in entities.items() if found},
         **tariff,
