@@ -146,7 +146,8 @@ class Intervals(Subject):
             text = ""
         found = set()
         for row in csv.DictReader(text.splitlines()):
-            if row["quality"] == "derived":
+            # These come from the sensor's hours, until the log has them.
+            if row["quality"] in ("derived", "estimated"):
                 continue
             found.add(start := int(datetime.fromisoformat(row["start"]).timestamp()))
             if Fraction(row["value"]) * 1000 != register(start + 300) - register(start):
