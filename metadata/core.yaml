@@ -106,7 +106,7 @@ translations:
         data:
           adopt_new_meters: Add new meters by themselves
         data_description:
-          adopt_new_meters: When this is off, a meter that joins ZHA waits for Add meter.
+          adopt_new_meters: When this is off, a new meter appears only after you choose Add meter.
   config_subentries:
     meter:
       entry_type: Meter
@@ -127,7 +127,7 @@ translations:
             **{meter}** reads **{reading}**.
 
 
-            It sends a count of {count}, which is scaled by {scale}. An empty field leaves the matter to the meter.
+            It sends a count of {count}, which is scaled by {scale}. Fill in only what you want to change.
             If the reading would change, you see it before anything is saved.
           sections:
             scale: {name: Scale and unit}

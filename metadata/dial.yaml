@@ -58,4 +58,4 @@ translations:
 
               A **divisor of {divisor}** and a multiplier of {multiplier} would fit. A pulse counter's divisor is usually printed on the meter, as imp/kWh or imp/m³. If it says another number, enter that in the meter's settings.
 
-              Submit to use them from your last reading on. If you mistyped a reading, ignore this and enter it again.
+              Submit to use them from your last reading on. If you mistyped a reading, close this and enter it again.

@@ -29,7 +29,7 @@ shared:
     power: Power at full level
   help: &help
     schedule: A schedule helper. Its blocks may carry a level from 0 to 100 in their additional data; at all other times the level is 100.
-    meter: The load is turned down when this meter's demand limit would be passed.
+    meter: The load is turned down when this meter's power limit would be passed.
     priority: Loads with a lower number are turned down first, and come back last. Empty is 0.
     power: It helps to turn down no more than is needed. If left empty, it is learnt from the meter.
 
@@ -86,7 +86,7 @@ translations:
         input_with_meter: Turning down what feeds power in would only raise the demand. Leave the meter empty.
         not_a_meter: This device is not a running meter of SE Metering.
         meter_is_a_load: A load switches this meter's own supply. Choose the meter of the house.
-        meter_without_limit: This meter has no limit. Set a demand limit in its settings first.
+        meter_without_limit: This meter has no limit. Set a power limit in its settings first.
       abort:
         already_configured: This entity is a load already.
         reconfigure_successful: The settings are saved.
@@ -155,4 +155,4 @@ translations:
       description: |-
         These loads are to stay under the limit of a meter that was removed or no longer has a limit ({meter}): {loads}. They now run freely.
 
-        Set a demand limit in the meter's settings, or choose another meter in the settings of each load.
+        Set a power limit in the meter's settings, or choose another meter in the settings of each load.

@@ -111,4 +111,4 @@ translations:
             description: |-
               The Energy dashboard now shows the corrected use.
 
-              For a week, the meter's card shows before and after, with a button to undo. The action Undo statistics fix works at any time, with the id `{fix_id}`.
+              For a week, the meter's card shows before and after, with a button to undo. The action **Undo statistics fix** works at any time, with the ID `{fix_id}`.

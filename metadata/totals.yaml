@@ -34,11 +34,11 @@ translations:
               not_used: "It leapt: book none of it"
               used: "It was used: book {amount}"
           confirm:
-            title: Show the number on the meter again?
+            title: Match the sensor to the meter again?
             description: |-
               {meter} went on counting from another number than before. That happens when a meter is reset or replaced, loses its last readings in a power cut, or runs over its last digit.
 
-              The jump was not booked as use. At that moment the meter said **{reading}** and the sensor **{total}**, and the sensor has kept that distance since. Your statistics are right as they are, so you can ignore this.
+              The jump was not booked as use. At that moment the meter said **{reading}** and the sensor **{total}**, and the sensor has kept that distance since. Your statistics are right as they are, so you need not do anything.
 
               Submit to make the sensor show the meter's number again. That is not booked as use either.
 

@@ -21,28 +21,28 @@
     A **divisor of {divisor}** and a multiplier of {multiplier} would fit. A pulse counter''s divisor is usually printed on the meter, as imp/kWh or imp/m³. If it says another number, enter that in the meter''s settings.
 
 
-    Submit to use them from your last reading on. If you mistyped a reading, ignore this and enter it again.'
+    Submit to use them from your last reading on. If you mistyped a reading, close this and enter it again.'
   de: 'Zwischen deinen letzten beiden Ablesungen ist das Zählwerk von {meter} um **{used}** weitergelaufen, der Zählerstand um **{counted}**.
 
 
     Ein **Divisor von {divisor}** und ein Multiplikator von {multiplier} würden passen. Der Divisor eines Impulszählers steht meist auf dem Zähler, als imp/kWh oder imp/m³. Steht dort eine andere Zahl, gib diese in den Zählereinstellungen ein.
 
 
-    Bestätige, um sie ab deiner letzten Ablesung zu verwenden. Hast du dich vertippt, ignoriere dies und gib den Stand erneut ein.'
+    Bestätige, um sie ab deiner letzten Ablesung zu verwenden. Hast du dich vertippt, schließe dies und gib den Stand erneut ein.'
   fr: 'Entre vos deux derniers relevés, le cadran de {meter} a avancé de **{used}** et son total de **{counted}**.
 
 
     Un **diviseur de {divisor}** et un multiplicateur de {multiplier} conviendraient. Le diviseur d''un compteur d''impulsions est en général inscrit sur le compteur, en imp/kWh ou imp/m³. S''il indique un autre nombre, saisissez celui-ci dans les réglages du compteur.
 
 
-    Validez pour les appliquer à partir de votre dernier relevé. En cas de faute de frappe, ignorez ce message et ressaisissez le relevé.'
+    Validez pour les appliquer à partir de votre dernier relevé. En cas de faute de frappe, fermez ce message et ressaisissez le relevé.'
   nl: 'Tussen je laatste twee opnames is het telwerk van {meter} **{used}** verder gegaan en het totaal **{counted}**.
 
 
     Een **deler van {divisor}** en een vermenigvuldiger van {multiplier} zouden passen. De deler van een pulsteller staat meestal op de meter, als imp/kWh of imp/m³. Staat daar een ander getal, vul dat dan in bij de meterinstellingen.
 
 
-    Bevestig om ze vanaf je laatste opname te gebruiken. Heb je een typefout gemaakt, negeer dit dan en vul de stand opnieuw in.'
+    Bevestig om ze vanaf je laatste opname te gebruiken. Heb je een typefout gemaakt, sluit dit dan en vul de stand opnieuw in.'
 - en: The meter has sent no total yet, or a doubtful one. Leave its reading empty for now, and try again when it has sent another.
   de: Der Zähler hat noch keinen oder einen zweifelhaften Stand gesendet. Lass das Feld vorerst leer und versuche es nach seinem nächsten Wert erneut.
   fr: Le compteur n'a pas encore envoyé de total, ou un total douteux. Laissez son relevé vide pour l'instant et réessayez après son prochain envoi.

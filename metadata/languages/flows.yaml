@@ -287,10 +287,10 @@
   de: Spiegel für schlafende Zähler
   fr: Miroirs pour les compteurs en veille
   nl: Spiegels voor slapende meters
-- en: When this is off, a meter that joins ZHA waits for Add meter.
-  de: Ist dies aus, wartet ein Zähler, der ZHA beitritt, auf „Zähler hinzufügen“.
-  fr: Si cette option est désactivée, un compteur qui rejoint ZHA attend « Ajouter un compteur ».
-  nl: Als dit uit staat, wacht een meter die zich bij ZHA aanmeldt op Meter toevoegen.
+- en: When this is off, a new meter appears only after you choose Add meter.
+  de: Ist dies aus, erscheint ein neuer Zähler erst, wenn du „Zähler hinzufügen“ wählst.
+  fr: Si cette option est désactivée, un nouveau compteur n'apparaît que si vous choisissez « Ajouter un compteur ».
+  nl: Als dit uit staat, verschijnt een nieuwe meter pas als je Meter toevoegen kiest.
 - en: One is kept for each of the two suites.
   de: Für jede der beiden Suiten wird ein Zertifikat gespeichert.
   fr: Un certificat est conservé pour chacune des deux suites.
@@ -319,14 +319,14 @@
   de: SE Metering läuft nicht oder hat diesen Zähler nicht mehr.
   fr: SE Metering n'est pas en marche ou n'a plus ce compteur.
   nl: SE Metering is niet actief of heeft deze meter niet meer.
-- en: Show the number on the meter again?
-  de: Wieder die Zahl auf dem Zähler anzeigen?
-  fr: Afficher de nouveau le nombre du compteur ?
-  nl: Weer het getal op de meter tonen?
+- en: Match the sensor to the meter again?
+  de: Den Sensor wieder an den Zähler angleichen?
+  fr: Aligner de nouveau le capteur sur le compteur ?
+  nl: De sensor weer gelijkzetten met de meter?
 - en: '{meter} went on counting from another number than before. That happens when a meter is reset or replaced, loses its last readings in a power cut, or runs over its last digit.
 
 
-    The jump was not booked as use. At that moment the meter said **{reading}** and the sensor **{total}**, and the sensor has kept that distance since. Your statistics are right as they are, so you can ignore this.
+    The jump was not booked as use. At that moment the meter said **{reading}** and the sensor **{total}**, and the sensor has kept that distance since. Your statistics are right as they are, so you need not do anything.
 
 
     Submit to make the sensor show the meter''s number again. That is not booked as use either.
@@ -336,7 +336,7 @@
   de: '{meter} hat von einer anderen Zahl aus weitergezählt als zuvor. Das geschieht, wenn ein Zähler zurückgesetzt oder ersetzt wird, bei einem Stromausfall seine letzten Werte verliert oder überläuft.
 
 
-    Der Sprung wurde nicht als Verbrauch gebucht. In dem Moment zeigte der Zähler **{reading}** und der Sensor **{total}**, und der Sensor hält seither diesen Abstand. Deine Statistik stimmt, du kannst dies also ignorieren.
+    Der Sprung wurde nicht als Verbrauch gebucht. In dem Moment zeigte der Zähler **{reading}** und der Sensor **{total}**, und der Sensor hält seither diesen Abstand. Deine Statistik stimmt, du musst also nichts tun.
 
 
     Bestätige, damit der Sensor wieder die Zahl des Zählers zeigt. Auch das wird nicht als Verbrauch gebucht.
@@ -346,7 +346,7 @@
   fr: '{meter} a repris son comptage à partir d''un autre nombre. Cela arrive quand un compteur est réinitialisé ou remplacé, perd ses derniers relevés lors d''une coupure ou dépasse son dernier chiffre.
 
 
-    Le saut n''a pas été compté comme consommation. À ce moment, le compteur indiquait **{reading}** et le capteur **{total}**, et le capteur garde cet écart depuis. Vos statistiques sont justes : vous pouvez ignorer ce message.
+    Le saut n''a pas été compté comme consommation. À ce moment, le compteur indiquait **{reading}** et le capteur **{total}**, et le capteur garde cet écart depuis. Vos statistiques sont justes : aucune action ne vous est demandée.
 
 
     Validez pour que le capteur affiche de nouveau le nombre du compteur. Cela non plus ne compte pas comme consommation.
@@ -356,7 +356,7 @@
   nl: '{meter} is verder gaan tellen vanaf een ander getal dan daarvoor. Dat gebeurt als een meter wordt gereset of vervangen, bij een stroomstoring zijn laatste standen verliest of over zijn laatste cijfer heen loopt.
 
 
-    De sprong is niet als verbruik geboekt. Op dat moment gaf de meter **{reading}** aan en de sensor **{total}**, en de sensor houdt sindsdien dat verschil aan. Je statistieken kloppen, dus je kunt dit negeren.
+    De sprong is niet als verbruik geboekt. Op dat moment gaf de meter **{reading}** aan en de sensor **{total}**, en de sensor houdt sindsdien dat verschil aan. Je statistieken kloppen, dus je hoeft niets te doen.
 
 
     Bevestig om de sensor weer het getal van de meter te laten tonen. Ook dat wordt niet als verbruik geboekt.
@@ -506,19 +506,19 @@
 - en: '**{meter}** reads **{reading}**.
 
 
-    It sends a count of {count}, which is scaled by {scale}. An empty field leaves the matter to the meter. If the reading would change, you see it before anything is saved.'
+    It sends a count of {count}, which is scaled by {scale}. Fill in only what you want to change. If the reading would change, you see it before anything is saved.'
   de: '**{meter}** zeigt **{reading}**.
 
 
-    Der Zähler sendet den Rohwert {count}, der mit {scale} skaliert wird. Ein leeres Feld überlässt die Sache dem Zähler. Würde sich der Stand ändern, siehst du das vor dem Speichern.'
+    Der Zähler sendet den Rohwert {count}, der mit {scale} skaliert wird. Fülle nur aus, was du ändern möchtest. Würde sich der Stand ändern, siehst du das vor dem Speichern.'
   fr: '**{meter}** indique **{reading}**.
 
 
-    Il envoie la valeur brute {count}, mise à l''échelle par {scale}. Un champ vide laisse le compteur décider. Si le relevé doit changer, vous le voyez avant tout enregistrement.'
+    Il envoie la valeur brute {count}, mise à l''échelle par {scale}. Ne remplissez que ce que vous voulez changer. Si le relevé doit changer, vous le voyez avant tout enregistrement.'
   nl: '**{meter}** geeft **{reading}** aan.
 
 
-    De meter stuurt de ruwe waarde {count}, die wordt geschaald met {scale}. Een leeg veld laat het aan de meter over. Als de stand zou veranderen, zie je dat voordat er iets wordt opgeslagen.'
+    De meter stuurt de ruwe waarde {count}, die wordt geschaald met {scale}. Vul alleen in wat je wilt wijzigen. Als de stand zou veranderen, zie je dat voordat er iets wordt opgeslagen.'
 - en: Replaces the present {divisor}. If the reading is ten times too high, enter {tenfold_divisor}. For a pulse counter, enter the pulses per kWh or per m³.
   de: Ersetzt den jetzigen Wert {divisor}. Ist der Stand zehnmal zu hoch, gib {tenfold_divisor} ein. Bei einem Impulszähler gib die Impulse pro kWh oder pro m³ ein.
   fr: Remplace la valeur actuelle, {divisor}. Si le relevé est dix fois trop élevé, saisissez {tenfold_divisor}. Pour un compteur d'impulsions, saisissez les impulsions par kWh ou par m³.

@@ -55,7 +55,7 @@
   de: Ein Zeitplan-Helfer. Seine Blöcke können in den zusätzlichen Daten ein level von 0 bis 100 tragen; sonst ist die Stufe 100.
   fr: Une entrée de planification. Ses blocs peuvent porter un level de 0 à 100 dans leurs données supplémentaires ; le reste du temps, le niveau est 100.
   nl: Een schemahelper. De blokken kunnen in hun extra gegevens een level van 0 tot 100 hebben; op andere tijden is het niveau 100.
-- en: The load is turned down when this meter's demand limit would be passed.
+- en: The load is turned down when this meter's power limit would be passed.
   de: Die Last wird gedrosselt, wenn das Leistungslimit dieses Zählers überschritten würde.
   fr: La charge est réduite quand la limite de puissance de ce compteur serait dépassée.
   nl: De verbruiker gaat lager als de vermogenslimiet van deze meter overschreden zou worden.
@@ -103,7 +103,7 @@
   de: Eine Last schaltet die Versorgung dieses Zählers selbst. Wähle den Zähler des Hauses.
   fr: Une charge commande l'alimentation de ce compteur. Choisissez le compteur de la maison.
   nl: Een verbruiker schakelt de levering van deze meter zelf. Kies de meter van het huis.
-- en: This meter has no limit. Set a demand limit in its settings first.
+- en: This meter has no limit. Set a power limit in its settings first.
   de: Dieser Zähler hat kein Limit. Lege zuerst in seinen Einstellungen ein Leistungslimit fest.
   fr: Ce compteur n'a pas de limite. Définissez d'abord une limite de puissance dans ses réglages.
   nl: Deze meter heeft geen limiet. Stel eerst een vermogenslimiet in bij zijn instellingen.

@@ -86,7 +86,7 @@
 - en: |-
     The Energy dashboard now shows the corrected use.
 
-    For a week, the meter's card shows before and after, with a button to undo. The action Undo statistics fix works at any time, with the id `{fix_id}`.
+    For a week, the meter's card shows before and after, with a button to undo. The action **Undo statistics fix** works at any time, with the ID `{fix_id}`.
   de: |-
     Das Energie-Dashboard zeigt jetzt den korrigierten Verbrauch.
 

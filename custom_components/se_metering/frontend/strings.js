@@ -2,7 +2,7 @@
 const STRINGS = {
   en: {
     card_name: "Zigbee meter",
-    card_description: "A meter at a glance: its register, live demand, tariff, alarms and today beside yesterday.",
+    card_description: "A meter at a glance: its reading, power, tariff, alarms and today beside yesterday.",
     reading: "Meter reading",
     imported: "Imported",
     exported: "Exported",
@@ -27,7 +27,7 @@ const STRINGS = {
     live: "Live",
     live_start: "Live: read this meter every few seconds for a while",
     no_device: "Choose a meter in the card’s editor.",
-    not_found: "This meter was not found. Check that SE Metering is running and has adopted it.",
+    not_found: "This meter was not found. Check that SE Metering is running and lists it.",
     starting: "Home Assistant is starting.",
     unavailable: "The meter is not answering.",
     bad_option: "The option {option} has a value that the card cannot use.",
