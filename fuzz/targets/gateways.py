@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 import json
 from xml.etree.ElementTree import tostring
 
 from custom_components.se_metering.protocol.attributes import ATTRIBUTES
+from custom_components.se_metering.protocol.messaging import DisplayMessage
 from custom_components.se_metering.sources.eagle.answers import (
     connected_meter,
     read_meter,
@@ -48,8 +50,10 @@ def run(data: bytes) -> None:
         if report.price:
             assert report.price.label.isprintable()
             publish_price(report.price)
-        if report.message:
-            report.message.encode()
+        if isinstance(message := report.message, DisplayMessage):
+            # Its text is shown and never sent, so it may be longer than a frame's.
+            assert message.message.decode().isprintable()
+            replace(message, message=b"").encode()
 
 
 def _glow(payload: bytes) -> Iterator[Report]:

@@ -12,6 +12,8 @@ from types import SimpleNamespace
 from typing import Any
 from zlib import crc32
 
+from homeassistant.exceptions import UnsupportedStorageVersionError
+
 from custom_components.se_metering.features.backfill import store as history
 from custom_components.se_metering.features.backfill.intervals import IntervalStore
 from custom_components.se_metering.history.prices import OwnPrice, Price, Tariff
@@ -97,7 +99,9 @@ async def _use_takeovers() -> None:
 
 def _use_folder(folder: Path) -> None:
     hass: Any = SimpleNamespace(config=SimpleNamespace(path=folder.joinpath))
-    certificates.CertificateStore(hass).load()
+    # A newer release's file is refused, so that it is not overwritten.
+    with suppress(UnsupportedStorageVersionError):
+        certificates.CertificateStore(hass).load()
     store = IntervalStore(folder, lambda _: None)
     with suppress(NewerFormatError):
         store.add(_CHANNEL, [_RUN._replace(start=_RUN.start + 3600)])
