@@ -25,6 +25,8 @@ from .real_home import RealHome, change_settings, perform, settings_form, statis
 HOUR, DAY = 3600, 86400
 TOTAL, TIER_7, DEMAND = 0x0000, 0x010C, 0x0400
 WH_PER_SECOND = 5
+DIVISOR = 1000
+LONGEST_DOWNTIME = 900
 REPORT_EVERY = 0.5
 SAVED_AFTER = 2
 """Home Assistant writes its config entries a second after a change."""
@@ -80,7 +82,7 @@ class Subject:
     async def state(self, api: Api, attribute: int = TOTAL) -> dict[str, Any]:
         return (await api.states())[f"{self.node.ieee}-1-{attribute:#06x}"]
 
-    async def judge_rows(self, api: Api, most_per_count: float = 1 / 1000) -> int:
+    async def judge_rows(self, api: Api, largest_divisor: int = DIVISOR) -> int:
         """No five-minute row may fall, or book more than was used since the last."""
         judged = 0
         for attribute in (TOTAL, TIER_7):
@@ -93,10 +95,18 @@ class Subject:
             for start, change in rows.items():
                 judged += 1
                 used = register(start + 300) - register(moved_at - 300)
-                if not -1e-6 <= change <= used * most_per_count:
+                if not -1e-6 <= change <= used / DIVISOR:
                     self.fault(f"{name} booked {change:.3f} at {start}")
                 moved_at = start if abs(change) > 1e-6 else moved_at
+            self.judge_hours(name, largest_divisor)
         return judged
+
+    def judge_hours(self, name: str, largest_divisor: int) -> None:
+        """A whole hour has its use, but for one downtime that the next may have."""
+        for start, change in sorted(self.home.changes(name).items())[1:]:
+            used = register(start + HOUR - LONGEST_DOWNTIME) - register(start)
+            if change < used / largest_divisor:
+                self.fault(f"{name} booked only {change:.3f} in the hour from {start}")
 
     async def judge_states(self, api: Api) -> int:
         """A total that is shown falling makes its followers book the rise twice."""
@@ -222,7 +232,7 @@ class Settings(Subject):
     async def change(self, api: Api) -> None:
         self._changes += 1
         settings = {
-            "divisor": 1000 + self.dice.randrange(1, 1000),
+            "divisor": DIVISOR + self.dice.randrange(1, DIVISOR),
             "price_per_unit": self._changes / 100,
             "provider_id": self._changes,
         }
@@ -250,9 +260,10 @@ class Settings(Subject):
             self.fault(str(error))
 
     async def verdict(self, api: Api) -> str:
+        rows = await self.judge_rows(api, 2 * DIVISOR)
         return (
             f"Settings: {self._changes} changes, {self._too_late} of them killed "
-            f"before Home Assistant had saved them; {await self.judge_rows(api)} rows"
+            f"before Home Assistant had saved them; {rows} rows"
         )
 
 

@@ -18,11 +18,17 @@ import aiohttp
 from simulator.demo import furnish
 from simulator.demo.api import Api
 
-from .kill_subjects import Intervals, Mirrors, Offsets, Settings, Subject
+from .kill_subjects import (
+    LONGEST_DOWNTIME,
+    Intervals,
+    Mirrors,
+    Offsets,
+    Settings,
+    Subject,
+)
 from .real_home import RealHome, real_home
 
 LONGEST_LIFE = 20
-LONGEST_DOWNTIME = 900
 DURING_START = 0.2
 """The share of kills that come while Home Assistant is starting."""
 
