@@ -9,9 +9,9 @@ events:
     - "`alarm`, `code`"
     - The flow, the Alarms cluster or a status bit raises one that is not masked. The same alarm fires once a minute at most.
   alarm_cleared: ["`alarm`", "The flow stops, its bit clears, or the meter sends its counterpart."]
-  meter_silent: ["`last_heard`", "[The meter is overdue](automations.md#tell-me-of-a-power-cut)."]
+  meter_silent: ["`last_heard`", "[The meter is overdue](rules.md#when-a-meter-is-silent)."]
   meter_back: ["", A silent meter is heard again.]
-  snapshot: ["As in [`get_snapshots`](actions.md#actions)", "After `take_snapshot`, or when the meter sends one unasked."]
+  snapshot: ["As in [`get_snapshots`](actions.md#a-meters-own-commands)", "After `take_snapshot`, or when the meter sends one unasked."]
   fast_poll_started: ["`period`, `ends_at`, `granted_by_meter`", A fast poll begins.]
   fast_poll_ended: ["", It is over.]
   counter_discontinuity: ["`attribute`, `kind`, `unit`, `reading`, `total`, `offset`", "A total was reset, wrapped or replaced."]

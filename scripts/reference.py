@@ -52,7 +52,7 @@ def automation_reference(merged: Tree) -> str:
         "# Actions, triggers, events and blueprints\n",
         "This page is generated. In YAML, each name starts with `se_metering.`, and a",
         "field in bold is required. The editor describes every field.",
-        "[Actions](actions.md) has the responses of a meter's own commands, and",
+        "[Actions in detail](actions.md) has defaults and responses, and",
         "[Automations](automations.md) has worked examples.",
         *_entries("Actions", texts["services"], merged["services"]),
     ]

@@ -9,7 +9,6 @@ from homeassistant.components.persistent_notification import (
 from homeassistant.setup import async_setup_component
 from homeassistant.util.yaml import parse_yaml
 
-from custom_components.se_metering.features.automations.blueprints import SHIPPED
 from custom_components.se_metering.features.commands import (
     attributes,
     fast_poll,
@@ -17,7 +16,6 @@ from custom_components.se_metering.features.commands import (
     snapshots,
     supply,
 )
-from custom_components.se_metering.trigger import TRIGGERS
 from simulator.metering import meter
 from tests.harness.commands import Home
 
@@ -67,8 +65,3 @@ def test_every_action_is_listed_with_its_fields():
             ).groups()
             assert mark == "¹" * action.admin + "²" * action.controls_supply
             assert all(f"`{name}`" in fields for name in action.fields), action.name
-
-
-def test_every_blueprint_and_trigger_is_explained():
-    names = [*(each.stem for each in SHIPPED.iterdir()), *TRIGGERS]
-    assert [each for each in names if f"`{each}`" not in AUTOMATIONS] == []

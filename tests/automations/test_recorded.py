@@ -1,6 +1,6 @@
 """Every trigger, condition and blueprint, in real automations on the recorded devices.
 
-`CAN` is the table of docs/automations.md. What a device cannot do must be a repair.
+`CAN` is the table of docs/devices.md. What a device cannot do must be a repair.
 """
 
 from pathlib import Path
