@@ -96,8 +96,8 @@ class RunningDemo:
     def problems(self):
         return problems_in(self.config / "hass-output.log")
 
-    def start(self, *meters):
-        options = ["--port", "0", "--config", self.config]
+    def start(self, *meters, flags=()):
+        options = [*flags, "--port", "0", "--config", self.config]
         if self.radio:
             options += ["--radio", self.radio]
         for path in (self.html_file, *meters):
