@@ -52,6 +52,7 @@ def run(data: bytes) -> None:
             publish_price(report.price)
         if isinstance(message := report.message, DisplayMessage):
             # Its text is shown and never sent, so it may be longer than a frame's.
+            assert message.message
             assert message.message.decode().isprintable()
             replace(message, message=b"").encode()
 
