@@ -149,16 +149,17 @@ SPOILERS = (zero, blink, spike, all_ones, offset, lasting_spike, wrong_scale)
 
 
 def spoil(dice, readings, per_hour=1, count=None):
-    """Spoil the readings in place, and return the starts of the spoiled hours."""
-    spoiled, hours = set(), len(readings) // per_hour
+    """Spoil the readings in place, and return the spoiler of each spoiled hour."""
+    spoiled, hours = {}, len(readings) // per_hour
     places = range(30, hours - 50, 60)
     for hour in sorted(
         dice.sample(places, count or dice.randint(1, min(4, len(places))))
     ):
         first = (hour + dice.randrange(10)) * per_hour + dice.randrange(per_hour)
         length = dice.randint(1, dice.choice((1, 3, 30)) * per_hour)
-        last = dice.choice(SPOILERS)(dice, readings, first, length)
-        spoiled |= {START + each // per_hour * HOUR for each in range(first, last + 1)}
+        spoiler = dice.choice(SPOILERS)
+        for each in range(first, spoiler(dice, readings, first, length) + 1):
+            spoiled[START + each // per_hour * HOUR] = spoiler
     return spoiled
 
 

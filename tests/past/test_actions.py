@@ -1,6 +1,7 @@
 """The actions on the real recorder, for statistics of any integration."""
 
 import asyncio
+from datetime import datetime
 import os
 import random
 import re
@@ -30,6 +31,7 @@ from .series import (
     HOUR,
     START,
     STATE_CLASSES,
+    lasting_spike,
     recorded,
     register,
     some_use,
@@ -88,9 +90,17 @@ async def test_a_spoiled_series_is_fixed_and_undone(home, state_class):
 
         found = await act(home, "check_statistics", statistic_id=name)
         assert await tables_of(home, name) == before
-        fix = await act(home, "fix_statistics", statistic_id=name)
+        ticked = [
+            each
+            for each in found["faults"]
+            if each["certain"]
+            or spoiled.get(datetime.fromisoformat(each["start"]).timestamp())
+            is lasting_spike
+        ]
+        ids = [each["id"] for each in ticked]
+        fix = await act(home, "fix_statistics", statistic_id=name, faults=ids)
 
-        assert fix["faults"] == [each for each in found["faults"] if each["certain"]]
+        assert fix["faults"] == ticked
         hours, fine = await tables_of(home, name)
         leeway = sum(truth[hour] for hour in spoiled) + 0.02
         assert hours.sums[-1] == pytest.approx(sum(truth.values()), abs=leeway)

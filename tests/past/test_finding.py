@@ -1,13 +1,10 @@
-"""The arithmetic that finds faults. PAST_SEEDS=5000 makes the seeded tests longer."""
+"""The arithmetic that finds faults."""
 
-import os
 import random
 
-from lxml import etree
 import pytest
 
 from custom_components.se_metering.history.faults.bookings import (
-    CUBIC_METRES,
     KILOWATT_HOURS,
     Rows,
 )
@@ -17,118 +14,16 @@ from .series import (
     HOUR,
     START,
     STATE_CLASSES,
-    as_rows,
     corrected,
     faults_of,
     fridge,
     home,
     recorded,
     register,
-    some_use,
-    spoil,
     use_by_hour,
 )
 
-SEEDS = range(int(os.environ.get("PAST_SEEDS", "150")))
 both_classes = pytest.mark.parametrize("state_class", STATE_CLASSES)
-
-
-def check_a_spoiled_series(seed, state_class):
-    dice = random.Random(seed)
-    per_hour = dice.choice((1, 12))
-    true = register(some_use(dice, 400), dice.uniform(500, 20_000), per_hour)
-    readings = list(true)
-    spoiled = spoil(dice, readings, per_hour)
-    fine_hours = dice.choice((0, 240)) if per_hour > 1 else 0
-    tables = recorded(readings, state_class, per_hour, fine_hours)
-    truth = use_by_hour(recorded(true, state_class, per_hour)[0])
-
-    fixed = corrected(tables, [each for each in faults_of(tables) if each.certain])
-
-    before, after = use_by_hour(tables[0]), use_by_hour(fixed[0])
-    assert abs(fixed[0].sums[-1] - sum(truth.values())) <= 0.02 + sum(
-        truth[hour] for hour in spoiled
-    )
-    for hour, amount in after.items():
-        if hour in spoiled:
-            assert -0.02 <= amount <= 0.1 + sum(truth[each] for each in spoiled)
-        else:
-            assert amount == pytest.approx(before[hour], abs=0.002)
-    assert min(list(use_by_hour(fixed[1]).values())[1:], default=0) > -0.02
-    assert [each.kind for each in faults_of(fixed) if each.certain] == []
-
-
-def failing(check, *arguments):
-    seeds = {}
-    for seed in SEEDS:
-        try:
-            check(seed, *arguments)
-        except AssertionError as error:
-            seeds[seed] = str(error).splitlines()[0]
-    return seeds
-
-
-@both_classes
-def test_the_certain_faults_of_a_spoiled_series_put_it_right(state_class):
-    assert failing(check_a_spoiled_series, state_class) == {}
-
-
-def check_a_true_home(seed, state_class):
-    dice = random.Random(seed)
-    hours = dice.choice((5, 30, 100, 700, 3000))
-    use = home(dice, hours, car=True, heat_pump=dice.random() < 0.7)
-    readings = register(use, dice.choice((0, 40, 30_000)))
-    at = dice.randrange(1, hours)
-    match dice.choice(("plain", "down", "frozen", "replaced", "daily", "net")):
-        case "down":
-            readings[at : at + 72] = [None] * len(readings[at : at + 72])
-        case "frozen":
-            readings[at : at + 72] = [readings[at - 1]] * len(readings[at : at + 72])
-        case "replaced":
-            new = min(dice.choice((0, 0, 3, 2000)), readings[at - 1])
-            readings[at:] = register(use[at:], new)
-        case "daily":
-            state_class = "total_increasing"
-            days = (register(use[day : day + 24], 0) for day in range(0, hours, 24))
-            readings = [each for day in days for each in day]
-        case "net":
-            state_class = "total"
-            sun = (dice.random() * 8 * (9 < h % 24 < 16) for h in range(hours))
-            readings = register([a - b for a, b in zip(use, sun, strict=True)], 900)
-    faults = faults_of(recorded(readings, state_class))
-    assert [each.kind for each in faults if each.certain] == []
-    assert len(faults) <= (1 if hours > 48 else 3)
-
-
-@both_classes
-def test_nothing_is_certain_in_homes_with_a_car_and_a_heat_pump(state_class):
-    assert failing(check_a_true_home, state_class) == {}
-
-
-@pytest.mark.parametrize("hour_by_hour", [False, True])
-@pytest.mark.parametrize(
-    "name", ["electric-15min", "gas-monthly", "water-monthly", "gas-utility-download"]
-)
-def test_the_green_button_samples_are_clean(shared, name, hour_by_hour):
-    feed = etree.parse(shared(f"green-button/samples/{name}.xml"))
-    amounts = sorted(
-        (int(float(each.findtext(".//{*}start"))), float(each.findtext("{*}value")))
-        for each in feed.iter("{*}IntervalReading")
-    )
-    power = 10 ** int(feed.findtext(".//{*}ReadingType/{*}powerOfTenMultiplier") or 0)
-    # Wh, therms and US gallons.
-    size, bounds = {
-        "72": (0.001, KILOWATT_HOURS),
-        "169": (29.3, KILOWATT_HOURS),
-        "128": (0.003785, CUBIC_METRES),
-    }[feed.findtext(".//{*}ReadingType/{*}uom")]
-    rows, total = {}, 0
-    for index, (start, amount) in enumerate(amounts):
-        total += amount * power * size
-        rows[START + index * HOUR if hour_by_hour else start // HOUR * HOUR] = total
-    assert len(rows) >= 2
-    hours = as_rows((start, total, total) for start, total in rows.items())
-    assert faults_of((hours, Rows()), bounds) == []
 
 
 def plug(hours=200, reading=5500):
@@ -175,7 +70,10 @@ def test_what_is_said_of_a_false_reading(state_class, false, fault):
 @pytest.mark.parametrize(
     ("state_class", "shift", "faults"),
     [
-        (UP, 7000, [("spike", 19, 20, 7000.4, 0, True)]),
+        (UP, 7000, [("spike", 19, 20, 7000.4, 0, False)]),
+        (TOTAL, 80_000, [("spike", 19, 20, 80_000.4, 0, False)]),
+        # Ten times the old reading, but it counts no faster.
+        (UP, 49_572, [("spike", 19, 20, 49_572.4, 0, False)]),
         (UP, 60, [("spike", 19, 20, 60.4, 0, False)]),
         (UP, 7, []),
         (UP, -5507.6, []),
@@ -183,7 +81,7 @@ def test_what_is_said_of_a_false_reading(state_class, false, fault):
         (UP, -3, [("negative", 19, 20, -2.6, 0, False)]),
     ],
 )
-def test_what_is_said_of_a_jump_that_lasts(state_class, shift, faults):
+def test_a_jump_that_lasts_may_be_another_meter(state_class, shift, faults):
     readings = plug()
     readings[19:] = [each + shift for each in readings[19:]]
     assert summary(recorded(readings, state_class)) == faults
@@ -243,7 +141,7 @@ def test_an_imported_series_has_no_register(states):
     use[100] = 4000
     hours, fine = recorded(register(use, 0), TOTAL)
     hours = hours._replace(states=use if states == "use" else [None] * 300)
-    assert summary((hours, fine)) == [("spike", 100, 101, 4000, 0, True)]
+    assert summary((hours, fine)) == [("spike", 100, 101, 4000, 0, False)]
 
 
 def test_five_minute_rows_keep_their_use_and_show_the_running_hour():

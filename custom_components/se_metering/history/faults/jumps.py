@@ -183,12 +183,12 @@ class Jumps:
             kind = Kind.ALL_ONES if is_all_ones(excess) else kind
             certain = self._is_proof(excess, 1)
         elif self._stands_out(row, booked, hours):
-            kind, size = Kind.SPIKE, booked
-            certain = row > 0 and step > bookings.possible(hours)
+            # A rise that lasts may be another meter, however high it is.
+            kind, size, certain = Kind.SPIKE, booked, False
             if is_all_ones(bookings.readings[row]):
                 kind, certain = Kind.ALL_ONES, True
             elif row and not before:
-                kind = Kind.LIFETIME_TOTAL
+                kind, certain = Kind.LIFETIME_TOTAL, step > bookings.possible(hours)
             if excess <= self._least:
                 used = None
         else:
