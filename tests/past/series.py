@@ -9,7 +9,7 @@ from custom_components.se_metering.history.faults.finder import find_faults
 
 HOUR, FIVE = 3600, 300
 START = 1_767_225_600
-STATE_CLASSES = ("total", "total_increasing")
+TOTAL, UP = STATE_CLASSES = ("total", "total_increasing")
 
 
 def home(dice, hours, *, car=False, heat_pump=False):
@@ -72,6 +72,35 @@ def as_rows(rows):
 
 def faults_of(tables, bounds=KILOWATT_HOURS):
     return find_faults(*tables, bounds)
+
+
+def summary(tables, since=0):
+    """Each fault's kind, first and next hour, booked and right use, and certainty."""
+    return [
+        (
+            each.kind,
+            (each.start - START) // HOUR - since,
+            (each.end - START) // HOUR - since,
+            round(each.whole.booked, 1),
+            round(each.whole.right, 1),
+            each.certain,
+        )
+        for each in faults_of(tables)
+    ]
+
+
+def stepped(steps, reading=1000, booked=None):
+    """The rows of a `total` that moves by these steps after its first hour.
+
+    A step of None is an hour with no row. `booked` is what some hours book instead.
+    """
+    rows, total = [(START, reading, 0)], 0
+    for hour, step in enumerate(steps, 1):
+        if step is not None:
+            reading += step
+            total += (booked or {}).get(hour, step)
+            rows.append((START + hour * HOUR, reading, total))
+    return as_rows(rows), Rows()
 
 
 def corrected(tables, faults):

@@ -14,12 +14,15 @@ from .series import (
     HOUR,
     START,
     STATE_CLASSES,
+    TOTAL,
+    UP,
     corrected,
     faults_of,
     fridge,
     home,
     recorded,
     register,
+    summary,
     use_by_hour,
 )
 
@@ -30,29 +33,16 @@ def plug(hours=200, reading=5500):
     return register([0.4] * hours, reading)
 
 
-def summary(tables):
-    return [
-        (
-            each.kind,
-            (each.start - START) // HOUR,
-            (each.end - START) // HOUR,
-            round(each.whole.booked, 1),
-            round(each.whole.right, 1),
-            each.certain,
-        )
-        for each in faults_of(tables)
-    ]
-
-
-UP, TOTAL = "total_increasing", "total"
-
-
 @pytest.mark.parametrize(
     ("state_class", "false", "fault"),
     [
         (UP, [[0, 5508]], ("lifetime_total", 19, 20, 5508, 0.4, True)),
         (UP, [0, 0], ("lifetime_total", 19, 22, 5508.8, 1.2, True)),
         (TOTAL, [0], ("lifetime_total", 19, 21, 0.8, 0.8, True)),
+        (UP, [[0, 5508, 0, 5508]], ("lifetime_total", 19, 20, 11016, 0.4, True)),
+        (UP, [[0, 5507.6]], ("lifetime_total", 19, 20, 5507.6, 0, True)),
+        (TOTAL, [5400, 0], ("lifetime_total", 19, 22, 1.2, 1.2, True)),
+        (TOTAL, [16777.215, 0], ("all_ones", 19, 22, 1.2, 1.2, True)),
         (UP, [[9000, 5508]], ("spike", 19, 20, 9000.4, 0.4, True)),
         (UP, [9000], ("spike", 19, 21, 9000.8, 0.8, True)),
         (TOTAL, [5513], ("spike", 19, 21, 0.8, 0.8, True)),
@@ -211,6 +201,7 @@ def test_use_at_the_wrong_scale_without_a_jump(states, factor, certain):
 def test_rescaling_reaches_back_to_the_last_change_of_scale():
     readings = plug()
     whole = rescaling(*recorded(readings, UP), KILOWATT_HOURS, 0.1)
+    assert whole.certain
     assert whole.whole == pytest.approx((START, 79.6, 7.96))
     readings[120:] = [each * 10 for each in readings[120:]]
     since = rescaling(*recorded(readings, UP), KILOWATT_HOURS, 0.1)

@@ -142,11 +142,11 @@ class Jumps:
         slots = [each for row in range(first, last + 1) for each in bookings.slots(row)]
         corrections = spread(slots, used, size, bookings)
         away = readings[first:last]
-        if is_all_ones(max(away)):
-            return self._fault(Kind.ALL_ONES, True, corrections, min(used, size / 2))
         rise = max(range(first, last + 1), key=steps.__getitem__)
         certain = self._is_proof(min(steps[rise], size), bookings.idle_hours(rise))
-        if steps[first] > 0:
+        if is_all_ones(max(away)):
+            kind, certain = Kind.ALL_ONES, True
+        elif steps[first] > 0:
             kind = Kind.SPIKE
         else:
             kind = Kind.LIFETIME_TOTAL if min(away) < _RESET * before else Kind.NEGATIVE
@@ -166,7 +166,7 @@ class Jumps:
         bookings = self._bookings
         booked, step = bookings.booked[row], bookings.steps[row]
         before, hours = bookings.readings[row] - step, bookings.idle_hours(row)
-        on_course = row > 0 and -bookings.negligible <= step <= bookings.possible(hours)
+        on_course = -bookings.negligible <= step <= bookings.possible(hours)
         excess = booked - step
         used = max(step, 0) if on_course else None
         if booked < 0:

@@ -1,0 +1,199 @@
+"""Each rule for a wrong scale, from both sides of its limit."""
+
+from itertools import accumulate
+
+import pytest
+
+from custom_components.se_metering.history.faults.bookings import (
+    KILOWATT_HOURS,
+    Bookings,
+)
+from custom_components.se_metering.history.faults.scales import stretches
+
+from .series import (
+    TOTAL,
+    UP,
+    corrected,
+    faults_of,
+    recorded,
+    register,
+    stepped,
+    summary,
+    use_by_hour,
+)
+
+SCALE = "wrong_scale"
+H = [0.5]
+"""An ordinary hour."""
+
+
+def shown(*parts, reading=1000):
+    """The readings of a meter that shows each part's steps times the part's factor."""
+    factors = [factor for factor, steps in parts for _ in steps]
+    _, *true = accumulate((s for _, steps in parts for s in steps), initial=reading)
+    return [each * factor for each, factor in zip(true, factors, strict=True)]
+
+
+def scales(*parts, **options):
+    tables = recorded(shown(*parts, **options), TOTAL)
+    return stretches(Bookings.of(*tables, KILOWATT_HOURS))
+
+
+@pytest.mark.parametrize(
+    ("reading", "before", "after", "is_scale"),
+    [
+        # Six steps on each side show that it also counts ten times as fast.
+        (1000, H * 7, H * 7, True),
+        (1000, H * 6, H * 7, False),
+        (1000, H * 7, H * 6, False),
+        (1000, H * 7, [0.2] * 7, True),
+        (1000, H * 7, [0.15] * 7, False),
+        (1000, [9] * 60 + H * 40, H * 7, True),
+        (1000, H * 7, H * 40 + [0.01] * 60, True),
+        # Among more than six, one may be a spike.
+        (1000, [0.5, 1000, *H * 6], H * 7, True),
+        (1000, [0.5, 1000, *H * 5], H * 7, False),
+        # A lifetime total holds twenty steps at least.
+        (6.5, H * 7, H * 7, True),
+        (6, H * 7, H * 7, False),
+        # From 1,000 kWh it may lose a thousandth in that hour.
+        (996.5, H * 7, [-1, *H * 6], True),
+        (996.5, H * 7, [-1.25, *H * 6], False),
+        # It may gain a hundredth, and ten of its fastest steps for each hour.
+        (996.5, H * 7, [15, *H * 6], True),
+        (996.5, H * 7, [15.25, *H * 6], False),
+        (996.5, H * 7 + [0, 0], [25, *H * 6], True),
+        (996.5, H * 7, [30, *H * 5, 2], True),
+        (996.5, H * 7, [30.25, *H * 5, 2], False),
+        # But never more than a quarter.
+        (825, [25] * 7, [250] + [25] * 6, True),
+        (825, [25] * 7, [251] + [25] * 6, False),
+    ],
+)
+def test_when_ten_times_the_reading_is_a_new_scale(reading, before, after, is_scale):
+    assert len(scales((1, before), (10, after), reading=reading)) == 1 + is_scale
+
+
+@pytest.mark.parametrize(
+    ("step", "hours", "too_high", "certain"),
+    [
+        # Today's, unless it counts more than a home keeps up.
+        (H, [(1, 7), (10, 7)], [-1, 0], None),
+        ([3], [(1, 7), (10, 7)], [-1, 0], None),
+        ([0, 0, 0, 8], [(1, 7), (10, 7)], [-1, 0], None),
+        ([15], [(1, 7), (10, 7)], [0, 1], None),
+        # Nobody uses over 150 kWh an hour, and a home uses less than a fifth of that.
+        ([25], [(1, 7), (10, 7)], [0, 1], 1),
+        ([30], [(1, 7), (10, 7)], [0, 1], None),
+        # The one that it returns to for six hours, else the longest.
+        (H, [(1, 6), (10, 119), (1, 6)], [0, 1, 0], 1),
+        (H, [(1, 6), (10, 120), (1, 6)], [0, 1, 0], None),
+        (H, [(1, 5), (10, 30), (1, 6)], [-1, 0, -1], None),
+        ([0.125], [(1, 7), (10, 20), (100, 7)], [-1, 0, 1], None),
+        # A return needs no more than one step to go by.
+        (H, [(1, 2), (10, 2), (1, 2)], [0, 1, 0], 1),
+        (H, [(1, 3), (10, 3), (100, 3)], [0], None),
+        (H, [(0.00001, 20), (0.0001, 2), (0.00001, 20)], [0], None),
+    ],
+)
+def test_which_scale_is_the_right_one(step, hours, too_high, certain):
+    found = scales(*((factor, step * count) for factor, count in hours), reading=5000)
+    assert [each.booked for each in found] == too_high
+    assert [each.certain for each in found] == [n == certain for n in range(len(found))]
+
+
+@pytest.mark.parametrize(
+    ("factors", "reading", "jump"),
+    [
+        # The lower reading is over four times the peak of 5, or 150 kWh were booked.
+        ((10, 1), 16, (-175, 0.5, False)),
+        ((10, 1), 16.5, (-179.5, 0.5, True)),
+        ((1, 10), 12.5, (149, 5, False)),
+        ((1, 10), 13, (153.5, 5, True)),
+    ],
+)
+def test_the_hour_in_which_the_scale_changed_for_good(factors, reading, jump):
+    readings = shown(*((each, H * 7) for each in factors), reading=reading)
+    assert summary(recorded(readings, TOTAL))[1:] == [(SCALE, 7, 8, *jump)]
+
+
+@pytest.mark.parametrize(("booked", "faults"), [(500, 1), (501, 2)])
+def test_that_hour_is_left_alone_once_it_books_half_the_reading_or_less(booked, faults):
+    steps = [*H * 6, 9005, *[5] * 6]
+    assert len(summary(stepped(steps, 997, {7: booked}))) == faults
+
+
+def test_a_wrong_scale_that_comes_to_less_than_a_tenth_is_not_reported():
+    """Six hours of 0.001 kWh that should be 0.01, and a jump from 0.107 to 1.08."""
+    readings = shown((1, [0.001] * 7), (10, [0.001] * 7), reading=0.1)
+    assert summary(recorded(readings, TOTAL)) == [(SCALE, 7, 8, 1, 0, True)]
+
+
+def test_other_faults_are_told_at_the_scale_that_they_were_booked_in():
+    readings = shown((1, H * 7), (10, H * 7), (1, H * 7))
+    readings[0], readings[8] = [0, readings[0]], [0, readings[8]]
+    assert [each for each in summary(recorded(readings, UP)) if each[0] != SCALE] == [
+        ("spike", 0, 1, 1000.5, 0, False),
+        ("lifetime_total", 8, 9, 10_045, 5, True),
+    ]
+
+
+@pytest.mark.parametrize("factor", [100, 0.1])
+def test_five_minute_rows_at_the_wrong_scale_are_put_right(factor):
+    readings = register([1.2] * 30, 1000, 12)
+    readings[120:240] = [each * factor for each in readings[120:240]]
+    tables = recorded(readings, TOTAL, 12, 30)
+    hours, fine = (
+        list(use_by_hour(each).values())
+        for each in corrected(tables, faults_of(tables))
+    )
+    assert hours[1:] == pytest.approx([1.2] * 29)
+    # In the two hours in which the scale changed, only the whole hour is known.
+    assert fine[1:120] + fine[132:240] + fine[252:] == pytest.approx([0.1] * 335)
+
+
+@pytest.mark.parametrize(
+    ("steps", "faults"),
+    [
+        # Six hours on end, beside 24 ordinary ones.
+        (H * 24 + [50] * 6, [(25, 31, 300, 3, False)]),
+        (H * 25 + [50] * 5, []),
+        (H * 23 + [50] * 7, []),
+        (H * 22 + [10] * 2 + [50] * 6, [(25, 31, 300, 3, False)]),
+        (H * 24 + [15] + [50] * 5, [(25, 31, 265, 2.6, False)]),
+        ([0.5, 4, 4] * 10 + [15] + [400] * 5, [(31, 37, 2015, 20.1, True)]),
+        # Some hundred times the usual, and more than a home keeps up.
+        ([1.5] * 24 + [40] * 6, []),
+        (H * 24 + [30] * 6, []),
+        (H * 24 + [35] * 6, [(25, 31, 210, 2.1, False)]),
+        (H * 24 + [None] + [35] * 6, []),
+        # Certain if nobody can use it, on a meter that is never heavily used.
+        (H * 24 + [150] * 6, [(25, 31, 900, 9, False)]),
+        (H * 400 + [155] * 6, [(401, 407, 930, 9.3, True)]),
+        ([2] * 24 + [30] + [200] * 6, [(26, 32, 1200, 12, False)]),
+        (H * 24 + [50] * 5 + [4950], [(25, 31, 5200, 52, False)]),
+    ],
+)
+def test_hours_on_end_at_a_hundred_times_the_usual(steps, faults):
+    assert summary(stepped(steps, 90_000)) == [(SCALE, *each) for each in faults]
+
+
+@pytest.mark.parametrize(
+    ("steps", "booked", "kinds"),
+    [
+        ((H * 8 + [50] * 6) * 3, {}, [SCALE] * 3),
+        ((H * 8 + [50] * 6) * 4, {}, []),
+        (H * 24 + [50] * 5 + [5000], {}, ["spike"]),
+        # The register bears out more than half of the hours.
+        (H * 24 + [50] * 4 + [49.25] * 2, dict.fromkeys((29, 30), 50), [SCALE]),
+        (H * 24 + [50] * 3 + [49.25] * 3, dict.fromkeys((28, 29, 30), 50), []),
+        # Faults just before and after it are their own.
+        (
+            H * 24 + [0.5, *[50] * 6, 0.5],
+            {25: -9, 32: -9},
+            ["negative", SCALE, "negative"],
+        ),
+    ],
+)
+def test_a_habit_or_a_jump_is_no_wrong_scale(steps, booked, kinds):
+    assert [each[0] for each in summary(stepped(steps, 90_000, booked))] == kinds
