@@ -6,11 +6,13 @@ import random
 
 import pytest
 
+from custom_components.se_metering.features.loads.shedding import Reading, Shed, Shedder
 from custom_components.se_metering.features.loads.steps import Steps
 
 from .model import Appliance, House, boiler, charger
 
 HOUR = 3600
+NOW = 86400
 
 
 def with_peak(rest, start, seconds, more):
@@ -267,3 +269,102 @@ def test_a_load_that_never_fits_takes_a_turn_after_two_hours():
     (off, _, _), (on, _, _), *_ = house.moves
     assert 2 * HOUR <= on - off <= 2 * HOUR + 900
     assert house.highest <= 3
+
+
+def after(readings, *loads):
+    """The levels once the shedder has seen each reading at its time."""
+    shedder = Shedder()
+    for now, reading in readings:
+        shedder.update(now, reading, [each.sheddable() for each in loads])
+    return [each.level for each in loads]
+
+
+def steady(limit, power, headroom, window_left=None, until=(NOW,)):
+    """The same reading, from two minutes before now."""
+    return [
+        (at, Reading(limit, power, headroom, at, window_left))
+        for at in (NOW - 120, *until)
+    ]
+
+
+@pytest.mark.parametrize(("seen", "level"), [(5, 70), (20, 80)])
+def test_a_cut_counts_on_the_lower_of_the_stated_and_the_seen_power(seen, level):
+    """1.1 kW have to go: 22 % of 5 kW, or 11 % of the stated 10."""
+    heater = Appliance("heater", 10, Steps(10), shed=Shed(seen_power=seen))
+    assert after([(NOW, Reading(5, 6, -1, NOW))], heater) == [level]
+
+
+def test_part_of_a_small_load_is_enough_for_a_small_excess():
+    """50 W of the lamp's 60 have to go."""
+    lamp = Appliance("lamp", 0.06, Steps(1))
+    assert after([(NOW, Reading(1, 1.03, -0.03, NOW))], lamp, boiler()) == [16, 100]
+
+
+def test_the_cut_of_an_unknown_load_is_waited_for_before_the_next_one_goes():
+    unknown = boiler(is_stated=False, priority=0)
+    house = House(4, 2.5, unknown, Appliance("heater", 1, priority=1), window=None)
+    assert house.run(45) == [0, 100]
+
+
+def test_a_reading_from_before_a_rise_is_not_taken_to_show_it():
+    house = House(5, 2, boiler(wanted=0), Appliance("heater", 2, wanted=0), window=None)
+    house.run(15)
+    house.appliances[0].wanted = 100
+    house.run(30)
+    house.appliances[1].wanted = 100
+    assert house.run(15) == [100, 0]
+
+
+@pytest.mark.parametrize(
+    ("read_after", "waited", "level"),
+    [(19, 19, 100), (20, 20, 0), (5, 89, 100), (5, 90, 0)],
+)
+def test_a_cut_has_failed_if_nothing_shows_it_after_20_seconds_or_none_in_90(
+    read_after, waited, level
+):
+    readings = [
+        (NOW, Reading(5, 5.5, -0.5, NOW)),
+        (NOW + waited, Reading(5, 5.5, -0.5, NOW + read_after)),
+    ]
+    assert after(readings, Appliance("heater", 1), boiler()) == [0, level]
+
+
+@pytest.mark.parametrize(("left", "level"), [(29, 100), (30, 0)])
+def test_half_a_minute_of_a_window_is_still_worth_a_cut(left, level):
+    assert after([(NOW, Reading(5, 6, -1, NOW, left))], boiler()) == [level]
+
+
+@pytest.mark.parametrize(("ran", "rest"), [(899, 600), (900, 300)])
+def test_a_load_that_ran_for_a_quarter_of_an_hour_rests_no_longer(ran, rest):
+    load = boiler(shed=Shed(raised_at=NOW - ran))
+    after([(NOW, Reading(5, 6, -1, NOW))], load)
+    assert load.shed.hold == rest
+
+
+@pytest.mark.parametrize(
+    ("waited", "left", "headroom", "level"),
+    [
+        (900, 240, 3.31, 100),
+        (899, 240, 3.31, 0),
+        (900, 239, 3.31, 0),
+        (900, 240, 3.29, 0),
+    ],
+)
+def test_when_a_large_load_takes_its_turn(waited, left, headroom, level):
+    """It needs its 3 kW, 5 % of the limit, and 9 s of the limit in 250: 3.301 kW."""
+    heater = Appliance("heater", 3, shed=Shed(cap=0, cut_at=NOW - waited))
+    assert after(steady(3.5, 1, headroom, left), heater) == [level]
+
+
+def test_a_load_that_is_as_high_as_it_can_be_set_is_no_longer_held():
+    """There is room for 52 %, and 55 % are wanted, in steps of 10."""
+    heater = Appliance("heater", 10, Steps(10), wanted=55, shed=Shed(cap=0))
+    assert after(steady(10, 4.3, 5.7), heater) == [50]
+    assert heater.shed.cap == 100
+
+
+def test_a_learnt_power_is_doubted_by_a_quarter_again_and_again():
+    """After 125 minutes, and then after each 110."""
+    load = boiler(is_stated=False, shed=Shed(0, NOW - 7500, seen_power=4))
+    after(steady(5, 4, 1, until=(NOW, NOW + 6600)), load)
+    assert load.shed.seen_power == 2.25
