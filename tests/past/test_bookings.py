@@ -33,7 +33,7 @@ def test_a_sample_of_ten_years_is_small_and_meets_every_hour_of_the_day():
     ("states", "is_register"),
     [
         ([9, 10, 11, 12, 13], True),
-        ([9, 1, 11, 1, 13], True),
+        ([9, 10, 1, 1, 13], True),
         ([9, 1, 1, 1, 13], False),
         ([9, 1.015, 1.015, 1.015, 13], True),
     ],
@@ -102,19 +102,22 @@ def test_what_a_meter_can_count_in_one_hour_and_in_three(steps, believable, poss
     [
         ({3: 10, 2: 10}, True),
         ({3: 10, 4: 10}, True),
+        ({2: 10, 1: 10}, True),
         ({3: 10, 1: 10}, False),
         ({3: 10, 5: 10}, False),
     ],
 )
 def test_a_rescaled_hour_books_the_same_multiple_as_a_neighbour(booked, is_rescaled):
-    assert bookings([1] * 6, booked=booked).was_rescaled(3) is is_rescaled
+    assert (
+        bookings([1] * 6, booked=booked).was_rescaled(next(iter(booked))) is is_rescaled
+    )
 
 
 def test_five_minute_rows_follow_on_from_the_hour_before():
     def rows(*each):
         return as_rows((START + 60 * minute, *rest) for minute, *rest in each)
 
-    hours = rows((0, 103, 3), (60, 104, 4), (180, 109, 10), (240, 110, 50))
+    hours = rows((0, 103, 3.00008), (60, 104, 4), (180, 109, 10), (240, 110, 50))
     fine = rows(
         (50, 101, 1),
         (55, 103, 3),
@@ -174,6 +177,7 @@ def test_use_is_shared_around_a_jump_of_a_hundred(rows, used, right):
     ("booked", "telling"),
     [
         ({0: 101, 60: -49}, (0, 52, 2)),
+        ({0: 3, 60: -1}, (0, 3, 1)),
         ({0: 1, 60: 101, 65: 2, 120: -59}, (60, 103, 2)),
         ({0: 1, 65: 101, 70: -98}, (65, 101, 1)),
     ],

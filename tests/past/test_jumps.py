@@ -42,6 +42,9 @@ def lasting(hour, step):
         (0.0625, [5.5], 0),
         (1, [30], None),
         (1, [31], 0),
+        # On a busy meter, four times its peak.
+        (10, [1, 40, 1], None),
+        (10, [1, 41, 1], 1),
         # Ten times the hours beside it.
         (0.5, [4, 40], None),
         (0.5, [40, 4], None),
@@ -87,9 +90,13 @@ def test_a_rise_is_worth_a_look_if_it_is_high_and_alone(usual, steps, hour):
             [lasting(0, 1000), lasting(1, 250), lasting(2, -1248)],
         ),
         ([500, *[3, 0.5] * 15, -500], [(SPIKE, 0, 32, 52.5, 52.5, True)]),
-        # True use just before it stays out of it.
+        # What happens just before or after it stays out of it.
         ([20, -500, 500], [(LIFETIME, 1, 3, 0, 0, True)]),
         ([20, 0.5, -500, 500], [(LIFETIME, 2, 4, 0, 0, True)]),
+        ([-500, 501, 200], [(LIFETIME, 0, 2, 1, 1, True), lasting(2, 200)]),
+        # Up to twice the peak is a step like any other.
+        ([1, 0, 0, -1], [lasting(3, -1)]),
+        ([1.5, 0, 0, -1.5], [(SPIKE, 0, 4, 0, 0, False)]),
         # Below nine tenths of its 1,200 kWh, Home Assistant starts a new cycle.
         ([-120, 121], [(NEGATIVE, 0, 2, 1, 1, True)]),
         ([-121, 122], [(LIFETIME, 0, 2, 1, 1, True)]),
@@ -137,13 +144,14 @@ def test_a_return_proves_a_jump_that_is_beyond_the_meters_use(steps, known, cert
         (0.5, 400, [-31], 3, 3),
         (10, 400, [0, -40, 0], 3, 0),
         (10, 400, [0, -41, 0], 3, 3),
+        (0.0625, 400, [0.5, 0.0625] * 3 + [-8], 1, 1),
         # Three small ones, and one in fifty hours, are a meter that counts export.
         (0.5, 60, [-1, 2], 2, 2),
         (0.5, 60, [-5, 6], 3, 0),
         (0.5, 60, [-6, 7], 3, 3),
         (0.5, 130, [-1, 2], 3, 0),
         (0.5, 131, [-1, 2], 3, 3),
-        (10, 60, [0, -41, 45], 3, 3),
+        (10, 60, [0, -41, 45, 10] * 3 + [0, -5, 0], 1, 4),
     ],
 )
 def test_falls_that_are_a_habit_are_no_faults(usual, known, steps, times, reported):
@@ -184,11 +192,15 @@ def test_a_sum_that_does_not_follow_its_register(steps, booked, faults):
         ([0.5, 1, 1.5, [0, 2], 2.5], [(LIFETIME, 3, 4, 2, 0.5, False)]),
         ([0.25, 0.5, [0, 0.75], 1, 1.25], [(LIFETIME, 2, 3, 0.8, 0.2, False)]),
         ([0, [500, 0.5], 1, 1.5, 2], [(SPIKE, 1, 2, 500.5, 0.5, True)]),
+        ([0, [25, 0.5], 1, 1.5, 2], [(SPIKE, 1, 2, 25.5, 0.5, False)]),
+        ([10, 20, 30, 40, 50, [0, 60], 70], [(LIFETIME, 5, 6, 60, 10, True)]),
         # After a zero, only what nobody could have used is surely the total again.
         ([0, 150, 150.5, 151, 151.5], [(LIFETIME, 1, 2, 150, 0, False)]),
         ([0, 151, 151.5, 152, 152.5], [(LIFETIME, 1, 2, 151, 0, True)]),
         ([[0, 900], 900.5, 901, 901.5], [(SPIKE, 0, 1, 900, 0, False)]),
-        # A fall in the first hour, and in the last.
+        ([[0, 20], 140, 140.5, 141, 141.5], []),
+        # A fall in the first hours, and in the last.
+        ([900, 900.5, 900, 900.5, 901, 901.5], [(SPIKE, 1, 3, 0, 0, False)]),
         ([900, 0, 901, 901.5, 902, 902.5], [(LIFETIME, 1, 3, 901, 1, True)]),
         ([900, 900.5, 901, 901.5, 899.5], [lasting(4, -2)]),
     ],
@@ -202,15 +214,15 @@ def test_a_young_register(readings, faults):
     [
         (-900, 0, LIFETIME),
         (900, 0, SPIKE),
-        # The hour's own use explains a fall of less than 4.8 kWh, or twice that use.
-        (-4.8, 0, None),
-        (-5, 0, LIFETIME),
-        (-20, 8.6, LIFETIME),
-        (-20, 8.7, None),
+        # The hour's own use explains a fall of up to 2.4 kWh, or twice that use.
+        (-2.4, 0, None),
+        (-2.5, 0, LIFETIME),
+        (-20, 9.2, LIFETIME),
+        (-20, 9.3, None),
     ],
 )
 def test_a_false_reading_within_an_hour_spoils_only_five_minute_rows(off, lump, kind):
-    readings = register([1.2] * 60, 1000, 12)
+    readings = register([0.6] * 60, 1000, 12)
     readings[-18] += off
     readings[-15:] = [each + lump for each in readings[-15:]]
     faults = faults_of(recorded(readings, TOTAL, 12, 3))
@@ -218,4 +230,4 @@ def test_a_false_reading_within_an_hour_spoils_only_five_minute_rows(off, lump, 
     for fault in faults:
         assert (fault.start, fault.end) == (START + 58 * HOUR, START + 59 * HOUR)
         right = [each.right for each in fault.corrections]
-        assert right == pytest.approx([0.1] * 9 + [0.1 + lump, 0.1, 0.1])
+        assert right == pytest.approx([0.05] * 9 + [0.05 + lump, 0.05, 0.05])

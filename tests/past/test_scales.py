@@ -46,6 +46,7 @@ def scales(*parts, **options):
         (1000, H * 7, H * 7, True),
         (1000, H * 6, H * 7, False),
         (1000, H * 7, H * 6, False),
+        (1000, [*H * 3, -5, *H * 6], H * 7, True),
         (1000, H * 7, [0.2] * 7, True),
         (1000, H * 7, [0.15] * 7, False),
         (1000, [9] * 60 + H * 40, H * 7, True),
@@ -80,7 +81,10 @@ def test_when_ten_times_the_reading_is_a_new_scale(reading, before, after, is_sc
         # Today's, unless it counts more than a home keeps up.
         (H, [(1, 7), (10, 7)], [-1, 0], None),
         ([3], [(1, 7), (10, 7)], [-1, 0], None),
-        ([0, 0, 0, 8], [(1, 7), (10, 7)], [-1, 0], None),
+        ([0, 0, 0, 7], [(1, 7), (10, 7)], [-1, 0], None),
+        ([0, 0, 0, 16], [(1, 7), (10, 7)], [0, 1], None),
+        ([0.05, 0.05, 0.05, 4], [(1, 7), (10, 7)], [-1, 0], None),
+        ([25], [(0.0001, 7), (0.00001, 7)], [1, 0], None),
         ([15], [(1, 7), (10, 7)], [0, 1], None),
         # Nobody uses over 150 kWh an hour, and a home uses less than a fifth of that.
         ([25], [(1, 7), (10, 7)], [0, 1], 1),
@@ -93,7 +97,6 @@ def test_when_ten_times_the_reading_is_a_new_scale(reading, before, after, is_sc
         # A return needs no more than one step to go by.
         (H, [(1, 2), (10, 2), (1, 2)], [0, 1, 0], 1),
         (H, [(1, 3), (10, 3), (100, 3)], [0], None),
-        (H, [(0.00001, 20), (0.0001, 2), (0.00001, 20)], [0], None),
     ],
 )
 def test_which_scale_is_the_right_one(step, hours, too_high, certain):
@@ -124,8 +127,8 @@ def test_that_hour_is_left_alone_once_it_books_half_the_reading_or_less(booked, 
 
 
 def test_a_wrong_scale_that_comes_to_less_than_a_tenth_is_not_reported():
-    """Six hours of 0.001 kWh that should be 0.01, and a jump from 0.107 to 1.08."""
-    readings = shown((1, [0.001] * 7), (10, [0.001] * 7), reading=0.1)
+    """Six hours of 1.6 Wh that should be 16, and a jump from 111 Wh to 1,128."""
+    readings = shown((1, [0.0016] * 7), (10, [0.0016] * 7), reading=0.1)
     assert summary(recorded(readings, TOTAL)) == [(SCALE, 7, 8, 1, 0, True)]
 
 
@@ -136,6 +139,31 @@ def test_other_faults_are_told_at_the_scale_that_they_were_booked_in():
         ("spike", 0, 1, 1000.5, 0, False),
         ("lifetime_total", 8, 9, 10_045, 5, True),
     ]
+
+
+def test_a_fault_that_ends_as_the_scale_changes_leaves_that_hour_to_the_scale():
+    parts = (1, [*H * 6, 5]), (10, [-4, *H * 6]), (1, H * 7)
+    first, second = summary(recorded(shown(*parts, reading=10_000), TOTAL))
+    assert first == ("spike", 6, 7, 5, 0.5, False)
+    assert second[:3] == (SCALE, 7, 15)
+
+
+def test_hours_that_the_user_set_to_zero_do_not_hide_a_change_of_scale():
+    booked = dict.fromkeys(range(8, 14), 0) | {14: 1}
+    tables = stepped([*H * 6, 9005, *[5] * 6, 0], 997, booked)
+    found = stretches(Bookings.of(*tables, KILOWATT_HOURS))
+    assert [each.booked for each in found] == [-1, 0]
+
+
+def test_five_minute_rows_keep_their_shape_from_the_first_on():
+    use = [0.05, 0.15] * 180
+    readings = register(use, 1000)
+    readings[:120] = [each * 1000 for each in readings[:120]]
+    readings[30] = 0
+    tables = recorded(readings, TOTAL, 12, 30)
+    _, fine = corrected(tables, faults_of(tables))
+    use[30:32] = 0.1, 0.1
+    assert list(use_by_hour(fine).values())[1:120] == pytest.approx(use[1:120])
 
 
 @pytest.mark.parametrize("factor", [100, 0.1])
