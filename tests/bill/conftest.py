@@ -1,3 +1,5 @@
 from tests.card.conftest import open_card
 
-__all__ = ["open_card"]
+from .books import books
+
+__all__ = ["books", "open_card"]

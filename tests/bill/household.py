@@ -8,8 +8,10 @@ from homeassistant.components.recorder.statistics import statistics_during_perio
 from homeassistant.helpers.recorder import get_instance
 from homeassistant.util import dt as dt_util
 
+from custom_components.se_metering.features.bill.feature import Bills
+from simulator.metering import meter
 from tests.smart_energy.helpers import start
-from tests.user import number
+from tests.user import change_settings, number
 
 HOUR = 3600
 TOTAL, EXPORTED, TIER_1, TIER_2, TIER_3 = 0x0000, 0x0001, 0x0100, 0x0102, 0x0104
@@ -19,6 +21,19 @@ async def move_in(rig, node, zone="UTC", currency="EUR"):
     await rig.hass.config.async_update(time_zone=zone, currency=currency)
     node.metering.reporting.sample_interval = 900
     return await start(rig, node)
+
+
+async def priced(rig, node=None, **settings):
+    node = await move_in(rig, node or meter())
+    await change_settings(rig, node, **(settings or {"price_per_unit": 0.25}))
+    await rig.advance(400)
+    return node
+
+
+def book_of(rig):
+    """That of the only meter."""
+    (account,) = rig.entry.runtime_data.feature(Bills)._accounts.values()
+    return account.book
 
 
 def at(text):

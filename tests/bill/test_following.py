@@ -21,7 +21,7 @@ from .household import (
     TOTAL,
     at,
     hours,
-    move_in,
+    priced,
     shows,
     until,
     use,
@@ -31,13 +31,6 @@ pytestmark = [
     pytest.mark.usefixtures("recorder_mock"),
     pytest.mark.parametrize("enable_statistics", [True]),
 ]
-
-
-async def priced(rig, node=None, **settings):
-    node = await move_in(rig, node or meter())
-    await change_settings(rig, node, **(settings or {"price_per_unit": 0.25}))
-    await rig.advance(400)
-    return node
 
 
 async def cost_booked(rig, node):

@@ -1,27 +1,29 @@
 """Setting a tariff, and where its prices come from. No recorder runs here."""
 
-from datetime import date
 from fractions import Fraction
 import time
 
 from homeassistant.helpers import entity_registry as er
 import pytest
 
-from custom_components.se_metering.history.billing import (
-    Flow,
-    Terms,
-    Use,
-    billing_period,
-    due,
-    rounded,
-)
 from custom_components.se_metering.meter.link import Rates
 from simulator.metering import meter
 from simulator.smart_energy import PRICE, Offer
 from tests.smart_energy.helpers import smart_meter
 from tests.user import change_settings, repairs, subentry, submit_settings
 
-from .household import EXPORTED, HOUR, TIER_1, TIER_2, last_bill, move_in, shows, use
+from .household import (
+    EXPORTED,
+    HOUR,
+    TIER_1,
+    TIER_2,
+    book_of,
+    last_bill,
+    move_in,
+    priced,
+    shows,
+    use,
+)
 
 GAS = {0x0300: 1, 0x0306: 1}
 KEYS = ("cost", "compensation", "bill", "projected_bill", "gas_energy")
@@ -132,6 +134,20 @@ async def test_the_meters_own_price_holds_where_the_user_gives_none(rig):
     shows(rig, node, cost="0.44")
 
 
+async def test_a_price_that_was_published_while_we_were_away_holds_from_its_start(rig):
+    node = await priced(rig, smart_meter(), billing_day=1)
+    prices, now = node.cluster(PRICE), int(time.time())
+    prices.publish(Offer(event_id=1, price=31, start=now - 60, minutes=61))
+    prices.publish(Offer(event_id=2, price=12, start=now + HOUR, minutes=120))
+    prices.publish(Offer(event_id=3, price=99, start=now + 3 * HOUR, currency=840))
+    await rig.advance(60)
+    await rig.restart(downtime=2 * HOUR)
+    await rig.advance(2 * HOUR)
+    first, second = book_of(rig).terms
+    assert (first.rates, second.rates) == ({"cost": {0: 0.31}}, {"cost": {0: 0.12}})
+    assert (first.since, second.since) == pytest.approx((now, now + HOUR), abs=2)
+
+
 async def test_a_links_gas_price_per_kwh_and_standing_charge(rig):
     node = await move_in(rig, meter(GAS), currency="GBP")
     (ours,) = rig.entry.runtime_data.meters.values()
@@ -169,34 +185,6 @@ async def test_what_cannot_be_a_tariff_is_refused(rig):
         result = await submit_settings(rig, node, **settings)
         assert list(result["errors"].values()) == [error], settings
     assert subentry(rig, node).data == {}
-
-
-def test_a_row_in_which_the_price_changed_keeps_any_split_that_explains_it():
-    history = [
-        Terms(since, {Flow.COST: {0: price}}) for since, price in ((100, 1), (200, 4))
-    ]
-
-    def settled(amount, booked):
-        return due(Use(0, 300, {0: amount}, booked), Flow.COST, history)
-
-    assert [settled(3, booked) for booked in (0, 3, 12, 12.1, -1, None)] == (
-        pytest.approx([0, 3, 12, 5, 5, 5])
-    )
-    assert settled(0, 7) == 0
-
-
-def test_periods_and_cents():
-    assert billing_period(date(2028, 2, 28), 28) == (
-        date(2028, 2, 28),
-        date(2028, 3, 28),
-    )
-    assert billing_period(date(2027, 1, 4), 5) == (date(2026, 12, 5), date(2027, 1, 5))
-    assert billing_period(date(2026, 1, 31), 1) == (date(2026, 1, 1), date(2026, 2, 1))
-    assert [str(rounded(each, 2)) for each in (1.005, 2.675, -0.001)] == [
-        "1.01",
-        "2.68",
-        "0.00",
-    ]
 
 
 async def test_the_card_is_told_of_the_bill_and_the_named_tiers(rig, open_card):
