@@ -35,6 +35,7 @@ async def test_a_rise_is_charged_at_once_and_noted_for_its_five_minutes(books):
 
 async def test_the_first_reading_is_free_and_a_litre_is_priced_as_a_litre(books):
     ours = books(meter(LITRE, WATER), price_per_unit=0.25)
+    assert ours.account.flows == {"cost"}
     ours.meter.receive({TOTAL: 5000}, Origin.REPORT)
     await ours.use(2000)
     assert ours.cost == 0.5
@@ -89,8 +90,9 @@ async def test_without_a_tariff_use_is_not_charged_and_days_owe_nothing(books):
 async def test_an_idle_tier_is_looked_at_and_kept_fresh_once_it_counts(books):
     metered = meter(values={TOTAL: 5000, TIER_1: 1000, TIER_2: 0})
     ours = books(metered, tier_1_price=0.1)
-    await ours.clock.advance(1)
-    ours.set(tier_1_price=0.2)
+    for price in (0.3, 0.2):
+        await ours.clock.advance(1)
+        ours.set(tier_1_price=price)
     await ours.use(1000, TIER_1, seconds=2 * HOUR)
     ours.account.pricing.update()
     assert (set(metered.wanted), metered.to_read_once) == ({TIER_1}, {TIER_2})

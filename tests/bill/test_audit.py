@@ -253,3 +253,25 @@ async def test_old_prices_leave_the_store_only_once_they_are_filed(
     await record(hass, "cost", dict.fromkeys(hours, 0), "EUR")
     await check(ours, audit)
     assert await booked(hass) == [20, 198]
+
+
+@pytest.mark.parametrize("has_metadata", [False, True])
+async def test_the_book_follows_a_fix_and_is_stored_though_the_cost_has_no_rows(
+    books, hass, hass_storage, has_metadata
+):
+    async def stored_after(seconds):
+        await ours.clock.advance(seconds)
+        return hass_storage["se_metering.bills"]["data"]["meter-1"]
+
+    audit = since_new_year(ours := books(price_per_unit=0.25))
+    await record(hass, "0x0000", {MORNING: 4})
+    er.async_get(hass).async_get_or_create("sensor", DOMAIN, "meter-1-cost")
+    if has_metadata:
+        await record(hass, "cost", unit="EUR")
+    await ours.clock.advance(2)
+    ours.meter.known.jumps.append(Jump(TOTAL, MORNING, Fraction(1), Dimension.ENERGY))
+    audit.on_past_changed("sensor.0x0000", MORNING)
+    # A crash while it waits must not lose the check.
+    assert (await stored_after(1.5))["check_from"] == MORNING
+    ours.meter.known.jumps.clear()
+    assert (await stored_after(125))["totals"] == {"cost": 1}
