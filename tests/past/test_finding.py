@@ -77,6 +77,11 @@ def test_a_jump_that_lasts_may_be_another_meter(state_class, shift, faults):
     assert summary(recorded(readings, state_class)) == faults
 
 
+def test_a_meter_that_was_idle_until_it_was_replaced_never_read_zero():
+    tables = recorded([40] * 10 + [12_000] * 10, UP)
+    assert summary(tables) == [("spike", 10, 11, 11_960, 0, False)]
+
+
 @both_classes
 def test_a_first_reading_of_zero_and_a_last_of_all_ones(state_class):
     tables = recorded([0, *plug(), 16777.215], state_class)

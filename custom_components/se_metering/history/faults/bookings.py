@@ -97,6 +97,7 @@ class Bookings:
     """How far two amounts can differ and still be the same."""
     fine: dict[int, list[Slot]]
     """The five-minute rows of each hour that still has them."""
+    has_register: bool
 
     @classmethod
     def of(cls, hours: Rows, five_minutes: Rows, bounds: Bounds) -> Bookings:
@@ -110,7 +111,9 @@ class Bookings:
         states = (register and _without_holes(five_minutes.states)) or five_minutes.sums
         fine = zip(five_minutes.starts, states, five_minutes.sums, strict=True)
         slots = _slots_by_hour(rows, readings, fine, rounding)
-        return cls(rows.starts, readings, booked, bounds, rounding, slots)
+        return cls(
+            rows.starts, readings, booked, bounds, rounding, slots, bool(register)
+        )
 
     def slots(self, row: int) -> list[Slot]:
         return self.fine.get(row) or [

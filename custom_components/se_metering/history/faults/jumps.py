@@ -187,7 +187,7 @@ class Jumps:
             kind, size, certain = Kind.SPIKE, booked, False
             if is_all_ones(bookings.readings[row]):
                 kind, certain = Kind.ALL_ONES, True
-            elif row and not before:
+            elif row and bookings.has_register and not before:
                 kind, certain = Kind.LIFETIME_TOTAL, step > bookings.possible(hours)
             if excess <= self._least:
                 used = None
