@@ -6,6 +6,9 @@ import time
 from homeassistant.helpers import entity_registry as er
 import pytest
 
+from custom_components.se_metering.features.bill.pricing import note_terms
+from custom_components.se_metering.features.bill.store import Book
+from custom_components.se_metering.history.billing import Flow, Terms
 from custom_components.se_metering.meter.link import Link, Rates
 from custom_components.se_metering.meter.meter import Origin
 from custom_components.se_metering.meter.price_schedule import Period, Schedule
@@ -249,3 +252,18 @@ async def test_an_entitys_last_price_follows_a_rename_and_goes_with_it(books, ha
     ours.set(price_entity="sensor.moved")
     await ours.use(1000)
     assert (ours.cost, ours.repairs) == (1.5, [])
+
+
+def test_prices_are_noted_once_a_second_and_after_200_once_a_minute():
+    book = Book()
+
+    def note(since, price):
+        note_terms(book, Terms(since, {Flow.COST: {0: price}}))
+        return [(each.since, each.rates[Flow.COST][0]) for each in book.terms[-2:]]
+
+    assert note(0, 1) == [(0, 1)]
+    assert note(0, 2) == note(5, 2) == [(0, 2)]
+    for second in range(1, 201):
+        assert note(second, -second)[-1] == (second, -second)
+    assert note(259, 3) == [(199, -199), (200, 3)]
+    assert note(260, 4) == [(200, 3), (260, 4)]

@@ -5,8 +5,6 @@ from fractions import Fraction
 
 import pytest
 
-from custom_components.se_metering.features.bill.pricing import note_terms
-from custom_components.se_metering.features.bill.store import Book
 from custom_components.se_metering.history.billing import (
     Bill,
     Flow,
@@ -83,21 +81,6 @@ def test_a_bill_is_the_cost_and_the_standing_charges_less_the_compensation():
     """The example of docs/bill.md."""
     start = date(2026, 6, 1)
     assert Bill(start, date(2026, 7, 1), start, 20, 1.4, 5).total == 23.6
-
-
-def test_prices_are_noted_once_a_second_and_after_200_once_a_minute():
-    book = Book()
-
-    def note(since, price):
-        note_terms(book, Terms(since, {Flow.COST: {0: price}}))
-        return [(each.since, each.rates[Flow.COST][0]) for each in book.terms[-2:]]
-
-    assert note(0, 1) == [(0, 1)]
-    assert note(0, 2) == note(5, 2) == [(0, 2)]
-    for second in range(1, 201):
-        assert note(second, -second)[-1] == (second, -second)
-    assert note(259, 3) == [(199, -199), (200, 3)]
-    assert note(260, 4) == [(200, 3), (260, 4)]
 
 
 def test_tiers_and_export_count_once_their_registers_have():
