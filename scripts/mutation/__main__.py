@@ -44,12 +44,22 @@ TARGETS = {
         "storage/journal.py storage/ledger.py storage/rebooking.py",
         "tests/ledger tests/history/test_storage.py",
     ),
-    "faults": Target("history/faults/*.py", "tests/past/test_finding.py"),
-    "bill": Target(
-        "history/billing.py meter/tariff.py features/bill/account.py"
-        " features/bill/audit.py features/bill/pricing.py",
-        "tests/bill",
+    "faults": Target(
+        "history/faults/*.py",
+        "tests/past/test_bookings.py tests/past/test_jumps.py"
+        " tests/past/test_scales.py tests/past/test_finding.py",
+        is_pure=True,
     ),
+    "bill": Target(
+        "history/billing.py meter/tariff.py",
+        "tests/bill/test_arithmetic.py",
+        is_pure=True,
+    ),
+    "account": Target(
+        "features/bill/account.py features/bill/pricing.py",
+        "tests/bill/test_account.py",
+    ),
+    "audit": Target("features/bill/audit.py", "tests/bill/test_audit.py"),
 }
 
 

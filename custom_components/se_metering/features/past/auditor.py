@@ -132,7 +132,7 @@ class Auditor:
         """Fix these faults, or else the certain ones. Return the fix's id, and them."""
         async with self._lock:
             # A correction that was cut off must be in the rows before they are judged.
-            await self.ledger.settled(())
+            await self.ledger.finish_pending()
             chosen = {
                 series: [
                     (finding, fault)
