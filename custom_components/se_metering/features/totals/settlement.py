@@ -6,7 +6,7 @@ Amounts are in the base unit of the total's dimension.
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import accumulate, combinations, groupby
 import math
 
 from ...history.sums import FIVE_MINUTES, HOUR, Row, Sums
@@ -33,6 +33,8 @@ class Settlement:
     seam_closed: bool = False
     _lump: float = 0.0
     """The use across the seam."""
+    _unexplained: set[int] = field(default_factory=set)
+    """The seam's rows that are left with no use, since their state fits nothing."""
 
     def settle(
         self, jumps: Sequence[Jump], seam: Seam | None, booked: Sequence[Booked]
@@ -87,6 +89,9 @@ class Settlement:
             or not (sums.index(each.at) in joined or is_known(each.at))
         ]
         kept = [each for each in wishes if not is_known(each.at)]
+        for each in kept:
+            if sums.index(each.at) in self._unexplained:
+                self.amounts[each.at] += each.amount
         index = sums.index(read_at)
         if index in joined and self._lump and not kept:
             # Without the guard's word, only a hole shows that we were not listening.
@@ -151,6 +156,7 @@ class Settlement:
         before = sums.state_before(first)
         state, since = (before.state, before.end) if before else (None, 0.0)
         foreign = seam.foreign
+        in_seam = sorted((e for e in jumps if e.at >= since), key=lambda e: e.at)
 
         def jumped(start: float, end: float) -> float:
             return sum(each.amount for each in jumps if start <= each.at < end)
@@ -170,9 +176,11 @@ class Settlement:
                 shown, at, tied = seam.total, seam.read_at, seam.jumped
             across = None
             if state is not None and not foreign:
-                across = self._use_across(
-                    first, state, shown, jumped(since, at) + tied, at, seam
-                )
+                so_far = [each.amount for each in in_seam if each.at < at]
+                changes = jumped(since, at) + tied, [*so_far, tied]
+                across = self._use_across(first, state, shown, *changes, at, seam)
+                if across is None and row.end > seam.checked_until:
+                    self._unexplained.add(index)
             self._lump = across or 0
             right = (across or 0) + row.state - shown - jumped(at, row.end) + tied
             # A stored total that the statistics have passed is no place to go on from.
@@ -201,6 +209,7 @@ class Settlement:
         state: float,
         shown: float,
         jumped: float,
+        all_jumps: Sequence[float],
         at: float,
         seam: Seam,
     ) -> float | None:
@@ -210,7 +219,11 @@ class Settlement:
             self.max_rate * hours, seam.gained + self.max_rate * 2 * FIVE_MINUTES / HOUR
         )
         # The database may have seen the jumps, or a realignment, if the store is older.
-        for start in (state + jumped, state, state + seam.offset):
+        starts = [state + jumped, state, state + seam.offset]
+        # After a kill it sees a jump later than we noted it.
+        edges = combinations(accumulate(all_jumps, initial=0.0), 2)
+        starts += [state + b - a for a, b in edges if abs(b - a) > most]
+        for start in starts:
             use = shown - start
             rescaled = use > seam.gained + self.step and _is_power_of_ten(shown, start)
             if -self.step / 10 < use <= most and not (
