@@ -1,8 +1,4 @@
-"""A kill comes between a new divisor and the recorder's hearing of it.
-
-The meter uses 1 kWh in five minutes. It showed 1002 at 590 s, and 5000 more at 595 s,
-which only our store knows. It is read again at 1505 s.
-"""
+"""A downtime from 600 s to 1505 s, of a meter that uses 1 kWh in five minutes."""
 
 from fractions import Fraction
 
@@ -20,6 +16,7 @@ def jump(at, amount, since=None):
 
 
 def use_by_row(total, *jumps):
+    """A new divisor made it show 5000 more at 595 s. A kill kept that from the rows."""
     states = [1001, 1002, 1002, 1002, 1002, total + 1]
     rows = [Row(300 * n, 300 * n + 300, s, s - 1000) for n, s in enumerate(states)]
     plan = Settlement(sums := Sums([], rows), max_rate=50, step=0.001, started_at=1490)
@@ -51,3 +48,12 @@ def test_use_that_the_guard_saw_is_kept_where_no_jump_explains_the_total():
     use, spreads = use_by_row(77_777, jump(1505, 3, since=600))
     assert use == [1, 1, 0, 0, 0, 1]
     assert spreads == [(3, 600)]
+
+
+def test_no_more_is_spread_than_its_row_has():
+    """Somebody has filled the downtime's rows, but for 0.5 kWh."""
+    sums = Sums([], [Row(300 * n, 300 * n + 300, n, n) for n in range(5)])
+    sums.rows.append(Row(1500, 1800, 4.5, 4.5))
+    plan = Settlement(sums, max_rate=50, step=0.001, started_at=1490)
+    plan.settle([jump(1505, 3, since=600)], None, [])
+    assert [each.amount for each in plan.spreads] == [0.5]

@@ -5,7 +5,7 @@ Amounts are in the base unit of the total's dimension.
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import accumulate, combinations, groupby
 import math
 
@@ -58,7 +58,16 @@ class Settlement:
         ]
         for index, in_row in groupby(leaps, lambda each: sums.index(each.at)):
             self._take_back(index, list(in_row))
-        self.spreads = wishes
+        for wish in wishes:
+            if amount := min(wish.amount, self._left_beside(wish.at)):
+                self.spreads.append(replace(wish, amount=amount))
+
+    def _left_beside(self, at: float) -> float:
+        """The use in a row that can be spread. Others may have filled the gap."""
+        index_of, index = self.sums.index, self.sums.index(at)
+        added = (each for at, each in self.amounts.items() if index_of(at) == index)
+        moved = (each.amount for each in self.spreads if index_of(each.at) == index)
+        return max(self.sums.use(index) + sum(added) - sum(moved), 0)
 
     def _with_seam(
         self,
