@@ -60,6 +60,14 @@ async def test_a_repair_offers_the_setting_for_a_net_meter(rig):
     assert rig.state(node, "events").attributes["event_type"] is None
 
 
+async def test_the_repair_of_a_runaway_goes_with_its_device(rig):
+    node, _ = await started(rig, {0x0000: 1000})
+    await play(rig, node, *range(10**8, 10**9, 10**8))
+    assert [each.translation_key for each in repairs(rig)] == ["total_runs_away"]
+    await rig.remove(node)
+    assert repairs(rig) == []
+
+
 async def test_a_runaway_is_a_repair_and_is_booked_once_the_user_allows_it(rig):
     node, entity_id = await started(rig, {0x0000: 0x1000})
     await play(rig, node, *(0x1000 + 10_000 * n for n in range(1, 13)))

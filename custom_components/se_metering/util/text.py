@@ -2,10 +2,19 @@
 
 import re
 
-_MARKUP = re.compile(r"[\\`*_\[\]<>&~|!:@]")
+_MARKUP = re.compile(
+    r"[\\`*\[\]<>~|]"
+    r"|(?<![^\W_])_|_(?![^\W_])"  # Within a word it is no emphasis.
+    r"|&(?=#?\w+;)"
+    r"|:(?=/)|@(?=\S)|(?<=www)\.",  # These make a link without brackets.
+    re.IGNORECASE,
+)
 MAX_LENGTH = 255
 
 
 def as_markdown_text(text: str) -> str:
-    """Descriptions are rendered as Markdown, where a name could become a link."""
+    """Descriptions are rendered as Markdown, where a name could become a link.
+
+    Titles are not, and show each backslash, so only what could be markup gets one.
+    """
     return _MARKUP.sub(r"\\\g<0>", " ".join(text[:MAX_LENGTH].split()))

@@ -31,15 +31,18 @@ class Rows(Feature):
         data = event.data
         if data["action"] == "remove":
             # Not at once: the entities have yet to hear that their device is gone.
-            self.hub.tasks.start(self._remove_orphans())
+            self.hub.tasks.start(self._clean_up())
         elif data["action"] == "update" and data["changes"].keys() & _NAMES:
             for meter in self.hub.meters_of(data["device_id"]):
                 device = self.hub.device(meter.id)
                 former = (data["changes"].get(each) for each in _NAMES)
                 self._follow(meter, device.name if device else None, *former)
 
-    async def _remove_orphans(self) -> None:
+    async def _clean_up(self) -> None:
         self.hub.entity_sync.remove_orphans()
+        for meter in list(self.hub.meters.values()):
+            if self.hub.device(meter.id) is None:
+                meter.changed.emit()
 
     def _follow(self, meter: Meter, *former_names: str | None) -> None:
         """A row that the user has named keeps its name."""

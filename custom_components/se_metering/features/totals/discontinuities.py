@@ -104,8 +104,9 @@ class Discontinuities(Feature):
 
     def _tell_of_runaway(self, meter: Meter) -> None:
         for attribute_id, guard in meter.known.guards.items():
-            if guard.doubts and guard.doubts.runs_away(guard):
-                held = guard.doubts.held[-1].count * guard.step
+            doubts = guard.doubts
+            if doubts and doubts.runs_away(guard) and self.hub.device(meter.id):
+                held = doubts.held[-1].count * guard.step
                 words = _words(meter, attribute_id, held=held)
                 raise_issue(self.hub, RUNAWAY, meter, words, is_error=True)
                 return
