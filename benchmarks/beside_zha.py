@@ -199,9 +199,8 @@ def check_growth(check: Check, label: str, plugs: int, each: float, unit: str) -
 
 @pytest.mark.parametrize("plugs", [FEW, HOUSE, MANY])
 async def measure_the_heap(rig: Rig, check: Check, plugs: int) -> None:
-    # Tracing makes the pairing slow, and only one figure needs ZHA's own heap.
-    nodes = await plugs_in_zha(rig, plugs, traced=plugs == HOUSE)
-    tracemalloc.start()
+    # Traced from the start, or what ZHA merely replaces later would count as ours.
+    nodes = await plugs_in_zha(rig, plugs, traced=True)
     theirs = heap(rig)
     await rig.hass.config_entries.async_setup(rig.entry.entry_id)
     await rig.advance(plugs * 5)
