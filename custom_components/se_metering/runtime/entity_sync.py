@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import Callable, Iterable
-from itertools import batched
+from itertools import count
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import Platform
@@ -17,8 +17,11 @@ from ..meter.meter import Meter
 from ..util.tasks import Tasks
 from .entity import EntityPlan, MeterEntity
 
-BATCH_SIZE = 40
-"""Entities added before the event loop gets a turn."""
+BATCH_SIZE = 20
+"""Entities added before the event loop gets a turn.
+
+At a start ZHA fills each turn with its polling, and Home Assistant waits for us.
+"""
 
 
 class EntitySync:
@@ -40,6 +43,7 @@ class EntitySync:
         self._tasks = tasks
         self._device = device
         self._running = False
+        self._renewed = count(1)
 
     @callback
     def request(self, meter: Meter, subentry_id: str) -> None:
@@ -89,14 +93,15 @@ class EntitySync:
         needed = [
             plan for plan in self._plan(meter) if self._needs_work(meter, plan, device)
         ]
-        for batch in batched(needed, BATCH_SIZE, strict=False):
-            for plan in batch:
-                if subentry_id not in self._entry.subentries or not dr.async_get(
-                    self._hass
-                ).async_get(device.id):
-                    return
-                await self._renew(meter, plan, device, subentry_id)
-            await asyncio.sleep(0)
+        devices = dr.async_get(self._hass)
+        for plan in needed:
+            if subentry_id not in self._entry.subentries or not devices.async_get(
+                device.id
+            ):
+                return
+            await self._renew(meter, plan, device, subentry_id)
+            if not next(self._renewed) % BATCH_SIZE:
+                await asyncio.sleep(0)
 
     def _registered(self, meter: Meter, plan: EntityPlan) -> er.RegistryEntry | None:
         entity_id = self._registry.async_get_entity_id(

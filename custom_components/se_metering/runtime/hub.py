@@ -1,5 +1,6 @@
 """The entry's running state: its meters, their links and the features on top."""
 
+import asyncio
 from collections.abc import Awaitable, Callable, Iterator, Mapping
 from contextlib import AsyncExitStack, ExitStack
 from dataclasses import dataclass, field
@@ -226,8 +227,10 @@ class Hub:
 
     async def async_start(self) -> None:
         """If this fails, `async_stop` undoes as much as was done."""
-        for store in self._stores:
-            await store.async_load()
+        loads = (store.async_load() for store in self._stores)
+        for outcome in await asyncio.gather(*loads, return_exceptions=True):
+            if outcome:
+                raise outcome
         for store in self._stores:
             self._shutdown.push_async_callback(store.async_close)
         self._shutdown.push_async_callback(self.awaited_tasks.wait)
