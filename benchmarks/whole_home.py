@@ -1,5 +1,7 @@
 """Start-up and memory of a real `hass` with 200 plugs, without us and with us.
 
+Each is the best of three starts, since other programs and compiling only add to it.
+
 Run with `python -m benchmarks.whole_home`, on Linux. Building the two homes takes a
 quarter of an hour, nearly all of it the pauses between the requests that adopt the
 plugs. With `--keep FOLDER` that is done once, and goes on where it was interrupted.
@@ -16,7 +18,6 @@ import os
 from pathlib import Path
 import re
 import shutil
-from statistics import median
 import sys
 from tempfile import TemporaryDirectory
 
@@ -117,7 +118,7 @@ async def main(folder: Path) -> bool:
     runs = [(await start(ours), await start(stock)) for _ in range(STARTS)]
     holds = True
     for index, (label, unit) in enumerate((("Start-up", "s"), ("Memory", "MB"))):
-        with_us, alone = (median(run[side][index] for run in runs) for side in (0, 1))
+        with_us, alone = (min(run[side][index] for run in runs) for side in (0, 1))
         holds &= show(
             f"{label} of hass, {PLUGS} plugs / ZHA alone",
             with_us / alone,
