@@ -83,8 +83,6 @@ class ZhaLink(BindingLink):
         self._newest: dict[int, int] = {}
         """The turn of each attribute's reading; for an answer, its request's."""
         self._from_quirk: dict[int, Raw] | None = None
-        self._zigpy_has_them = False
-        """The values being taken in are from a report that zigpy has handled."""
         self._non_values: set[int] = set()
         self._answers_left = 0
         self._gate = FloodGate(self._on_flood)
@@ -188,7 +186,7 @@ class ZhaLink(BindingLink):
 
     def share(self, attribute_id: int) -> None:
         """Let ZHA's sensor show our latest reading, which our reads alone do not."""
-        if self._view and not self._zigpy_has_them:
+        if self._view:
             self._view.share(attribute_id, self._meter.known.values.get(attribute_id))
 
     def next_sequence(self) -> int:
@@ -299,12 +297,14 @@ class ZhaLink(BindingLink):
         from_quirk: dict[int, Raw] = {}
         self._from_quirk = from_quirk
         try:
-            self._zigpy_has_them = self._let_zigpy_handle(to_zigpy) and is_report
+            completed = self._let_zigpy_handle(to_zigpy)
             if cluster == zcl.METERING_CLUSTER and not repeated:
                 records = self._records_in(frame, is_report) if has_values else []
-                self._take_values(frame, records, from_quirk, is_report=is_report)
+                self._take_values(
+                    frame, records, from_quirk, zigpy_had_them=is_report and completed
+                )
         finally:
-            self._from_quirk, self._zigpy_has_them = None, False
+            self._from_quirk = None
         if not repeated:
             self._meter.receive_frame(cluster, frame)
 
@@ -352,8 +352,9 @@ class ZhaLink(BindingLink):
         records: list[zcl.Record],
         from_quirk: dict[int, Raw],
         *,
-        is_report: bool,
+        zigpy_had_them: bool,
     ) -> None:
+        is_report = frame.is_general(zcl.General.REPORT)
         values: dict[int, Raw] = {}
         refused = []
         turn = next(self._turns) if is_report else self._turn_of_answer(frame)
@@ -385,9 +386,7 @@ class ZhaLink(BindingLink):
                 values[record.id] = raw
             else:
                 self._non_values.discard(record.id)
-                unseen = not self._zigpy_has_them and (
-                    is_report or self.answers_us(frame)
-                )
+                unseen = not zigpy_had_them and (is_report or self.answers_us(frame))
                 if unseen and record.id not in from_quirk:
                     self._view.offer(record.id, raw)
         if refused:
