@@ -1,5 +1,6 @@
 """What a user does in a browser, on the demo. Any console error fails a test."""
 
+from collections import Counter
 import re
 
 from playwright.async_api import expect
@@ -36,6 +37,20 @@ async def assert_no_markup_got_through(page):
 async def device_named(api, name):
     devices = (await api.devices()).items()
     return next((ieee, d["id"]) for ieee, d in devices if d["name_by_user"] == name)
+
+
+async def wait_until_it_shows_the_most(api, device_id):
+    """The demo is ready while its meters are still asked what they support."""
+
+    async def leads():
+        shown = Counter(
+            each["device_id"]
+            for each in await api.command("config/entity_registry/list")
+            if each["platform"] == DOMAIN and not each["disabled_by"]
+        )
+        return shown.pop(device_id, 0) > max(shown.values()) + 2
+
+    await until(leads, "the discovery of the meter")
 
 
 async def test_the_cards_show_their_meters_go_live_and_can_be_added(demo, open_browser):
@@ -78,6 +93,9 @@ async def test_the_cards_show_their_meters_go_live_and_can_be_added(demo, open_b
         shown = await grid.get_by_role("timer").inner_text()
         await expect(grid.get_by_role("timer")).not_to_have_text(shown)
 
+        _, richest = await device_named(api, "Full meter")
+        await wait_until_it_shows_the_most(api, richest)
+        await browser.open("/")
         await button(page, "Edit dashboard").click()
         await button(page, "Add card").click()
         await page.get_by_role("tab", name="By card").click()
@@ -93,7 +111,6 @@ async def test_the_cards_show_their_meters_go_live_and_can_be_added(demo, open_b
         await expect(button(editor, "Save")).to_be_hidden()
 
         (view,) = (await api.command("lovelace/config", url_path=URL_PATH))["views"]
-        _, richest = await device_named(api, "Full meter")
         assert view["cards"][-1] == {
             "type": CARD,
             "device_id": richest,
