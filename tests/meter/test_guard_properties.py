@@ -152,3 +152,20 @@ def test_true_readings_are_never_held_or_changed(seed):
         life.true(1)
         assert life.register.shown == life.count
     assert (life.register.corrections, life.register.breaks) == (0, [])
+
+
+@pytest.mark.parametrize("seed", range(SEEDS))
+def test_use_during_an_outage_does_not_undo_a_reset_from_a_small_number(seed):
+    rng = random.Random(seed)
+    every, top = rng.choice([1, 10, 60]), rng.randrange(1500, 6000)
+    register = Register(top - 12 * every, kilowatts=70)
+    register.feed(top - 8 * every, top - 4 * every, top, every=every)
+    register.feed(*range(0, rng.randint(2, 7) * 4 * every, 4 * every), every=every)
+
+    # It comes back near the old number, or as far beyond it as it had counted.
+    count = round(top * rng.uniform(0.9, 1.1)) + rng.choice([0, top])
+    register.now += (count - register.guard.count) / rng.uniform(2, 10)
+    register.restart()
+    register.feed(count, count + 4 * every, count + 8 * every, every=every)
+
+    assert register.booked == 12 * every + count + 8 * every

@@ -47,10 +47,21 @@ def test_what_a_minute_can_have_counted_from_zero(top, pace, most):
     [
         *((2**bits, 2**bits // 50, 2**bits, 0) for bits in (16, 24, 31, 32, 48)),
         pytest.param(10**6, 1000, 10**6, 0, id="a thousandth of a decimal end"),
-        pytest.param(10**5, 181, 60, 1, id="three times the pace"),
-        pytest.param(10**4, 1000, 60, 10, id="but no more than a tenth of the end"),
     ],
 )
 def test_how_far_from_its_end_a_register_may_wrap(end, left, seconds, pace):
     assert classify_fall(end - left, 0, LIMIT, seconds, pace) == (Break.WRAP, left)
     assert classify_fall(end - left - 1, 0, LIMIT, seconds, pace) == (Break.RESET, 0)
+
+
+@pytest.mark.parametrize(
+    ("end", "step", "pace"),
+    [
+        pytest.param(10**5, 181, 1, id="three times the pace"),
+        pytest.param(10**4, 1000, 10, id="but no more than a tenth of the end"),
+    ],
+)
+def test_a_step_may_cross_the_end_unless_it_lands_on_zero(end, step, pace):
+    assert classify_fall(end - step + 1, 1, LIMIT, 60, pace) == (Break.WRAP, step)
+    assert classify_fall(end - step, 1, LIMIT, 60, pace) == (Break.RESET, 1)
+    assert classify_fall(end - step, 0, LIMIT, 60, pace) == (Break.RESET, 0)

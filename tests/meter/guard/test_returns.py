@@ -45,7 +45,8 @@ def table(rows):
         "up to the old number": (after(10000, 9000, 9010), 10000, 9999),
         "within the ceiling of it": (after(10000, 9000, 9010), 17201, 17202),
         "of one count": (after(10000, 9999, 9999), 10000, 9999),
-        "a reset, sooner than use": (after(1000, 500, 510, was=5), 1651, 1650),
+        "a reset, sooner than use": (after(1000, 500, 510, was=5), 1412, 1411),
+        "an old reset too": (after(1000, 0, 500, age=3, pace=7.5), 1852, 1851),
         "a rollback, at any pace": (after(1000, 501, 510, was=5), 1000, 999),
         "passed already": (after(10000, 9000, 10000), 10900, 10899),
         "old, a tenth above": (after(10000, 9000, 9500, age=3, pace=1), 10660, 10661),
@@ -90,11 +91,12 @@ def test_a_rise_that_may_be_use_makes_less_good(course, count, if_sure, if_not):
         "short of the old number": (after(10000, 9000, 9010), 9999, 10000),
         "by less than a tenth": (after(10000, 9000, 9010), 9901, 9900),
         "with over half in one step": (after(10000, 9000, 9450), 9951, 9950),
+        "a reset, sooner than use": (after(1000, 0, 50, was=5), 952, 951),
     }
 )
 def test_a_rise_makes_a_fall_nearly_good(course, back, not_back):
-    assert nearly_undone_fall(course, back) is course.moves[0]
-    assert nearly_undone_fall(course, not_back) is None
+    assert nearly_undone_fall(course, back, NOW) is course.moves[0]
+    assert nearly_undone_fall(course, not_back, NOW) is None
 
 
 @table(
@@ -118,6 +120,11 @@ def test_a_rise_makes_a_fall_nearly_good(course, back, not_back):
             10459,
         ),
         "a leap long ago": (after(10000, 11000, 13000, age=3, ago=7200), 12100, 12101),
+        "nearer to it than to zero": (
+            after(100, 10**6, 10**6 + 500, age=3, pace=1),
+            360,
+            359,
+        ),
     }
 )
 def test_a_fall_shows_a_rise_to_be_false(course, back, not_back):

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from ...history.sums import FIVE_MINUTES
 from ...protocol.scale import Dimension, times
-from .limit import DAY, HOUR, LONGEST_CADENCE, SHORTEST_CADENCE, Count
+from .limit import DAY, HOUR, LONGEST_CADENCE, SHORTEST_CADENCE, Count, usual_rise
 from .records import Move, Question, Rebooking, Relabel
 
 ZERO = Fraction(0)
@@ -159,7 +159,7 @@ class Course:
         if used is None:
             used = max(rise, 0)
             self.exported += used - rise
-            steep = rise > 3 * self.pace * seconds + 2
+            steep = rise > usual_rise(self.pace, seconds) + 1
         else:
             steep = True
         move = Move(

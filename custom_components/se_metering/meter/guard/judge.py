@@ -138,7 +138,7 @@ class Guard(Course):
             if move and (move.age < YOUNG or believable):
                 self._return(move, count, now)
                 return True
-            if not believable or nearly_undone_fall(self, count):
+            if not believable or nearly_undone_fall(self, count, now):
                 return False
         self._revise_first_zero(count, now)
         self.advance(count, now, now)
@@ -215,7 +215,7 @@ class Guard(Course):
         is_usual = rise <= 3 * more and limit.might_allow(rise, seconds)
         if move := undone_fall(self, first.count, limit, first.at, sure=not is_usual):
             self._return(move, first.count, first.at)
-        elif move := nearly_undone_fall(self, first.count):
+        elif move := nearly_undone_fall(self, first.count, first.at):
             self.rewind(move, move.start, first.at)
             return self._believe_fall(first, second, limit, now)
         elif is_usual:

@@ -66,17 +66,24 @@ def distance(one: Count, other: Count) -> Count:
     return one - other if one > other else other - one
 
 
+def usual_rise(pace: float, seconds: float) -> float:
+    """The most that an ordinary change of load makes of a pace."""
+    return 3 * pace * seconds + 1
+
+
 def classify_fall(
     top: Count, start: Count, limit: Limit, seconds: float, pace: float
 ) -> tuple[Break, Count]:
     """Name a fall from `top` to `start`, and say what was counted across it."""
     if start > top / 2:
         return Break.ROLLBACK, 0
-    usual = 3 * pace * seconds + 1
+    usual = usual_rise(pace, seconds)
     end = next((end for end in _WRAPS if end > top), top)
     across = end - top + start
     near_end = end - top <= end / (50 if end in _BINARY_WRAPS else 1000)
-    if (across <= min(usual, end / 10) and limit.might_allow(across, seconds)) or (
+    # A long step across the end hardly ever lands on zero, where a reset does.
+    is_step = start and across <= min(usual, end / 10)
+    if (is_step and limit.might_allow(across, seconds)) or (
         near_end and limit.allows(across, seconds)
     ):
         return Break.WRAP, across

@@ -1,7 +1,7 @@
 """Recognises a register that is back on a course which it had left."""
 
 from .course import YOUNG, Course
-from .limit import HOUR, Count, Limit, distance
+from .limit import HOUR, Count, Limit, distance, usual_rise
 from .records import Move
 
 CLOSE = 0.1
@@ -22,27 +22,27 @@ def undone_fall(
         seconds, beyond = now - move.changed_at, count - move.start
         if gap <= 0 or not limit.might_allow(beyond, seconds):
             continue
+        if not sure and _counts_on_from_reset(course, move, count, now):
+            continue
         crosses = course.count < move.start
-        excess = count - course.count - course.pace * (now - course.changed_at)
         if crosses and move.age < YOUNG:
-            # After a reset from a small number, true use soon passes that number.
-            is_reset = move.end <= move.start / 2
-            if sure or not is_reset or move.pace * seconds < beyond + gap / 2:
-                return move
-        elif _is_close(excess - gap, gap, course, move, limit, now) and (
+            return move
+        excess = count - course.count - course.pace * (now - course.changed_at)
+        if _is_close(excess - gap, gap, course, move, limit, now) and (
             crosses or sure or seconds < HOUR
         ):
             return move
     return None
 
 
-def nearly_undone_fall(course: Course, count: Count) -> Move | None:
+def nearly_undone_fall(course: Course, count: Count, now: float) -> Move | None:
     """The fresh fall that a rise makes good, but for a part that was really lost."""
     for move in course.moves[-YOUNG:]:
         if (
             move.steep
             and 0 < move.start - count < CLOSE * (move.start - move.end)
             and count - course.count > move.size / 2
+            and not _counts_on_from_reset(course, move, count, now)
         ):
             return move
     return None
@@ -70,11 +70,22 @@ def undone_rise(course: Course, count: Count, limit: Limit, now: float) -> Move 
             return move if fall <= (1 + CLOSE) * move.size else None
         gap = float((move.offset - course.offset) / course.step + move.used)
         miss = gap - fall - course.pace * (now - course.changed_at)
+        # Nearer to zero than to the old course, it has rather been reset.
+        if miss < 0 and count - course.pace * (now - course.changed_at) < -miss:
+            continue
         if _is_close(miss, gap, course, move, limit, now) and (
             move.is_break or seconds < HOUR
         ):
             return move
     return None
+
+
+def _counts_on_from_reset(course: Course, fall: Move, count: Count, now: float) -> bool:
+    """After a reset from a small number, true use soon comes to that number again."""
+    # Right after the fall, the register's own pace may be part of a dip.
+    pace = fall.pace if fall.age < YOUNG else course.pace
+    usual = usual_rise(pace, now - course.changed_at)
+    return fall.end <= fall.start / 2 and count - course.count <= usual
 
 
 def _is_close(
