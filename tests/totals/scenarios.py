@@ -64,7 +64,7 @@ ROWS = {
     ),
     "true-reset": Row([250000, 166, 332, 498], 0.498),
     "reset-and-near-the-old-number-after-an-outage": Row(
-        [3700, 3850, 4000, 0, 150, Off(7500, 3900), 4050, 4200], 4.5
+        [3700, 3850, 4000, 0, 150, Off(750, 3700), 3850, 3990], 4.29, every=30
     ),
     "boot-with-the-clock-behind": Row(
         [100000, Off(2 * DAY, 140000, -2 * DAY), 140010, TimeSync(2 * DAY), 140020],
