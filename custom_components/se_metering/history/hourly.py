@@ -21,7 +21,7 @@ class Row(NamedTuple):
     total: int
 
 
-def hour_of(time: int) -> int:
+def hour_of[T: (int, float)](time: T) -> T:
     return time - time % HOUR
 
 

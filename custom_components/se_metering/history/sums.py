@@ -6,8 +6,9 @@ from itertools import pairwise
 import math
 from typing import NamedTuple
 
+from .series import HOUR
+
 FIVE_MINUTES = 300
-HOUR = 3600
 LONG_ABSENCE = 6 * HOUR
 """A shorter hole in a series is a restart or a held reading, and loses no use."""
 

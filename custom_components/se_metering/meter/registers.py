@@ -4,12 +4,13 @@ from collections.abc import Callable
 import math
 import time
 
+from ..history.series import HOUR
 from ..protocol import attributes as ids
 from ..protocol.attribute import Attribute, Quantity
 from ..protocol.attributes import ATTRIBUTES
 from ..protocol.scale import UNITS, Dimension, Scale
 from .guard import Break, Count, CounterKind, Guard, Limit, Witness
-from .guard.limit import HOUR, distance
+from .guard.limit import distance
 from .scaling import Scaling, hourly_size
 from .state import MeterState, Seen
 

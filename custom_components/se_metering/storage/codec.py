@@ -118,13 +118,11 @@ def _loader(hint: Any) -> _Loader:
 
 
 def _generic_loader(origin: Any, hints: tuple[Any, ...]) -> _Loader:
+    if origin is Union and NoneType in hints:
+        rest = _loader(reduce(or_, (each for each in hints if each is not NoneType)))
+        return lambda stored: None if stored is None else rest(stored)
     loaders = [_loader(each) for each in hints if each is not ...]
     if origin is Union:
-        if NoneType in hints:
-            rest = _loader(
-                reduce(or_, (each for each in hints if each is not NoneType))
-            )
-            return lambda stored: None if stored is None else rest(stored)
         return partial(_first_fitting, loaders)
     if origin in (dict, Mapping):
         key = int if hints[0] is int else str

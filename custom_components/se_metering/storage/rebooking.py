@@ -9,7 +9,8 @@ from homeassistant.const import UnitOfEnergy
 from homeassistant.exceptions import HomeAssistantError
 
 from ..const import DOMAIN
-from ..history.sums import HOUR, Sums, spread
+from ..history.series import HOUR
+from ..history.sums import Sums, spread
 from .followers import Cost, UtilityMeter
 from .tables import Statistic, Tables, unit_factor
 

@@ -26,7 +26,8 @@ from sqlalchemy import delete, func, insert, select, update
 from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import Session
 
-from ..history.sums import FIVE_MINUTES, HOUR, Row, Sums
+from ..history.series import HOUR
+from ..history.sums import FIVE_MINUTES, Row, Sums
 
 PATIENCE = 120
 """Seconds after which the recorder counts as down."""

@@ -8,7 +8,8 @@ Energy is in kWh, power in kW, and times are Unix seconds.
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-HOUR = 3600
+from ...history.series import HOUR
+
 REVISABLE_SPANS = 8
 """Readings of the total that can be taken back when the guard revises its verdict."""
 HORIZON = 2 * HOUR

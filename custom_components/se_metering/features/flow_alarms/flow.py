@@ -5,7 +5,8 @@ Amounts are in the total's base unit, flows in that per hour, and times in secon
 
 from dataclasses import dataclass
 
-HOUR = 3600
+from ...history.series import HOUR
+
 LONGEST_PAUSE = 75 * 60
 """A total that stands still for longer has stopped. Some move only once an hour."""
 _PAUSES_IN_A_LEAK = 4

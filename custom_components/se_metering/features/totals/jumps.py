@@ -16,7 +16,9 @@ from homeassistant.core import Event, HomeAssistant, callback
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.start import async_at_started
 
-from ...history.sums import HOUR, Sums
+from ...history.hourly import hour_of
+from ...history.series import HOUR
+from ...history.sums import Sums
 from ...meter.link import MeterId
 from ...meter.meter import Meter
 from ...meter.state import Jump
@@ -71,7 +73,7 @@ class _Total:
 
     def earliest(self) -> float:
         seam = self.register.seam
-        times = [each.since or each.at // HOUR * HOUR for each in self.jumps]
+        times = [each.since or hour_of(each.at) for each in self.jumps]
         return min([*times, seam.opened_at - LOOK_BACK] if seam else times)
 
 

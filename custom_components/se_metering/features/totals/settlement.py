@@ -9,7 +9,9 @@ from dataclasses import dataclass, field, replace
 from itertools import accumulate, combinations, groupby
 import math
 
-from ...history.sums import FIVE_MINUTES, HOUR, Row, Sums
+from ...history.hourly import hour_of
+from ...history.series import HOUR
+from ...history.sums import FIVE_MINUTES, Row, Sums
 from ...meter.guard.course import SHORTEST_SPREAD
 from ...meter.state import Jump
 from ...storage.rebooking import Spread
@@ -53,7 +55,7 @@ class Settlement:
             leaps, wishes = self._with_seam(seam, leaps, wishes, booked)
         leaps = [
             each
-            for hour, group in groupby(leaps, lambda each: each.at // HOUR * HOUR)
+            for hour, group in groupby(leaps, lambda each: hour_of(each.at))
             for each in self._unless_user_was_first(hour, list(group), booked)
         ]
         for index, in_row in groupby(leaps, lambda each: sums.index(each.at)):
@@ -186,8 +188,13 @@ class Settlement:
             across = None
             if state is not None and not foreign:
                 so_far = [each.amount for each in in_seam if each.at < at]
-                changes = jumped(since, at) + tied, [*so_far, tied]
-                across = self._use_across(first, state, shown, *changes, at, seam)
+                most = self._most_use(first, at, seam)
+                # With an older store, the database may have seen the jumps or not, or
+                # a realignment.
+                shifts = [jumped(since, at) + tied, 0, seam.offset]
+                shifts += _runs_above(most, [*so_far, tied])
+                starts = [state + each for each in shifts]
+                across = self._use_across(starts, shown, most, seam)
                 if across is None and row.end > seam.checked_until:
                     self._unexplained.add(index)
             self._lump = across or 0
@@ -212,26 +219,17 @@ class Settlement:
         ):
             self.amounts[row.end - 1] -= use
 
-    def _use_across(
-        self,
-        first: int,
-        state: float,
-        shown: float,
-        jumped: float,
-        all_jumps: Sequence[float],
-        at: float,
-        seam: Seam,
-    ) -> float | None:
-        """From the statistics' last state to one of ours; None if that is no use."""
+    def _most_use(self, first: int, at: float, seam: Seam) -> float:
+        """What can have been used across a seam that opens in the row `first`."""
         hours = (at - self._stood_since(first)) / HOUR
-        most = self.step + max(
+        return self.step + max(
             self.max_rate * hours, seam.gained + self.max_rate * 2 * FIVE_MINUTES / HOUR
         )
-        # The database may have seen the jumps, or a realignment, if the store is older.
-        starts = [state + jumped, state, state + seam.offset]
-        # After a kill it sees a jump later than we noted it.
-        edges = combinations(accumulate(all_jumps, initial=0.0), 2)
-        starts += [state + b - a for a, b in edges if abs(b - a) > most]
+
+    def _use_across(
+        self, starts: Sequence[float], shown: float, most: float, seam: Seam
+    ) -> float | None:
+        """From the first start that fits to a state of ours; None if that is no use."""
         for start in starts:
             use = shown - start
             rescaled = use > seam.gained + self.step and _is_power_of_ten(shown, start)
@@ -247,6 +245,12 @@ class Settlement:
         while index > 1 and rows[index - 2].state == rows[index - 1].state:
             index -= 1
         return rows[max(index - 1, 0)].start
+
+
+def _runs_above(least: float, jumps: Sequence[float]) -> list[float]:
+    """Sums of jumps in a row: after a kill, the database sees one later than we did."""
+    edges = combinations(accumulate(jumps, initial=0.0), 2)
+    return [end - start for start, end in edges if abs(end - start) > least]
 
 
 def _is_power_of_ten(one: float, other: float) -> bool:

@@ -10,11 +10,12 @@ from typing import Any
 from homeassistant.components.sensor import SensorStateClass
 from homeassistant.const import Platform
 
+from ...history.series import HOUR
 from ...meter.meter import Meter
 from ...meter.price_schedule import OPEN_END, Period
 from ...meter.shown import shown_time
 from ...meter.tariff import PRICE_ENTITY, UnitPrice, per_meter_unit
-from ...meter.zcl.prices import HOUR, Prices
+from ...meter.zcl.prices import Prices
 from ...protocol.currencies import currency_of
 from ...protocol.enums import UnitOfMeasure
 from ...protocol.scale import Scale, to_decimal

@@ -8,6 +8,7 @@ import math
 from operator import sub
 from typing import NamedTuple
 
+from ..hourly import hour_of
 from ..series import HOUR
 
 _SAMPLE_SIZE = 2000
@@ -201,7 +202,7 @@ def _with_running_hours(hours: Rows, five_minutes: Rows) -> Rows:
     """Add the hours that have only five-minute rows so far."""
     since = hours.starts[-1] + HOUR if hours.starts else -math.inf
     last_of_hour = {
-        start // HOUR * HOUR: row
+        hour_of(start): row
         for row, start in enumerate(five_minutes.starts)
         if start >= since
     }
@@ -224,7 +225,7 @@ def _slots_by_hour(
     slots: dict[int, list[Slot]] = {}
     ends_at: dict[int, float] = {}
     for start, state, total in five_minutes:
-        row = bisect_left(hours.starts, start // HOUR * HOUR)
+        row = bisect_left(hours.starts, hour_of(start))
         if row == len(hours.starts) or hours.starts[row] > start:
             continue
         if row not in slots:

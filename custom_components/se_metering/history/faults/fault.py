@@ -8,6 +8,7 @@ from functools import cached_property
 import math
 from typing import NamedTuple
 
+from ..hourly import hour_of
 from ..series import HOUR
 
 
@@ -38,7 +39,7 @@ class Fault:
     def hours(self) -> list[Correction]:
         rows: defaultdict[float, list[Correction]] = defaultdict(list)
         for each in self.corrections:
-            rows[each.start // HOUR * HOUR].append(each)
+            rows[hour_of(each.start)].append(each)
         return [_together(hour, each) for hour, each in rows.items()]
 
     @cached_property
@@ -47,11 +48,11 @@ class Fault:
 
     @property
     def start(self) -> float:
-        return self.corrections[0].start // HOUR * HOUR
+        return hour_of(self.corrections[0].start)
 
     @property
     def end(self) -> float:
-        return self.corrections[-1].start // HOUR * HOUR + HOUR
+        return hour_of(self.corrections[-1].start) + HOUR
 
     @property
     def telling(self) -> Correction:

@@ -3,9 +3,11 @@
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
+from ...history.hourly import hour_of
+from ...history.series import DAY, HOUR
 from ...history.sums import FIVE_MINUTES
 from ...protocol.scale import Dimension, times
-from .limit import DAY, HOUR, LONGEST_CADENCE, SHORTEST_CADENCE, Count, usual_rise
+from .limit import LONGEST_CADENCE, SHORTEST_CADENCE, Count, usual_rise
 from .records import Move, Question, Rebooking, Relabel
 
 ZERO = Fraction(0)
@@ -226,9 +228,9 @@ class Course:
         """Book a move's use in the hours in which it was used."""
         at, unheard = move.at, self._unheard_since(move.at)
         if self._ends_an_hour(move):
-            at = at // HOUR * HOUR - 1
+            at = hour_of(at) - 1
             missed = (since or unheard) and self.read_at < at - HOUR
-            since = self.read_at // HOUR * HOUR if missed else None
+            since = hour_of(self.read_at) if missed else None
         elif since is None and unheard:
             # It is spread up to when it shows, where the statistics have their seam.
             move.since, at = unheard, now
@@ -264,7 +266,7 @@ class Course:
         """It takes a second move to show that the first was an hourly one."""
         if move and move.shown and move.since is None:
             amount, booked_at = move.used * self.step, move.at
-            move.at = booked_at // HOUR * HOUR - 1
+            move.at = hour_of(booked_at) - 1
             self.rebook(booked_at, -amount)
             self.rebook(move.at, amount)
 

@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 import math
 
+from ...history.series import DAY, HOUR
 from .course import Course
-from .limit import DAY, HOUR, Break, Count, CounterKind, Limit, distance
+from .limit import Break, Count, CounterKind, Limit, distance
 
 MAX_HELD = 8
 LATE = 60.0

@@ -6,12 +6,11 @@ from itertools import pairwise
 import math
 from typing import Self
 
+from ...history.series import DAY, HOUR
 from ...protocol.scale import Dimension
 from .course import JUST_AFTER_THE_HOUR, YOUNG, Course
 from .doubts import LATE, Doubts, Held, is_odd
 from .limit import (
-    DAY,
-    HOUR,
     LONGEST_CADENCE,
     SHORTEST_CADENCE,
     Break,

@@ -7,8 +7,6 @@ from typing import NamedTuple
 
 type Count = int | Fraction
 
-HOUR = 3600
-DAY = 24 * HOUR
 SHORTEST_CADENCE = 30.0
 """A register moves in steps, so a step may follow right on a repeat of the last."""
 LONGEST_CADENCE = 3900.0

@@ -1,7 +1,8 @@
 """Recognises a register that is back on a course which it had left."""
 
+from ...history.series import HOUR
 from .course import YOUNG, Course
-from .limit import HOUR, Count, Limit, distance, usual_rise
+from .limit import Count, Limit, distance, usual_rise
 from .records import Move
 
 CLOSE = 0.1

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 import math
 
-from .limit import HOUR, SHORTEST_CADENCE
+from ...history.series import HOUR
+from .limit import SHORTEST_CADENCE
 
 MARGIN = 2
 """The total may grow this many times what the power says."""

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 import time
 
+from ...history.series import HOUR
 from ...protocol.clock import NEVER, NOW, UNTIL_CHANGED
 from ...protocol.codec import Command, decode_command
 from ...protocol.datatypes import ZIGBEE_EPOCH, MalformedError
@@ -31,7 +32,6 @@ from ..utility import UtilityData
 from .client import ClusterClient
 from .exchange import conversation, read_records
 
-HOUR = 3600
 PRICES_AHEAD = 5
 CLOCK_TOLERANCE = 5
 """Seconds that a frame's way and rounding can explain."""

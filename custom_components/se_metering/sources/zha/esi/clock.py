@@ -5,6 +5,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
+from ....history.series import DAY
 from ....protocol.clock import (
     MASTER,
     MASTER_OF_ZONE_AND_DST,
@@ -16,7 +17,6 @@ from ....protocol.datatypes import ZIGBEE_EPOCH
 from ....protocol.zcl import Record
 from ....protocol.zones import WEEK, offset_at, offset_changes
 
-DAY = 86400
 _WEEKS_AROUND = 54
 
 

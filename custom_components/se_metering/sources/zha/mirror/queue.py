@@ -13,6 +13,7 @@ from homeassistant.exceptions import HomeAssistantError
 from homeassistant.util.ulid import ulid_now
 import voluptuous as vol
 
+from ....history.series import HOUR
 from ....meter.meter import EventType, Meter
 from ....meter.shown import shown_time
 from ....protocol import commands
@@ -27,7 +28,6 @@ from .wakes import SUPPLY_COMMANDS, Transaction, Wakes, command_id
 _LOGGER = logging.getLogger(__name__)
 
 MAX_REQUESTS = 16
-HOUR = 3600
 SUPPLY_LIFETIME = 2 * HOUR
 LIFETIME, LONGEST_LIFETIME = 24 * HOUR, 7 * 24 * HOUR
 WAKES_PER_LIFETIME = 3

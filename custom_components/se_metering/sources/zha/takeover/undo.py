@@ -17,7 +17,8 @@ from ....features.totals.references import (
     point_helpers,
 )
 from ....features.totals.store import Books
-from ....history.sums import HOUR, Row
+from ....history.series import HOUR
+from ....history.sums import Row
 from ....meter.meter import Meter
 from ....meter.scaling import Scaling
 from ....meter.settings import Settings
