@@ -12,6 +12,8 @@ from custom_components.se_metering.util.text import as_markdown_text
         "TZ3000_okaz9tjs TS011F",
         "Wash & dry!",
         "Heat @ night",
+        "[Küche] Plug [2]",
+        "Cellar > freezer < 2 kW",
     ],
 )
 def test_an_ordinary_name_gets_no_backslash(name):
@@ -22,6 +24,8 @@ def test_an_ordinary_name_gets_no_backslash(name):
     ("name", "text"),
     [
         ("![a](b)", r"!\[a\](b)"),
+        ("[x] [a]: b [a][b", r"\[x\] \[a\]: b \[a\]\[b"),
+        ("> a", r"\> a"),
         ("<b>*a*</b>", r"\<b\>\*a\*\</b\>"),
         ("_a_ __b__", r"\_a\_ \_\_b\_\_"),
         ("`a` ~b~ | \\", r"\`a\` \~b\~ \| \\"),

@@ -3,7 +3,8 @@
 import re
 
 _MARKUP = re.compile(
-    r"[\\`*\[\]<>~|]"
+    r"(?P<harmless>\[(?![x ]\])(?:[^\W_]| )+\](?![(\[:])|(?<=\w) [<>] (?=\w))"
+    r"|[\\`*\[\]<>~|]"
     r"|(?<![^\W_])_|_(?![^\W_])"  # Within a word it is no emphasis.
     r"|&(?=#?\w+;)"
     r"|:(?=/)|@(?=\S)|(?<=www)\.",  # These make a link without brackets.
@@ -17,4 +18,5 @@ def as_markdown_text(text: str) -> str:
 
     Titles are not, and show each backslash, so only what could be markup gets one.
     """
-    return _MARKUP.sub(r"\\\g<0>", " ".join(text[:MAX_LENGTH].split()))
+    line = " ".join(text[:MAX_LENGTH].split())
+    return _MARKUP.sub(lambda found: found["harmless"] or f"\\{found[0]}", line)
