@@ -6,6 +6,7 @@ from homeassistant.components.repairs import repairs_flow_manager
 import pytest
 from zigpy.zcl.foundation import DataTypeId
 
+from custom_components.se_metering.meter.power_of_ten import PowerOfTenCheck
 from simulator.cluster import Cluster
 from simulator.metering import meter, on_off_cluster
 from tests.user import DOMAIN, adopt, fix, number, repairs
@@ -110,3 +111,12 @@ async def test_a_power_of_ten_between_total_and_measured_power_is_a_repair(rig):
     await flows.async_configure(menu["flow_id"], {"next_step_id": "power"})
     assert sorted(number(rig, node, 0x0000) for node in nodes) == [Decimal("0.8"), 8, 8]
     assert [bool(each.dismissed_version) for each in repairs(rig)] == [True]
+
+
+@pytest.mark.parametrize(("exponent", "found"), [(6, 6), (7, None), (-7, None)])
+def test_a_total_that_runs_away_is_no_matter_of_a_divisor(exponent, found):
+    check = PowerOfTenCheck()
+    for minute in range(0, 241, 10):
+        check.feed_demand(60, minute * 60)
+        verdict = check.feed_total(minute * 10**exponent, 10**-9, minute * 60)
+    assert verdict == found

@@ -11,6 +11,8 @@ LEAST_COUNTS = 10
 """Of growth in the total, before a window is judged."""
 TOLERANCE = 0.15
 """In powers of ten: about 40 %."""
+LARGEST_EXPONENT = 6
+"""A total that is further off runs away, and no divisor would put it right."""
 
 
 @dataclass(slots=True)
@@ -46,7 +48,10 @@ class PowerOfTenCheck:
             return None
         self._start, self._expected = (now, total), 0.0
         power = math.log10(growth / expected) if expected else math.inf
-        if power == math.inf or abs(power - round(power)) > TOLERANCE:
+        if (
+            abs(power) > LARGEST_EXPONENT + TOLERANCE
+            or abs(power - round(power)) > TOLERANCE
+        ):
             self._windows = 0
             return None
         self._windows = self._windows + 1 if round(power) == self._exponent else 1
