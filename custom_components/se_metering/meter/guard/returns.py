@@ -70,9 +70,10 @@ def undone_rise(course: Course, count: Count, limit: Limit, now: float) -> Move 
         if crosses and not move.is_break and fall >= move.size / 2:
             return move if fall <= (1 + CLOSE) * move.size else None
         gap = float((move.offset - course.offset) / course.step + move.used)
-        miss = gap - fall - course.pace * (now - course.changed_at)
+        likely_use = course.pace * (now - course.changed_at)
+        miss = gap - fall - likely_use
         # Nearer to zero than to the old course, it has rather been reset.
-        if miss < 0 and count - course.pace * (now - course.changed_at) < -miss:
+        if count - likely_use < -miss:
             continue
         if _is_close(miss, gap, course, move, limit, now) and (
             move.is_break or seconds < HOUR
