@@ -1,9 +1,14 @@
 """Use from a time when we were not listening is booked once, in its own hours."""
 
+import time
+
+from homeassistant.components.recorder import get_instance
+from homeassistant.components.recorder.db_schema import States
+from homeassistant.helpers.recorder import session_scope
 import pytest
 
 from simulator.metering import meter
-from tests.user import adopt, statistics
+from tests.user import adopt, booked, change_settings, statistics, subentry
 
 from .household import (
     PRICE,
@@ -60,3 +65,48 @@ async def test_an_hourly_register_across_a_restart_is_booked_once(rig):
     await rig.advance(620)
     assert await uses(rig, total, "hour") == pytest.approx([0.3] * 4)
     assert (await statistics(rig, total))[-1]["sum"] == pytest.approx(1.2)
+
+
+async def lose_states(rig, since):
+    """The recorder commits every few seconds, so a kill costs it the last states."""
+    recorder = get_instance(rig.hass)
+
+    def blank():
+        with session_scope(hass=rig.hass) as session:
+            lost = session.query(States).filter(States.last_updated_ts >= since)
+            lost.update({"state": "unavailable"})
+
+    await recorder.async_block_till_done()
+    await recorder.async_add_executor_job(blank)
+
+
+@pytest.mark.parametrize("divisor_saved", [True, False])
+@pytest.mark.parametrize("besides", ["nothing", "a restart before", "a reading after"])
+async def test_a_jump_that_a_kill_kept_from_the_recorder_is_not_taken_back(
+    rig, besides, divisor_saved
+):
+    node = await adopt(rig, meter({0x0000: START}))
+    total, entries = rig.entity_id(node, 0x0000), rig.hass.config_entries
+    await count(rig, node, START, START + 100)
+    await rig.advance(600 - time.time() % 300 + 10)
+    if besides == "a restart before":
+        await entries.async_reload(rig.entry.entry_id)
+    await rig.advance(20)
+    node.metering.report(0x0000)
+    await rig.advance(0.1)
+    changed_at = time.time()
+    await change_settings(rig, node, divisor=500)
+    if besides == "a reading after":
+        await rig.advance(3)
+        node.metering.report(0x0000)
+        await rig.advance(0.1)
+    await entries.async_unload(rig.entry.entry_id)
+    await lose_states(rig, changed_at)
+    if not divisor_saved:
+        entries.async_update_subentry(rig.entry, subentry(rig, node), data={})
+    node.metering[0x0000] = START + 200
+    await rig.advance(620)
+    await entries.async_setup(rig.entry.entry_id)
+    await count(rig, node, START + 200, START + 300)
+    assert await booked(rig, total) == pytest.approx(0.5 if divisor_saved else 0.3)
+    assert min(await uses(rig, total)) >= 0

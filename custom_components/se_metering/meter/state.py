@@ -51,6 +51,8 @@ class Jump:
 
     A negative one was spread over that time by mistake.
     """
+    backdated: bool = False
+    """It was found later than `at`, and the total need not have changed then."""
 
 
 def jumps_for(
@@ -62,7 +64,7 @@ def jumps_for(
         if at // PERIOD == now // PERIOD:
             here -= amount
         else:
-            jumps.append(Jump(attribute_id, at, -amount, dimension))
+            jumps.append(Jump(attribute_id, at, -amount, dimension, backdated=True))
         if since is not None:
             jumps.append(Jump(attribute_id, at, amount, dimension, since))
     return [*jumps, Jump(attribute_id, now, here, dimension)] if here else jumps

@@ -225,7 +225,7 @@ class Jumps(Feature):
             with suppress(ValueError):
                 total.meter.known.jumps.remove(each)
             if each.since is None:
-                total.register.booked.append(Booked(each.at, float(each.amount)))
+                total.register.booked.append(Booked.of(each))
         if jumps:
             del total.register.booked[:-MOST_BOOKED]
             self.hub.store.save_later(0)

@@ -13,6 +13,8 @@ from .store import Books, Register, Seam
 
 JUST_READ = 60
 """A meter is adopted within so many seconds of its first reading."""
+UNCOMMITTED = 60
+"""The recorder may keep states in memory for so many seconds."""
 
 
 class _Stored(NamedTuple):
@@ -45,7 +47,10 @@ class Seams:
             last_jumps = [
                 each.at
                 for each in meter.known.jumps
-                if each.attribute_id == attribute_id and each.at > guard.read_at - 1
+                if each.attribute_id == attribute_id
+                and not each.backdated
+                and each.since is None
+                and each.at > guard.read_at - UNCOMMITTED
             ]
             seam = self._open(attribute_id, min(last_jumps, default=None))
             seam.stored_at = seam.stored_at or guard.read_at

@@ -91,7 +91,7 @@ class Settlement:
             return not stale and self._is_placed(jump, seam)
 
         shown = [e for e in booked if e.at < seam.opened_at or not is_placed(e)]
-        shown += [Booked(e.at, float(e.amount)) for e in leaps if not is_placed(e)]
+        shown += [Booked.of(each) for each in leaps if not is_placed(each)]
         joined = self._join(seam, shown)
         left = [
             each
@@ -114,7 +114,7 @@ class Settlement:
     def _is_placed(self, jump: Jump | Booked, seam: Seam) -> bool:
         """Whether it moves use to a time at which the state did not change."""
         sums, index = self.sums, self.sums.index(jump.at)
-        if index == len(sums.rows) or abs(jump.at - seam.opened_at) < 1:
+        if not jump.backdated or index == len(sums.rows):
             return False
         row, use = sums.rows[index], sums.use(index)
         if jump.at < row.start:

@@ -1,8 +1,9 @@
 """Where each total's statistics may not join up, and what has been taken back."""
 
 from dataclasses import dataclass, field
+from typing import Self
 
-from ...meter.state import MeterState
+from ...meter.state import Jump, MeterState
 from ...protocol.scale import Dimension
 from ...storage.records import RecordStore
 
@@ -37,6 +38,11 @@ class Booked:
 
     at: float
     amount: float
+    backdated: bool = False
+
+    @classmethod
+    def of(cls, jump: Jump) -> Self:
+        return cls(jump.at, float(jump.amount), jump.backdated)
 
 
 @dataclass(slots=True)
@@ -55,7 +61,7 @@ class Books:
         """The sum of a register's jumps from a time on, taken back or not."""
         register = self.registers.get(attribute_id)
         waiting = [
-            Booked(each.at, float(each.amount))
+            Booked.of(each)
             for each in known.jumps
             if each.attribute_id == attribute_id and each.since is None
         ]
