@@ -9,6 +9,7 @@ import asyncio
 from contextlib import suppress
 from pathlib import Path
 import random
+import re
 import sys
 from tempfile import TemporaryDirectory
 import time
@@ -107,9 +108,10 @@ class Trial:
             await subject.check(api)
 
     def read_log(self) -> None:
-        for line in self.home.log.splitlines():
-            if " ERROR " in line:
-                self._fault(line)
+        """The next start overwrites the log, so an error comes with its traceback."""
+        for record in re.split(r"\n(?=\d{4}-\d\d-\d\d )", self.home.log):
+            if " ERROR " in record:
+                self._fault(record)
 
     async def finish(self) -> None:
         """Start once more, and then let the recorder book everything."""
