@@ -169,3 +169,11 @@ def test_use_during_an_outage_does_not_undo_a_reset_from_a_small_number(seed):
     register.feed(count, count + 4 * every, count + 8 * every, every=every)
 
     assert register.booked == 12 * every + count + 8 * every
+
+
+def test_nor_does_a_second_reset_undo_the_use_during_an_outage():
+    register = Register(4563).feed(4568, 4573, 5, 10, every=1)
+    register.now += 700
+    register.restart()
+    register.feed(3434, 3439, 7, 14, 21, every=1)
+    assert register.booked == 10 + 3439 + 21

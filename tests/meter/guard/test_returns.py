@@ -105,6 +105,16 @@ def test_a_rise_makes_a_fall_nearly_good(course, back, not_back):
         "below the new one": (rise(11010), 10999, 11000),
         "a usual rise too": (rise(11010, steep=False), 10999, 11000),
         "a steep one from zero": (after(0, 1000, 1010, used=1000), 1, 0),
+        "a usual one, not nearly to zero": (
+            after(10, 3000, 3010, used=2990, steep=False),
+            300,
+            299,
+        ),
+        "unless it is the last": (
+            after(10, 3000, 3000, used=2990, steep=False, age=0),
+            10,
+            9,
+        ),
         "within the ceiling": (after(10000, 30000, 30010), 17201, 17202),
         "old, by half or more": (rise(11100, age=3), 10600, 10601),
         "and a tenth more at most": (rise(11101, age=3), 10001, 10000),

@@ -53,6 +53,9 @@ def undone_rise(course: Course, count: Count, limit: Limit, now: float) -> Move 
     """The rise that a fall to `count` shows to have been false."""
     fall = course.count - count
     for move in reversed(course.moves):
+        # It came up from near zero at its usual pace and counted on: this is a reset.
+        if move.age and not move.steep and max(count, move.start) < move.end / 10:
+            return None
         seconds = now - move.changed_at
         if (
             not count
