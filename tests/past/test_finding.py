@@ -11,11 +11,13 @@ from custom_components.se_metering.history.faults.bookings import (
 from custom_components.se_metering.history.faults.finder import rescaling
 
 from .series import (
+    FIVE,
     HOUR,
     START,
     STATE_CLASSES,
     TOTAL,
     UP,
+    as_rows,
     corrected,
     faults_of,
     fridge,
@@ -234,3 +236,38 @@ def test_no_rows_and_no_use_are_no_faults():
     for tables in ((Rows(), Rows()), recorded([7], UP), recorded([0] * 50, UP)):
         assert faults_of(tables) == []
         assert rescaling(*tables, KILOWATT_HOURS, 10) is None
+
+
+@pytest.mark.parametrize("last", [0, 0.02])
+@pytest.mark.parametrize(("run", "kinds"), [(3, []), (3000, ["spike"])])
+def test_a_counter_that_ends_its_hours_near_zero(last, run, kinds):
+    readings = [[3, 0.05], [3, 0.05], [run, last], [3, 0.05]]
+    assert [each[0] for each in summary(recorded([0.05, *readings], UP))] == kinds
+
+
+def any_rows(dice):
+    """Zeros, falls, holes and sums that fit no state, as any import may leave."""
+    amounts = (0, 0, 0, 0.001, 0.5, 0.5, 3, 40, 1000, 10**6, 4294967.295)
+    rows, at, state, total = [], START, dice.choice(amounts), 0
+    wild = dice.choice((0.02, 0.2, 1))
+    for _ in range(dice.choice((1, 2, 3, 8, 30, 120))):
+        at += dice.choice((FIVE, HOUR, HOUR, HOUR, HOUR, 30 * HOUR))
+        before, use = state, dice.choice((0, 0.5, 0.5))
+        state += use
+        if dice.random() < wild:
+            odd = dice.choice(amounts) * dice.choice((1, -1))
+            state = dice.choice((0, odd, state + odd, state * 10, state / 1000))
+            use = dice.choice((0, state - before, state - before, state, odd))
+        total += use
+        rows.append((at, None if dice.random() < wild / 10 else state, total))
+    hours = {at // HOUR * HOUR: rest for at, *rest in rows}
+    fine = dice.choice(([], rows[-3:], rows))
+    return as_rows((at, *rest) for at, rest in hours.items()), as_rows(fine)
+
+
+def test_any_rows_get_faults_within_their_own_time():
+    for seed in range(1500):
+        hours, fine = any_rows(random.Random(seed))
+        for fault in faults_of((hours, fine)):
+            assert hours.starts[0] <= fault.start < fault.end, seed
+            assert fault.end <= hours.starts[-1] + HOUR, seed

@@ -165,7 +165,8 @@ class Jumps:
     def _judge_hour(self, row: int) -> Fault | None:
         bookings = self._bookings
         booked, step = bookings.booked[row], bookings.steps[row]
-        before, hours = bookings.readings[row] - step, bookings.idle_hours(row)
+        reading, hours = bookings.readings[row], bookings.idle_hours(row)
+        before = reading - step
         on_course = -bookings.negligible <= step <= bookings.possible(hours)
         excess = booked - step
         used = max(step, 0) if on_course else None
@@ -175,9 +176,10 @@ class Jumps:
             certain = on_course and size > bookings.possible(1)
         elif on_course and excess > max(self._least, _RESET * before):
             # Home Assistant saw a fall within the hour, and counted up from zero.
-            if before <= step and not self._stands_out(row, excess, 1):
+            is_small = before <= max(step, bookings.negligible)
+            if is_small and not self._stands_out(row, excess, 1):
                 return None
-            times = excess / bookings.readings[row] if before > 0 else 0
+            times = excess / reading if before > 0 and reading else 0
             again = 0 < math.ceil(times - 1e-9) * _RESET * before <= excess
             kind, size = Kind.LIFETIME_TOTAL if again else Kind.SPIKE, excess
             kind = Kind.ALL_ONES if is_all_ones(excess) else kind
@@ -185,7 +187,7 @@ class Jumps:
         elif self._stands_out(row, booked, hours):
             # A rise that lasts may be another meter, however high it is.
             kind, size, certain = Kind.SPIKE, booked, False
-            if is_all_ones(bookings.readings[row]):
+            if is_all_ones(reading):
                 kind, certain = Kind.ALL_ONES, True
             elif row and bookings.has_register and not before:
                 kind, certain = Kind.LIFETIME_TOTAL, step > bookings.possible(hours)
