@@ -3,7 +3,10 @@
 import re
 
 _MARKUP = re.compile(
-    r"(?P<harmless>\[(?![x ]\])(?:[^\W_]| )+\](?![(\[:])|(?<=\w) [<>] (?=\w))"
+    r"(?P<harmless>"
+    r"\[(?![x ]\])(?:[^\W_]| )+\](?![(\[:])"  # Words in brackets, but no box or link.
+    r"|(?<=\w) [<>] (?=\w)"  # Between words it is no tag or quote.
+    r")"
     r"|[\\`*\[\]<>~|]"
     r"|(?<![^\W_])_|_(?![^\W_])"  # Within a word it is no emphasis.
     r"|&(?=#?\w+;)"

@@ -43,15 +43,15 @@ def test_what_a_minute_can_have_counted_from_zero(top, pace, most):
 
 
 @pytest.mark.parametrize(
-    ("end", "left", "seconds", "pace"),
+    ("end", "left", "seconds"),
     [
-        *((2**bits, 2**bits // 50, 2**bits, 0) for bits in (16, 24, 31, 32, 48)),
-        pytest.param(10**6, 1000, 10**6, 0, id="a thousandth of a decimal end"),
+        *((2**bits, 2**bits // 50, 2**bits) for bits in (16, 24, 31, 32, 48)),
+        pytest.param(10**6, 1000, 10**6, id="a thousandth of a decimal end"),
     ],
 )
-def test_how_far_from_its_end_a_register_may_wrap(end, left, seconds, pace):
-    assert classify_fall(end - left, 0, LIMIT, seconds, pace) == (Break.WRAP, left)
-    assert classify_fall(end - left - 1, 0, LIMIT, seconds, pace) == (Break.RESET, 0)
+def test_how_far_from_its_end_a_register_may_wrap(end, left, seconds):
+    assert classify_fall(end - left, 0, LIMIT, seconds, 0) == (Break.WRAP, left)
+    assert classify_fall(end - left - 1, 0, LIMIT, seconds, 0) == (Break.RESET, 0)
 
 
 @pytest.mark.parametrize(
