@@ -37,7 +37,7 @@ async def fill(hass: HomeAssistant, years: int) -> str:
         for table, rows in zip((Statistics, StatisticsShortTerm), both, strict=True):
             values = [
                 {"metadata_id": key, "start_ts": start, "state": state, "sum": total}
-                for start, state, total in zip(*rows, strict=True)
+                for start, state, total in zip(*rows[:3], strict=True)
             ]
             tables.session.execute(insert(table), values)
 

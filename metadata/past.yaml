@@ -93,9 +93,11 @@ translations:
       fix_flow:
         abort:
           not_loaded: SE Metering is not running, or no longer has this meter.
+          left_alone: Nothing was fixed. The meter's card still shows these faults, and can fix them.
           no_faults: These faults are no longer there.
         error:
           changed: The statistics have changed meanwhile, so nothing was fixed. This is the list as it is now.
+          nothing_ticked: Nothing is ticked. Tick the faults to fix, or submit again to leave the history as it is.
           not_written: The statistics cannot be written now. Check that the recorder is running and that the disk has room.
         step:
           choose:
@@ -103,7 +105,7 @@ translations:
             description: |-
               These hours booked use that nobody had. A fix corrects them and their cost, leaves all other hours as they are, and can be undone.
 
-              A line that is not certain may be true use, or a meter that was replaced. What you leave unticked stays, and is not shown again.
+              A line that is not certain may be true use, your own adjustment, or a meter that was replaced. What you leave unticked stays as it is, and only the meter's card still shows it.
             data:
               faults: Faults to fix
           done:

@@ -43,6 +43,14 @@
   de: Der Verlauf deiner Zähler enthält Fehler
   fr: L'historique de vos compteurs contient des erreurs
   nl: De geschiedenis van je meters bevat fouten
+- en: Nothing was fixed. The meter's card still shows these faults, and can fix them.
+  de: Es wurde nichts korrigiert. Die Karte des Zählers zeigt diese Fehler weiterhin und kann sie korrigieren.
+  fr: Rien n'a été corrigé. La carte du compteur montre toujours ces erreurs et permet de les corriger.
+  nl: Er is niets gecorrigeerd. De kaart van de meter toont deze fouten nog en kan ze corrigeren.
+- en: Nothing is ticked. Tick the faults to fix, or submit again to leave the history as it is.
+  de: Nichts ist angehakt. Hake die zu korrigierenden Fehler an oder sende erneut ab, um den Verlauf unverändert zu lassen.
+  fr: Rien n'est coché. Cochez les erreurs à corriger, ou validez de nouveau pour laisser l'historique tel quel.
+  nl: Er is niets aangevinkt. Vink de te corrigeren fouten aan, of verzend opnieuw om de geschiedenis ongewijzigd te laten.
 - en: These faults are no longer there.
   de: Diese Fehler gibt es nicht mehr.
   fr: Ces erreurs n'existent plus.
@@ -62,19 +70,19 @@
 - en: |-
     These hours booked use that nobody had. A fix corrects them and their cost, leaves all other hours as they are, and can be undone.
 
-    A line that is not certain may be true use, or a meter that was replaced. What you leave unticked stays, and is not shown again.
+    A line that is not certain may be true use, your own adjustment, or a meter that was replaced. What you leave unticked stays as it is, and only the meter's card still shows it.
   de: |-
     In diesen Stunden wurde Verbrauch gebucht, den es nicht gab. Die Korrektur berichtigt sie und ihre Kosten, lässt alle anderen Stunden unverändert und kann rückgängig gemacht werden.
 
-    Eine Zeile, die nicht sicher ist, kann echter Verbrauch oder ein Zählertausch sein. Was du nicht anhakst, bleibt und wird nicht mehr angezeigt.
+    Eine Zeile, die nicht sicher ist, kann echter Verbrauch, deine eigene Anpassung oder ein Zählertausch sein. Was du nicht anhakst, bleibt unverändert und erscheint nur noch auf der Karte des Zählers.
   fr: |-
     Ces heures ont compté une consommation qui n'a pas eu lieu. La correction les rectifie avec leur coût, ne touche à aucune autre heure et peut être annulée.
 
-    Une ligne incertaine peut être une vraie consommation ou un compteur remplacé. Ce que vous ne cochez pas reste tel quel et ne sera plus affiché.
+    Une ligne incertaine peut être une vraie consommation, votre propre ajustement ou un compteur remplacé. Ce que vous ne cochez pas reste tel quel, et seule la carte du compteur le montre encore.
   nl: |-
     In deze uren is verbruik geboekt dat er niet was. De correctie herstelt ze met hun kosten, laat alle andere uren zoals ze zijn en kan ongedaan worden gemaakt.
 
-    Een regel die niet zeker is, kan echt verbruik of een vervangen meter zijn. Wat je niet aanvinkt, blijft staan en wordt niet meer getoond.
+    Een regel die niet zeker is, kan echt verbruik, je eigen aanpassing of een vervangen meter zijn. Wat je niet aanvinkt, blijft staan en is alleen nog op de kaart van de meter te zien.
 - en: Faults to fix
   de: Zu korrigierende Fehler
   fr: Erreurs à corriger

@@ -1,6 +1,7 @@
 """Statistics in the real recorder, and what a user does about them."""
 
 from functools import partial
+from itertools import zip_longest
 import time
 
 from homeassistant.components.recorder import get_instance
@@ -35,8 +36,13 @@ async def put(hass, statistic_id, tables, unit="kWh", has_sum=True):
     }
     for table, rows in zip((Statistics, StatisticsShortTerm), tables, strict=True):
         data = [
-            {"start": utc_from_timestamp(start), "state": state, "sum": total}
-            for start, state, total in zip(*rows, strict=True)
+            {
+                "start": utc_from_timestamp(start),
+                "state": state,
+                "sum": total,
+                "last_reset": last_reset and utc_from_timestamp(last_reset),
+            }
+            for start, state, total, last_reset in zip_longest(*rows)
         ]
         get_instance(hass).async_import_statistics(metadata, data, table)
     await committed(hass)

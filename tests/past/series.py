@@ -3,6 +3,7 @@
 from collections import defaultdict
 from itertools import accumulate
 import math
+from typing import NamedTuple
 
 from custom_components.se_metering.history.faults.bookings import KILOWATT_HOURS, Rows
 from custom_components.se_metering.history.faults.finder import find_faults
@@ -45,33 +46,62 @@ def register(use, reading, per_hour=1):
     return [round(reading + each, 3) for each in accumulate(parts)]
 
 
-def recorded(readings, state_class, per_hour=1, fine_hours=0, start=START):
-    """Hourly and five-minute rows. A reading may be None, or several in one period.
+class Cycle(NamedTuple):
+    """Among readings, that the next comes with another `last_reset`."""
 
-    test_actions.py holds this against the real recorder.
-    """
-    hours, fine, last, total = {}, [], None, 0.0
-    for index, shown in enumerate(readings):
-        if shown is None:
-            continue
-        for state in shown if isinstance(shown, list) else [shown]:
-            if last is not None:
-                reset = state_class == "total_increasing" and state < 0.9 * last
-                total += state if reset else state - last
-            last = state
-        at = start + index * HOUR // per_hour
-        hours[at // HOUR * HOUR] = (last, total)
-        if index >= len(readings) - fine_hours * per_hour:
-            fine.append((at, last, total))
-    return as_rows((at, *each) for at, each in hours.items()), as_rows(fine)
+    last_reset: float
+
+
+class Recorder:
+    """Home Assistant's arithmetic. test_actions.py holds it against the real one."""
+
+    def __init__(self, state_class):
+        self.state, self.sum, self.last_reset = None, 0.0, None
+        self._state_class, self._is_new_cycle = state_class, False
+        self._hours, self._fine = {}, []
+
+    def hear(self, said):
+        for state in said if isinstance(said, list) else [said]:
+            if isinstance(state, Cycle):
+                self.last_reset, self._is_new_cycle = state.last_reset, True
+                continue
+            if self._state_class == UP and state < 0:
+                continue
+            if self.state is not None:
+                is_reset = self._is_new_cycle
+                if self._state_class == UP:
+                    is_reset = state < 0.9 * self.state
+                self.sum += state if is_reset else state - self.state
+            self.state, self._is_new_cycle = state, False
+
+    def write(self, at, is_recent=False):
+        row = self.state, self.sum, self.last_reset
+        self._hours[at // HOUR * HOUR] = row
+        if is_recent:
+            self._fine.append((at, *row))
+
+    def tables(self):
+        hours = ((at, *row) for at, row in self._hours.items())
+        return as_rows(hours), as_rows(self._fine)
+
+
+def recorded(readings, state_class, per_hour=1, fine_hours=0, start=START):
+    """Hourly and five-minute rows. A reading may be None, or several in one period."""
+    recorder = Recorder(state_class)
+    for index, said in enumerate(readings):
+        if said is not None:
+            recorder.hear(said)
+            is_recent = index >= len(readings) - fine_hours * per_hour
+            recorder.write(start + index * HOUR // per_hour, is_recent)
+    return recorder.tables()
 
 
 def as_rows(rows):
     return Rows(*map(list, zip(*rows, strict=True)))
 
 
-def faults_of(tables, bounds=KILOWATT_HOURS):
-    return find_faults(*tables, bounds)
+def faults_of(tables, bounds=KILOWATT_HOURS, told=None):
+    return find_faults(*tables, bounds, told)
 
 
 def summary(tables, since=0):

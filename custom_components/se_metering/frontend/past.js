@@ -114,8 +114,8 @@ class Past extends LitElement {
     this._isOpen = target.open;
   }
 
-  _isTicked({ ids, certain }) {
-    return this._ticks[ids[0]] ?? certain;
+  _isTicked({ ids, certain, left }) {
+    return this._ticks[ids[0]] ?? (certain && !left);
   }
 
   async _act(action, data) {
@@ -130,7 +130,9 @@ class Past extends LitElement {
   }
 
   render() {
-    const count = this.statistics.flatMap(({ faults }) => faults.flatMap(({ ids }) => ids)).length;
+    const faults = this.statistics.flatMap((each) => each.faults);
+    const count = faults.flatMap(({ ids, left }) => (left ? [] : ids)).length;
+    const calm = this.statistics.some(({ fixes }) => fixes.length) ? "fixed" : "left_alone";
     return html`
       <details @toggle=${this._toggled}>
         <summary>
@@ -138,7 +140,7 @@ class Past extends LitElement {
             class=${count ? "faulty" : ""}
             .icon=${count ? "mdi:alert-outline" : "mdi:history"}
           ></ha-icon>
-          <span>${translate(["fixed", "one_fault"][count] ?? "faults", { count })}</span>
+          <span>${translate([calm, "one_fault"][count] ?? "faults", { count })}</span>
           <ha-icon class="chevron" icon="mdi:chevron-down"></ha-icon>
         </summary>
         ${this._isOpen ? this.statistics.map((each) => this._renderStatistic(each)) : ""}

@@ -17,15 +17,11 @@ from homeassistant.helpers.service import async_register_admin_service
 import voluptuous as vol
 
 from ...const import DOMAIN
-from ...meter.meter import Meter
-from ...protocol.attributes import SUMMATION_DELIVERED
 from ...runtime.actions import require_hubs
 from ...runtime.fields import moment, one_device, several
-from ...runtime.hub import Hub
-from ...storage.recorder import sensor_id
 from .auditor import async_get_auditor
 from .plans import ALWAYS, Period
-from .series import Series, refusal, series_among, series_named
+from .series import Series, refusal, series_among, series_named, statistics_of
 
 ATTR_STATISTIC_ID = "statistic_id"
 MOST_FAULTS = 100_000
@@ -37,13 +33,6 @@ _WHICH = {
     vol.Optional("end"): moment,
 }
 _ID = vol.All(cv.string, vol.Length(max=64))
-
-
-def statistics_of(hub: Hub, meter: Meter) -> list[str]:
-    """Those of a meter's totals, and of its source's own sensors for them."""
-    totals = sorted({SUMMATION_DELIVERED, *meter.known.guards})
-    ours = (sensor_id(hub.hass, meter.id, each) for each in totals)
-    return [*filter(None, ours), *hub.source.sibling_statistics(meter)]
 
 
 @callback

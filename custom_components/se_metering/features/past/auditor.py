@@ -30,7 +30,7 @@ from ...util.signal import Signal
 from .chart import changes_by_day, chart
 from .findings import Finding
 from .plans import ALWAYS, Period, changes_of, faults_within, rescaling_of
-from .series import Series, refusal
+from .series import Series, counter_of, refusal
 from .store import Fix, FixStore, Part, Remainder
 
 _LOGGER = logging.getLogger(__name__)
@@ -49,6 +49,8 @@ class Report:
 
     unit: str
     findings: list[Finding]
+    left: list[Finding]
+    """Those that the user has left as they are, which only the card still shows."""
     fixes: dict[str, float]
     """The time of each, by its id."""
     chart: dict[str, Any]
@@ -90,20 +92,17 @@ class Auditor:
                 if fix.at > since
                 and (days := [p.days for p in fix.parts if p.series_key == series.key])
             }
-            left, until = set(self._store.left), self._settled_until(series)
+            left, find = set(self._store.left), self._finder(series, ALWAYS)
 
             def report(tables: tuple[Rows, Rows]) -> Report | None:
-                found = [
-                    (finding, fault)
-                    for finding, fault in faults_within(series, ALWAYS, until, tables)
-                    if finding.id not in left
-                ]
+                found = find(tables)
                 if not (found or fixes) or not any(rows.starts for rows in tables):
                     return None
                 fixed = [each for _, days in fixes.values() for each in days]
                 return Report(
                     series.unit,
-                    [finding for finding, _ in found],
+                    [each for each, _ in found if each.id not in left],
+                    [each for each, _ in found if each.id in left],
                     {name: at for name, (at, _) in fixes.items()},
                     chart(
                         tables,
@@ -118,7 +117,7 @@ class Auditor:
         self._note(statistic_id, None)
 
     async def leave(self, fault_ids: Collection[str]) -> None:
-        """The repair and the card are not to mention these again."""
+        """The repair is not to mention these again."""
         if fault_ids:
             self._store.left.update(fault_ids)
             await self._store.async_save()
@@ -212,13 +211,16 @@ class Auditor:
             default=math.inf,
         )
 
+    def _finder(
+        self, series: Series, period: Period
+    ) -> Callable[[tuple[Rows, Rows]], list[tuple[Finding, Fault]]]:
+        told = counter_of(self.hass, series.statistic_id)
+        return partial(faults_within, series, period, self._settled_until(series), told)
+
     async def _faults(
         self, series: Series, period: Period
     ) -> list[tuple[Finding, Fault]]:
-        until = self._settled_until(series)
-        return await self._with_rows(
-            series, partial(faults_within, series, period, until)
-        )
+        return await self._with_rows(series, self._finder(series, period))
 
     async def _with_rows[T](
         self, series: Series, work: Callable[[tuple[Rows, Rows]], T]

@@ -18,6 +18,7 @@ import voluptuous as vol
 
 from ...meter.link import MeterId
 from ...meter.meter import Meter
+from ...meter.scaling import COUNTER
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub
 from ...runtime.settings import switch
@@ -26,11 +27,11 @@ from ...storage.tables import RECORDER_FAILURES, unit_factor
 from ...units import BASE_UNITS
 from ...util.cleanup import Cleanup
 from ..totals.jumps import Jumps
-from .actions import register_actions, statistics_of
+from .actions import register_actions
 from .auditor import Auditor, Report, Uncompiled, async_get_auditor
 from .findings import items_of
 from .repair import ISSUE, FixFaults, update_issue
-from .series import series_among
+from .series import series_among, statistics_of
 from .wording import name_of
 
 _LOGGER = logging.getLogger(__name__)
@@ -50,6 +51,7 @@ class Past(Feature):
         self._due: set[str] = set()
         self._all_due = False
         self._reported: set[str] = set()
+        self._counters: dict[MeterId, str | None] = {}
         self._started = False
         self._hurry = asyncio.Event()
 
@@ -77,9 +79,13 @@ class Past(Feature):
             stack.callback(async_at_started(self.hass, self._on_started))
 
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
-        if self._started:
-            self._due.update(statistics_of(self.hub, meter))
-            self._review_soon()
+        self._review_meter(meter)
+
+    def meter_changed(self, meter: Meter) -> None:
+        # What is a fault depends on the kind of counter.
+        if (kind := meter.settings.data.get(COUNTER)) != self._counters.get(meter.id):
+            self._counters[meter.id] = kind
+            self._review_meter(meter)
 
     def meter_removed(self, meter_id: MeterId) -> None:
         self._forget(self._reported - self._statistics())
@@ -130,10 +136,12 @@ class Past(Feature):
                 "ids": item.ids,
                 "kind": item.first.kind.value,
                 "certain": item.first.certain,
+                "left": findings is report.left,
                 "end": item.findings[-1].end,
                 **item.amounts._asdict(),
             }
-            for item in items_of(report.findings)
+            for findings in (report.findings, report.left)
+            for item in items_of(findings)
         ]
         return {
             "statistic_id": statistic_id,
@@ -162,6 +170,11 @@ class Past(Feature):
     def _review_all(self, _now: object = None) -> None:
         self._all_due = True
         self._review_soon()
+
+    def _review_meter(self, meter: Meter) -> None:
+        if self._started:
+            self._due.update(statistics_of(self.hub, meter))
+            self._review_soon()
 
     def _on_rebooked(self, statistic_id: str, _since: float) -> None:
         self._due.add(statistic_id)

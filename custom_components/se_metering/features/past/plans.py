@@ -2,6 +2,7 @@
 
 import math
 
+from ...history.counter import CounterKind
 from ...history.faults.bookings import Rows
 from ...history.faults.fault import Fault
 from ...history.faults.finder import find_faults, rescaling
@@ -16,11 +17,15 @@ ALWAYS: Period = (-math.inf, math.inf)
 
 
 def faults_within(
-    series: Series, period: Period, until: float, tables: tuple[Rows, Rows]
+    series: Series,
+    period: Period,
+    until: float,
+    told: CounterKind | None,
+    tables: tuple[Rows, Rows],
 ) -> list[tuple[Finding, Fault]]:
     return [
         (Finding.of(series, fault), fault)
-        for fault in find_faults(*tables, series.bounds)
+        for fault in find_faults(*tables, series.bounds, told)
         if period[0] < fault.end <= until and fault.start < period[1]
     ]
 

@@ -41,6 +41,7 @@ class FixFaults(RepairsFlow):
     def __init__(self, auditor: Auditor) -> None:
         self._auditor = auditor
         self._items: dict[str, Item] = {}
+        self._was_warned = False
 
     async def async_step_init(
         self, user_input: dict[str, Any] | None = None
@@ -79,6 +80,9 @@ class FixFaults(RepairsFlow):
             return await self._show_faults()
         auditor, items = self._auditor, self._items
         ticked = [items[key] for key in user_input["faults"]]
+        if not ticked and not self._was_warned:
+            self._was_warned = True
+            return await self._show_faults("nothing_ticked")
         chosen = {each for item in ticked for each in item.ids}
         try:
             fix_id, _ = await auditor.fix(
@@ -92,7 +96,8 @@ class FixFaults(RepairsFlow):
             await self._review()
             return await self._show_faults("changed")
         if fix_id is None:
-            return self.async_create_entry(data={})
+            # Home Assistant would call a flow that ends otherwise "repaired".
+            return self.async_abort(reason="left_alone")
         return self.async_show_form(
             step_id="done", description_placeholders={"fix_id": fix_id}, last_step=True
         )

@@ -16,8 +16,13 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from ...const import DOMAIN
+from ...history.counter import CounterKind
 from ...history.faults.bookings import CUBIC_METRES, KILOWATT_HOURS, Bounds, Rows
-from ...storage.recorder import committed, has_recorder
+from ...meter.meter import Meter
+from ...meter.scaling import COUNTER
+from ...protocol.attributes import SUMMATION_DELIVERED
+from ...runtime.hub import Hub, loaded_hubs
+from ...storage.recorder import committed, has_recorder, sensor_id
 from ...storage.tables import Table, unit_factor
 
 _BOUNDS = {
@@ -55,15 +60,34 @@ class Series:
     def _rows(self, session: Session, table: Table) -> Rows:
         # The recorder's own call makes a dict of each row, and converts its unit.
         query = (
-            select(table.start_ts, table.state, table.sum)
+            select(table.start_ts, table.state, table.sum, table.last_reset_ts)
             .where(table.metadata_id == self.key, table.sum.is_not(None))
             .order_by(table.start_ts)
         )
-        columns: tuple[list[Any], ...] = ([], [], [])
+        columns: tuple[list[Any], ...] = ([], [], [], [])
         for rows in session.connection().execute(query).partitions(_ROWS_AT_ONCE):
             for column, values in zip(columns, zip(*rows, strict=True), strict=True):
                 column.extend(values)
         return Rows(*columns)
+
+
+def statistics_of(hub: Hub, meter: Meter) -> list[str]:
+    """Those of a meter's totals, and of its source's own sensors for them."""
+    totals = sorted({SUMMATION_DELIVERED, *meter.known.guards})
+    ours = (sensor_id(hub.hass, meter.id, each) for each in totals)
+    return [*filter(None, ours), *hub.source.sibling_statistics(meter)]
+
+
+def counter_of(hass: HomeAssistant, statistic_id: str) -> CounterKind | None:
+    """What the user has said of its meter, if anything."""
+    told = (
+        CounterKind(kind)
+        for hub in loaded_hubs(hass)
+        for meter in hub.meters.values()
+        if (kind := meter.settings.data.get(COUNTER))
+        and statistic_id in statistics_of(hub, meter)
+    )
+    return next(told, None)
 
 
 def _series(key: int, metadata: StatisticMetaData) -> Series | None:

@@ -4,17 +4,22 @@ from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 import math
 from operator import sub
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..hourly import hour_of
 from ..series import HOUR
 
 _SAMPLE_SIZE = 2000
 _STEPS_OF_A_FACTORY = 4
-_MARGIN = 4
+_ALL_ONES = [2**bits - 1 for bits in (24, 32, 48)]
+
+MARGIN = 4
 """How many times its usual use a meter may count before that needs explaining."""
+RESET = 0.9
+"""Home Assistant starts a new cycle when a total falls below this share."""
 
 
 class Bounds(NamedTuple):
@@ -27,13 +32,15 @@ class Bounds(NamedTuple):
     heavy: float
     """The most that a home keeps up for hours: a fast car charger, a burst pipe."""
     impossible: float
+    export: float
+    """The most that a home gives back."""
 
     def times(self, factor: float) -> Bounds:
         return Bounds(*(each * factor for each in self))
 
 
-KILOWATT_HOURS = Bounds(0.1, 5, 30, 150)
-CUBIC_METRES = Bounds(0.01, 2, 20, 100)
+KILOWATT_HOURS = Bounds(0.1, 5, 30, 150, 150)
+CUBIC_METRES = Bounds(0.01, 2, 20, 100, 0)
 
 
 class Rows(NamedTuple):
@@ -42,6 +49,8 @@ class Rows(NamedTuple):
     starts: Sequence[float] = ()
     states: Sequence[float | None] = ()
     sums: Sequence[float] = ()
+    last_resets: Sequence[float | None] = ()
+    """May be empty, where the sensor has none."""
 
 
 class Slot(NamedTuple):
@@ -52,6 +61,19 @@ class Slot(NamedTuple):
     booked: float
     step: float
     """How far the register moved."""
+    reading: float
+
+    @property
+    def excess(self) -> float:
+        return self.booked - self.step
+
+
+def is_all_ones(amount: float) -> bool:
+    """Whether it is a register of nothing but ones, under some power of ten."""
+    return amount > 0 and any(
+        abs(digits - round(digits)) < 1e-7 and -7 < digits < 4
+        for digits in (math.log10(amount / ones) for ones in _ALL_ONES)
+    )
 
 
 def steps_of(values: Sequence[float], first: float = 0.0) -> list[float]:
@@ -93,12 +115,20 @@ class Bookings:
     readings: Sequence[float]
     """The register at the end of each hour, or the sum where there is no such thing."""
     booked: Sequence[float]
+    sums: Sequence[float]
     bounds: Bounds
     rounding: float
     """How far two amounts can differ and still be the same."""
     fine: dict[int, list[Slot]]
     """The five-minute rows of each hour that still has them."""
     has_register: bool
+    new_cycles: frozenset[int]
+    """The rows in which `last_reset` changed."""
+    restarts: frozenset[int] = frozenset()
+    """The rows in which the counter started afresh, as it is meant to."""
+    runs_backwards: bool = False
+    judged: frozenset[int] = frozenset()
+    """Rows at a wrong scale, which say nothing of what is ordinary."""
 
     @classmethod
     def of(cls, hours: Rows, five_minutes: Rows, bounds: Bounds) -> Bookings:
@@ -113,7 +143,15 @@ class Bookings:
         fine = zip(five_minutes.starts, states, five_minutes.sums, strict=True)
         slots = _slots_by_hour(rows, readings, fine, rounding)
         return cls(
-            rows.starts, readings, booked, bounds, rounding, slots, bool(register)
+            rows.starts,
+            readings,
+            booked,
+            rows.sums,
+            bounds,
+            rounding,
+            slots,
+            has_register=bool(register),
+            new_cycles=_changes_in(rows.last_resets),
         )
 
     def slots(self, row: int) -> list[Slot]:
@@ -123,6 +161,7 @@ class Bookings:
                 self.hours(row - 1, row) * HOUR,
                 self.booked[row],
                 self.steps[row],
+                self.readings[row],
             )
         ]
 
@@ -133,7 +172,14 @@ class Bookings:
 
     @cached_property
     def steps(self) -> list[float]:
-        return steps_of(self.readings, self.booked[0])
+        """How far the register counted in each row, through any restart."""
+        steps = steps_of(self.readings, self.booked[0])
+        for row in self.restarts:
+            booked = self.booked[row]
+            steps[row] = (
+                booked if self.runs_backwards else max(booked, self.readings[row])
+            )
+        return steps
 
     @cached_property
     def negligible(self) -> float:
@@ -166,13 +212,28 @@ class Bookings:
             if other != row and steps[row] > 0 and steps[other] > 0
         )
 
+    def is_recorders(self, slot: Slot, low: float, high: float) -> bool:
+        """Whether the recorder books that, of true readings between two bounds.
+
+        At each reset it books the reading that it fell from once more.
+        """
+        if abs(slot.excess) <= self.rounding or is_all_ones(slot.excess):
+            return True
+        again = slot.booked - slot.reading + self.rounding
+        times = again // low if low > 0 else 0
+        spare = (times + 1) * (high - low + 2 * self.rounding)
+        return again >= 0 and again - times * low <= spare
+
     @cached_property
     def peak(self) -> float:
         """A high step that is kept up. A false one stands alone, or beside a fall."""
         steps, moves = self.steps, self.moves
+        pairs = (moves[index - 1 : index + 1] for index in sample(range(1, len(moves))))
         kept_up = sorted(
-            min(steps[moves[index]], steps[moves[index - 1]])
-            for index in sample(range(1, len(moves)))
+            max(min(pair), -max(pair)) if self.runs_backwards else min(pair)
+            for rows in pairs
+            if self.judged.isdisjoint(rows)
+            for pair in ([min(steps[row], self.booked[row]) for row in rows],)
         )
         if len(steps) <= 2:
             return max(*steps, 0)
@@ -184,18 +245,28 @@ class Bookings:
 
     @cached_property
     def _hourly_mean(self) -> float:
-        steps, most = sample(self.steps), _MARGIN * self.peak
+        steps, most = sample(self.steps), MARGIN * self.peak
         mean_step = sum(each for each in steps if 0 < each <= most) / len(steps)
         return mean_step * len(self.steps) / self.hours(-1, len(self.steps) - 1)
 
     def believable(self, hours: float) -> float:
         """Use of up to this much in so many hours needs no explanation."""
-        return _MARGIN * (self.peak + self._hourly_mean * (hours - 1))
+        return MARGIN * (self.peak + self._hourly_mean * (hours - 1))
 
     def possible(self, hours: float) -> float:
         """More than this nobody can have used."""
         homes = self.bounds.impossible + self.bounds.heavy * (hours - 1)
-        return max(homes, _MARGIN * self.believable(hours))
+        return max(homes, MARGIN * self.believable(hours))
+
+
+def _changes_in(last_resets: Sequence[float | None]) -> frozenset[int]:
+    if not any(last_resets):
+        return frozenset()
+    known = ((row, each) for row, each in enumerate(last_resets) if each is not None)
+    first = [] if last_resets[0] else [(0, None)]
+    return frozenset(
+        row for (_, old), (row, new) in pairwise([*first, *known]) if old != new
+    )
 
 
 def _with_running_hours(hours: Rows, five_minutes: Rows) -> Rows:
@@ -209,11 +280,11 @@ def _with_running_hours(hours: Rows, five_minutes: Rows) -> Rows:
     if not last_of_hour:
         return hours
     rows = last_of_hour.values()
-    return Rows(
-        [*hours.starts, *last_of_hour],
-        [*hours.states, *(five_minutes.states[row] for row in rows)],
-        [*hours.sums, *(five_minutes.sums[row] for row in rows)],
-    )
+    joined: list[list[Any]] = [
+        [*old, *(new[row] for row in rows if new)]
+        for old, new in zip(hours[1:], five_minutes[1:], strict=True)
+    ]
+    return Rows([*hours.starts, *last_of_hour], *joined)
 
 
 def _slots_by_hour(
@@ -240,7 +311,7 @@ def _slots_by_hour(
                 else (start - 300, state - total, 0.0)
             )
         slots[row].append(
-            Slot(start, start - before[0], total - before[2], state - before[1])
+            Slot(start, start - before[0], total - before[2], state - before[1], state)
         )
         before, ends_at[row] = (start, state, total), total
     # An import overwrites hours and leaves their five-minute rows behind.

@@ -47,6 +47,11 @@ class Fault:
         return _together(self.start, self.corrections)
 
     @property
+    def error(self) -> float:
+        """What it adds to the sum for good."""
+        return self.whole.booked - self.whole.right
+
+    @property
     def start(self) -> float:
         return hour_of(self.corrections[0].start)
 

@@ -2,23 +2,38 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+import math
 
+from ..counter import CounterKind
 from ..series import HOUR
+from .adjustments import beside_adjustments
 from .bookings import Bookings, Bounds, Rows
+from .counting import as_it_counts
 from .fault import Correction, Fault, Kind
 from .jumps import Jumps, spread
 from .plateaus import plateaus
 from .scales import Stretch, at_right_scale, stretches
 
 
-def find_faults(hours: Rows, five_minutes: Rows, bounds: Bounds) -> list[Fault]:
+def find_faults(
+    hours: Rows, five_minutes: Rows, bounds: Bounds, told: CounterKind | None = None
+) -> list[Fault]:
     """Oldest first. Any of them can be corrected without the others."""
     if not hours.starts and not five_minutes.starts:
         return []
     bookings = Bookings.of(hours, five_minutes, bounds)
     found = stretches(bookings)
-    faults = _at_one_scale(bookings) if len(found) == 1 else _by_scale(bookings, found)
-    return sorted(faults, key=lambda fault: fault.start)
+    if len(found) == 1:
+        true = as_it_counts(bookings, told)
+        high = plateaus(true)
+        jumps = Jumps(replace(true, judged=frozenset().union(*high)) if high else true)
+        faults = [*jumps.faults, *_apart_from(jumps.faults, [*high.values()])]
+    else:
+        true = as_it_counts(at_right_scale(bookings, found), told)
+        jumps = Jumps(true)
+        faults = list(_by_scale(bookings, true, found, jumps.faults))
+    faults.sort(key=lambda fault: fault.start)
+    return beside_adjustments(faults, jumps.by_hand, true.believable(1))
 
 
 def rescaling(
@@ -41,55 +56,85 @@ def rescaling(
     return Fault(Kind.WRONG_SCALE, True, corrections) if is_needed else None
 
 
-def _at_one_scale(bookings: Bookings) -> Iterator[Fault]:
-    high = plateaus(bookings)
-    skip = frozenset(row for rows in high for row in rows)
-    jumps = list(Jumps(bookings, skip=skip).faults())
-    yield from jumps
-    for each in high.values():
-        if not any(jump.start < each.end and each.start < jump.end for jump in jumps):
-            yield each
+def _apart_from(jumps: Sequence[Fault], faults: Sequence[Fault]) -> list[Fault]:
+    return [
+        each
+        for each in faults
+        if not any(jump.start < each.end and each.start < jump.end for jump in jumps)
+    ]
 
 
-def _by_scale(bookings: Bookings, found: Sequence[Stretch]) -> Iterator[Fault]:
+def _by_scale(
+    bookings: Bookings, true: Bookings, found: Sequence[Stretch], others: list[Fault]
+) -> Iterator[Fault]:
     """Other faults are sought at the right scale, and told at the one booked."""
-    true = at_right_scale(bookings, found)
-    changes = {each.rows.start: each for each in found[1:]}
-    right_use: dict[float, float] = {}
-    for fault in Jumps(true, skip=frozenset(changes)).faults():
-        right_use |= {each.start: each.right for each in fault.corrections}
-        if as_booked := _as_booked(bookings, found, fault):
-            yield as_booked
-    jumps = {row: _jump_of(bookings, true, row) for row in changes}
+    right_use = {c.start: c.right for fault in others for c in fault.corrections}
+    yield from filter(None, (_as_booked(bookings, found, each) for each in others))
+    # The hour of a change counts at the lower scale, so that it never adds too much.
+    lower = {
+        after.rows.start: min(before, after, key=lambda each: each.shown)
+        for before, after in zip(found, found[1:], strict=False)
+    }
+    jumps = {row: _jump_of(bookings, true, row) for row in lower}
+    apart = {
+        row: [c._replace(right=c.right * 10.0 ** lower[row].booked) for c in each]
+        for row, each in jumps.items()
+    }
     for stretch in (each for each in found if each.booked):
-        first, end = stretch.rows.start, stretch.rows.stop
         factor = 10.0**stretch.booked
         corrections = [
             Correction(slot.start, right * factor, right)
             for row in stretch.rows
-            if row not in changes
+            if row not in jumps
             for slot in true.slots(row)
             for right in (right_use.get(slot.start, slot.booked),)
         ]
-        if stretch.certain:
-            corrections = [*jumps.pop(first, ()), *corrections, *jumps.pop(end, ())]
-        fault = Fault(Kind.WRONG_SCALE, stretch.certain, corrections)
+        edges = jumps.keys() & {stretch.rows.start, stretch.rows.stop}
+        certain = stretch.certain and all(
+            _is_proof(bookings, row) or not _is_left(bookings, row) for row in edges
+        )
+        for row in edges:
+            if certain and row in apart:
+                as_lower = apart.pop(row)
+                corrections += jumps[row] if lower[row] is stretch else as_lower
+            elif lower[row] is stretch:
+                corrections += [c._replace(booked=c.right * factor) for c in jumps[row]]
+        fault = Fault(Kind.WRONG_SCALE, certain, sorted(corrections))
         if corrections and _matters(fault, bookings.bounds.negligible):
             yield fault
-    for row, corrections in jumps.items():
-        size = min(bookings.readings[row - 1 : row + 1])
-        certain = size > bookings.believable(1) or bookings.booked[row] > true.possible(
-            1
-        )
+    # Whichever scale is right, a register that goes there and back has not jumped.
+    returns = {
+        row
+        for before, each, after in zip(found, found[1:], found[2:], strict=False)
+        if before.shown == after.shown
+        for row in (each.rows.start, each.rows.stop)
+    }
+    for row, corrections in apart.items():
+        certain = row in returns and _is_proof(bookings, row)
         fault = Fault(Kind.WRONG_SCALE, certain, corrections)
-        if abs(bookings.booked[row]) > size / 2 and _matters(
-            fault, bookings.negligible
-        ):
+        if _is_left(bookings, row) and _matters(fault, bookings.negligible):
             yield fault
 
 
 def _matters(fault: Fault, least: float) -> bool:
     return abs(fault.telling.booked - fault.telling.right) > least
+
+
+def _is_left(bookings: Bookings, row: int) -> bool:
+    """Whether the hour of a change still books its jump."""
+    return abs(bookings.booked[row]) > min(bookings.readings[row - 1 : row + 1]) / 2
+
+
+def _is_proof(bookings: Bookings, row: int) -> bool:
+    """Whether a change is exact, too large for use, and as the recorder booked it."""
+    before, slots = bookings.readings[row - 1], bookings.slots(row)
+    digits = math.log10(bookings.readings[row] / before)
+    return (
+        bookings.has_register
+        and abs(digits - round(digits)) < 0.01
+        and abs(bookings.steps[row]) > bookings.bounds.heavy * bookings.hours(row - 1, row)
+        and all(bookings.is_recorders(each, before, before * 1.01) for each in slots)
+    )
 
 
 def _jump_of(bookings: Bookings, true: Bookings, row: int) -> list[Correction]:

@@ -1,231 +1,254 @@
-"""Hours in which a register, or the sum made of it, jumped."""
+"""Hours in which a register, or the sum made of it, jumped.
 
-from bisect import bisect_left
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+A fault is certain only where the recorder's arithmetic made its rows, and no use,
+restart, export or new meter leaves the same ones.
+"""
+
+from collections.abc import Sequence
+from heapq import nlargest
 import math
 
-from .bookings import Bookings, Slot
+from .bookings import MARGIN, RESET, Bookings, Slot, is_all_ones
+from .excursions import LONGEST_HEAVY_USE, Excursion, excursions, least_fall, near_enough
 from .fault import Correction, Fault, Kind
 
-_ALL_ONES = [2**bits - 1 for bits in (24, 32, 48)]
-_EDGES_TO_SEARCH = 16
-_FALLS_OF_A_HABIT = 3
-"""A register with so many falls that last starts afresh by design, or counts export."""
 _HOURS_TO_KNOW_A_METER = 48
-_LONGEST_HEAVY_USE = 12
-_RESET = 0.9
-"""Home Assistant starts a new cycle when a total falls below this share."""
-
-
-def is_all_ones(amount: float) -> bool:
-    """Whether it is a register of nothing but ones, under some power of ten."""
-    return amount > 0 and any(
-        abs(digits - round(digits)) < 1e-7 and -7 < digits < 4
-        for digits in (math.log10(amount / ones) for ones in _ALL_ONES)
-    )
-
-
-@dataclass(frozen=True)
-class _Excursion:
-    """The register left its course in one row, and was back on it in another."""
-
-    first: int
-    last: int
+_HOURS_TO_LOSE_A_SUM = 24
+"""The recorder starts a new sum once it has purged the last five-minute row."""
+_TIMES_OF_A_HABIT = 4
 
 
 class Jumps:
     """Compares what was booked with what the readings around it allow."""
 
-    def __init__(
-        self, bookings: Bookings, *, skip: frozenset[int] = frozenset()
-    ) -> None:
+    def __init__(self, bookings: Bookings) -> None:
         self._bookings = bookings
-        self._skip = skip
-        self._least = bookings.negligible
-        self._excursions, lasting_falls = self._find_excursions()
-        self._falls_by_design = (
-            lasting_falls >= _FALLS_OF_A_HABIT or self._runs_backwards()
+        self._least_fall = least_fall(bookings)
+        self.by_hand: list[float] = []
+        """What somebody may have added to an hour, or taken off."""
+        found = list(excursions(bookings))
+        explained = bookings.judged.union(*(each.rows for each in found))
+        most = bookings.believable(1)
+        self._rises = [
+            rise
+            for row in bookings.moves
+            if row not in explained
+            for step in (bookings.steps[row],)
+            if (rise := step if 0 < step <= most else bookings.booked[row]) > 0
+        ]
+        """What each hour that lasted has used, or has booked if that is unclear."""
+        homely = (each for each in self._rises if each <= bookings.bounds.heavy)
+        self._highest = nlargest(_TIMES_OF_A_HABIT, homely)
+        possible = bookings.possible
+        lumps = (
+            bookings.steps[row]
+            for row in bookings.moves
+            if row not in explained and 0 < bookings.steps[row] < possible(1) * 100
         )
-        if self._falls_by_design:
-            self._least = max(bookings.bounds.heavy, bookings.believable(1))
-            self._excursions, _ = self._find_excursions()
+        self._pace = sum(lumps) / bookings.hours(-1, len(bookings.starts) - 1)
+        judged = [
+            *map(self._judge_excursion, found),
+            *(
+                self._judge_hour(row) or self._judge_minutes(row)
+                for row in self._suspects()
+                if row not in explained and not bookings.was_rescaled(row)
+            ),
+        ]
+        self.faults = [each for each in judged if each]
 
-    def faults(self) -> Iterator[Fault]:
-        bookings, least = self._bookings, self._least
-        explained = set(self._skip)
-        for excursion in self._excursions:
-            explained.update(range(excursion.first, excursion.last + 1))
-            if fault := self._judge_excursion(excursion):
-                yield fault
+    def _suspects(self) -> list[int]:
+        bookings = self._bookings
+        least = bookings.negligible
         most = max(bookings.believable(1), bookings.bounds.unusual)
-        suspects = [
+        odd = (
             row
             for row, (booked, step) in enumerate(
                 zip(bookings.booked, bookings.steps, strict=True)
             )
-            if not -least <= booked <= most or booked - step > least
-        ]
-        for row in sorted({*suspects, *bookings.fine}):
-            if row in explained or bookings.was_rescaled(row):
-                continue
-            if fault := self._judge_hour(row) or self._judge_minutes(row):
-                yield fault
+            if not -self._least_fall <= booked <= most or abs(booked - step) > least
+        )
+        return sorted({*odd, *bookings.fine})
 
-    def _runs_backwards(self) -> bool:
-        """Whether falls of an ordinary size are common, as on a net meter."""
-        bookings = self._bookings
-        most = max(bookings.believable(1), bookings.bounds.unusual)
-        falls = sum(bookings.steps[row] >= -most for row in bookings.falls)
-        return falls >= max(_FALLS_OF_A_HABIT, len(bookings.steps) / 50)
-
-    def _find_excursions(self) -> tuple[list[_Excursion], int]:
-        """Also counts the falls from which the register did not jump back."""
-        steps, least = self._bookings.steps, self._least
-        steep = max(least, 2 * self._bookings.peak)
-        rows = {row for row, step in enumerate(steps) if not -least <= step <= steep}
-        for fall in [row for row in rows if steps[row] < 0]:
-            beside = (row for row in (fall - 1, fall + 1) if 0 < row < len(steps))
-            rows.update(row for row in beside if steps[row] > -_RESET * steps[fall])
-        edges = sorted(rows - {0})
-        falls = [index for index, row in enumerate(edges) if steps[row] < 0]
-        found, lasting, index = [], 0, 0
-        while index < len(edges):
-            # There is no way back without a fall.
-            ahead = bisect_left(falls, index)
-            if ahead == len(falls):
-                break
-            index = max(index, falls[ahead] - _EDGES_TO_SEARCH)
-            if length := self._way_back(edges[index : index + _EDGES_TO_SEARCH + 1]):
-                found.append(_Excursion(edges[index], edges[index + length]))
-            else:
-                lasting += steps[edges[index]] < 0
-            index += length + 1
-        return found, lasting
-
-    def _way_back(self, edges: Sequence[int]) -> int:
-        """Which of the edges undoes the first; 0 if none does."""
-        bookings, first = self._bookings, edges[0]
-        readings, size = bookings.readings, abs(bookings.steps[first])
-        before = readings[first - 1]
-        for count, last in enumerate(edges[1:], 1):
-            lowest, highest = before - bookings.negligible, readings[last]
-            away = (*edges[:count], last - 1)
-            if highest < lowest or any(
-                before <= readings[row] <= highest for row in away
-            ):
-                continue
-            inner = [
-                step
-                for step in bookings.steps[first + 1 : last]
-                if 0 < step < min(size / 2, bookings.possible(1) * 1000)
-            ]
-            hours = (
-                bookings.idle_hours(first) + bookings.hours(first, last) - len(inner)
-            )
-            heavy = bookings.bounds.heavy * min(hours, _LONGEST_HEAVY_USE)
-            unseen = highest - before - sum(inner)
-            if unseen < -bookings.negligible:
-                # It counted too fast while it was away, or else climbed back by use.
-                if sum(inner) < min(size, abs(bookings.steps[last])) / 4:
-                    return count
-            elif unseen <= max(min(heavy, size), bookings.believable(hours)):
-                return count
-        return 0
-
-    def _judge_excursion(self, excursion: _Excursion) -> Fault | None:
+    def _judge_excursion(self, excursion: Excursion) -> Fault | None:
         bookings, first, last = self._bookings, excursion.first, excursion.last
         readings, steps = bookings.readings, bookings.steps
-        before = readings[first - 1]
-        used = max(readings[last] - before, 0)
+        before, away = readings[first - 1], readings[first:last]
+        used = readings[last] - before
         size = min(abs(steps[first]), abs(steps[last]))
-        slots = [each for row in range(first, last + 1) for each in bookings.slots(row)]
-        corrections = spread(slots, used, size, bookings)
-        away = readings[first:last]
-        rise = max(range(first, last + 1), key=steps.__getitem__)
-        certain = self._is_proof(min(steps[rise], size), bookings.idle_hours(rise))
-        if is_all_ones(max(away)):
-            kind, certain = Kind.ALL_ONES, True
-        elif steps[first] > 0:
+        slots = [each for row in excursion.rows for each in bookings.slots(row)]
+        own = [s for s in slots if not bookings.is_recorders(s, before, readings[last])]
+        # A figure that somebody has put right stands.
+        kept = [each for each in own if 0 <= each.booked < size / 2]
+        odd = [each.excess for each in own if each not in kept]
+        self.by_hand += odd
+        rest = used - sum(each.booked for each in kept)
+        corrections = [
+            *(Correction(each.start, each.booked, each.booked) for each in kept),
+            *spread([each for each in slots if each not in kept], rest, size, bookings),
+        ]
+        if steps[first] > 0:
             kind = Kind.SPIKE
         else:
-            kind = Kind.LIFETIME_TOTAL if min(away) < _RESET * before else Kind.NEGATIVE
-        return self._fault(kind, certain, corrections, min(used, size / 2))
+            kind = Kind.LIFETIME_TOTAL if min(away) < RESET * before else Kind.NEGATIVE
+        if is_all_ones(max(away)):
+            kind = Kind.ALL_ONES
+        certain = not odd and (kind is Kind.ALL_ONES or self._is_proof(excursion, size))
+        leeway = min(abs(used), size / 2) if own else 0
+        return self._fault(kind, certain, sorted(corrections), leeway)
 
-    def _is_proof(self, size: float, hours: float) -> bool:
-        """Whether a jump that the register takes back cannot have been use."""
+    def _is_proof(self, excursion: Excursion, size: float) -> bool:
+        bookings, steps = self._bookings, self._bookings.steps
+        rise = max(excursion.rows, key=steps.__getitem__)
+        fall = min(excursion.rows, key=steps.__getitem__)
+        hours = bookings.idle_hours(rise)
+        if rise < fall:
+            hours = min(hours, LONGEST_HEAVY_USE)
+        # No meter runs back to exactly zero, and a reset is no export.
+        is_reset = not bookings.readings[fall] or bookings.booked[fall] > steps[fall] / 2
+        is_watched = bookings.hours(rise - 1, rise) == 1
+        if rise < fall and bookings.readings[fall] < size:
+            is_reset = False
+        return (
+            bookings.has_register
+            and excursion.is_tight
+            and not self._may_be_fresh(excursion.last)
+            and self._is_no_use(min(steps[rise], size), hours, is_reset and is_watched)
+        )
+
+    @property
+    def _is_lifetime(self) -> bool:
+        """Whether it has shown for long enough that it only counts up."""
         bookings = self._bookings
-        if self._falls_by_design:
-            return size > max(bookings.bounds.impossible, bookings.believable(hours))
-        return size > bookings.believable(hours) and (
-            size > bookings.bounds.heavy
-            or len(bookings.moves) >= _HOURS_TO_KNOW_A_METER
+        return len(self._rises) >= _HOURS_TO_KNOW_A_METER and not (
+            bookings.restarts or bookings.runs_backwards
+        )
+
+    def _may_be_fresh(self, row: int) -> bool:
+        """Whether a counter that restarted can have got this far."""
+        bookings = self._bookings
+        hours, reading = bookings.idle_hours(row), bookings.readings[row]
+        if self._is_lifetime:
+            return abs(reading) <= bookings.believable(hours)
+        return abs(reading) <= bookings.possible(hours)
+
+    def _is_no_use(self, size: float, hours: float, is_reset: bool) -> bool:
+        """Whether nobody can have used it, or else not this meter's home."""
+        bookings = self._bookings
+        return size > bookings.possible(hours) or (
+            self._is_lifetime
+            and size > max(bookings.believable(hours), MARGIN * self._pace * hours)
+            and size > MARGIN * max(self._highest, default=0)
+            and (is_reset or size > bookings.bounds.heavy * hours)
         )
 
     def _judge_hour(self, row: int) -> Fault | None:
         bookings = self._bookings
         booked, step = bookings.booked[row], bookings.steps[row]
         reading, hours = bookings.readings[row], bookings.idle_hours(row)
-        before = reading - step
-        on_course = -bookings.negligible <= step <= bookings.possible(hours)
-        excess = booked - step
-        used = max(step, 0) if on_course else None
-        if booked < 0:
-            # A fall that lasts may be another meter. A sum that fell alone is not.
+        before, excess, least = reading - step, booked - step, bookings.negligible
+        on_course = -self._least_fall <= step <= bookings.possible(hours)
+        used = step if on_course else None
+        if booked < -least and excess < -least and row not in bookings.restarts:
             kind, size = Kind.NEGATIVE, -booked
-            certain = on_course and size > bookings.possible(1)
-        elif on_course and excess > max(self._least, _RESET * before):
-            # Home Assistant saw a fall within the hour, and counted up from zero.
-            is_small = before <= max(step, bookings.negligible)
-            if is_small and not self._stands_out(row, excess, 1):
+            if not (certain := on_course and self._is_new_sum(row)):
+                self.by_hand.append(excess)
+        elif booked < -self._least_fall:
+            # A fall that lasts may be another meter.
+            kind, size, certain = Kind.NEGATIVE, -booked, False
+            if bookings.runs_backwards and size <= bookings.believable(hours):
                 return None
-            times = excess / reading if before > 0 and reading else 0
-            again = 0 < math.ceil(times - 1e-9) * _RESET * before <= excess
-            kind, size = Kind.LIFETIME_TOTAL if again else Kind.SPIKE, excess
-            kind = Kind.ALL_ONES if is_all_ones(excess) else kind
-            certain = self._is_proof(excess, 1)
+        elif on_course and excess > least:
+            # Home Assistant saw a fall within the hour, and counted up from zero.
+            slots = bookings.slots(row)
+            is_recorders = all(bookings.is_recorders(s, before, reading) for s in slots)
+            again = is_recorders and before > max(step, least)
+            certain = is_all_ones(excess) or (again and self._is_total_again(row))
+            if not certain:
+                self.by_hand.append(excess)
+                if not again and not self._stands_out(row, excess, 1):
+                    return None
+            is_high = any(each.reading > reading + excess / 10 for each in slots)
+            kind = Kind.LIFETIME_TOTAL if again and not is_high else Kind.SPIKE
+            kind, size = Kind.ALL_ONES if is_all_ones(excess) else kind, excess
         elif self._stands_out(row, booked, hours):
             # A rise that lasts may be another meter, however high it is.
             kind, size, certain = Kind.SPIKE, booked, False
             if is_all_ones(reading):
-                kind, certain = Kind.ALL_ONES, True
-            elif row and bookings.has_register and not before:
-                kind, certain = Kind.LIFETIME_TOTAL, step > bookings.possible(hours)
-            if excess <= self._least:
-                used = None
+                kind, certain = Kind.ALL_ONES, abs(excess) <= least
+            elif row and bookings.has_register and not before and not bookings.restarts:
+                kind = Kind.LIFETIME_TOTAL
+            used = None
         else:
             return None
         corrections = spread(bookings.slots(row), used, size, bookings)
         return self._fault(kind, certain, corrections, 0)
 
+    def _is_new_sum(self, row: int) -> bool:
+        """Whether the recorder began again at zero, after a time without rows."""
+        bookings = self._bookings
+        total, step = bookings.sums[row], bookings.steps[row]
+        taken = step - bookings.booked[row]
+        # A new sum holds at most the use of its own hour, never that of the gap.
+        most = min(bookings.believable(1), step - bookings.rounding, taken / 10)
+        return (
+            bookings.has_register
+            and bookings.hours(row - 1, row) > _HOURS_TO_LOSE_A_SUM
+            and bookings.readings[row] > total + bookings.negligible
+            and (total == 0 or (0 < total < most and not _looks_typed(taken)))
+        )
+
+    def _is_total_again(self, row: int) -> bool:
+        """Whether an hour's excess is the reading too exactly to be somebody's figure."""
+        bookings = self._bookings
+        step, reading = bookings.steps[row], bookings.readings[row]
+        before, excess = reading - step, bookings.booked[row] - step
+        is_exact = min(abs(excess - before), abs(excess - reading)) <= bookings.rounding
+        hours = bookings.hours(row - 1, row)
+        band = excess / before * (step + 2 * bookings.rounding)
+        is_close = hours == 1 and band <= before / 100 and not _looks_typed(excess)
+        is_seen = any(each.step < -before / 10 for each in bookings.slots(row))
+        # Some people add what makes the sum the number on the meter.
+        first = bookings.readings[0] - bookings.sums[0]
+        is_the_dial = (
+            min(abs(bookings.sums[row] - reading), abs(excess - first))
+            <= bookings.rounding
+        )
+        return (
+            (is_seen or ((is_exact or is_close) and not is_the_dial))
+            and row not in bookings.new_cycles
+            and step <= near_enough(bookings, before, bookings.idle_hours(row))
+            and self._is_no_use(before, hours, hours == 1)
+        )
+
     def _judge_minutes(self, row: int) -> Fault | None:
         """A fall and its return within one hour spoil only the five-minute rows."""
         bookings = self._bookings
-        slots, used = bookings.slots(row), max(bookings.booked[row], 0)
+        slots, used = bookings.slots(row), bookings.booked[row]
         fall = min(slots, key=lambda each: each.booked)
-        if not abs(
-            bookings.booked[row]
-        ) < -fall.booked / 2 - self._least or not self._is_proof(-fall.booked, 1):
+        size = -fall.booked
+        if (
+            abs(used) >= size / 2 - self._least_fall
+            or abs(fall.excess) > bookings.rounding
+            or not self._is_no_use(size, 1, not fall.reading)
+        ):
             return None
         rise = max(slots, key=lambda each: each.booked)
         kind = Kind.SPIKE if rise.start < fall.start else Kind.LIFETIME_TOTAL
-        return Fault(kind, True, spread(slots, used, -fall.booked, bookings))
+        return Fault(kind, bookings.has_register, spread(slots, used, size, bookings))
 
     def _stands_out(self, row: int, amount: float, hours: float) -> bool:
-        """A car charges for hours on end; a false rise comes alone."""
+        """A car charges for hours on end, and a boiler daily; a false rise comes alone."""
         bookings = self._bookings
         if amount > bookings.possible(hours):
             return True
         bounds, believable = bookings.bounds, bookings.believable(hours)
+        habit = self._highest[-1] if len(self._highest) == _TIMES_OF_A_HABIT else 0
         beside = [
             *bookings.booked[max(row - 1, 0) : row],
             *bookings.booked[row + 1 : row + 2],
         ]
-        return (
-            amount
-            > max(believable, min(bounds.heavy, max(bounds.unusual, 12 * believable)))
-            and max(beside, default=0) < amount / 10
-        )
+        rare = min(bounds.heavy, max(bounds.unusual, 12 * believable, MARGIN * habit))
+        return amount > max(believable, rare) and max(beside, default=0) < amount / 10
 
     def _fault(
         self, kind: Kind, certain: bool, corrections: list[Correction], leeway: float
@@ -236,6 +259,11 @@ class Jumps:
         return fault if worst > max(leeway, self._bookings.negligible) else None
 
 
+def _looks_typed(amount: float) -> bool:
+    """Whether it has three digits at most, as 1,500 has."""
+    return math.isclose(amount, float(f"{amount:.3g}"), rel_tol=1e-7)
+
+
 def spread(
     slots: Sequence[Slot], used: float | None, jump: float, bookings: Bookings
 ) -> list[Correction]:
@@ -243,11 +271,12 @@ def spread(
 
     Where `used` is unknown, nothing is made up for them.
     """
-    noise = bookings.negligible / 2
+    exports = bookings.runs_backwards
+    lowest = -jump / 2 if exports else -bookings.negligible / 2
     jumped = [
         index
         for index, each in enumerate(slots)
-        if not -noise
+        if not lowest
         <= min(each.booked, each.step)
         <= max(each.booked, each.step)
         < jump / 2
@@ -255,15 +284,17 @@ def spread(
     stood = range(jumped[0], jumped[-1]) if jumped else ()
     blind = {*jumped, *(index for index in stood if not slots[index].step)}
     sound = [0.0 if index in blind else each.booked for index, each in enumerate(slots)]
+    if used is not None and not exports:
+        used = max(used, 0)
     rest = 0.0 if used is None else used - math.fsum(sound)
-    if rest < 0 and used is not None:
+    if rest < 0 and used is not None and not exports:
         factor = used / math.fsum(sound)
         right = [each * factor for each in sound]
     else:
         blind = blind or set(range(len(slots)))
-        rate = rest / sum(slots[index].seconds for index in blind)
+        seconds = sum(slots[index].seconds for index in blind)
         right = [
-            sound[index] + (rate * each.seconds if index in blind else 0)
+            sound[index] + (rest * each.seconds / seconds if index in blind else 0)
             for index, each in enumerate(slots)
         ]
     return [

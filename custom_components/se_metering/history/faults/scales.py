@@ -75,19 +75,24 @@ def at_right_scale(bookings: Bookings, found: Sequence[Stretch]) -> Bookings:
             booked[first] = max(readings[first] - readings[first - 1], 0)
         fine |= {
             row: [
-                Slot(s.start, s.seconds, s.booked * used, s.step * shown) for s in slots
+                Slot(*s[:2], s.booked * used, s.step * shown, s.reading * shown)
+                for s in slots
             ]
             for row, slots in bookings.fine.items()
             if row in each.rows and (row != first or not first)
         }
-    return replace(bookings, readings=readings, booked=booked, fine=fine)
+    changes = frozenset(each.rows.start for each in found[1:])
+    return replace(
+        bookings, readings=readings, booked=booked, fine=fine, judged=changes
+    )
 
 
 def _changes(bookings: Bookings) -> list[_Change]:
     leaps = [
         row
         for row, (before, after) in enumerate(pairwise(bookings.readings), 1)
-        if 0 < 7 * before < after or 0 < 7 * after < before
+        if (0 < 7 * before < after or 0 < 7 * after < before)
+        and row not in bookings.new_cycles
     ]
     candidates = [each for row in leaps if (each := _change_in(bookings, row))]
     kept = {each for each in candidates if each.pace_agrees}
@@ -108,9 +113,10 @@ def _change_in(bookings: Bookings, row: int) -> _Change | None:
         bookings, bookings.moves[max(index - _NEARBY, 0) : index][::-1]
     )
     later = _steady_steps(bookings, bookings.moves[index + 1 : index + 1 + _NEARBY])
-    # A counter that starts afresh each day may well fall to a tenth.
+    # A counter that starts afresh may well be at a tenth, above all after a gap.
+    least = _STEPS_OF_A_LIFETIME + 2 * (bookings.hours(row - 1, row) - 1)
     for steps, reading in ((earlier, before), (later, after)):
-        if not steps or reading < _STEPS_OF_A_LIFETIME * fmean(steps):
+        if not steps or reading < least * fmean(steps):
             return None
     fastest = max(*earlier, max(later) / 10.0**exponent)
     if used > before / 100 + 10 * fastest * bookings.idle_hours(row):
@@ -170,13 +176,17 @@ def _right_level(bookings: Bookings, found: Sequence[Stretch]) -> int:
 
 
 def _is_certain(bookings: Bookings, found: Sequence[Stretch], index: int) -> bool:
-    """Of two scales that a home can have, only the dial can say which is right."""
+    """Of two scales that a home can have, only the dial can say which is right.
+
+    That one of them comes back proves nothing: the wrong one may do so too.
+    """
     before, after = (
         sum(len(each.rows) for each in side if not each.booked)
         for side in (found[:index], found[index + 1 :])
     )
-    stretch = found[index]
-    if before and after and len(stretch.rows) < 10 * (before + after):
-        return True
+    stretch, bounds = found[index], bookings.bounds
     pace = _pace(bookings, stretch)
-    return pace > bookings.bounds.impossible > pace / 10.0**stretch.booked * 5
+    is_brief = len(stretch.rows) < min(_STEPS_TO_TELL, (before + after) / 10)
+    if before and after and (is_brief or pace > bounds.heavy):
+        return bookings.has_register and (is_brief or stretch.booked > 0)
+    return pace > bounds.impossible > pace / 10.0**stretch.booked * 5

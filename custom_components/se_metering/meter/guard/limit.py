@@ -5,6 +5,8 @@ from fractions import Fraction
 import math
 from typing import NamedTuple
 
+from ...history.counter import CounterKind
+
 type Count = int | Fraction
 
 SHORTEST_CADENCE = 30.0
@@ -13,17 +15,6 @@ LONGEST_CADENCE = 3900.0
 """Some meters move a register only hourly, and repeat it in between."""
 _BINARY_WRAPS = (1 << 16, 1 << 24, 1 << 31, 1 << 32, 1 << 48)
 _WRAPS = sorted((*_BINARY_WRAPS, *(10**digits for digits in range(4, 15))))
-
-
-class CounterKind(StrEnum):
-    """What a fall of a register means."""
-
-    LIFETIME = auto()
-    """A fault."""
-    RESTARTS = auto()
-    """A new use, or a new day."""
-    NET = auto()
-    """Export."""
 
 
 class Break(StrEnum):

@@ -1,0 +1,156 @@
+"""Decides which falls of a counter are by design, before any fault is sought."""
+
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from dataclasses import replace
+from functools import cached_property
+from itertools import accumulate, islice, pairwise
+
+from ..counter import CounterKind
+from ..series import HOUR
+from .bookings import MARGIN, RESET, Bookings, sample
+
+_FALLS_TO_LOOK_AT = 500
+_GAINS_OF_A_COURSE = 6
+_MOVES_TO_RETURN = 16
+_RESTARTS_OF_A_SCHEDULE = 3
+
+
+def as_it_counts(bookings: Bookings, told: CounterKind | None) -> Bookings:
+    """`last_reset` always counts. Then the user's word does, and else the rows."""
+    if not bookings.has_register:
+        return replace(bookings, runs_backwards=_Counting(bookings).exports())
+    counting = _Counting(bookings)
+    exports = told is CounterKind.NET or (not told and counting.exports())
+    restarts = [row for row in bookings.new_cycles if counting.may_be_fresh(row)]
+    if not (restarts or exports) and (
+        told is CounterKind.RESTARTS or (not told and counting.starts_afresh())
+    ):
+        restarts = counting.restarts()
+    if not (restarts or exports):
+        return bookings
+    return replace(bookings, restarts=frozenset(restarts), runs_backwards=exports)
+
+
+class _Counting:
+    def __init__(self, bookings: Bookings) -> None:
+        self._bookings = bookings
+        self._readings = bookings.readings
+
+    def exports(self) -> bool:
+        """Export goes on for hours, or is common, and the reading does not jump back."""
+        bookings, readings = self._bookings, self._readings
+        lasting = [
+            row
+            for row in bookings.falls[-_FALLS_TO_LOOK_AT:]
+            if -bookings.bounds.export < bookings.booked[row] < 0
+            and abs(bookings.booked[row] - bookings.steps[row]) <= bookings.rounding
+            and self._back_at(row) is None
+        ]
+        if sum(later - row == 1 for row, later in pairwise(lasting)) >= 2:
+            return True
+        slight = [row for row in lasting if readings[row] > readings[row - 1] / 2]
+        since = bisect_left(bookings.moves, slight[0]) if slight else 0
+        return len(slight) >= max(5, (len(bookings.moves) - since) / 30)
+
+    def starts_afresh(self) -> bool:
+        """A lifetime total jumps back from a zero, and has a course to return to."""
+        bookings, resets = self._bookings, self._resets[-_FALLS_TO_LOOK_AT:]
+        if not resets:
+            return False
+        afresh = sum(
+            self._readings[row] <= MARGIN * self._usual * bookings.idle_hours(row)
+            and self._back_at(row) is None
+            for row in resets
+        )
+        if afresh >= max(2, len(resets) / 4):
+            return True
+        tops = pairwise(accumulate(self._readings, max))
+        gains = (new for old, new in tops if 0 < new - old < new / 4)
+        has_course = len([*islice(gains, _GAINS_OF_A_COURSE)]) == _GAINS_OF_A_COURSE
+        runs = [row for row in resets if self._readings[row - 1] <= self._most(row - 1)]
+        return not has_course and len(runs) >= (2 if self._readings[0] else 1)
+
+    def restarts(self) -> list[int]:
+        """Those at the counter's hour of the day, if it has one."""
+        bookings, resets = self._bookings, self._resets
+        hours = Counter(self._hour(row) for row in resets)
+        # Summer time moves it by an hour.
+        times, first = max(
+            ((hours[hour] + hours[(hour + 1) % 24], hour) for hour in range(24))
+        )
+        if times >= max(_RESTARTS_OF_A_SCHEDULE, 0.75 * len(resets)):
+            usual = {hour % 24 for hour in (first, first + 1) if hours[hour % 24]}
+            resets = [row for row in resets if self._covers(row, usual)]
+            if times >= bookings.hours(0, len(bookings.starts) - 1) / 48:
+                return resets
+        return [row for row in resets if not self._is_blink(row)]
+
+    def may_be_fresh(self, row: int) -> bool:
+        """Whether a counter can have got there from zero."""
+        return abs(self._readings[row]) <= self._most(row)
+
+    def _most(self, row: int) -> float:
+        hourly = max(self._bookings.bounds.heavy, MARGIN * self._usual)
+        return hourly * self._bookings.idle_hours(row)
+
+    @cached_property
+    def _usual(self) -> float:
+        """What a busy hour books."""
+        bookings = self._bookings
+        most = bookings.bounds.impossible * 10
+        rows = sample(range(1, len(bookings.booked)), 20_000)
+        used = sorted(
+            each for row in rows if bookings.rounding < (each := bookings.booked[row]) < most
+        )
+        return used[int(0.9 * (len(used) - 1))] if used else 0.0
+
+    @cached_property
+    def _resets(self) -> list[int]:
+        """The rows in which it began again near zero, or the recorder thought so."""
+        bookings, readings = self._bookings, self._readings
+        least = bookings.negligible
+        return [
+            row
+            for row, (booked, step) in enumerate(
+                zip(bookings.booked, bookings.steps, strict=True)
+            )
+            if (step < -least or booked - step > least)
+            and readings[row] >= 0
+            and (
+                readings[row] < RESET * readings[row - 1]
+                or booked >= readings[row] - bookings.rounding
+            )
+            and self.may_be_fresh(row)
+        ]
+
+    def _back_at(self, row: int) -> int | None:
+        """The row in which its next rise takes it back to where it fell from."""
+        bookings, readings = self._bookings, self._readings
+        before = readings[row - 1] - bookings.rounding
+        if readings[row] >= before:
+            return row
+        index = bisect_right(bookings.moves, row)
+        for later in bookings.moves[index : index + _MOVES_TO_RETURN]:
+            if bookings.steps[later] > 0:
+                return later if readings[later] >= before else None
+        return None
+
+    def _is_blink(self, row: int) -> bool:
+        """Whether it undoes a jump that is beyond its use, or is undone by one."""
+        bookings, readings = self._bookings, self._readings
+        most = MARGIN * self._usual
+        back = self._back_at(row)
+        if back is not None and readings[row - 1] > most * bookings.hours(back - 1, back):
+            return True
+        index = bisect_left(bookings.moves, row)
+        rise = bookings.moves[index - 1] if index else 0
+        return bookings.steps[rise] > most and readings[row] >= readings[rise - 1]
+
+    def _hour(self, row: int) -> int:
+        return int(self._bookings.starts[row] // HOUR % 24)
+
+    def _covers(self, row: int, hours: set[int]) -> bool:
+        """A counter that was away or silent at its hour restarts with its next row."""
+        idle = self._bookings.idle_hours(row)
+        return any((self._hour(row) - hour) % 24 < idle for hour in hours)
