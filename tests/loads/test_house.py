@@ -40,13 +40,18 @@ def using(watts, *peaks):
 
 
 class Town(TownHouse):
-    async def start(self, rig, owner=None, **settings):
+    async def join(self, rig, settings):
+        """The meter has its limit, and there is no load yet."""
         rig.zha_housekeeping = 600
         self.rig = rig
-        home = self.home = await Home.start(rig, self.meter, self.charger, self.boiler)
+        self.home = await Home.start(rig, self.meter, self.charger, self.boiler)
         self.current = self._entity(self.charger, "number")
         self.switch = self._entity(self.boiler, "switch")
-        await change_settings(rig, self.meter, **(settings or METER_SETTINGS))
+        await change_settings(rig, self.meter, **settings)
+
+    async def start(self, rig, owner=None, **settings):
+        await self.join(rig, settings or METER_SETTINGS)
+        home = self.home
         entry, meter = owner and await owner(), rig.device_id(self.meter)
         await home.add(self.current, entry, meter=meter, **CHARGER_SETTINGS)
         await home.add(self.switch, meter=meter, **BOILER_SETTINGS)

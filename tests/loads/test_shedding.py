@@ -242,13 +242,10 @@ def test_a_cut_is_not_repeated_before_a_reading_can_show_it(read_every):
     assert house.moves == [(0, "charger", 50)]
 
 
-def test_of_two_loads_cut_together_the_unknown_one_is_learnt():
+@pytest.mark.parametrize(("limit", "rest"), [(4, 3.5), (3, 1.5)])
+def test_of_two_loads_cut_together_the_unknown_one_is_learnt(limit, rest):
     known, unknown = Appliance("heater", 1), boiler(is_stated=False)
-    House(4, 3.5, known, unknown, window=None).run(120)
-    assert unknown.shed.seen_power == pytest.approx(6.5 / 3)
-    assert unknown.shed.is_guess
-    known, unknown = Appliance("heater", 1), boiler(is_stated=False)
-    House(3, 1.5, known, unknown, window=None).run(120)
+    House(limit, rest, known, unknown, window=None).run(120)
     assert unknown.shed.seen_power == pytest.approx(2)
     assert not unknown.shed.is_guess
 
@@ -365,6 +362,7 @@ def test_a_load_that_is_as_high_as_it_can_be_set_is_no_longer_held():
 
 def test_a_learnt_power_is_doubted_by_a_quarter_again_and_again():
     """After 125 minutes, and then after each 110."""
-    load = boiler(is_stated=False, shed=Shed(0, NOW - 7500, seen_power=4))
+    shed = Shed(0, NOW - 7500, seen_power=4, is_guess=False)
+    load = boiler(is_stated=False, shed=shed)
     after(steady(5, 4, 1, until=(NOW, NOW + 6600)), load)
     assert load.shed.seen_power == 2.25

@@ -138,7 +138,13 @@ class Load:
         level, before = state.level, state.announced
         state.announced = level
         self.driver.drive(cause)
-        worth_saving = (level[:2], state.position, state.by_hand, state.is_delivered)
+        worth_saving = (
+            level[:2],
+            state.position,
+            state.by_hand,
+            state.is_delivered,
+            state.shed.seen_power,
+        )
         if worth_saving != self._saved:
             self._saved = worth_saving
             self._store.save_later(1)

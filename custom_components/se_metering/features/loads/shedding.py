@@ -19,7 +19,7 @@ SMALLEST_RAISE = 5.0
 SMALLEST_POWER = 0.05
 DOUBT = 0.75
 TRUST = 3
-"""One reading changes a load's believed power by no more than this factor."""
+"""One reading changes a measured power by no more than this factor."""
 KETTLE_POWER = 3.5
 LARGE_LOAD = 0.8
 """Of the limit. Such a load hardly ever fits for a whole window."""
@@ -71,7 +71,7 @@ class Shed:
     seen_power: float | None = None
     """The power at full level, going by what the meter saw of a change."""
     is_guess: bool = True
-    """Until the meter has seen one, all that the house drew is put down to the load."""
+    """No clean step has measured it. The first guess is all that the house drew."""
 
 
 class Sheddable(NamedTuple):
@@ -89,7 +89,7 @@ class Sheddable(NamedTuple):
 
     @property
     def is_guessed(self) -> bool:
-        return self.shed.is_guess and not self.power
+        return not self.power and (self.shed.is_guess or not self.shed.seen_power)
 
     @property
     def level(self) -> float:
@@ -113,6 +113,8 @@ class Shedder:
         for load in loads:
             if load.wanted <= load.shed.cap:
                 load.shed.cap = MAXIMUM
+            # A load that has just been added was part of the last reading too.
+            self._levels_read.setdefault(load.key, load.level)
         moved = [
             load
             for load in loads
@@ -164,17 +166,21 @@ class Shedder:
         step -= self._unread_power([load for load in changed if load not in doubted])
         if abs(expected := self._unread_power(doubted)) < SMALLEST_POWER:
             return
-        # Other appliances blur the step, so one reading counts only so far.
-        factor = min(max(step / expected, 1 / TRUST), TRUST)
+        # Other appliances blur a step, so it moves a measured power only so far. A
+        # guess has nothing for it: 5.9 kW become 0.5 if the meter fell by that.
+        seen = step / expected
+        is_whole = guessed and seen > 0 and abs(step) >= SMALLEST_POWER
+        factor = seen if is_whole else min(max(seen, 1 / TRUST), TRUST)
+        is_clean = factor == seen <= TRUST and len(guessed) <= 1
         for load in doubted:
             load.shed.seen_power = factor * self._full_power(load)
-            load.shed.is_guess = factor == 1 / TRUST and load in guessed
+            load.shed.is_guess = not is_clean
 
     def _unread_power(self, loads: Sequence[Sheddable]) -> float:
         return sum(self._unread_share(load) * self._full_power(load) for load in loads)
 
     def _unread_share(self, load: Sheddable) -> float:
-        read = self._levels_read.get(load.key, load.level)
+        read = self._levels_read[load.key]
         return load.steps.share(load.level) - load.steps.share(read)
 
     def _full_power(self, load: Sheddable) -> float:
@@ -232,8 +238,8 @@ class Shedder:
 
     def _cut(self, now: float, load: Sheddable, cap: float) -> None:
         shed = load.shed
-        if not (load.power or shed.seen_power):
-            shed.seen_power = self._full_power(load)
+        if load.is_guessed:
+            shed.seen_power, shed.is_guess = self._full_power(load), True
         relapsed = not cap and now - shed.raised_at < RELAPSE
         shed.hold = min(2 * shed.hold, LONGEST_HOLD) if relapsed else HOLD
         shed.cap, shed.cut_at = cap, now
@@ -252,14 +258,18 @@ class Shedder:
             return
         lasting = min(room for _, room in self._room) - RAISE_RESERVE * demand.limit
         for load in reversed(loads):
-            shed, steps, power = load.shed, load.steps, self._full_power(load)
+            shed, steps = load.shed, load.steps
             if shed.cap == MAXIMUM:
                 continue
             if (waited := now - shed.cut_at) < shed.hold:
                 return
             highest = steps.floor(load.wanted)
             least = min(steps.ceil(load.level + SMALLEST_RAISE), highest)
-            free = lasting
+            lower = [each for each in loads if each.priority < load.priority]
+            spare, free = sum(map(self._draw, lower)), lasting
+            if load.is_guessed:
+                self._fit_guess(load, least, free + spare, waited)
+            power = self._full_power(load)
             if _takes_turn(demand, load, waited, steps.share(least) * power):
                 free = max(free, headroom - RAISE_RESERVE * demand.limit)
             missing = steps.share(least) * power - self._draw(load) - free
@@ -267,8 +277,7 @@ class Shedder:
                 cap = max(steps.level_for((self._draw(load) + free) / power), least)
                 shed.cap, shed.raised_at = MAXIMUM if cap >= highest else cap, now
                 return
-            lower = [each for each in loads if each.priority < load.priority]
-            if missing <= sum(map(self._draw, lower)):
+            if missing <= spare + EPSILON:
                 # It is raised once the meter has shown that this made room.
                 for each, cap in self._cuts(lower, missing):
                     self._cut(now, each, cap)
@@ -278,6 +287,17 @@ class Shedder:
                 shed.seen_power, shed.cut_at = power * DOUBT, now - PASSED_OVER
             if waited < PASSED_OVER:
                 return
+
+    def _fit_guess(
+        self, load: Sheddable, level: float, room: float, waited: float
+    ) -> None:
+        """Only a raise can measure a load that is down, so a guess yields in time.
+
+        One of 6 kW is tried in 3 kW of room after 10 minutes, and in 1 kW after 30.
+        """
+        share = load.steps.share(level) - load.steps.share(load.level)
+        if 0 < room < share * self._full_power(load) <= room * waited / HOLD:
+            load.shed.seen_power, load.shed.is_guess = room / share, True
 
 
 def _takes_turn(demand: Reading, load: Sheddable, waited: float, draw: float) -> bool:
