@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from homeassistant.config_entries import ConfigEntryState
 from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import entity_registry as er
@@ -17,6 +18,23 @@ def meter_of(hass: HomeAssistant, entity_id: str) -> MeterId | None:
     if entry is None or entry.platform != DOMAIN:
         return None
     return MeterId.parse(entry.unique_id)
+
+
+@callback
+def awaits_entry(hass: HomeAssistant, device_id: str) -> bool:
+    """Whether a device has a meter that will be back once its entry has loaded.
+
+    An entry that is starting, or has failed, is waited for. A disabled one is not,
+    and an ignored discovery has no meter.
+    """
+    entities = er.async_entries_for_device(
+        er.async_get(hass), device_id, include_disabled_entities=True
+    )
+    owners = {each.config_entry_id for each in entities}
+    return any(
+        entry.entry_id in owners and entry.state is not ConfigEntryState.LOADED
+        for entry in hass.config_entries.async_entries(DOMAIN, include_disabled=False)
+    )
 
 
 @callback

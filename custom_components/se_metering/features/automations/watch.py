@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from homeassistant.config_entries import SIGNAL_CONFIG_ENTRY_CHANGED, ConfigEntryState
+from homeassistant.config_entries import SIGNAL_CONFIG_ENTRY_CHANGED
 from homeassistant.const import EVENT_HOMEASSISTANT_STARTED
 from homeassistant.core import CoreState, HomeAssistant, callback
 from homeassistant.helpers import (
@@ -21,12 +21,11 @@ from homeassistant.helpers.target import (
 )
 from homeassistant.util.event_type import EventType
 
-from ...const import DOMAIN
 from ...meter.meter import Meter
 from ...meter.state import Discovery
 from ...meter.zcl.freshness import is_askable
 from ...runtime.hub import Hub, loaded_hubs
-from ...runtime.targets import meter_of
+from ...runtime.targets import awaits_entry, meter_of
 from ...util.cleanup import Cleanup
 from .needs import Need
 from .problems import Problem, report
@@ -43,13 +42,15 @@ _BESIDE_THE_POINT = ("no_power",)
 """Said of a gas meter, beside an electricity meter that lacks only a limit."""
 
 
-def is_settled(hass: HomeAssistant) -> bool:
-    """Whether what is missing now will stay so."""
-    entries = hass.config_entries.async_entries(DOMAIN, include_disabled=False)
+def _is_settled(hass: HomeAssistant, selected: SelectedEntities) -> bool:
+    """Whether what a target lacks now will stay so."""
+    entity_ids = selected.referenced | selected.indirectly_referenced
+    entities = filter(None, map(er.async_get(hass).async_get, entity_ids))
+    devices = selected.referenced_devices | {each.device_id for each in entities}
     return (
         hass.state is CoreState.running
-        and bool(entries)
-        and all(each.state is ConfigEntryState.LOADED for each in entries)
+        and bool(loaded_hubs(hass))
+        and not any(awaits_entry(hass, each) for each in devices if each)
     )
 
 
@@ -139,6 +140,7 @@ class TargetWatch:
         selected = async_extract_referenced_entity_ids(
             self.hass, self.selection, expand_group=False
         )
+        is_settled = _is_settled(self.hass, selected)
         self.meters = self.select(selected)
         # The new subscriptions come first, so that nothing stops in between.
         before, self._of_meters = self._of_meters, Cleanup()
@@ -148,7 +150,7 @@ class TargetWatch:
                 self._of_meters.callback(meter.watch(each, lambda: None))
         self.follow(self._of_meters)
         before.close()
-        if is_settled(self.hass):
+        if is_settled:
             report(self.hass, self, self._problems())
 
     def _problems(self) -> list[Problem]:

@@ -10,7 +10,8 @@ from homeassistant.helpers import device_registry as dr, issue_registry as ir
 from ...const import DOMAIN
 from ...meter.demand import Demand
 from ...meter.meter import Meter
-from ...runtime.hub import hub_of_device, loaded_hubs
+from ...runtime.hub import hub_of_device
+from ...runtime.targets import awaits_entry
 from ...util.signal import Unsubscribe
 from ...util.tasks import Timer
 from ...util.text import as_markdown_text
@@ -109,8 +110,7 @@ class Supervisor:
             # The limit may be the meter's own, which a silent one has not told.
             has_none = meter.available and demand.power is not None and not demand.limit
         else:
-            entries = self._hass.config_entries.async_entries(DOMAIN)
-            has_none = len(loaded_hubs(self._hass)) == len(entries)
+            has_none = not awaits_entry(self._hass, self._device_id)
         return Trouble.NO_LIMIT if has_none else Trouble.SILENT
 
     def _shed(self, now: float, reading: Reading, loads: list[Load]) -> None:
