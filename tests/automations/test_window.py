@@ -156,3 +156,65 @@ async def test_a_false_rise_that_is_taken_back_leaves_no_peak(rig):
     await house.draw(2400, 3, lie=house.watt_hours + 500)
     await house.draw(2400, 4)
     assert house.figures() == [2.4, 2.4, 2.4]
+
+
+async def count(rig, node, *minutes):
+    """Report the total after each minute, risen by so many counts."""
+    for counts in minutes:
+        await rig.advance(60 - (time.time() + 1) % 60 + 1)
+        node.metering.push({TOTAL: node.metering[TOTAL] + counts})
+    await rig.advance(0.05)
+
+
+async def total_only(rig, values=None):
+    """A meter that has not been seen to move, with the next window just begun."""
+    node = meter({DEMAND: None} | (values or {}))
+    await adopt(rig, node)
+    await change_settings(rig, node, demand_limit=5, demand_window="15")
+    await rig.advance(-time.time() % 60)
+    await count(rig, node, *[0] * round(-time.time() % 900 / 60))
+    return node
+
+
+BEFORE = {
+    "never moved": [],
+    "moved once": [0, 0, 10, *[0] * 12],
+    "moved each minute": [10] * 5 + [0] * 10,
+    "paused for two minutes": [10] * 13 + [0] * 2,
+    "crept": ([1] + [0] * 9) * 6,
+    "stood for hours": [0] * 135,
+}
+
+
+@pytest.mark.parametrize("before", BEFORE)
+async def test_a_rise_is_not_spread_over_a_standstill(rig, before):
+    """6 kW for five minutes and 3 kW for ten are 1 kWh."""
+    rig.zha_housekeeping = 3600
+    node = await total_only(rig)
+    await count(rig, node, *BEFORE[before], *[100] * 5)
+    assert float(number(rig, node, "demand_average")) == pytest.approx(6)
+    await count(rig, node, *[50] * 10, 0)
+    assert float(number(rig, node, "demand_peak")) == pytest.approx(4)
+
+
+async def test_a_standstill_across_a_restart(rig):
+    node = await total_only(rig)
+    await count(rig, node, *[10] * 5, *[0] * 5)
+    await rig.restart()
+    await count(rig, node, *[0] * round(-time.time() % 900 / 60))
+    await count(rig, node, *[100] * 5, *[50] * 10, 0)
+    assert float(number(rig, node, "demand_peak")) == pytest.approx(4)
+
+
+async def test_a_register_that_lags_does_not_stand_still(rig):
+    """It moves each ten minutes, by 3 kW's worth, and is repeated in between."""
+    node = await total_only(rig)
+    await count(rig, node, *([0] * 9 + [500]) * 6)
+    assert float(number(rig, node, "demand_peak")) == pytest.approx(3)
+
+
+async def test_one_count_after_a_pause_is_no_surge(rig):
+    """It counts 0.1 kWh: each minute at 6 kW, and each twenty at 0.3 kW."""
+    node = await total_only(rig, {0x0302: 10})
+    await count(rig, node, *[1] * 10, *[0] * 19, 1)
+    assert float(number(rig, node, "demand_average")) == pytest.approx(0.3)

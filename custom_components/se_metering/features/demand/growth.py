@@ -1,7 +1,8 @@
 """A power from the growth of a total. No I/O, no clock.
 
 A register moves in steps, some only once an hour, and is repeated in between. So a
-rise is measured from the rise before it, never from a repeat.
+rise is measured from the rise before it, unless the repeats show that steps were left
+out: then the total stood still.
 """
 
 from dataclasses import dataclass, field
@@ -10,7 +11,7 @@ from typing import NamedTuple
 _LONGEST_CADENCE = 3900.0
 _PROMPT_CADENCE = 330.0
 _INTERVALS_KEPT = 4
-_MISSED_STEPS = 2.5
+_STILL_STEPS, _MISSED_STEPS = 1.5, 2.5
 _LEAST_IDLE = 150.0
 # A power is measured over enough time, or enough counts, not to be rounding noise.
 _SHORTEST_SPAN, _AMPLE_SPAN, _AMPLE_COUNTS = 25.0, 120.0, 10
@@ -23,6 +24,14 @@ class Mark(NamedTuple):
     total: float
 
 
+class _Step(NamedTuple):
+    """From one rise to the next."""
+
+    start: Mark
+    repeated_at: float
+    end: Mark
+
+
 @dataclass(slots=True)
 class Growth:
     """Follows a total in kWh, and has its power in kW."""
@@ -33,7 +42,9 @@ class Growth:
     power: float | None = None
     _rise: Mark | None = None
     """The latest rise or, before there was one, the first reading."""
-    _has_risen: bool = False
+    _repeated_at: float = 0.0
+    _steps: list[_Step] = field(default_factory=list)
+    """The latest two."""
     _power_from: Mark | None = None
     _unconfirmed: list[Mark] = field(default_factory=list)
 
@@ -47,10 +58,27 @@ class Growth:
         wait = min(max(_MISSED_STEPS * self.cadence, _LEAST_IDLE), _LONGEST_CADENCE)
         return self._rise and self._rise.at + wait
 
+    @property
+    def standstills(self) -> list[Mark]:
+        """Until when the total stood still before its latest rises.
+
+        A rise at 12:01, after repeats until 12:00, may be that of a slow register.
+        Only the next one, at 12:02, shows that it was all used after 12:00.
+        """
+        return [mark for step in self._steps if (mark := self._standstill(step))]
+
+    def _standstill(self, step: _Step) -> Mark | None:
+        start, repeated_at, end = step
+        # A single count may have been building up all the time.
+        is_one_count = end.total - start.total < 1.5 * self.resolution
+        if is_one_count or repeated_at - start.at < _STILL_STEPS * self.cadence:
+            return None
+        return Mark(min(repeated_at, end.at - self.cadence), start.total)
+
     def interrupt(self) -> None:
         """Readings were missed, or one was taken back."""
         self.power = self._rise = self._power_from = None
-        self._has_risen, self._unconfirmed = False, []
+        self._steps, self._unconfirmed, self._repeated_at = [], [], 0.0
 
     def read(self, at: float, total: float) -> list[Mark]:
         """Take a reading, and return the marks that it establishes."""
@@ -64,9 +92,11 @@ class Growth:
             return []
         if total == last.total:
             return self._repeat(at, last)
-        if self._has_risen:
+        if self._steps:
             self.intervals = [*self.intervals[1 - _INTERVALS_KEPT :], at - last.at]
-        self._rise, self._has_risen = mark, True
+        step = _Step(last, self._repeated_at, mark)
+        self._rise, self._steps = mark, [*self._steps[-1:], step]
+        self._power_from = self._standstill(step) or self._power_from
         if self._unconfirmed and not self.intervals:
             self._unconfirmed.append(mark)
             return []
@@ -77,11 +107,11 @@ class Growth:
         return self._measure(marks)
 
     def _repeat(self, at: float, last: Mark) -> list[Mark]:
+        self._repeated_at = at
         if at < (self.idle_at or 0):
             return []
-        self.power, self._unconfirmed = 0.0, []
-        self._power_from = Mark(max(at - self.cadence, last.at), last.total)
-        return [self._power_from]
+        self.power, self._power_from, self._unconfirmed = 0.0, last, []
+        return [Mark(max(at - self.cadence, last.at), last.total)]
 
     def _measure(self, marks: list[Mark]) -> list[Mark]:
         for mark in marks:

@@ -155,6 +155,8 @@ class Tracker:
         if windows.power is None and not self._measured():
             for mark in marks:
                 windows.read_total(*mark)
+            for mark in self._growth.standstills:
+                windows.insert_total(*mark)
         elif (before is None and marks) or before not in (None, self._total):
             # Beside a power, a repeat is a register that lags.
             windows.read_total(now, self._total)

@@ -102,6 +102,18 @@ class Windows:
             _add(spans[-1].uses, revoked.uses)
         self._close(total)
 
+    def insert_total(self, at: float, total: float) -> None:
+        """Add an earlier reading, to a span in which no power says when it was used."""
+        for index, span in enumerate(self.spans[:-1]):
+            has_power = any(use.seconds for use in span.uses.values())
+            if span.start < at < span.end and not has_power:
+                parts = Span(span.start, span.start, total=total), Span(at, at)
+                self._extend(parts[0], at)
+                self._extend(parts[1], span.end)
+                parts[1].total = span.total
+                self.spans[index : index + 1] = parts
+                return
+
     def forget_total(self) -> None:
         """The next total is not to be compared with the earlier ones."""
         while len(self.spans) > 1:
