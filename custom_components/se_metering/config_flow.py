@@ -52,7 +52,7 @@ class MeteringFlow(
         """A home with ZHA is shown its meters at once, and others are asked."""
         if user_input is None:
             zha = self.hass.config_entries.async_entries(
-                ZHA_DOMAIN, include_ignore=False
+                ZHA_DOMAIN, include_ignore=False, include_disabled=False
             )
             if self._has_entry_for_zha() or not zha:
                 return await self.async_step_source()

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from homeassistant.config_entries import ConfigEntryState
+from homeassistant.config_entries import ConfigEntryDisabler, ConfigEntryState
 from homeassistant.data_entry_flow import FlowResultType as Result
 import pytest
 
@@ -117,6 +117,17 @@ async def test_with_zha_down_the_entry_waits_for_it(rig):
     await rig.replug()
     await rig.settle()
     assert number(rig, node, 0x0000) == TOTAL
+
+
+async def test_with_zha_disabled_the_gateways_are_offered(rig):
+    await rig.start_zha()
+    entries = rig.hass.config_entries
+    (zha,) = entries.async_entries("zha")
+    await entries.async_set_disabled_by(zha.entry_id, ConfigEntryDisabler.USER)
+    menu = await begin(rig)
+    assert "glow" in menu["menu_options"]
+    form = await entries.flow.async_configure(menu["flow_id"], {"next_step_id": "zha"})
+    assert form["step_id"] == "zha_not_running"
 
 
 async def test_pairing_with_an_install_code_from_the_first_flow(rig):
