@@ -142,11 +142,18 @@ def test_an_unstated_power_is_learnt():
     assert house.run(900) == [100]
 
 
-def test_a_power_that_was_learnt_too_high_keeps_no_load_down_for_good():
-    """An oven goes off just as the boiler is cut."""
+def test_a_power_that_was_learnt_too_high_is_tried_and_corrected():
+    """An oven goes off just as the boiler is cut: 4 kW are tried in 2.8 of room."""
     house = House(4, with_peak(1, 0, 60, 2), boiler(is_stated=False), window=None)
-    assert house.run(2 * HOUR) == [0]
-    assert house.run(3 * HOUR) == [100]
+    assert house.run(21 * 60) == [0]
+    assert house.run(180) == [100]
+    assert house.appliances[0].shed.seen_power == pytest.approx(2)
+
+
+def test_a_learnt_power_that_does_not_fit_is_tried_only_once():
+    house = House(4, 2.5, boiler(is_stated=False), window=None)
+    house.run(2 * HOUR)
+    assert [level for *_, level in house.moves] == [0, 100, 0]
 
 
 def test_nothing_is_cut_in_the_last_seconds_of_a_window():
@@ -362,7 +369,7 @@ def test_a_load_that_is_as_high_as_it_can_be_set_is_no_longer_held():
 
 def test_a_learnt_power_is_doubted_by_a_quarter_again_and_again():
     """After 125 minutes, and then after each 110."""
-    shed = Shed(0, NOW - 7500, seen_power=4, is_guess=False)
+    shed = Shed(0, NOW - 7500, seen_power=4, is_guess=False, is_confirmed=True)
     load = boiler(is_stated=False, shed=shed)
     after(steady(5, 4, 1, until=(NOW, NOW + 6600)), load)
     assert load.shed.seen_power == 2.25

@@ -72,6 +72,8 @@ class Shed:
     """The power at full level, going by what the meter saw of a change."""
     is_guess: bool = True
     """No clean step has measured it. The first guess is all that the house drew."""
+    is_confirmed: bool = False
+    """The last step agreed with the one before, so no kettle was part of it."""
 
 
 class Sheddable(NamedTuple):
@@ -172,8 +174,11 @@ class Shedder:
         is_whole = guessed and seen > 0 and abs(step) >= SMALLEST_POWER
         factor = seen if is_whole else min(max(seen, 1 / TRUST), TRUST)
         is_clean = factor == seen <= TRUST and len(guessed) <= 1
+        agrees = is_clean and DOUBT <= seen <= 1 / DOUBT
         for load in doubted:
             load.shed.seen_power = factor * self._full_power(load)
+            # Before the first raise there is only the house's power to agree with.
+            load.shed.is_confirmed = agrees and load.shed.raised_at > 0
             load.shed.is_guess = not is_clean
 
     def _unread_power(self, loads: Sequence[Sheddable]) -> float:
@@ -267,7 +272,7 @@ class Shedder:
             least = min(steps.ceil(load.level + SMALLEST_RAISE), highest)
             lower = [each for each in loads if each.priority < load.priority]
             spare, free = sum(map(self._draw, lower)), lasting
-            if load.is_guessed:
+            if load.is_guessed or not (load.power or shed.is_confirmed):
                 self._fit_guess(load, least, free + spare, waited)
             power = self._full_power(load)
             if _takes_turn(demand, load, waited, steps.share(least) * power):
@@ -294,9 +299,11 @@ class Shedder:
         """Only a raise can measure a load that is down, so a guess yields in time.
 
         One of 6 kW is tried in 3 kW of room after 10 minutes, and in 1 kW after 30.
+        A power that only one step has shown takes three times as long.
         """
+        patience = HOLD if load.is_guessed else PASSED_OVER
         share = load.steps.share(level) - load.steps.share(load.level)
-        if 0 < room < share * self._full_power(load) <= room * waited / HOLD:
+        if 0 < room < share * self._full_power(load) <= room * waited / patience:
             load.shed.seen_power, load.shed.is_guess = room / share, True
 
 
