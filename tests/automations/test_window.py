@@ -197,6 +197,19 @@ async def test_a_rise_is_not_spread_over_a_standstill(rig, before):
     assert float(number(rig, node, "demand_peak")) == pytest.approx(4)
 
 
+@pytest.mark.parametrize("every", [10, 30, 150, 300])
+@pytest.mark.parametrize("times", [1, 3])
+async def test_a_standstill_at_any_pace_of_reports(rig, every, times):
+    node = await total_only(rig)
+    total = node.metering[TOTAL]
+    for second in range(every, 1800, every):
+        await rig.advance(every)
+        used = 6 * min(second, 300) + 3 * min(max(second - 300, 0), 600)
+        node.metering.push({TOTAL: total + round(times * used / 3.6)})
+    peak = float(number(rig, node, "demand_peak"))
+    assert peak == pytest.approx(4 * times, abs=0.01)
+
+
 async def test_a_standstill_across_a_restart(rig):
     node = await total_only(rig)
     await count(rig, node, *[10] * 5, *[0] * 5)
