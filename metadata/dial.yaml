@@ -42,6 +42,12 @@ translations:
       message: "{meter} has no number for {attribute}, or a doubtful one. Wake the meter, wait for its next reading, and try again."
   config_subentries:
     meter:
+      step:
+        preview:
+          data:
+            correct_demand: Correct the demand as well
+          data_description:
+            correct_demand: The demand has a divisor of its own, which stays as it is. Turn this on if the demand is wrong by the same factor as the total.
       error:
         no_total_yet: The meter has sent no total yet, or a doubtful one. Leave its reading empty for now, and try again when it has sent another.
   issues:
@@ -59,3 +65,7 @@ translations:
               A **divisor of {divisor}** and a multiplier of {multiplier} would fit. A pulse counter's divisor is usually printed on the meter, as imp/kWh or imp/m³. If it says another number, enter that in the meter's settings.
 
               Submit to use them from your last reading on. If you mistyped a reading, close this and enter it again.
+            data:
+              correct_demand: Correct the demand as well
+            data_description:
+              correct_demand: "{demand} becomes {corrected_demand}. Turn this off if the power or flow is right as it is."

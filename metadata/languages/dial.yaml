@@ -47,3 +47,15 @@
   de: Der Zähler hat noch keinen oder einen zweifelhaften Stand gesendet. Lass das Feld vorerst leer und versuche es nach seinem nächsten Wert erneut.
   fr: Le compteur n'a pas encore envoyé de total, ou un total douteux. Laissez son relevé vide pour l'instant et réessayez après son prochain envoi.
   nl: De meter heeft nog geen totaal gestuurd, of een twijfelachtig totaal. Laat de stand voorlopig leeg en probeer het opnieuw na de volgende meting.
+- en: Correct the demand as well
+  de: Auch den Momentanwert korrigieren
+  fr: Corriger aussi la valeur instantanée
+  nl: Ook de momentane waarde corrigeren
+- en: The demand has a divisor of its own, which stays as it is. Turn this on if the demand is wrong by the same factor as the total.
+  de: Der Momentanwert hat einen eigenen Divisor, der unverändert bleibt. Schalte dies ein, wenn er um denselben Faktor falsch ist wie der Zählerstand.
+  fr: La valeur instantanée a son propre diviseur, qui ne change pas. Activez ceci si elle est fausse du même facteur que le total.
+  nl: De momentane waarde heeft een eigen deler, die blijft zoals hij is. Zet dit aan als zij met dezelfde factor afwijkt als het totaal.
+- en: '{demand} becomes {corrected_demand}. Turn this off if the power or flow is right as it is.'
+  de: 'Aus {demand} wird {corrected_demand}. Schalte dies aus, wenn Leistung oder Durchfluss schon stimmen.'
+  fr: '{demand} devient {corrected_demand}. Désactivez ceci si la puissance ou le débit est déjà juste.'
+  nl: '{demand} wordt {corrected_demand}. Zet dit uit als het vermogen of debiet al klopt.'

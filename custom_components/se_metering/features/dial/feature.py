@@ -3,30 +3,30 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
 import time
 from typing import Any
 
-from homeassistant.components.repairs import RepairsFlow
+from homeassistant.components.repairs import RepairsFlow, RepairsFlowResult
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import config_validation as cv
 import voluptuous as vol
 
 from ...meter.defaults import is_plain_plug
 from ...meter.meter import Meter
-from ...meter.readings import guarded_total, is_guarded, reading
+from ...meter.readings import guarded_total, in_words, is_guarded, reading
 from ...meter.settings import MAX_FACTOR, READING
 from ...protocol.attribute import Attribute
-from ...protocol.attributes import ATTRIBUTES, SUMMATION_DELIVERED
+from ...protocol.attributes import ATTRIBUTES, DEMAND, SUMMATION_DELIVERED
 from ...protocol.scale import UNITS, Scale, exact, to_decimal
 from ...runtime import fields
 from ...runtime.actions import Action, ActionCall, Response, register
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub
-from ...runtime.issues import ConfirmFix, clear_issue, raise_issue
-from ...runtime.settings import Setting, number
+from ...runtime.issues import MeterFixFlow, clear_issue, raise_issue
+from ...runtime.settings import Setting, number, switch
 from ...storage.records import RecordStore
 from ..commands.attributes import named_attribute
+from ..totals.mismatches import CORRECT_DEMAND, demand_is_off_too, rescale
 from .pulses import better_factor, resolution
 
 KIND = "divisor_suggested"
@@ -90,7 +90,7 @@ class Dial(Feature):
     def fix_flow(self, issue_id: str, data: Mapping[str, Any]) -> RepairsFlow | None:
         if data.get("kind") != KIND:
             return None
-        return ConfirmFix(partial(_rescale, data["multiplier"], data["divisor"]))
+        return _Correction(Fraction(data["multiplier"], data["divisor"]))
 
     def set_reading(self, meter: Meter, attribute: Attribute, amount: Fraction) -> None:
         shown, scale = guarded_total(meter, attribute), meter.scale()
@@ -158,7 +158,38 @@ async def _set_reading(call: ActionCall) -> Response:
     return {}
 
 
-async def _rescale(multiplier: int, divisor: int, hub: Hub, meter: Meter) -> None:
-    subentry = hub.subentry(meter.id)
-    data = {**subentry.data, "multiplier": multiplier, "divisor": divisor}
-    hub.hass.config_entries.async_update_subentry(hub.entry, subentry, data=data)
+class _Correction(MeterFixFlow):
+    """The dial says nothing of the demand, so the user has the last word on that."""
+
+    def __init__(self, factor: Fraction) -> None:
+        self._factor = factor
+
+    async def async_step_init(
+        self, user_input: dict[str, Any] | None = None
+    ) -> RepairsFlowResult:
+        return await self.async_step_confirm()
+
+    async def async_step_confirm(
+        self, user_input: dict[str, Any] | None = None
+    ) -> RepairsFlowResult:
+        if (found := self._found()) is None or (scale := found[1].scale()) is None:
+            return self.async_abort(reason="not_loaded")
+        hub, meter = found
+        by = self._factor / scale.factor
+        likely = demand_is_off_too(hub, meter, by)
+        if user_input is not None:
+            too = user_input.get(CORRECT_DEMAND, likely)
+            if not rescale(hub, meter, by, by if too else Fraction(1)):
+                return self.async_abort(reason="not_loaded")
+            return self.async_create_entry(data={})
+        demand = in_words(meter, DEMAND)
+        question = {vol.Optional(CORRECT_DEMAND, default=likely): switch()}
+        return self.async_show_form(
+            step_id="confirm",
+            data_schema=vol.Schema(question if demand and by != 1 else {}),
+            description_placeholders={
+                **(self._placeholders or {}),
+                "demand": demand or "",
+                "corrected_demand": in_words(meter, DEMAND, by) or "",
+            },
+        )

@@ -1,4 +1,7 @@
-"""Suggests a correction when a total and its demand disagree by a power of ten."""
+"""Suggests a correction when a total and its demand disagree by a power of ten.
+
+Any other correction of the total's scale asks here what becomes of the demand.
+"""
 
 from collections.abc import Mapping
 from fractions import Fraction
@@ -8,6 +11,7 @@ from typing import Any
 
 from homeassistant.components.repairs import RepairsFlow, RepairsFlowResult
 from homeassistant.helpers import issue_registry as ir
+import voluptuous as vol
 
 from ...const import DOMAIN
 from ...meter.meter import Meter
@@ -20,10 +24,12 @@ from ...protocol.attributes import DEMAND, SUMMATION_DELIVERED
 from ...protocol.scale import Dimension, Scale
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub
-from ...runtime.issues import MeterFixFlow, clear_issue, raise_issue
+from ...runtime.issues import MeterFixFlow, clear_issue, issue_id, raise_issue
+from ...runtime.settings import switch
 from ...util.cleanup import Cleanup
 
 KIND = "power_of_ten"
+CORRECT_DEMAND = "correct_demand"
 
 
 class Mismatches(Feature):
@@ -38,6 +44,66 @@ class Mismatches(Feature):
         if data.get("kind") != KIND:
             return None
         return _Correction(int(data["exponent"]), measured=bool(data.get("measured")))
+
+    def preview_fields(self, meter: Meter, after: Meter) -> dict[vol.Marker, Any]:
+        # Off, so that what was typed and is previewed is what gets saved.
+        if _left_behind(meter, after):
+            return {vol.Optional(CORRECT_DEMAND, default=False): switch()}
+        return {}
+
+    async def async_settings_saved(
+        self, meter: Meter, before: Meter, answers: Mapping[str, Any]
+    ) -> None:
+        if answers.get(CORRECT_DEMAND) and (factor := _left_behind(before, meter)):
+            rescale(self.hub, meter, Fraction(1), factor)
+
+
+def _left_behind(before: Meter, after: Meter) -> Fraction | None:
+    """By how much more the total changes than a demand whose own divisor stays."""
+    old, new, own = _scales(before), _scales(after), before.settings.demand_divisor
+    if not (old and new and own and own == after.settings.demand_divisor):
+        return None
+    factor = (new[0].factor / old[0].factor) / (new[1].factor / old[1].factor)
+    return None if factor == 1 else factor
+
+
+def demand_is_off_too(hub: Hub, meter: Meter, factor: Fraction) -> bool:
+    """Whether a total that needs this factor has a demand that needs it as well.
+
+    Mostly it has: a meter works both out from the same pulses or the same coil.
+    """
+    issue = ir.async_get(hub.hass).async_get_issue(
+        DOMAIN, issue_id(KIND, meter.id, hub)
+    )
+    if issue and issue.data and not issue.data.get("measured"):
+        # The total grows ten times the demand, and needs a tenth: the demand is right.
+        needed = math.log10(factor) + int(issue.data["exponent"] or 0)
+        return abs(needed - math.log10(factor)) < abs(needed)
+    # Somebody may have given the demand the right divisor already.
+    scales = _scales(meter)
+    return scales is not None and scales[1].factor != scales[0].factor * factor
+
+
+def rescale(hub: Hub, meter: Meter, total_by: Fraction, demand_by: Fraction) -> bool:
+    """Multiply the total and the demand, or return False while a scale is unknown.
+
+    They share the multiplier, so all three settings are always written together.
+    """
+    if (scales := _scales(meter)) is None:
+        return False
+    total, demand = scales[0].factor * total_by, scales[1].factor * demand_by
+    multiplier = math.lcm(total.numerator, demand.numerator)
+    subentry = hub.subentry(meter.id)
+    data = {
+        **subentry.data,
+        "multiplier": multiplier,
+        "divisor": int(multiplier / total),
+        "demand_divisor": int(multiplier / demand),
+    }
+    if demand == total:
+        del data["demand_divisor"]
+    hub.hass.config_entries.async_update_subentry(hub.entry, subentry, data=data)
+    return True
 
 
 def _scales(meter: Meter) -> tuple[Scale, Scale] | None:
@@ -166,18 +232,6 @@ class _Correction(MeterFixFlow):
         return self.async_abort(reason="power_is_zhas")
 
     def _correct(self, total_by: Fraction, demand_by: Fraction) -> RepairsFlowResult:
-        if (found := self._found()) is None or (scales := _scales(found[1])) is None:
-            return self.async_abort(reason="not_loaded")
-        hub, meter = found
-        total, demand = scales[0].factor * total_by, scales[1].factor * demand_by
-        multiplier = math.lcm(total.numerator, demand.numerator)
-        factors = {
-            "multiplier": multiplier,
-            "divisor": int(multiplier / total),
-            "demand_divisor": int(multiplier / demand),
-        }
-        subentry = hub.subentry(meter.id)
-        self.hass.config_entries.async_update_subentry(
-            hub.entry, subentry, data={**subentry.data, **factors}
-        )
-        return self.async_create_entry(data={})
+        if (found := self._found()) and rescale(*found, total_by, demand_by):
+            return self.async_create_entry(data={})
+        return self.async_abort(reason="not_loaded")
