@@ -178,6 +178,8 @@ services:
         required: true
         selector: {select: {translation_key: supply_status, options: ["on", off_armed, "off"]}}
       at: *time
+      replace:
+        selector: {boolean: {}}
       provider_id: *provider
       endpoint: *which
   cancel_supply_change:
@@ -336,6 +338,7 @@ translations:
         <<: [*meter_texts, *provider_text]
         status: {name: Status, description: An armed supply is off but can be reconnected at the meter.}
         at: {name: Time, description: When the meter is to switch. At once if left out.}
+        replace: {name: Replace a pending change, description: "A meter holds one change for a later time. Without this, a second one is refused."}
     cancel_supply_change:
       name: Cancel supply change
       description: Withdraws the supply changes that were set here for a later time.
@@ -574,7 +577,9 @@ translations:
     supply_control_not_allowed: {message: "Supply control is off for {meter}. An administrator can turn on \"Allow supply control\" in the meter's settings."}
     nothing_pending: {message: "No supply change that was set here is pending on {meter}."}
     nothing_pending_on_meter: {message: "{meter} no longer has the supply change pending. It may already have carried it out."}
-    too_many_pending: {message: "{meter} already has {limit} supply changes pending. Cancel them first."}
+    already_pending: {message: "{meter} already has a supply change to \"{status}\" pending for {time}, and holds only one. Nothing was sent. Wait for it, cancel it, or turn on \"Replace a pending change\"."}
+    replace_needs_time: {message: "A change without a time leaves the pending change of {meter} in place. Use \"Cancel supply change\" to withdraw that."}
+    too_many_pending: {message: "{meter} was sent {limit} supply changes that it may still hold. Cancel them first."}
     threshold_too_precise: {message: "The meter cannot hold this threshold exactly. Give at most four significant digits and four decimals."}
     supply_unconfirmed: {message: "{meter} accepted the command, but does not tell its supply status, so the outcome is unknown."}
     outcome_unknown: {message: "{meter} did not answer, so the outcome is unknown. The command was not repeated, and the supply status could not be read."}

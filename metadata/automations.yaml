@@ -110,6 +110,7 @@ translations:
         state_attributes:
           status: {name: New supply status}
           count: {name: Scheduled changes}
+          queued: {name: Waits for the meter to wake}
     binary_sensor:
       continuous_flow: {name: "Continuous flow{meter}"}
       burst_flow: {name: "Burst flow{meter}"}
@@ -117,7 +118,7 @@ translations:
       events:
         state_attributes:
           event_type:
-            state: {meter_silent: Meter went silent, meter_back: Meter is back}
+            state: {meter_silent: Meter went silent, meter_back: Meter is back, supply_change_missed: Supply change missed}
   services:
     get_action_result:
       name: Get result of queued action

@@ -4,6 +4,9 @@ events:
     Each meter has a **Meter events** entity, which Home Assistant's own **Event received** trigger can use too.
     On a plug it is disabled until you enable it.
   supply_changed: ["`status`, `previous`", The supply status differs from the last one read.]
+  supply_change_missed:
+    - "`status`, `at`, `reason`, `supply`"
+    - "A [scheduled or queued change](actions.md#a-change-for-later) did not happen, or may not have."
   tier_changed: ["`tier`, `previous`; for a text also `label`, `previous_label`", The import tier differs from the last one.]
   alarm:
     - "`alarm`, `code`"

@@ -59,6 +59,14 @@
   de: Trennt Strom, Gas oder Wasser des Hauses oder stellt sie wieder her, jetzt oder später. Home Assistant kann dabei selbst den Strom verlieren und ihn dann nicht wieder einschalten.
   fr: Coupe ou rétablit l'électricité, le gaz ou l'eau du logement, maintenant ou plus tard. Home Assistant peut perdre sa propre alimentation et ne pourra alors pas la rétablir.
   nl: Sluit stroom, gas of water van de woning af of herstelt die, nu of later. Home Assistant kan daarbij zelf zonder stroom raken en die dan niet herstellen.
+- en: Replace a pending change
+  de: Eine geplante Änderung ersetzen
+  fr: Remplacer un changement prévu
+  nl: Een geplande wijziging vervangen
+- en: A meter holds one change for a later time. Without this, a second one is refused.
+  de: Ein Zähler merkt sich nur eine Änderung für später. Ohne dies wird eine zweite abgelehnt.
+  fr: Un compteur ne retient qu'un changement pour plus tard. Sans cela, un second est refusé.
+  nl: Een meter onthoudt één wijziging voor later. Zonder dit wordt een tweede geweigerd.
 - en: When the meter is to switch. At once if left out.
   de: Wann der Zähler schalten soll. Ohne Angabe sofort.
   fr: Quand le compteur doit commuter. Aussitôt par défaut.

@@ -41,6 +41,8 @@
 - {en: Meter is back, de: Zähler ist zurück, fr: Compteur de retour, nl: Meter is terug}
 - {en: Scheduled supply change, de: Geplante Versorgungsänderung, fr: Changement d'alimentation prévu, nl: Geplande leveringswijziging}
 - {en: New supply status, de: Neuer Versorgungsstatus, fr: Nouvel état de l'alimentation, nl: Nieuwe leveringsstatus}
+- {en: Supply change missed, de: Versorgungsänderung ausgeblieben, fr: Changement d'alimentation manqué, nl: Leveringswijziging gemist}
+- {en: Waits for the meter to wake, de: Wartet auf das Aufwachen des Zählers, fr: Attend le réveil du compteur, nl: Wacht tot de meter wakker wordt}
 - {en: Scheduled changes, de: Geplante Änderungen, fr: Changements prévus, nl: Geplande wijzigingen}
 - {en: Install the blueprints, de: Blueprints installieren, fr: Installer les blueprints, nl: De blueprints installeren}
 - en: Adds ready-made automations under Settings → Automations & scenes → Blueprints. A copy that you have edited is never overwritten.

@@ -133,7 +133,7 @@ def orders(home, turn):
         ),
         (
             "change_supply",
-            {"status": "off", "at": iso(time.time() + 86400)},
+            {"status": "off", "at": iso(time.time() + 86400), "replace": True},
             lambda r: r["status"] is None and server.supply.pending,
         ),
         ("cancel_supply_change", {}, lambda _: server.supply.pending is None),

@@ -11,7 +11,7 @@ from homeassistant.setup import async_setup_component
 import pytest
 
 from simulator.metering import meter
-from tests.harness.commands import Home
+from tests.harness.commands import Home, iso
 
 BLUEPRINTS = Path(__file__).parents[2] / "custom_components/se_metering/blueprints"
 HEATER, CHARGER = "input_boolean.heater", "input_boolean.charger"
@@ -98,6 +98,21 @@ async def test_notify_supply_or_alarm(rig, use):
         ("Simulated Meter", "The supply is off."),
         ("Simulated Meter", "The supply is off, and can be reconnected."),
         ("Simulated Meter", "Alarm: ground fault."),
+    ]
+
+
+async def test_notify_of_a_supply_that_was_not_restored(rig, use):
+    home = await Home.start(rig, allow_supply_control=True)
+    await home.call("change_supply", status="off")
+    await use("notify_supply_or_alarm", meters=[rig.device_id(home.node)])
+    for seconds in (600, 60):
+        at = iso(time.time() + seconds)
+        await home.call("change_supply", status="on", at=at, replace=True)
+    home.server.supply._propose(None)
+    await rig.advance(900)
+    notes = _async_get_or_create_notifications(rig.hass).values()
+    assert [each["message"] for each in notes] == [
+        "The supply was to be restored, but that has not happened."
     ]
 
 

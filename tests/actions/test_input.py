@@ -51,6 +51,7 @@ async def test_what_is_accepted(home):
         assert await run(home, "change_supply", text) == {"status": None}
         (sent,) = struct.unpack_from("<I", home.sent(CHANGE)[-1], 12)
         assert iso(sent + EPOCH) == f"{utc}:00+00:00"
+        await home.call("cancel_supply_change")
 
     text = "data: {device_id: METER, attributes: [0x0400, '0x0400', 1024, divisor]}"
     answer = await run(home, "read_attributes", text)

@@ -182,7 +182,9 @@ async def test_a_pending_change_survives_and_can_be_cancelled(rig, home):
     later = {"status": "off", "at": iso(time.time() + 600)}
     assert await home.fails("change_supply", **later) == "outcome_unknown_on"
     rig.network.interference.drop = None
+    # So can those that the meter has stopped listing.
     for _ in range(7):
+        home.metering[0x0B00] = 0xFFFFFFFF
         await cut_in(900)
     assert await home.refuses("change_supply", **later) == "too_many_pending"
     supply.provider_id = 5

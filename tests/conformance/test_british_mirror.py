@@ -136,15 +136,15 @@ async def test_the_flags_are_there_at_every_wake(rig):
     """Snapshots and samples come by their flags; a supply change is never fetched."""
     home = await British.start(rig, {"allow_supply_control": True})
     home.server.snapshots.take()
+    supply = await home.queue("change_supply", status="off")
     snapshots = await home.queue("get_snapshots")
     samples = await home.queue("get_samples", sample_id=0, count=3)
-    supply = await home.queue("change_supply", status="off")
     await rig.reload_zha()
     await home.wake()
     await home.wake()
-    # The queue keeps its order, so each is flagged when the one before has ended.
     first, *_, last = rig.log.where(cluster=METERING, command=0x09).sent
-    assert first.zcl.payload == struct.pack("<B5I", 2, 1 << 22, 0, 0, 0, 0)
+    flags = 1 << 18 | 1 << 22 | 1 << 23
+    assert first.zcl.payload == struct.pack("<B5I", 2, flags, 0, 0, 0, 0)
     assert last.zcl.payload == struct.pack("<B5I", 2, 1 << 18, 0, 0, 0, 0)
     results = home.results()
     assert len(results[snapshots]["response"]["snapshots"]) == 1

@@ -177,13 +177,13 @@ async def test_a_custom_scheme_gives_commands_their_own_flags(rig):
     await home.queue("change_supply", status="off")
     assert await meter.report(mirror, COMPLETE) == (
         0x09,
-        struct.pack("<BII", 0x81, 0b100, 0),
+        struct.pack("<BII", 0x81, 0b100, 1 << 18),
     )
     await meter.send(mirror, 0x0B, struct.pack("<BHI", 0x81, 5, 0b100))
     assert len(home.server.snapshots.stored) == 1
     await meter.flags(mirror, 0)
     assert home.outcomes() == {request: "done"}
-    # Only now is it the next command's turn.
+    # The meter has not asked for the other command.
     assert await meter.report(mirror, COMPLETE) == (
         0x09,
         struct.pack("<BII", 0x81, 0, 1 << 18),

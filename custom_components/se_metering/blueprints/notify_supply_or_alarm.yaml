@@ -1,6 +1,6 @@
 blueprint:
   name: Notify of a lost supply or a meter alarm
-  description: Tells you when a meter cuts the supply, raises an alarm or goes silent, as in a power cut.
+  description: Tells you when a meter cuts the supply, misses a change of it, raises an alarm or goes silent, as in a power cut.
   domain: automation
   homeassistant:
     min_version: 2026.10.0
@@ -33,7 +33,7 @@ triggers:
     target:
       device_id: !input meters
     options:
-      event_type: [supply_changed, alarm]
+      event_type: [supply_changed, supply_change_missed, alarm]
 
 variables:
   event: "{{ trigger.to_state.attributes }}"
@@ -43,6 +43,9 @@ conditions:
   - alias: Only going from on to off loses something
     condition: template
     value_template: "{{ event.event_type != 'supply_changed' or event.previous == 'on' }}"
+  - alias: Whoever replaces a change has asked for that
+    condition: template
+    value_template: "{{ event.get('reason') != 'replaced' }}"
   - alias: A meter with a supply status tells of a cut that way, and once is enough
     condition: template
     value_template: >-
@@ -56,6 +59,9 @@ actions:
       message: >-
         {% if event.event_type == 'alarm' %}Alarm: {{ event.alarm | replace('_', ' ') }}.
         {% elif event.event_type == 'meter_silent' %}The meter has gone silent. The supply may be off.
+        {% elif event.event_type == 'supply_change_missed' %}The supply was to be
+        {{ 'restored' if event.status == 'on' else 'cut' }}, but that
+        {{ 'could not be confirmed' if event.reason == 'unconfirmed' else 'has not happened' }}.
         {% elif event.status == 'off_armed' %}The supply is off, and can be reconnected.
         {% else %}The supply is off.{% endif %}
   - sequence: !input notify

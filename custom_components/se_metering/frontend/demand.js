@@ -12,6 +12,8 @@ const translate = translator({
     until: "until {time}",
     off: "The supply will be cut: {time}",
     on: "The supply will be restored: {time}",
+    queued_off: "The supply will be cut if the meter wakes in time",
+    queued_on: "The supply will be restored if the meter wakes in time",
   },
   de: {
     demand_average: "Mittelwert",
@@ -20,6 +22,8 @@ const translate = translator({
     until: "bis {time}",
     off: "Die Versorgung wird getrennt: {time}",
     on: "Die Versorgung wird wiederhergestellt: {time}",
+    queued_off: "Die Versorgung wird getrennt, wenn der Zähler rechtzeitig aufwacht",
+    queued_on: "Die Versorgung wird wiederhergestellt, wenn der Zähler rechtzeitig aufwacht",
   },
   fr: {
     demand_average: "Moyenne",
@@ -28,6 +32,8 @@ const translate = translator({
     until: "jusqu’à {time}",
     off: "L’alimentation sera coupée : {time}",
     on: "L’alimentation sera rétablie : {time}",
+    queued_off: "L’alimentation sera coupée si le compteur se réveille à temps",
+    queued_on: "L’alimentation sera rétablie si le compteur se réveille à temps",
   },
   nl: {
     demand_average: "Gemiddelde",
@@ -36,6 +42,8 @@ const translate = translator({
     until: "tot {time}",
     off: "De levering wordt afgesloten: {time}",
     on: "De levering wordt hersteld: {time}",
+    queued_off: "De levering wordt afgesloten als de meter op tijd wakker wordt",
+    queued_on: "De levering wordt hersteld als de meter op tijd wakker wordt",
   },
 });
 
@@ -68,12 +76,13 @@ function pendingChange({ hass, state }) {
     return "";
   }
   const isCut = sensor.attributes.status !== "on";
-  const time = formatMoment(hass, new Date(sensor.state));
-  return html`
-    <ha-alert alert-type=${isCut ? "warning" : "info"}>
-      ${translate(isCut ? "off" : "on", { time })}
-    </ha-alert>
-  `;
+  const key = isCut ? "off" : "on";
+  const at = new Date(sensor.state);
+  const time = Number.isNaN(at.getTime()) ? "" : formatMoment(hass, at);
+  const text = sensor.attributes.queued
+    ? translate(`queued_${key}`) + (time && ` (${time})`)
+    : translate(key, { time });
+  return html`<ha-alert alert-type=${isCut ? "warning" : "info"}>${text}</ha-alert>`;
 }
 
 export const demandWindow = {

@@ -55,6 +55,7 @@ class EventType(StrEnum):
     ALARM = auto()
     ALARM_CLEARED = auto()
     SUPPLY_CHANGED = auto()
+    SUPPLY_CHANGE_MISSED = auto()
     TIER_CHANGED = auto()
     SNAPSHOT = auto()
     FAST_POLL_STARTED = auto()

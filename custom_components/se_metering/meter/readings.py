@@ -15,6 +15,9 @@ type Reading = Fraction | int | str | datetime | None
 RESERVED = "reserved"
 """Stands for any value that its enumeration does not list."""
 
+PROPOSED_TIME, PROPOSED_STATUS = PROPOSED = (0x0B00, 0x0B01)
+"""The one supply change that a meter lists as pending."""
+
 _PLAIN_FACTORS = {
     Quantity.POWER_FACTOR: Fraction(1, 100),
     Quantity.DURATION_DS: Fraction(1, 10),
@@ -49,6 +52,9 @@ def reading(meter: Meter, attribute: Attribute) -> Reading:
     raw, quantity = meter.known.values.get(attribute.id), attribute.quantity
     if raw is None or isinstance(raw, str):
         return raw
+    # A meter clears only the time of a change that is cancelled or carried out.
+    if attribute.id == PROPOSED_STATUS and not meter.known.values.get(PROPOSED_TIME):
+        return None
     if quantity in RULES:
         scale = meter.scale(quantity)
         return scale.apply(raw) if scale else None

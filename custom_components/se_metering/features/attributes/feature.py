@@ -22,7 +22,13 @@ from ...meter.defaults import (
     shown_by_default,
 )
 from ...meter.meter import Meter
-from ...meter.readings import RESERVED, guarded_total, reading
+from ...meter.readings import (
+    PROPOSED_STATUS,
+    PROPOSED_TIME,
+    RESERVED,
+    guarded_total,
+    reading,
+)
 from ...meter.state import Seen
 from ...protocol import attributes as ids
 from ...protocol.attribute import Attribute, AttributeSet, attribute_key
@@ -195,6 +201,8 @@ class AttributeSensor(MeterEntity, SensorEntity):
     async def async_added_to_hass(self) -> None:
         await super().async_added_to_hass()
         self.async_on_remove(self.meter.watch(self._attribute.id, self._on_reading))
+        if self._attribute.id == PROPOSED_STATUS:
+            self.async_on_remove(self.meter.watch(PROPOSED_TIME, self._on_reading))
         self._check_description()
         if self._outdated:
             self.meter.changed.emit()

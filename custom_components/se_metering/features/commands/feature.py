@@ -34,8 +34,7 @@ class Actions(Feature):
     def entities(self, meter: Meter) -> Iterable[EntityPlan]:
         build = None
         if self._operations.has_pending(meter) or meter.settings.allow_supply_control:
-            issued = self._operations.of(meter).issued
-            build = partial(PendingSupplyChange, meter, issued)
+            build = partial(PendingSupplyChange, meter, self._operations.of(meter))
         yield EntityPlan(Platform.SENSOR, "pending_supply_change", build)
         if (link := meter.link) is None:
             return

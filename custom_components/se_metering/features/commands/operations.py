@@ -78,9 +78,15 @@ class Operations(Feature):
         stack.callback(issued.changed.subscribe(self._store.save_at_once))
         stack.callback(meter.changed.subscribe(partial(self._note_rejoin, meter)))
         stack.callback(meter.watch(DEMAND, partial(self._share, meter), poll=False))
+
+        def to_follow() -> object:
+            """A meter that is within reach again is asked at once what it holds."""
+            changes = tuple(issued.pending)
+            return changes and (changes, meter.link, meter.away)
+
         for what, work in (
             (lambda: issued.fast_poll, partial(poll_fast, meter, issued)),
-            (lambda: tuple(issued.pending), supply.follow_pending),
+            (to_follow, supply.follow_pending),
             (partial(self._unbound, meter), partial(self._bind_alarms, meter)),
         ):
             self._keep_running(meter, what, work, stack)

@@ -1,4 +1,4 @@
-"""Shows the next supply change that a meter will make by itself."""
+"""Shows the next supply change that a meter holds, or that waits for its wake."""
 
 from datetime import datetime
 from typing import Any
@@ -6,21 +6,25 @@ from typing import Any
 from homeassistant.components.sensor import SensorDeviceClass, SensorEntity
 from homeassistant.util import dt as dt_util
 
-from ...meter.issued import IssuedCommands
 from ...meter.meter import Meter
-from ...meter.shown import shown_name
-from ...protocol.commands import ChangeSupply
-from ...protocol.enums import SupplyStatus
+from ...meter.readings import PROPOSED
+from ...meter.zcl.supply import SupplyChange
 from ...runtime.entity import MeterEntity
+from .operations import MeterOperations
 
 
 class PendingSupplyChange(MeterEntity, SensorEntity):
     _attr_translation_key = "pending_supply_change"
     _attr_device_class = SensorDeviceClass.TIMESTAMP
 
-    def __init__(self, meter: Meter, issued: IssuedCommands) -> None:
-        super().__init__(meter, issued.changed)
-        self._issued = issued
+    def __init__(self, meter: Meter, operations: MeterOperations) -> None:
+        self._supply = operations.supply
+        super().__init__(meter, operations.issued.changed, self._supply.queue_changed)
+
+    async def async_added_to_hass(self) -> None:
+        await super().async_added_to_hass()
+        for each in PROPOSED:
+            self.async_on_remove(self.meter.watch(each, self.refresh, poll=False))
 
     @property
     def available(self) -> bool:
@@ -28,24 +32,22 @@ class PendingSupplyChange(MeterEntity, SensorEntity):
         return True
 
     @property
-    def _next(self) -> ChangeSupply | None:
-        pending = self._issued.pending
-        return min(
-            pending, key=lambda each: each.implementation_date_time, default=None
-        )
+    def _changes(self) -> list[SupplyChange]:
+        """The earliest first."""
+        changes = filter(None, (self._supply.held, *self._supply.queued))
+        return sorted(changes, key=lambda each: each.at or 0)
 
     @property
     def native_value(self) -> datetime | None:
-        if (change := self._next) is None:
-            return None
-        at = self.meter.to_unix(change.implementation_date_time)
-        return dt_util.utc_from_timestamp(round(at))
+        if (changes := self._changes) and (at := changes[0].at):
+            return dt_util.utc_from_timestamp(round(at))
+        return None
 
     @property
     def extra_state_attributes(self) -> dict[str, Any]:
-        change = self._next
+        changes = self._changes
         return {
-            "status": change
-            and shown_name(SupplyStatus, change.proposed_supply_status),
-            "count": len(self._issued.pending),
+            "status": changes[0].status if changes else None,
+            "count": len(changes),
+            "queued": bool(changes) and changes[0] != self._supply.held,
         }

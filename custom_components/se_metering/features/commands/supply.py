@@ -3,11 +3,14 @@
 from fractions import Fraction
 from functools import partial
 
+from homeassistant.exceptions import ServiceValidationError
+from homeassistant.helpers import config_validation as cv
+from homeassistant.util import dt as dt_util
 import voluptuous as vol
 
 from ...meter.link import LinkKind
 from ...meter.zcl.ask import require_scale
-from ...meter.zcl.supply import MAX_PENDING
+from ...meter.zcl.supply import MAX_PENDING, AlreadyPendingError, SupplyChange
 from ...protocol import commands
 from ...protocol.attribute import Quantity
 from ...protocol.enums import RequiredSupplyState, SupplyStatus
@@ -44,8 +47,16 @@ def _log(call: ActionCall) -> None:
     call.hass.bus.async_fire(EVENT_SUPPLY_REQUEST, data, context=call.context)
 
 
+def already_pending(call: ActionCall, change: SupplyChange) -> ServiceValidationError:
+    at = dt_util.as_local(dt_util.utc_from_timestamp(change.at or 0))
+    when = f"{at:%Y-%m-%d %H:%M:%S}"
+    return call.invalid("already_pending", status=change.status, time=when)
+
+
 def _check_change(call: ActionCall) -> None:
     check_future(call, "at")
+    if call.data.get("replace") and "at" not in call.data:
+        raise call.invalid("replace_needs_time")
     if "at" in call.data and len(operations_of(call).issued.pending) >= MAX_PENDING:
         raise call.invalid("too_many_pending", limit=MAX_PENDING)
 
@@ -57,7 +68,13 @@ async def _change_supply(call: ActionCall) -> Response:
     )
     if (at := call.meter_time("at")) is None:
         return {"status": await supply.change_now(status, _provider_id(call))}
-    return {"status": await supply.change_later(status, _provider_id(call), at)}
+    try:
+        result, replaced = await supply.change_later(
+            status, _provider_id(call), at, overwrite=call.data.get("replace", False)
+        )
+    except AlreadyPendingError as error:
+        raise already_pending(call, error.change) from None
+    return {"status": result} | ({"replaced": replaced.describe()} if replaced else {})
 
 
 def _check_pending(call: ActionCall) -> None:
@@ -126,6 +143,7 @@ ACTIONS = (
         fields={
             vol.Required("status"): choice(SupplyStatus),
             vol.Optional("at"): moment,
+            vol.Optional("replace"): cv.boolean,
             **_PROVIDER,
         },
         check=_check_change,

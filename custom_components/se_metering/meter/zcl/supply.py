@@ -5,9 +5,12 @@ from collections import deque
 from collections.abc import AsyncIterator, Iterable
 from contextlib import asynccontextmanager, suppress
 from dataclasses import replace
+from enum import StrEnum, auto
 import time
+from typing import NamedTuple
 
 from ...protocol import attributes as ids
+from ...protocol.attribute import Pace
 from ...protocol.codec import Command
 from ...protocol.commands import (
     ACKNOWLEDGE_REQUIRED,
@@ -20,20 +23,57 @@ from ...protocol.commands import (
 from ...protocol.datatypes import MalformedError
 from ...protocol.enums import SupplyStatus
 from ...protocol.zcl import METERING_CLUSTER, Frame, Status
+from ...util.signal import Signal
 from ..issued import IssuedCommands
-from ..link import MeterError, NoAnswerError, RefusedError, UnreachableError
-from ..meter import Meter, Origin
-from ..readings import RESERVED
-from ..shown import shown_name
+from ..link import LinkKind, MeterError, NoAnswerError, RefusedError, UnreachableError
+from ..meter import EventType, Meter, Origin
+from ..readings import PROPOSED, PROPOSED_STATUS, PROPOSED_TIME, RESERVED
+from ..shown import shown_name, shown_time
 from .ask import OperationError, read_all, tell
 from .exchange import conversation
 
-PROPOSED_TIME, PROPOSED_STATUS = 0x0B00, 0x0B01
 MAX_PENDING = 8
+"""With those that the meter does not list, which are kept to be cancelled."""
 
 _SETTLING = 4.0
 """Seconds for a contactor to move, and for a command that is late to arrive."""
-_OVERDUE_CHECKS = 300.0
+_SLOWEST_VALVE = 15.0
+_OVERDUE = 300.0
+"""Seconds by which a meter's clock may be behind without a word from us."""
+_RECENT = 60.0
+"""Seconds after which somebody may have undone a change that nobody saw."""
+
+
+class SupplyChange(NamedTuple):
+    status: str
+    at: float | None
+    """Unix time; None for as soon as the meter hears of it."""
+
+    def describe(self) -> dict[str, str | None]:
+        return {"status": self.status, "at": shown_time(self.at) if self.at else None}
+
+
+class Missed(StrEnum):
+    """Why a change did not happen, or may not have."""
+
+    REPLACED = auto()
+    NOT_DELIVERED = auto()
+    NOT_CARRIED_OUT = auto()
+    OVERDUE = auto()
+    UNCONFIRMED = auto()
+
+
+class AlreadyPendingError(MeterError):
+    """Nothing was sent, as it would have taken the place of this change."""
+
+    def __init__(self, change: SupplyChange) -> None:
+        super().__init__(change)
+        self.change = change
+
+
+def tell_missed(meter: Meter, change: SupplyChange, reason: Missed) -> None:
+    data = change.describe() | {"reason": reason.value, "supply": _supply(meter)}
+    meter.events.emit(EventType.SUPPLY_CHANGE_MISSED, data)
 
 
 class SupplyControl:
@@ -42,10 +82,50 @@ class SupplyControl:
     def __init__(self, meter: Meter, issued: IssuedCommands) -> None:
         self._meter = meter
         self._issued = issued
+        self.queued: list[SupplyChange] = []
+        """What waits for a sleeping meter. Its mirror keeps this up to date."""
+        self.queue_changed: Signal[()] = Signal()
         self._lock = asyncio.Lock()
         self._heard: deque[SupplyStatusResponse] = deque(maxlen=2 * MAX_PENDING)
         self._settled: deque[int] = deque(maxlen=2 * MAX_PENDING)
         """The event ids of changes whose response is no longer waited for."""
+        self._told_overdue: ChangeSupply | None = None
+
+    @property
+    def held(self) -> SupplyChange | None:
+        """Our change that the meter lists or, if it lists none ever, our latest."""
+        for command in reversed(self._issued.pending):
+            if self._is_listed(command) or not self._has_list:
+                return self._change_in(command)
+        return None
+
+    @property
+    def _has_list(self) -> bool:
+        return PROPOSED_TIME in self._meter.known.values
+
+    def _is_listed(self, command: ChangeSupply) -> bool:
+        values = self._meter.known.values
+        return values.get(PROPOSED_TIME) == _due(command) and (
+            values.get(PROPOSED_STATUS) in (command.proposed_supply_status, None)
+        )
+
+    def _list(self, command: ChangeSupply) -> None:
+        """Take the meter's word until it is read, which may be a wake away."""
+        listed = _due(command), command.proposed_supply_status
+        values = {
+            each: value
+            for each, value in zip(PROPOSED, listed, strict=True)
+            if each in self._meter.known.supported
+        }
+        self._meter.receive(values, Origin.READ)
+
+    def _unlist(self, command: ChangeSupply) -> None:
+        if self._is_listed(command):
+            self._meter.receive({PROPOSED_TIME: None}, Origin.READ)
+
+    def _change_in(self, command: ChangeSupply) -> SupplyChange:
+        status = _name(command.proposed_supply_status)
+        return SupplyChange(status, self._meter.to_unix(_due(command)))
 
     def on_frame(self, cluster: int, frame: Frame) -> None:
         response = _response_in(frame) if cluster == METERING_CLUSTER else None
@@ -56,11 +136,15 @@ class SupplyControl:
         if response.issuer_event_id in self._settled or self._is_early(response):
             self._meter.expire((ids.SUPPLY_STATUS,))
             return
-        self._forget(response.issuer_event_id)
-        if response.supply_status in SupplyStatus:
-            values = {ids.SUPPLY_STATUS: response.supply_status}
-            self._meter.receive(values, Origin.READ)
-        self._meter.expire((ids.DEMAND, ids.STATUS, PROPOSED_TIME))
+        status = response.supply_status
+        if status in SupplyStatus:
+            self._meter.receive({ids.SUPPLY_STATUS: status}, Origin.READ)
+        self._meter.expire((ids.DEMAND, ids.STATUS))
+        for command in list(self._issued.pending):
+            if command.issuer_event_id == response.issuer_event_id:
+                self._unlist(command)
+                obeyed = status == command.proposed_supply_status
+                self._forget(command, None if obeyed else Missed.NOT_CARRIED_OUT)
 
     def _is_early(self, response: SupplyStatusResponse) -> bool:
         """Such a response may only promise the status, so the change stays pending."""
@@ -69,15 +153,20 @@ class SupplyControl:
 
     @asynccontextmanager
     async def _commanding(self, *changes: int) -> AsyncIterator[None]:
-        """Keep commands apart, and say what is known when one goes unanswered."""
-        async with self._lock:
-            try:
-                yield
-            except NoAnswerError:
-                await asyncio.sleep(_SETTLING)
-                if (status := await self._read_back(changes)) is None:
-                    raise OperationError("outcome_unknown") from None
-                raise OperationError(f"outcome_unknown_{status}") from None
+        """Keep commands apart."""
+        async with self._lock, self._explaining_silence(*changes):
+            yield
+
+    @asynccontextmanager
+    async def _explaining_silence(self, *changes: int) -> AsyncIterator[None]:
+        """Say what is known when a command goes unanswered."""
+        try:
+            yield
+        except NoAnswerError:
+            await asyncio.sleep(_SETTLING)
+            if (status := await self._read_back(changes)) is None:
+                raise OperationError("outcome_unknown") from None
+            raise OperationError(f"outcome_unknown_{status}") from None
 
     async def _read_back(self, also: Iterable[int] = ()) -> str | None:
         """The supply status as the meter gives it now, or None if it does not."""
@@ -88,7 +177,7 @@ class SupplyControl:
         except MeterError:
             meter.expire(wanted)
             return None
-        return shown_name(SupplyStatus, meter.known.values.get(ids.SUPPLY_STATUS))
+        return _supply(meter)
 
     def _command(self, status: int, provider_id: int, at: int) -> ChangeSupply:
         return ChangeSupply(
@@ -106,7 +195,7 @@ class SupplyControl:
             command = self._command(status, provider_id, NOW)
             try:
                 if response := await self._send(command):
-                    return _status_in(response)
+                    return _name(response.supply_status)
             finally:
                 self._settled.append(command.issuer_event_id)
             await asyncio.sleep(_SETTLING)
@@ -115,23 +204,55 @@ class SupplyControl:
             return result
 
     async def change_later(
-        self, status: SupplyStatus, provider_id: int, at: int
-    ) -> str | None:
-        """Return None, or the status if the meter has carried it out at once."""
-        async with self._commanding(PROPOSED_TIME, PROPOSED_STATUS):
+        self,
+        status: SupplyStatus,
+        provider_id: int,
+        at: int,
+        *,
+        overwrite: bool = False,
+    ) -> tuple[str | None, SupplyChange | None]:
+        """Return the status if it was carried out at once, and what it replaced.
+
+        The standard gives a meter room for one change, and the next overwrites it.
+        """
+        async with self._lock:
+            if (replaced := await self._in_the_way()) and not overwrite:
+                raise AlreadyPendingError(replaced)
+            earlier = list(self._issued.pending) if overwrite else []
             command = self._command(status, provider_id, at)
             # Noted first: it may reach the meter though no answer reaches us.
             self._issued.pending.append(command)
             self._issued.changed.emit()
-            try:
-                response = await self._send(command)
-            except RefusedError, UnreachableError:
-                self._forget(command.issuer_event_id)
-                raise
-            self._meter.expire((PROPOSED_TIME, PROPOSED_STATUS))
+            async with self._explaining_silence(*PROPOSED):
+                try:
+                    response = await self._send(command)
+                except RefusedError, UnreachableError:
+                    self._forget(command)
+                    raise
+            if command in self._issued.pending:
+                self._list(command)
+            # Only now, so that a refusal costs nothing. A meter may keep several.
+            for each in earlier:
+                with suppress(MeterError):
+                    await self._withdraw(each)
+                    is_same = self._change_in(each) == self._change_in(command)
+                    self._forget(each, None if is_same else Missed.REPLACED)
             if response is None or self._is_early(response):
-                return None
-            return _status_in(response)
+                return None, replaced
+            return _name(response.supply_status), replaced
+
+    async def _in_the_way(self) -> SupplyChange | None:
+        """The change that the meter holds, be it ours or the supplier's."""
+        meter, values = self._meter, self._meter.known.values
+        # A mirrored meter hears only us, and is waiting for the command right now.
+        if meter.link and meter.link.kind is LinkKind.LIVE:
+            await read_all(meter, sorted(meter.known.supported & set(PROPOSED)))
+        if held := self.held:
+            return held
+        at = values.get(PROPOSED_TIME)
+        if isinstance(at, int) and at < CANCEL and meter.to_unix(at) > time.time():
+            return SupplyChange(_name(values.get(PROPOSED_STATUS)), meter.to_unix(at))
+        return None
 
     async def _send(self, command: ChangeSupply) -> SupplyStatusResponse | None:
         """Return None if the meter has only said that it accepts the command."""
@@ -146,7 +267,7 @@ class SupplyControl:
 
     async def cancel(self) -> None:
         """Withdraw every pending change, even if withdrawing one of them fails."""
-        async with self._commanding(PROPOSED_TIME, PROPOSED_STATUS):
+        async with self._commanding(*PROPOSED):
             cancelled = False
             failure: MeterError | None = None
             for command in sorted(self._issued.pending, key=_due):
@@ -155,8 +276,8 @@ class SupplyControl:
                 except (NoAnswerError, RefusedError) as error:
                     failure = error
                 else:
-                    self._forget(command.issuer_event_id)
-            self._meter.expire((PROPOSED_TIME, PROPOSED_STATUS))
+                    self._unlist(command)
+                    self._forget(command)
             if failure:
                 raise failure
             if not cancelled:
@@ -191,42 +312,68 @@ class SupplyControl:
             await self._read_back(changes)
 
     async def follow_pending(self) -> None:
-        """See each pending change through, in case its response is lost."""
-        meter, issued = self._meter, self._issued
-        while issued.pending:
-            command = min(issued.pending, key=_due)
-            wait = meter.to_unix(_due(command)) + _SETTLING - time.time()
-            if wait <= 0 and await self._is_over(command):
-                self._forget(command.issuer_event_id)
-            else:
-                await asyncio.sleep(wait + 0.01 if wait > 0 else _OVERDUE_CHECKS)
+        """See each change through: the meter may lose it, or the air its response."""
+        meter, pending = self._meter, self._issued.pending
+        while pending:
+            # A command that is under way comes first.
+            async with self._lock:
+                wanted = {ids.SUPPLY_STATUS, *PROPOSED} - meter.known.unsupported
+            with suppress(MeterError):
+                await read_all(meter, sorted(wanted) if pending else ())
+                for command in list(pending):
+                    self._judge(command)
+            await asyncio.sleep(self._until_next_look())
 
-    async def _is_over(self, command: ChangeSupply) -> bool:
-        """A meter whose clock is behind still lists the change."""
-        with suppress(MeterError):
-            await read_all(self._meter, (ids.SUPPLY_STATUS, PROPOSED_TIME))
-            values = self._meter.known.values
-            return (
-                values.get(PROPOSED_TIME) != _due(command)
-                or values.get(ids.SUPPLY_STATUS) == command.proposed_supply_status
+    def _lateness(self, command: ChangeSupply) -> float:
+        return time.time() - self._meter.to_unix(_due(command))
+
+    def _until_next_look(self) -> float:
+        late = [self._lateness(each) for each in self._issued.pending]
+        link = self._meter.link
+        thrifty = link and link.sleepy and all(each < 0 for each in late)
+        looks = [
+            mark - each + 0.01
+            for each in late
+            for mark in (_SETTLING, _SLOWEST_VALVE, _OVERDUE)
+            if each < mark
+        ]
+        return min([*looks, Pace.HOURLY if thrifty else _OVERDUE])
+
+    def _judge(self, command: ChangeSupply) -> None:
+        """By what has just been read. A meter whose clock is behind still lists it."""
+        late, supply = self._lateness(command), _supply(self._meter)
+        patience = _SLOWEST_VALVE if self._has_list else _OVERDUE
+        if late >= _SETTLING and supply == _name(command.proposed_supply_status):
+            self._forget(command)
+        elif self._is_listed(command):
+            if late >= _OVERDUE and command != self._told_overdue:
+                self._told_overdue = command
+                tell_missed(self._meter, self._change_in(command), Missed.OVERDUE)
+        elif late >= patience:
+            sure = supply and late < patience + _RECENT
+            self._forget(
+                command, Missed.NOT_CARRIED_OUT if sure else Missed.UNCONFIRMED
             )
-        return False
 
-    def _forget(self, event_id: int) -> None:
-        pending = self._issued.pending
-        kept = [each for each in pending if each.issuer_event_id != event_id]
-        if kept != pending:
-            pending[:] = kept
-            self._settled.append(event_id)
+    def _forget(self, command: ChangeSupply, missed: Missed | None = None) -> None:
+        if command in self._issued.pending:
+            self._issued.pending.remove(command)
+            self._settled.append(command.issuer_event_id)
             self._issued.changed.emit()
+            if missed:
+                tell_missed(self._meter, self._change_in(command), missed)
 
 
 def _due(command: ChangeSupply) -> int:
     return command.implementation_date_time
 
 
-def _status_in(response: SupplyStatusResponse) -> str:
-    return shown_name(SupplyStatus, response.supply_status) or RESERVED
+def _name(status: object) -> str:
+    return shown_name(SupplyStatus, status) or RESERVED
+
+
+def _supply(meter: Meter) -> str | None:
+    return shown_name(SupplyStatus, meter.known.values.get(ids.SUPPLY_STATUS))
 
 
 def _response_in(frame: Frame) -> SupplyStatusResponse | None:

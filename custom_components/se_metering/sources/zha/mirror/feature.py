@@ -14,8 +14,10 @@ from homeassistant.helpers.start import async_at_started
 import voluptuous as vol
 
 from ....features.commands.operations import Operations
+from ....features.commands.supply import already_pending
 from ....meter.link import Link, MeterId, UnreachableError
 from ....meter.meter import Meter
+from ....meter.zcl.supply import Missed
 from ....protocol.prepayment import PREPAYMENT_CLUSTER
 from ....protocol.zcl import SMART_ENERGY_PROFILE
 from ....runtime.actions import ActionCall
@@ -29,7 +31,7 @@ from .link import MirroredLink, unlisted_endpoint
 from .mirror import Mirror
 from .mirrors import DEFAULT_CAPACITY, MAX_CAPACITY
 from .prepayment import prepayment_plans
-from .queue import Queue
+from .queue import Queue, change_in
 from .scale import complete_scale
 from .sensors import mirror_plans
 from .server import MirrorServer
@@ -117,11 +119,20 @@ class Mirroring(EsiFeature):
             work = complete_scale(meter, mirror, partial(self._on_updated, mirror))
             meter.tasks.start(work, complete_scale)
 
+        supply = self._operations.of(meter).supply
+
+        def show_queued() -> None:
+            if (queued := view.supply_changes()) != supply.queued:
+                supply.queued = queued
+                supply.queue_changed.emit()
+
         stack.callback(self.views.pop, meter.id)
+        stack.callback(view.changed.subscribe(show_queued))
         stack.callback(queue.pause)
         stack.callback(queue.changed.subscribe(view.changed.emit))
         stack.callback(meter.changed.subscribe(follow_link))
         follow_link(at_start=True)
+        show_queued()
 
     def meter_removed(self, meter_id: MeterId) -> None:
         """Its mirror stays, since a display may rely on it."""
@@ -153,7 +164,26 @@ class Mirroring(EsiFeature):
                 if not withdrawn:
                     raise call.invalid("nothing_pending")
                 return await view.queue.add_done(call)
+        elif call.action.name == "change_supply" and "at" in call.data:
+            self._make_room(call, view.queue)
         return await view.queue.add(call, mirror)
+
+    def _make_room(self, call: ActionCall, queue: Queue) -> None:
+        """A second scheduled change is refused now, while its caller still listens."""
+        if call.data.get("replace"):
+            queue.withdraw(
+                lambda each: each.action == "change_supply" and "at" in each.data,
+                Missed.REPLACED,
+            )
+            return
+        pending = self._operations.of(call.meter).supply.held
+        for request in queue.requests:
+            if request.action == "cancel_supply_change":
+                pending = None
+            elif (change := change_in(request)) and change.at:
+                pending = change
+        if pending:
+            raise already_pending(call, pending)
 
     def _on_attached(self) -> None:
         owners = [each.owner for each in self.mirrors] + list(

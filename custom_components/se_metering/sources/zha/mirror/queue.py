@@ -10,12 +10,14 @@ import time
 from typing import Any
 
 from homeassistant.exceptions import HomeAssistantError
+from homeassistant.util import dt as dt_util
 from homeassistant.util.ulid import ulid_now
 import voluptuous as vol
 
 from ....history.series import HOUR
 from ....meter.meter import EventType, Meter
 from ....meter.shown import shown_time
+from ....meter.zcl.supply import Missed, SupplyChange, tell_missed
 from ....protocol import commands
 from ....protocol.tunneling import DataToClient
 from ....runtime.actions import ActionCall, make_call, run
@@ -33,6 +35,8 @@ LIFETIME, LONGEST_LIFETIME = 24 * HOUR, 7 * 24 * HOUR
 WAKES_PER_LIFETIME = 3
 SUPPLY_PATIENCE = SUPPLY_LIFETIME / 2
 """Seconds for which a supply command lets other actions hold it up."""
+FETCH_PATIENCE = 5
+"""Seconds for a meter that is awake to ask for the requests before the one it wants."""
 LAST_CALL = 30
 """Seconds before its expiry by which a command has to leave: a parent may hold it."""
 TIME_TO_FINISH = 120
@@ -58,6 +62,7 @@ _COMMANDS = {
         "take_snapshot": commands.TakeSnapshot,
     }.items()
 }
+_SWITCHING = ("change_supply", "local_change_supply", "cancel_supply_change")
 # These come to the same if a restart makes them begin again.
 _REPEATABLE = frozenset(
     {
@@ -85,8 +90,18 @@ def _is_supply(action: str) -> bool:
     return _COMMANDS.get(action) in SUPPLY_COMMANDS
 
 
+def change_in(request: Request) -> SupplyChange | None:
+    if request.action not in _SWITCHING or "status" not in request.data:
+        return None
+    at = dt_util.parse_datetime(str(request.data.get("at")))
+    return SupplyChange(request.data["status"], at.timestamp() if at else None)
+
+
 class Queue:
-    """One meter's requests, which run in the order of their calls."""
+    """One meter's requests, which run in the order of their calls.
+
+    One that the meter does not ask for is passed by those that it does.
+    """
 
     def __init__(
         self, hub: Hub, meter: Meter, store: MirrorStore, ready: asyncio.Event
@@ -139,14 +154,19 @@ class Queue:
         self._announce_later(request, Outcome.DONE, response={})
         return request.id
 
-    def withdraw(self, wanted: Callable[[Request], bool]) -> list[Request]:
-        """Take back the wanted requests, but for those that may have arrived."""
+    def withdraw(
+        self, wanted: Callable[[Request], bool], missed: Missed | None = None
+    ) -> list[Request]:
+        """Take back the wanted requests, but for those that may have arrived.
+
+        With `missed`, nobody has asked to do without the supply changes among them.
+        """
         found = [
             each for each in self.requests if wanted(each) and not self._in_doubt(each)
         ]
         for request in found:
             self._halt(request)
-            self._finish(request, Outcome.CANCELLED)
+            self._finish(request, Outcome.CANCELLED, missed)
         return found
 
     def resume(self, wakes: Wakes | None) -> None:
@@ -162,7 +182,7 @@ class Queue:
 
     def abandon(self) -> None:
         """The mirror has gone."""
-        self.withdraw(lambda _: True)
+        self.withdraw(lambda _: True, Missed.NOT_DELIVERED)
         self.resume(None)
 
     def _in_doubt(self, request: Request) -> bool:
@@ -207,24 +227,27 @@ class Queue:
             outcome = Outcome.FAILED
             details = {"error": "unknown", "message": repr(error)}
         self._transactions.pop(request, None)
-        self._finish(request, outcome, **details)
+        missed = _why_missed(request, outcome, str(details.get("error")))
+        self._finish(request, outcome, missed, **details)
 
     async def _until_its_turn(self, request: Request) -> None:
-        if _is_supply(request.action):
-            left = request.expires_at - SUPPLY_LIFETIME + SUPPLY_PATIENCE - time.time()
-            with suppress(TimeoutError):
-                async with asyncio.timeout(left):
-                    await self._until_ended(request, lambda each: not each.routine)
-            await self._until_ended(request, lambda each: _is_supply(each.action))
-        else:
+        """The meter has asked for this one. Let the earlier ones go first."""
+        is_supply = _is_supply(request.action)
+
+        def goes_first(each: Request) -> bool:
             # Our own imports can take many wakes, and hold up only their like.
-            await self._until_ended(
-                request,
-                lambda each: (
-                    each.action == request.action
-                    or not (each.routine or request.routine)
-                ),
-            )
+            return not (each.routine or request.routine)
+
+        def is_under_way(each: Request) -> bool:
+            return goes_first(each) and each in self._transactions
+
+        with suppress(TimeoutError):
+            async with asyncio.timeout(FETCH_PATIENCE):
+                await self._until_ended(request, goes_first)
+        left = request.expires_at - SUPPLY_LIFETIME + SUPPLY_PATIENCE - time.time()
+        with suppress(TimeoutError):
+            async with asyncio.timeout(left if is_supply else None):
+                await self._until_ended(request, is_under_way)
 
     async def _until_ended(
         self, request: Request, blocks: Callable[[Request], bool]
@@ -238,31 +261,37 @@ class Queue:
         command, loop = _COMMANDS.get(request.action), asyncio.get_running_loop()
         left = request.expires_at - time.time()
         async with asyncio.timeout(left - LAST_CALL) as limit:
-            await self._until_its_turn(request)
+            await self._until_ended(request, lambda each: _keep_order(each, request))
             if (wakes := self._wakes) is None:
                 await asyncio.sleep(math.inf)
             assert wakes
             await wakes.until_listening(command)
-            if _is_late(request):
-                raise TimeoutError
-            left = request.expires_at - time.time()
-            limit.reschedule(loop.time() + max(left, TIME_TO_FINISH))
             transaction = Transaction(command, request.expires_at - LAST_CALL)
             self._transactions[request] = transaction
             with wakes.running(transaction):
+                await self._until_its_turn(request)
+                await wakes.until_listening(command)
+                if _is_late(request):
+                    raise TimeoutError
+                left = request.expires_at - time.time()
+                limit.reschedule(loop.time() + max(left, TIME_TO_FINISH))
                 if request.action not in _REPEATABLE:
                     # On disk first, so that not even a crash can have it sent twice.
                     request.in_doubt = True
                     await self._store.async_save()
                 return await run(call)
 
-    def _finish(self, request: Request, outcome: Outcome, **details: Any) -> None:
+    def _finish(
+        self, request: Request, outcome: Outcome, missed: Missed | None, **details: Any
+    ) -> None:
         _LOGGER.debug("%s: %s is %s", self._meter.id, request.action, outcome)
         self.requests.remove(request)
         self._ended.set()
         self._ended.clear()
         self._store.save_soon()
         self.changed.emit()
+        if missed and (change := change_in(request)):
+            tell_missed(self._meter, change, missed)
         announce = self._announce if self._ready.is_set() else self._announce_later
         announce(request, outcome, **details)
 
@@ -285,12 +314,33 @@ class Queue:
             self._meter.events.emit(EventType.ACTION_RESULT, result | details)
 
 
+def _keep_order(first: Request, second: Request) -> bool:
+    """A cut that followed its reconnection would leave the supply off."""
+    return first.action == second.action or (
+        first.action in _SWITCHING and second.action in _SWITCHING
+    )
+
+
+def _why_missed(request: Request, outcome: Outcome, error: str) -> Missed | None:
+    if outcome is Outcome.DONE:
+        return None
+    if outcome is Outcome.EXPIRED:
+        return Missed.NOT_DELIVERED
+    unknown = error.startswith(("outcome_unknown", "supply_unconfirmed"))
+    if outcome is Outcome.INTERRUPTED or unknown:
+        # A scheduled change that may have arrived is followed until its time.
+        return None if "at" in request.data else Missed.UNCONFIRMED
+    return Missed.NOT_CARRIED_OUT
+
+
 def _is_late(request: Request) -> bool:
     return time.time() > request.expires_at - LAST_CALL
 
 
 def _expiry(call: ActionCall, mirror: Mirror) -> float:
     if call.action.controls_supply:
-        return time.time() + SUPPLY_LIFETIME
+        return min(
+            time.time() + SUPPLY_LIFETIME, (call.time("at") or math.inf) + LAST_CALL
+        )
     a_few_wakes = WAKES_PER_LIFETIME * (mirror.reporting_interval or 0)
     return time.time() + min(max(LIFETIME, a_few_wakes), LONGEST_LIFETIME)

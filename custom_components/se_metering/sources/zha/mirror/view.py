@@ -4,11 +4,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ....meter.meter import Meter
+from ....meter.zcl.supply import SupplyChange
 from ....util.signal import Signal
 from .mirror import Mirror
 from .mirrors import Mirrors
 from .pushes import PUSHES
-from .queue import Queue
+from .queue import Queue, change_in
 
 UPDATE_ACTION = "request_mirror_update"
 
@@ -24,6 +25,14 @@ class MirrorView:
     @property
     def mirror(self) -> Mirror | None:
         return self.mirrors.get(self.meter.id)
+
+    def supply_changes(self) -> list[SupplyChange]:
+        """Those that wait. One without a time is expected at the next wake."""
+        mirror, wake = self.mirror, None
+        if mirror and mirror.last_report and mirror.reporting_interval:
+            wake = mirror.last_report + mirror.reporting_interval
+        changes = filter(None, map(change_in, self.queue.requests))
+        return [each._replace(at=each.at or wake) for each in changes]
 
     def pending(self) -> list[dict[str, Any]]:
         """Everything that waits for the meter."""
