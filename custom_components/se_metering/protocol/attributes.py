@@ -21,10 +21,12 @@ DIVISOR = 0x0302
 SUMMATION_FORMATTING = 0x0303
 DEMAND_FORMATTING = 0x0304
 DEVICE_TYPE = 0x0306
+SITE_ID = 0x0307
+CUSTOMER_ID = 0x0311
 DEMAND = 0x0400
 DEMAND_LIMIT = 0x0601
 
-IDENTIFYING = frozenset({0x0206, 0x0307, 0x0308, 0x030E, 0x0311})
+IDENTIFYING = frozenset({0x0206, SITE_ID, 0x0308, 0x030E, CUSTOMER_ID})
 """Attributes that can name the customer or the premises."""
 
 _FLOWS = ("Delivered", "Received")

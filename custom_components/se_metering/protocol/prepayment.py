@@ -11,6 +11,8 @@ CREDIT_STATUS = 0x0003
 CURRENCY = 0x0503
 UNIT_BASED = 1 << 6
 """In PAYMENT_CONTROL: the account is kept in the meter's unit, not in money."""
+TOKENS = frozenset({0x0080, *range(0x0103, 0x0144, 0x10)})
+"""The id of the payment card, and the codes of the five latest top-ups."""
 
 PRICE_CURRENCY, PRICE_TRAILING_DIGIT = 0x0616, 0x0617
 """Attributes of the Price cluster, which gives the credit its scale."""

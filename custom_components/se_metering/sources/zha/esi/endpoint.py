@@ -110,9 +110,10 @@ class Incoming:
         ):
             self.reply(frame.default_response(status))
 
-    def share(self) -> None:
-        """Let zigpy and the meter see a frame that has been answered already."""
-        quiet = replace(self.frame, disable_default_response=True)
+    def share(self, payload: bytes | None = None) -> None:
+        """Let zigpy and the meter see an answered frame, or only `payload` of it."""
+        payload = self.frame.payload if payload is None else payload
+        quiet = replace(self.frame, payload=payload, disable_default_response=True)
         self.for_zigpy = self.packet.replace(data=SerializableBytes(quiet.encode()))
 
 

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 from ....meter.link import MeterId
 from ....protocol import notifications
-from ....protocol.attributes import DEVICE_TYPE
+from ....protocol.attributes import CUSTOMER_ID, DEVICE_TYPE, SITE_ID
 from ....protocol.commands import (
     ConfigureMirror,
     ConfigureNotificationFlags,
     ConfigureNotificationScheme,
 )
 from ....protocol.enums import MIRRORED
-from ....protocol.prepayment import PREPAYMENT_CLUSTER
+from ....protocol.prepayment import PREPAYMENT_CLUSTER, TOKENS
 from ....protocol.zcl import METERING_CLUSTER, Record, Status
 from .pushes import BASIC_CLUSTER, PUSHES, STATIC
 
@@ -26,6 +26,8 @@ PUSH_WAKES = 3
 
 _WORD_SIZE = 32
 _NO_MANUFACTURER = (0x0000, 0xFFFF)
+_NOT_SERVED = {METERING_CLUSTER: (SITE_ID, CUSTOMER_ID)}
+"""They name the home's account, and nothing tells its display from any other device."""
 
 
 class Reported(NamedTuple):
@@ -70,6 +72,8 @@ class Mirror:
     def served(self, cluster: int) -> dict[int, Record]:
         """What others read: the reports, with the device type marked as mirrored."""
         held = {key: each.record for key, each in self.values.get(cluster, {}).items()}
+        for each in _NOT_SERVED.get(cluster, ()):
+            held.pop(each, None)
         kind = self.number(cluster, DEVICE_TYPE)
         if cluster == METERING_CLUSTER and kind is not None and 0 <= kind < MIRRORED:
             record = held[DEVICE_TYPE]
@@ -162,6 +166,11 @@ class Mirror:
         if self.scheme.id == custom.id:
             self.scheme = self.custom
         return Status.SUCCESS
+
+
+def is_token(cluster: int, record: Record) -> bool:
+    """A mirror has no use for a payment token, and so never holds one."""
+    return cluster == PREPAYMENT_CLUSTER and record.id in TOKENS
 
 
 def number_in(record: Record) -> int | None:

@@ -14,7 +14,7 @@ from ..esi.attributes import answer_question, is_question
 from ..esi.directory import SHARED_ENDPOINTS
 from ..esi.endpoint import Esi, Incoming
 from .endpoints import profiles_of
-from .mirror import MIRRORED_CLUSTERS, Mirror
+from .mirror import MIRRORED_CLUSTERS, Mirror, is_token
 from .mirrors import Mirrors
 from .pushes import BASIC_CLUSTER
 
@@ -148,7 +148,8 @@ class MirrorServer:
         if incoming.route.profile == zcl.SMART_ENERGY_PROFILE:
             self._mirrors.secure(mirror)
         records = zcl.decode_records(frame.payload)
-        status = mirror.take_report(cluster, records, time.time())
+        kept = [each for each in records if not is_token(cluster, each)]
+        status = mirror.take_report(cluster, kept, time.time())
         is_last = any(
             (each.id, each.value)
             == (notifications.REPORTING_STATUS, notifications.REPORTING_COMPLETE)
@@ -159,7 +160,7 @@ class MirrorServer:
         else:
             incoming.finish(status if records else zcl.Status.MALFORMED_COMMAND)
         # ZHA's sensors, the quirk and the meter's own link take the values from here.
-        incoming.share()
+        incoming.share(None if kept == records else zcl.encode_records(kept))
         self._mirrors.updated.emit(mirror)
 
     def _send_flags(self, incoming: Incoming, mirror: Mirror, status: int) -> None:

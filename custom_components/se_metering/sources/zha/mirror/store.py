@@ -10,7 +10,7 @@ from ....meter.link import MeterId
 from ....protocol.zcl import decode_records, encode_records
 from ....storage.codec import as_records, dump, load
 from ....storage.records import FileStore, Record
-from .mirror import Mirror, Reported
+from .mirror import Mirror, Reported, is_token
 from .mirrors import Mirrors
 from .pushes import PUSHES
 from .tunnels import Tunnel, Tunnels
@@ -97,5 +97,6 @@ def _mirror(owner: MeterId, record: Record) -> Mirror:
     )
     for cluster, data, at in load(list[tuple[int, str, float]], record["values"]):
         (value,) = decode_records(bytes.fromhex(data))
-        mirror.values.setdefault(cluster, {})[value.id] = Reported(value, at)
+        if not is_token(cluster, value):
+            mirror.values.setdefault(cluster, {})[value.id] = Reported(value, at)
     return mirror
