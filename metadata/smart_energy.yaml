@@ -9,7 +9,7 @@ shared:
 services:
   confirm_message:
     fields:
-      device_id:
+      device_id: &meter
         required: true
         selector: {device: {entity: {integration: se_metering}}}
       answer:
@@ -18,12 +18,17 @@ services:
       response: {selector: {text: {}}}
       message_id:
         selector: {number: {min: 0, max: 4294967295, mode: box}}
-      endpoint:
+      endpoint: &which
         selector: {number: {min: 1, max: 254, mode: box}}
+  get_message:
+    fields:
+      device_id: *meter
+      endpoint: *which
 
 icons:
   services:
     confirm_message: {service: "mdi:message-check-outline"}
+    get_message: {service: "mdi:message-lock-outline"}
   entity:
     sensor:
       price: {default: "mdi:cash"}
@@ -63,11 +68,17 @@ translations:
       name: Confirm message
       description: Tells a meter that its current message has been read.
       fields:
-        device_id: {name: Meter, description: The Zigbee device that has the meter.}
+        device_id: &meter_text {name: Meter, description: The Zigbee device that has the meter.}
         answer: {name: Answer, description: For a message that asks a question.}
         response: {name: Response, description: A reply of at most 20 bytes.}
         message_id: {name: Message ID, description: "Confirm only this message, and not one that has replaced it meanwhile."}
-        endpoint: {name: Endpoint, description: "Which meter, on a device that has several. The first if left out."}
+        endpoint: &which_text {name: Endpoint, description: "Which meter, on a device that has several. The first if left out."}
+    get_message:
+      name: Get message
+      description: Answers with a meter's current message, even one that the utility has marked protected.
+      fields:
+        device_id: *meter_text
+        endpoint: *which_text
   selector:
     message_answer:
       options: {"yes": "Yes", "no": "No"}
@@ -86,6 +97,7 @@ translations:
         name: Clock drift{meter}
       message:
         name: Message{meter}
+        state: {protected: Protected message}
         state_attributes:
           message_id: {name: Message ID}
           importance:
@@ -94,6 +106,7 @@ translations:
           confirmation_required: {name: Confirmation required}
           answer_required: {name: Answer required}
           confirmed: {name: Confirmed}
+          protected: {name: Protected message}
           starts_at: {name: Starts}
           ends_at: {name: Ends}
   exceptions:

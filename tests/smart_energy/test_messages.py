@@ -87,10 +87,10 @@ async def test_cancelling_odd_text_and_a_flood(rig, caplog):
 
     # A protected message that has been confirmed on another display.
     protected = bytes.fromhex("02000000 80 00000000 ffff 03 504946 01")
-    assert await after(0x02, protected) == "PIF"
+    assert await after(0x02, protected) == "protected"
     assert rig.state(node, "message").attributes["confirmed"]
     soon = (int(node.now()) + 30 - EPOCH).to_bytes(4, "little")
-    assert await after(0x03, soon) == "PIF"
+    assert await after(0x03, soon) == "protected"
     await rig.advance(60)
     assert text(rig, node) == "unknown"
 

@@ -20,6 +20,13 @@ class Message:
     confirmed: bool = False
     announced: bool = False
     withdrawn: bool = False
+    protected: bool = False
+    """The utility wants it shown only after a password."""
+
+    @property
+    def public_text(self) -> str:
+        """For states and events, which every user sees and the recorder keeps."""
+        return "protected" if self.protected else self.text
 
 
 @dataclass(slots=True)

@@ -1,4 +1,4 @@
-"""The message sensor, and the action that confirms a message."""
+"""The message sensor, and the actions that read and confirm a message."""
 
 from collections.abc import Iterable
 from functools import partial
@@ -34,6 +34,7 @@ class Messaging(ClientFeature[Messages]):
         register(
             hass,
             Action(name="confirm_message", fields=fields, check=_meant, run=_confirm),
+            Action(name="get_message", run=_get, admin=True, on_air=False),
         )
 
     def entities(self, meter: Meter) -> Iterable[EntityPlan]:
@@ -72,6 +73,13 @@ def _meant(call: ActionCall) -> Message:
     return message
 
 
+async def _get(call: ActionCall) -> Response:
+    """An administrator's login stands for the password of a protected message."""
+    messages = _messages(call)
+    message = messages.current
+    return {"message": message and {"text": message.text} | messages.describe(message)}
+
+
 async def _confirm(call: ActionCall) -> Response:
     message, data = _meant(call), call.data
     await _messages(call).confirm(message, data.get("answer"), data.get("response"))
@@ -84,7 +92,7 @@ class MessageSensor(ClientSensor[Messages]):
     @property
     def native_value(self) -> str | None:
         message = self.client.current
-        return message.text if message else None
+        return message.public_text if message else None
 
     @property
     def extra_state_attributes(self) -> dict[str, Any] | None:

@@ -9,6 +9,9 @@ from ...storage.records import Record, RecordStore
 
 class UtilityStore(RecordStore[UtilityData]):
     NAME = "smart_energy"
+    VERSION = 2
+    """Version 1 opens as it is: its messages only lack `protected`."""
+    PRIVATE = True
     KIND = UtilityData
     has_searched = False
     """Meters that joined before we were installed have been called for."""

@@ -69,7 +69,7 @@ class Messages(ClusterClient):
             "confirmed": message.confirmed,
             "starts_at": shown_time(self._start(message)),
             "ends_at": shown_time(end) if end < math.inf else None,
-        }
+        } | ({"protected": True} if message.protected else {})
 
     async def confirm(
         self, message: Message, answer: str | None, response: str | None
@@ -155,8 +155,10 @@ class Messages(ClusterClient):
         if not known:
             begun = [each for each in messages if self._start(each) <= now]
             messages[:] = [*begun[-1:], new]
+        message = (known or [new])[0]
+        message.protected |= isinstance(command, messaging.DisplayProtectedMessage)
         if (command.extended_message_control or 0) & messaging.ALREADY_CONFIRMED:
-            (known or [new])[0].confirmed = True
+            message.confirmed = True
 
     def _update_soon(self) -> None:
         """At a start, this gives the event entity the time to be there."""
@@ -186,5 +188,5 @@ class Messages(ClusterClient):
         message.announced, recent = True, self._announced_at
         if time.monotonic() - recent[0] >= 60:
             recent.append(time.monotonic())
-            data = {"text": message.text} | self.describe(message)
+            data = {"text": message.public_text} | self.describe(message)
             self.meter.events.emit(EventType.MESSAGE, data)
