@@ -9,15 +9,8 @@ import time
 from typing import Any
 
 from homeassistant.const import ATTR_DEVICE_ID
-from homeassistant.core import (
-    Context,
-    HomeAssistant,
-    ServiceCall,
-    SupportsResponse,
-    callback,
-)
+from homeassistant.core import Context, HomeAssistant, ServiceCall, callback
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
-from homeassistant.helpers.service import async_register_admin_service
 from homeassistant.util.hass_dict import HassKey
 import voluptuous as vol
 
@@ -30,6 +23,7 @@ from ..protocol.zcl import Status
 from .contracts import FeatureHooks
 from .fields import Fields, one_device, whole
 from .hub import Hub, hub_of_device, loaded_hubs
+from .rights import Right, register_action
 
 ATTR_ENDPOINT = "endpoint"
 RESULT_ACTION = "get_action_result"
@@ -62,11 +56,20 @@ class Action:
     """Raises `call.invalid(...)` for what cannot be right. It sends nothing."""
     accepted: Callable[[ActionCall], None] = lambda _: None
     """Told once of a call that passed, before it is run or queued."""
+    reads_only: bool = False
+    """It sends and changes nothing, so the right to read the meter is enough."""
     admin: bool = False
     controls_supply: bool = False
     """Admin-only, and refused unless the meter's settings allow supply control."""
     on_air: bool = True
     """False if it asks the meter nothing: it then needs no link and is never queued."""
+
+    @property
+    def needs(self) -> Right:
+        """The right to control the meter, unless it is declared otherwise."""
+        if self.admin or self.controls_supply:
+            return Right.ADMIN
+        return Right.READ if self.reads_only else Right.CONTROL
 
 
 @dataclass(frozen=True)
@@ -137,18 +140,8 @@ def register(hass: HomeAssistant, *actions: Action) -> None:
                 **action.fields,
             }
         )
-        add = (
-            partial(async_register_admin_service, hass)
-            if action.admin or action.controls_supply
-            else hass.services.async_register
-        )
-        add(
-            DOMAIN,
-            action.name,
-            partial(_handle, action),
-            schema,
-            SupportsResponse.OPTIONAL,
-        )
+        handler = partial(_handle, action)
+        register_action(hass, action.name, handler, schema, needs=action.needs)
 
 
 @callback

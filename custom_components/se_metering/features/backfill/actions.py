@@ -132,6 +132,7 @@ def history_actions(find: FindImporter) -> tuple[Action, ...]:
             },
             check=_check_import,
             run=partial(_import, find),
+            admin=True,
         ),
         Action(
             name="export_green_button",

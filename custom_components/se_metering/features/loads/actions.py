@@ -6,15 +6,15 @@ from functools import partial
 import time
 from typing import Any
 
-from homeassistant.auth.permissions.const import POLICY_CONTROL
 from homeassistant.const import ATTR_ENTITY_ID
-from homeassistant.core import HomeAssistant, ServiceCall, SupportsResponse, callback
-from homeassistant.exceptions import ServiceValidationError, Unauthorized, UnknownUser
+from homeassistant.core import HomeAssistant, ServiceCall, callback
+from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import config_validation as cv
 import voluptuous as vol
 
 from ...const import DOMAIN
 from ...runtime.fields import moment
+from ...runtime.rights import Right, register_action
 from .config import configured_loads
 from .load import Load, iso_time, percent_of
 from .rules import MOST_PERIODS, CommandRejectedError, Period
@@ -64,16 +64,13 @@ def register_actions(hass: HomeAssistant, find: FindLoad) -> None:
         ("boost_load", _BOOST_SCHEMA, _run_boost),
     ):
         handle = partial(_handle, find, run)
-        hass.services.async_register(
-            DOMAIN, name, handle, schema, SupportsResponse.OPTIONAL
-        )
+        register_action(hass, name, handle, schema, needs=Right.CONTROL)
 
 
 async def _handle(
     find: FindLoad, run: Callable[[Load, ServiceCall], None], call: ServiceCall
 ) -> dict[str, Any]:
     entity_id = call.data[ATTR_ENTITY_ID]
-    await _check_permission(call, entity_id)
     if (load := find(entity_id)) is None:
         is_load = any(c.entity_id == entity_id for c in configured_loads(call.hass))
         raise _invalid("not_loaded" if is_load else "not_a_load", entity_id)
@@ -102,17 +99,6 @@ def _run_boost(load: Load, call: ServiceCall) -> None:
     minutes = call.data["duration"]
     fields = {"duration": minutes}
     load.command(call.service, fields, lambda s: s.boost(minutes * 60), call.context)
-
-
-async def _check_permission(call: ServiceCall, entity_id: str) -> None:
-    if (user_id := call.context.user_id) is None:
-        return
-    if (user := await call.hass.auth.async_get_user(user_id)) is None:
-        raise UnknownUser(context=call.context)
-    if not user.permissions.check_entity(entity_id, POLICY_CONTROL):
-        raise Unauthorized(
-            context=call.context, entity_id=entity_id, permission=POLICY_CONTROL
-        )
 
 
 def _invalid(key: str, entity_id: str) -> ServiceValidationError:

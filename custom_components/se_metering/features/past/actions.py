@@ -5,25 +5,17 @@ from datetime import datetime
 from typing import Any
 
 from homeassistant.const import ATTR_DEVICE_ID
-from homeassistant.core import (
-    HomeAssistant,
-    ServiceCall,
-    ServiceResponse,
-    SupportsResponse,
-    callback,
-)
+from homeassistant.core import HomeAssistant, ServiceCall, ServiceResponse, callback
 from homeassistant.helpers import config_validation as cv
-from homeassistant.helpers.service import async_register_admin_service
 import voluptuous as vol
 
-from ...const import DOMAIN
 from ...runtime.actions import require_hubs
 from ...runtime.fields import moment, one_device, several
+from ...runtime.rights import ATTR_STATISTIC_ID, Right, register_action
 from .auditor import async_get_auditor
 from .plans import ALWAYS, Period
 from .series import Series, refusal, series_among, series_named, statistics_of
 
-ATTR_STATISTIC_ID = "statistic_id"
 MOST_FAULTS = 100_000
 
 _WHICH = {
@@ -37,21 +29,13 @@ _ID = vol.All(cv.string, vol.Length(max=64))
 
 @callback
 def register_actions(hass: HomeAssistant) -> None:
-    hass.services.async_register(
-        DOMAIN,
-        "check_statistics",
-        _check,
-        vol.Schema(_WHICH),
-        SupportsResponse.OPTIONAL,
-    )
     faults = {vol.Optional("faults"): several(_ID, MOST_FAULTS)}
-    for name, handler, fields in (
-        ("fix_statistics", _fix, _WHICH | faults),
-        ("undo_statistics_fix", _undo, {vol.Required("fix_id"): _ID}),
+    for name, handler, fields, needs in (
+        ("check_statistics", _check, _WHICH, Right.READ),
+        ("fix_statistics", _fix, _WHICH | faults, Right.ADMIN),
+        ("undo_statistics_fix", _undo, {vol.Required("fix_id"): _ID}, Right.ADMIN),
     ):
-        async_register_admin_service(
-            hass, DOMAIN, name, handler, vol.Schema(fields), SupportsResponse.OPTIONAL
-        )
+        register_action(hass, name, handler, vol.Schema(fields), needs=needs)
 
 
 async def _series(hass: HomeAssistant, data: Mapping[str, Any]) -> list[Series]:

@@ -8,7 +8,6 @@ from homeassistant.core import HomeAssistant, ServiceCall, SupportsResponse
 from homeassistant.helpers import config_validation as cv
 import voluptuous as vol
 
-from ....const import DOMAIN
 from ....features.commands.operations import EVENT_ACTION_RESULT, logbook_subject
 from ....meter.link import MeterId
 from ....meter.meter import EventType, Meter
@@ -25,6 +24,7 @@ from ....runtime.actions import (
 from ....runtime.feature import Feature
 from ....runtime.fields import several
 from ....runtime.hub import Hub
+from ....runtime.rights import Right, register_action
 from ....util.cleanup import Cleanup
 from .feature import Mirroring
 from .mirror import Mirror
@@ -121,12 +121,13 @@ class MirrorActions(Feature):
 
     @classmethod
     async def async_setup(cls, hass: HomeAssistant) -> None:
-        hass.services.async_register(
-            DOMAIN,
+        register_action(
+            hass,
             "list_mirrors",
             _list_mirrors,
             vol.Schema({}),
-            SupportsResponse.ONLY,
+            needs=Right.READ,
+            response=SupportsResponse.ONLY,
         )
         data = vol.All(
             several(vol.All(cv.string, vol.In(list(PUSHES)))), vol.Length(min=1)
@@ -144,6 +145,7 @@ class MirrorActions(Feature):
                 name=RESULT_ACTION,
                 fields={vol.Required("request_id"): cv.string},
                 run=_get_result,
+                reads_only=True,
             ),
             local(
                 name="cancel_queued_action",

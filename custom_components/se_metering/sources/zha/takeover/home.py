@@ -6,11 +6,10 @@ from typing import Any
 
 from homeassistant.components.repairs import RepairsFlow, RepairsFlowResult
 from homeassistant.const import ATTR_DEVICE_ID
-from homeassistant.core import HomeAssistant, ServiceCall, SupportsResponse
+from homeassistant.core import HomeAssistant, ServiceCall
 from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import config_validation as cv, issue_registry as ir
 from homeassistant.helpers.selector import BooleanSelector
-from homeassistant.helpers.service import async_register_admin_service
 import voluptuous as vol
 
 from ....const import DOMAIN
@@ -19,6 +18,7 @@ from ....runtime.actions import Response, require_hubs
 from ....runtime.feature import Feature
 from ....runtime.fields import several
 from ....runtime.hub import Hub, hub_of_device, loaded_hub
+from ....runtime.rights import Right, register_action
 from ....util.cleanup import Cleanup
 from ....util.tasks import Timer
 from ....util.text import as_markdown_text
@@ -47,13 +47,12 @@ class WholeHome(Feature):
 
     @classmethod
     async def async_setup(cls, hass: HomeAssistant) -> None:
-        async_register_admin_service(
+        register_action(
             hass,
-            DOMAIN,
             "take_over_history",
             _take_over_history,
             vol.Schema({vol.Optional(ATTR_DEVICE_ID): several(cv.string)}),
-            SupportsResponse.OPTIONAL,
+            needs=Right.ADMIN,
         )
 
     @classmethod
