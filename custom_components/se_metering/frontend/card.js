@@ -35,6 +35,7 @@ export class MeterCard extends LitElement {
     _secondsLeft: { state: true },
     _goingLive: { state: true },
     _starting: { state: true },
+    _forbidden: { state: true },
     _error: { state: true },
   };
 
@@ -128,13 +129,14 @@ export class MeterCard extends LitElement {
     clearInterval(this._countdown);
   }
 
-  async _receive({ starting, meter, live_seconds: seconds, chart, ...sectionData }) {
+  async _receive({ starting, forbidden, meter, live_seconds: seconds, chart, ...sectionData }) {
     this._sectionData = { ...this._sectionData, ...sectionData };
     if (starting) {
       this._starting = true;
     }
     if (meter !== undefined) {
       this._starting = false;
+      this._forbidden = forbidden;
       this._meter = meter;
       this.setAttribute("commodity", meter?.commodity ?? "");
     }
@@ -213,6 +215,7 @@ export class MeterCard extends LitElement {
     const device = this.hass.devices[id];
     const meter = !id ? null : this._starting ? undefined : this._meter;
     const deviceName = device?.name_by_user ?? device?.name ?? translate("card_name");
+    const whyMissing = this._forbidden ? "forbidden" : "not_found";
     return html`
       <ha-card>
         <div class="header">
@@ -221,7 +224,7 @@ export class MeterCard extends LitElement {
           ${meter?.can_go_live ? this._renderLiveButton() : ""}
         </div>
         ${id && this._starting ? html`<p class="label">${translate("starting")}</p>` : ""}
-        ${meter === null ? alert("warning", translate(id ? "not_found" : "no_device")) : ""}
+        ${meter === null ? alert("warning", translate(id ? whyMissing : "no_device")) : ""}
         ${meter ? [this._renderAlerts(), this._renderReadings()] : ""}
         ${meter && this._drawing ? renderChart(this.hass, this._drawing) : ""}
         ${meter ? SECTIONS.map((section) => section.render(this._sectionContext())) : ""}

@@ -4,6 +4,7 @@ const RETRY_MS = 3000;
 /**
  * Pass each event to `receive` until the returned function is called. While Home Assistant
  * starts, a meter that is not there yet is `{ starting: true }` instead of `{ meter: null }`.
+ * One that the user may not read is `{ meter: null, forbidden: true }`.
  */
 export function subscribe(connection, request, receive) {
   let current;
@@ -36,7 +37,7 @@ export function subscribe(connection, request, receive) {
       if (current !== subscription) {
         return;
       }
-      if (event.meter === null) {
+      if (event.meter === null && !event.forbidden) {
         missing(false);
         return;
       }
@@ -47,7 +48,14 @@ export function subscribe(connection, request, receive) {
     // The connection's own resubscribing gives up when Home Assistant is back but the
     // integration has not loaded yet.
     const subscription = connection.subscribeMessage(handle, request, { resubscribe: false });
-    subscription.catch(() => missing(true));
+    subscription.catch((error) => {
+      if (error?.code === "unauthorized") {
+        // Each further try would be an error in Home Assistant's log.
+        handle({ meter: null, forbidden: true });
+      } else {
+        missing(true);
+      }
+    });
     current = subscription;
   };
 

@@ -5,7 +5,6 @@ from contextlib import ExitStack
 import time
 from typing import Any
 
-from homeassistant.auth.permissions.const import POLICY_READ
 from homeassistant.components import websocket_api
 from homeassistant.components.websocket_api.connection import ActiveConnection
 from homeassistant.components.websocket_api.decorators import websocket_command
@@ -26,6 +25,7 @@ from ...meter.meter import Meter
 from ...protocol import attributes as ids
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub, hub_of_device
+from ...runtime.rights import Right, is_allowed
 from .chart import chart
 from .feature import Card
 from .layout import layout, unit_of
@@ -55,7 +55,7 @@ def subscribe_meter(
     hass: HomeAssistant, connection: ActiveConnection, msg: dict[str, Any]
 ) -> None:
     """Send `meter`, `live_seconds` and `chart` now, and each again when it changes."""
-    if not connection.user.permissions.access_all_entities(POLICY_READ):
+    if not is_allowed(hass, connection.user, Right.READ, msg):
         raise Unauthorized
     connection.send_result(msg["id"])
     following = _Subscription(hass, connection, msg).run()
@@ -84,12 +84,16 @@ class _Subscription:
                 self._follow_home_assistant(stack)
                 hub = hub_of_device(self._hass, self._request["device_id"])
                 entries = self._hass.config_entries.async_entries(DOMAIN)
-                if hub and (meter := self._find(hub)):
+                if hub and self._may(Right.READ) and (meter := self._find(hub)):
                     await self._follow_meter(hub, meter, stack)
                 elif not any(entry.state in _RELOADING for entry in entries):
                     self._send("meter", None)
                 await self._changed.wait()
             await asyncio.sleep(SETTLE)
+
+    def _may(self, right: Right) -> bool:
+        """Asked each time, as a user can lose a right while the card is open."""
+        return is_allowed(self._hass, self._connection.user, right, self._request)
 
     def _find(self, hub: Hub) -> Meter | None:
         endpoint = self._request.get("endpoint")
@@ -109,6 +113,7 @@ class _Subscription:
     async def _follow_meter(self, hub: Hub, meter: Meter, stack: ExitStack) -> None:
         hass, request = self._hass, self._request
         shown = layout(hub, meter, request["device_id"], request.get("demand_entity"))
+        shown["can_go_live"] &= self._may(Right.CONTROL)
         card = hub.feature(Card)
         issued, archive = card.operations.of(meter).issued, card.history.of(meter)
         demand = shown["entities"].get("demand")
