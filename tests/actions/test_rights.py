@@ -189,8 +189,8 @@ async def test_a_statistic_is_checked_by_who_may_read_its_entity(
         return not await is_refused(rig, users[rank], "check_statistics", data)
 
     assert await may_check(READ, "sensor.fridge")
-    assert await may_check(ADMIN, "utility:energy")
-    assert not await may_check(CONTROL, "utility:energy")
+    assert await may_check(READ, "utility:energy")
     hass_read_only_user.mock_policy({"entities": {"entity_ids": {"sensor.tv": True}}})
     assert await may_check(READ, "sensor.tv")
     assert not await may_check(READ, "sensor.fridge")
+    assert not await may_check(READ, "utility:energy")

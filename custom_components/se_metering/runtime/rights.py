@@ -43,12 +43,12 @@ def is_allowed(
     """
     if user.is_admin or right is Right.ADMIN:
         return user.is_admin
+    if user.permissions.access_all_entities(right):
+        return True
     named = [request[k] for k in (ATTR_ENTITY_ID, ATTR_STATISTIC_ID) if k in request]
     # An external statistic has no entity that a policy could speak of.
     if not all(map(valid_entity_id, named)):
         return False
-    if user.permissions.access_all_entities(right):
-        return True
     if ATTR_DEVICE_ID in request:
         found = er.async_entries_for_device(er.async_get(hass), request[ATTR_DEVICE_ID])
         if not (ours := [each.entity_id for each in found if each.platform == DOMAIN]):
