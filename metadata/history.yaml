@@ -83,9 +83,11 @@ translations:
           channel: {name: Channel}
           reached: {name: Reached}
           intervals_added: {name: Intervals added}
+          fix_id: {name: ID of the latest repricing}
   exceptions:
     history_start_in_the_future: {message: "The start lies in the future, where {meter} has logged nothing yet."}
     history_no_price: {message: "There is no price to apply. Set a price per unit in the settings of {meter} first."}
+    history_repriced_again: {message: "A price has been applied to this history again since. Undo that first, with the ID {fix_id}."}
     history_no_log: {message: "{meter} keeps no such log, so there is nothing to import. Its history can still be exported."}
     history_empty: {message: "{meter} has no intervals to give."}
     history_interrupted: {message: "The import from {meter} was interrupted. It carries on by itself."}

@@ -37,8 +37,6 @@ async def _import(find: FindImporter, call: ActionCall) -> Response:
     archive = importer.archive
     asked = Channel(data["channel"]) if "channel" in data else None
     start = int(call.time("start") or 0)
-    if data["reprice"]:
-        archive.reprice([asked] if asked else Channel, start)
     if data[ONLY_NEW] and not start:
         # An automation may call this often, so it does not read years to answer.
         states = [archive.channel(each) for each in archive.channels]
@@ -55,7 +53,11 @@ async def _import(find: FindImporter, call: ActionCall) -> Response:
         | {"added": added.get(each, 0)}
         for each in found
     }
-    return channels[found[0]] | {"channels": channels}
+    response = channels[found[0]] | {"channels": channels}
+    # Last, as a call that fails cannot give the id that undoes this.
+    if data["reprice"]:
+        response["fix_id"] = await archive.reprice([asked] if asked else Channel, start)
+    return response
 
 
 async def _describe(archive: Archive, channel: Channel, start: int) -> dict[str, Any]:

@@ -8,16 +8,18 @@ from fractions import Fraction
 from pathlib import Path
 import time
 
-from homeassistant.exceptions import HomeAssistantError
+from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from homeassistant.util import slugify
 from homeassistant.util.file import WriteError
+from homeassistant.util.ulid import ulid_now
 
 from ...const import DOMAIN
-from ...history.hourly import hourly, partial_hours
-from ...history.prices import FOREVER, Price, Tariff, repriced, with_own_price
+from ...history.hourly import hour_of, hourly, partial_hours
+from ...history.prices import FOREVER, OwnPrice, Price, Tariff, repriced, with_own_price
 from ...history.scale_change import ScaleChange
 from ...history.series import (
     DAY,
+    HOUR,
     Channel,
     Reading,
     Summary,
@@ -37,7 +39,7 @@ from ...util.text import as_markdown_text
 from .conversion import Conversion
 from .intervals import PRICES, IntervalStore, month_start
 from .recorder import Statistic
-from .store import ChannelState, HistoryStore, history_folder, slug_of
+from .store import ChannelState, HistoryStore, Repricing, history_folder, slug_of
 
 DAMAGED, UNUSABLE = "history_damaged", "history_unusable"
 _ONE_CHANGE = 60
@@ -154,19 +156,93 @@ class Archive:
 
     def note_own_prices(self) -> None:
         """Remember when the user's prices changed: the past keeps its cost."""
+        state, now = self.state, int(time.time())
         for channel, price in self._own_prices().items():
-            before = self.state.prices.get(channel, [])
-            if (after := with_own_price(before, price, int(time.time()))) != before:
-                self.state.prices[channel] = after
-                self.store.save_later(0)
+            for prices in (state.prices, *(each.prices for each in state.repricings)):
+                before = prices.get(channel, [])
+                if (after := with_own_price(before, price, now)) != before:
+                    prices[channel] = after
+                    self.store.save_later(0)
 
-    def reprice(self, channels: Iterable[Channel], since: int) -> None:
-        """Apply the user's prices of today from a time on."""
-        prices, history = self._own_prices(), self.state.prices
-        for each in channels:
-            if prices.get(each) is not None:
-                history[each] = repriced(history[each], prices[each], since)
-                self.store.save_later(0)
+    async def reprice(self, channels: Iterable[Channel], since: int) -> str | None:
+        """Apply the user's prices of today from a time on; return the id to undo it."""
+        state, now = self.state, int(time.time())
+        async with self._publishing:
+            unpriced = {
+                each: await self._unpriced(each, since, now)
+                for each in channels
+                if self._is_new_price(each, since)
+            }
+            if not unpriced:
+                return None
+            done = Repricing(ulid_now(), since, now, dict(state.prices), unpriced)
+            state.repricings.append(done)
+            for each in unpriced:
+                own = state.prices[each]
+                state.prices[each] = repriced(own, own[-1].per_unit, since)
+            await self.store.async_save()
+        await self.publish()
+        return done.id
+
+    def _is_new_price(self, channel: Channel, since: int) -> bool:
+        own = self.state.prices.get(channel)
+        return bool(own and own[-1].per_unit is not None and own[-1].since > since)
+
+    async def undo_repricing(self, fix_id: str) -> bool:
+        """False if this meter has no such one. One that is cut off can be repeated."""
+        state = self.state
+        async with self._publishing:
+            if all(each.id != fix_id for each in state.repricings):
+                return False
+            if (done := state.repricings[-1]).id != fix_id:
+                raise ServiceValidationError(
+                    translation_domain=DOMAIN,
+                    translation_key="history_repriced_again",
+                    translation_placeholders={"fix_id": done.id},
+                )
+            state.prices = dict(done.prices)
+            await self.store.async_save()
+            # Publishing leaves an hour without a price as it finds it.
+            for channel, saved in done.unpriced.items():
+                if hours := await self._unpriced(channel, done.since, done.at):
+                    await self._cost(channel).write({h: saved.get(h, 0) for h in hours})
+            state.repricings.pop()
+            await self.store.async_save()
+        await self.publish()
+        return True
+
+    async def _unpriced(self, channel: Channel, start: int, end: int) -> dict[int, int]:
+        """The costs that are booked for hours of which no price is known."""
+        if not has_recorder(self.hass):
+            return {}
+        booked = await self._cost(channel).amounts(hour_of(start), end)
+        own = list(self.state.prices[channel])
+
+        def find() -> dict[int, int]:
+            hours = (Reading(hour, hour + HOUR, 0) for hour in booked)
+            priced = hourly(self._tariff(channel, own, hour_of(start)).costs(hours))
+            return {hour: booked[hour] for hour in booked.keys() - priced}
+
+        with self.disk_errors():
+            return await self.hass.async_add_executor_job(find)
+
+    def _tariff(self, channel: Channel, own: list[OwnPrice], since: int) -> Tariff:
+        """This blocks."""
+        if channel is not Channel.CONSUMPTION_DELIVERED:
+            return Tariff.of(own, ())
+        return Tariff.of(own, self.files.prices(self.hass.config.currency, since))
+
+    def _name(self, channel: Channel) -> str:
+        return f"{self.hub.title(self.meter)} {_NAMES[channel]}"
+
+    def _cost(self, channel: Channel) -> Statistic:
+        money = "compensation" if channel.is_received else "cost"
+        return Statistic(
+            self.hass,
+            f"{self.statistic_id(channel)}_cost",
+            f"{self._name(channel)} {money}",
+            self.hass.config.currency,
+        )
 
     async def add_price(self, price: Price, currency: str | None) -> int:
         """Store a price that the meter has published; return the lines written."""
@@ -236,11 +312,8 @@ class Archive:
 
     async def _write(self, conversion: Conversion, since: int) -> None:
         hass, channel = self.hass, conversion.channel
-        statistic_id, currency = self.statistic_id(channel), hass.config.currency
-        name = f"{self.hub.title(self.meter)} {_NAMES[channel]}"
-        money = "compensation" if channel.is_received else "cost"
-        usage = Statistic(hass, statistic_id, f"{name} history", conversion.shown.unit)
-        cost = Statistic(hass, f"{statistic_id}_cost", f"{name} {money}", currency)
+        name, cost = f"{self._name(channel)} history", self._cost(channel)
+        usage = Statistic(hass, self.statistic_id(channel), name, conversion.shown.unit)
         # The database may be new, or restored from a backup.
         since = min(since, await usage.prepare())
         own = list(self.state.prices.get(channel, ()))
@@ -252,10 +325,7 @@ class Archive:
 
         def work_out() -> tuple[dict[int, int], dict[int, int], set[int]]:
             runs = list(conversion.guarded(self.files.runs(channel, since), instead=0))
-            delivered = channel is Channel.CONSUMPTION_DELIVERED
-            tariff = Tariff.of(
-                own, self.files.prices(currency, since) if delivered else ()
-            )
+            tariff = self._tariff(channel, own, since)
             return (
                 hourly(readings(runs, conversion.in_shown_unit), since),
                 hourly(tariff.costs(readings(runs, conversion.in_meter_unit)), since),

@@ -68,6 +68,13 @@ class History(Feature):
         period = Price(int(first), int(last), price)
         self._importer(meter).updater.add_price(period, currency)
 
+    async def undo_repricing(self, fix_id: str) -> bool:
+        """False if none of this entry's meters has such a one."""
+        for importer in list(self._importers.values()):
+            if await importer.archive.undo_repricing(fix_id):
+                return True
+        return False
+
     @classmethod
     async def async_setup(cls, hass: HomeAssistant) -> None:
         hass.http.register_view(DownloadView)

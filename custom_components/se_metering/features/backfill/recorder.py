@@ -121,6 +121,15 @@ class Statistic:
 
         await self._add(await self._recorder.async_add_executor_job(converted))
 
+    async def amounts(self, start: int, end: int) -> dict[int, int]:
+        """Those of the hours that have a row, without a user's adjustments."""
+
+        def read() -> dict[int, int]:
+            found = _rows(self._hass, self._id, max(start, _EARLIEST), end)
+            return {row.start: row.amount for row in map(_row, found)}
+
+        return await self._recorder.async_add_executor_job(read)
+
     async def write(
         self, hours: Mapping[int, int], partial: Container[int] = ()
     ) -> set[int]:

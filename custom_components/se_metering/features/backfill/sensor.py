@@ -22,7 +22,8 @@ class ImportSensor(MeterEntity, SensorEntity):
     )
 
     def __init__(self, importer: Importer) -> None:
-        super().__init__(importer.archive.meter, importer.progressed)
+        archive = importer.archive
+        super().__init__(archive.meter, importer.progressed, archive.changed)
         self._importer = importer
         self._attr_options = [UP_TO_DATE, IMPORTING, WAITING]
 
@@ -42,6 +43,8 @@ class ImportSensor(MeterEntity, SensorEntity):
             "statistic_ids": [archive.statistic_id(each) for each in archive.channels],
             "clock_correction": -archive.state.clock.shift,
         }
+        if archive.state.repricings:
+            attributes["fix_id"] = archive.state.repricings[-1].id
         if progress and progress.reached:
             attributes["channel"] = progress.channel.value
             attributes["reached"] = shown_time(progress.reached)

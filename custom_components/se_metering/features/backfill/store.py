@@ -41,6 +41,19 @@ class ChannelState:
 
 
 @dataclass(slots=True)
+class Repricing:
+    """What it takes to undo one."""
+
+    id: str
+    since: int
+    at: int
+    prices: dict[Channel, list[OwnPrice]]
+    """As they would be without it, so they follow each later change of a price."""
+    unpriced: dict[Channel, dict[int, int]]
+    """The hours' costs that those prices could not give again."""
+
+
+@dataclass(slots=True)
 class HistoryState:
     channels: dict[Channel, ChannelState] = field(default_factory=dict)
     clock: LogClock = field(default_factory=LogClock)
@@ -48,6 +61,7 @@ class HistoryState:
     scale_seen_at: int = 0
     scale_change: ScaleChange | None = None
     prices: dict[Channel, list[OwnPrice]] = field(default_factory=dict)
+    repricings: list[Repricing] = field(default_factory=list)
 
 
 def history_folder(hass: HomeAssistant, scope: str = "") -> Path:
@@ -60,4 +74,6 @@ def slug_of(meter_id: MeterId) -> str:
 
 class HistoryStore(RecordStore[HistoryState]):
     NAME = "history"
+    VERSION = 2
+    """Version 1 opens as it is: it only lacks `repricings`."""
     KIND = HistoryState
