@@ -249,6 +249,7 @@ async def test_capacity_is_an_option(rig):
 
 async def test_diagnostics_hold_no_payment_token(rig):
     home = British.of(rig)
+    home.british.prepayment.define(0x0101, 0x2B, 2000)
     home.british.prepayment.define(0x0103, 0x41, b"0123456789")
     home.tunnel.outbox.append(b"0123456789")
     await start(rig, home.node)
@@ -258,8 +259,8 @@ async def test_diagnostics_hold_no_payment_token(rig):
     text = json.dumps(await async_get_config_entry_diagnostics(rig.hass, rig.entry))
     assert '"in_use": 1' in text
     assert '"tunnel_protocols": [6]' in text
-    assert '"0x0103"' in text
-    for secret in ("0123456789", b"0123456789".hex(), home.node.ieee):
+    assert '"0x0101"' in text
+    for secret in ("0x0103", "0123456789", b"0123456789".hex(), home.node.ieee):
         assert secret not in text
 
 
