@@ -397,6 +397,9 @@ change_supply:
     at:
       selector:
         datetime: {}
+    replace:
+      selector:
+        boolean: {}
     provider_id:
       selector:
         number:
@@ -1160,6 +1163,20 @@ confirm_message:
           min: 0
           max: 4294967295
           mode: box
+    endpoint:
+      selector:
+        number:
+          min: 1
+          max: 254
+          mode: box
+get_message:
+  fields:
+    device_id:
+      required: true
+      selector:
+        device:
+          entity:
+            integration: se_metering
     endpoint:
       selector:
         number:
