@@ -48,6 +48,7 @@ class Counter:
     state_class: str
     bounds: Bounds
     use: list[float]
+    restarts: set[int]
     states: list
     """What the sensor said in each hour."""
 
@@ -83,7 +84,7 @@ def counter(dice, kind, hours, use=None):
         reading += amount
         states.append([*said, round(reading, 3)])
     bounds = CUBIC_METRES if is_water else KILOWATT_HOURS
-    return Counter(kind, TOTAL if is_total else UP, bounds, use, states)
+    return Counter(kind, TOTAL if is_total else UP, bounds, use, restarts, states)
 
 
 def _restarts(dice, kind, use):

@@ -204,7 +204,8 @@ class Bookings:
     def was_rescaled(self, row: int) -> bool:
         """Whether it and a neighbour book the same multiple of their steps."""
         index, steps, booked = bisect_left(self.moves, row), self.steps, self.booked
-        return abs(booked[row] - steps[row]) > self.rounding and any(
+        is_other = abs(booked[row] - steps[row]) > self.rounding + steps[row] / 10_000
+        return is_other and any(
             math.isclose(
                 booked[row] * steps[other], booked[other] * steps[row], rel_tol=1e-7
             )

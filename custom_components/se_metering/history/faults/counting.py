@@ -80,8 +80,13 @@ class _Counting:
             ((hours[hour] + hours[(hour + 1) % 24], hour) for hour in range(24))
         )
         if times >= max(_RESTARTS_OF_A_SCHEDULE, 0.75 * len(resets)):
-            usual = {hour % 24 for hour in (first, first + 1) if hours[hour % 24]}
-            resets = [row for row in resets if self._covers(row, usual)]
+            pair = first, (first + 1) % 24
+            usual = {hour for hour in pair if hours[hour] >= min(times / 2, 3)}
+            resets = [
+                row
+                for earlier, row in pairwise([0, *resets])
+                if self._covers(earlier, row, usual)
+            ]
             if times >= bookings.hours(0, len(bookings.starts) - 1) / 48:
                 return resets
         return [row for row in resets if not self._is_blink(row)]
@@ -139,18 +144,18 @@ class _Counting:
     def _is_blink(self, row: int) -> bool:
         """Whether it undoes a jump that is beyond its use, or is undone by one."""
         bookings, readings = self._bookings, self._readings
-        most = MARGIN * self._usual
-        back = self._back_at(row)
-        if back is not None and readings[row - 1] > most * bookings.hours(back - 1, back):
+        most, back = 2 * self._usual, self._back_at(row)
+        if back and readings[row - 1] > most * bookings.hours(back - 1, back):
             return True
         index = bisect_left(bookings.moves, row)
         rise = bookings.moves[index - 1] if index else 0
-        return bookings.steps[rise] > most and readings[row] >= readings[rise - 1]
+        return bookings.steps[rise] > 2 * most and readings[row] >= readings[rise - 1]
 
     def _hour(self, row: int) -> int:
         return int(self._bookings.starts[row] // HOUR % 24)
 
-    def _covers(self, row: int, hours: set[int]) -> bool:
+    def _covers(self, earlier: int, row: int, hours: set[int]) -> bool:
         """A counter that was away or silent at its hour restarts with its next row."""
-        idle = self._bookings.idle_hours(row)
+        bookings = self._bookings
+        idle = min(bookings.idle_hours(row), bookings.hours(earlier, row))
         return any((self._hour(row) - hour) % 24 < idle for hour in hours)

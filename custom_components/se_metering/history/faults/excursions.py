@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from .bookings import RESET, Bookings
@@ -52,16 +53,36 @@ def excursions(bookings: Bookings) -> Iterator[Excursion]:
             for row in edges[index : index + _EDGES_TO_SEARCH + 1]
             if bisect_right(restarts, row) == cycle
         ]
-        if found := _way_back(bookings, nearby):
+        found = _way_back(bookings, nearby)
+        if found and not _is_use_before_a_zero(bookings, found, nearby):
             yield found
             index += nearby.index(found.last)
         index += 1
+
+
+def _is_use_before_a_zero(
+    bookings: Bookings, found: Excursion, edges: Sequence[int]
+) -> bool:
+    """Of a rise from zero, a fall and the same rise again, the first is the true one."""
+    return (
+        0 < bookings.readings[found.last - 1] > 10 * bookings.readings[found.last] >= 0
+        and bookings.readings[found.last - 1] <= bookings.possible(1)
+        and _way_back(bookings, edges[edges.index(found.last) :]) is not None
+    )
 
 
 def _edges(bookings: Bookings) -> list[int]:
     """The rows in which it may have left its course, or have come back."""
     steps, moves, least = bookings.steps, bookings.moves, least_fall(bookings)
     falls = [row for row in bookings.falls if steps[row] < -least]
+    if bookings.runs_backwards:
+        # No meter runs to exactly zero, from either side.
+        falls += [
+            row
+            for pair in pairwise(moves)
+            if not bookings.readings[pair[0]]
+            for row in pair
+        ]
     if not falls:
         return []
     steep = max(least, 2 * bookings.peak)
@@ -96,8 +117,11 @@ def _way_back(bookings: Bookings, edges: Sequence[int]) -> Excursion | None:
         hours = bookings.idle_hours(first) + bookings.hours(first, last) - len(counted)
         unseen, believable = after - before - sum(counted), bookings.believable(hours)
         heavy = bookings.bounds.heavy * min(hours, LONGEST_HEAVY_USE)
-        if -slack <= unseen <= max(min(heavy, size), believable):
-            near = near_enough(bookings, size, hours)
+        if not (bookings.restarts and 0 <= readings[first] < before / 10):
+            # Else it is a restart at the wrong hour, whatever was used since.
+            heavy = min(heavy, size)
+        if -slack <= unseen <= max(heavy, believable):
+            near = near_enough(bookings, min(size, abs(steps[last]), abs(after)), hours)
             if counted:
                 # Two meters that replaced each other would both have counted.
                 near = min(believable, size / 100)

@@ -39,13 +39,7 @@ class Jumps:
         """What each hour that lasted has used, or has booked if that is unclear."""
         homely = (each for each in self._rises if each <= bookings.bounds.heavy)
         self._highest = nlargest(_TIMES_OF_A_HABIT, homely)
-        possible = bookings.possible
-        lumps = (
-            bookings.steps[row]
-            for row in bookings.moves
-            if row not in explained and 0 < bookings.steps[row] < possible(1) * 100
-        )
-        self._pace = sum(lumps) / bookings.hours(-1, len(bookings.starts) - 1)
+        self._pace = sum(self._rises) / bookings.hours(-1, len(bookings.starts) - 1)
         judged = [
             *map(self._judge_excursion, found),
             *(
@@ -106,8 +100,12 @@ class Jumps:
         # No meter runs back to exactly zero, and a reset is no export.
         is_reset = not bookings.readings[fall] or bookings.booked[fall] > steps[fall] / 2
         is_watched = bookings.hours(rise - 1, rise) == 1
-        if rise < fall and bookings.readings[fall] < size:
-            is_reset = False
+        if rise < fall:
+            # It may have been a run, and the start of the next.
+            is_reset &= bookings.readings[fall] >= size
+        elif bookings.readings[fall]:
+            # It may have been a new meter, and its first heavy use.
+            is_reset &= hours <= LONGEST_HEAVY_USE
         return (
             bookings.has_register
             and excursion.is_tight
@@ -148,8 +146,10 @@ class Jumps:
         before, excess, least = reading - step, booked - step, bookings.negligible
         on_course = -self._least_fall <= step <= bookings.possible(hours)
         used = step if on_course else None
-        if booked < -least and excess < -least and row not in bookings.restarts:
-            kind, size = Kind.NEGATIVE, -booked
+        is_zeroed = row > 0 and bookings.sums[row] == 0 != bookings.sums[row - 1]
+        has_fallen = booked < -least and row not in bookings.restarts
+        if excess < -least and (has_fallen or is_zeroed):
+            kind, size = Kind.NEGATIVE, -excess
             if not (certain := on_course and self._is_new_sum(row)):
                 self.by_hand.append(excess)
         elif booked < -self._least_fall:
@@ -161,11 +161,13 @@ class Jumps:
             # Home Assistant saw a fall within the hour, and counted up from zero.
             slots = bookings.slots(row)
             is_recorders = all(bookings.is_recorders(s, before, reading) for s in slots)
-            again = is_recorders and before > max(step, least)
+            # A counter that is not known yet may have restarted, and passed its reading.
+            is_known = self._is_lifetime or bookings.restarts
+            again = is_recorders and before > (least if is_known else max(step, least))
             certain = is_all_ones(excess) or (again and self._is_total_again(row))
             if not certain:
                 self.by_hand.append(excess)
-                if not again and not self._stands_out(row, excess, 1):
+                if not (again or is_zeroed or self._stands_out(row, excess, 1)):
                     return None
             is_high = any(each.reading > reading + excess / 10 for each in slots)
             kind = Kind.LIFETIME_TOTAL if again and not is_high else Kind.SPIKE

@@ -14,21 +14,22 @@ from .bookings import Bookings, sample
 from .excursions import LONGEST_HEAVY_USE
 from .fault import Correction, Fault, Kind
 
-_SHORTEST = 6
 _MOST = 3
 """What happens more often is a habit, such as a machine that runs on weekdays."""
-_HOURS_TO_COMPARE = 24
-_DAYS_TO_COMPARE = 5
-_HIGH = 15
+_HOURS_TO_COMPARE = 6
+_DAYS_TO_COMPARE = 7
+_HIGH = 10
 
 
 def plateaus(bookings: Bookings) -> dict[range, Fault]:
     """Each by its rows."""
     booked, bounds = bookings.booked, bookings.bounds
+    if bookings.runs_backwards:
+        booked = list(map(abs, booked))
     used = [row for row, each in enumerate(booked) if each > bookings.rounding]
-    if len(used) < _HOURS_TO_COMPARE + _SHORTEST:
+    if len(used) <= _HOURS_TO_COMPARE:
         return {}
-    usual = _usual_by_hour(bookings, used)
+    usual = _usual_by_hour([(_hour(bookings, row), booked[row]) for row in sample(used)])
     least = _HIGH * min(usual)
     high = [
         (index, row, ratio)
@@ -39,20 +40,22 @@ def plateaus(bookings: Bookings) -> dict[range, Fault]:
     found, impossible = {}, {}
     for _, members in groupby(enumerate(high), lambda pair: pair[1][0] - pair[0]):
         _, run, ratios = zip(*(each for _, each in members), strict=True)
-        if len(run) < _SHORTEST or len(used) - len(high) < _HOURS_TO_COMPARE:
+        if len(run) < 2 or (exponent := round(math.log10(median(ratios)))) < 2:
             continue
-        exponent = round(math.log10(median(ratios)))
-        pace = max(booked[row] / bookings.hours(row - 1, row) for row in run)
-        is_long = len(run) > LONGEST_HEAVY_USE and (pace > bounds.unusual or exponent > 2)
+        paces = sorted(booked[row] / bookings.hours(row - 1, row) for row in run)
+        # One high hour is a jump. A car charges for some, but not for a day.
+        most = bounds.heavy
+        if len(run) > LONGEST_HEAVY_USE:
+            most = bounds.unusual if exponent == 2 else bounds.negligible
         rows = range(run[0], run[-1] + 1)
-        if exponent > 1 and (pace > bounds.heavy or is_long) and _is_even(bookings, rows):
+        if paces[-2] > most and _was_counted(bookings, rows, len(run)):
             corrections = [
                 Correction(slot.start, slot.booked, slot.booked / 10**exponent)
                 for row in rows
                 for slot in bookings.slots(row)
             ]
             found[rows] = Fault(Kind.WRONG_SCALE, False, corrections)
-            if pace > bounds.impossible:
+            if paces[-2] > bounds.impossible:
                 impossible[rows] = found[rows]
     return found if len(found) <= _MOST else impossible
 
@@ -61,25 +64,24 @@ def _hour(bookings: Bookings, row: int) -> int:
     return int(bookings.starts[row] // HOUR % 24)
 
 
-def _usual_by_hour(bookings: Bookings, used: list[int]) -> list[float]:
+def _usual_by_hour(used: list[tuple[int, float]]) -> list[float]:
     """What each hour of the day books, when it books anything."""
     amounts = defaultdict(list)
-    for row in sample(used):
-        amounts[_hour(bookings, row)].append(bookings.booked[row])
-    overall = median_low(each for hour in amounts.values() for each in hour)
+    for hour, amount in used:
+        amounts[hour].append(amount)
+    overall = median_low(amount for _, amount in used)
     return [
         median_low(each) if len(each := amounts[hour]) >= _DAYS_TO_COMPARE else overall
         for hour in range(24)
     ]
 
 
-def _is_even(bookings: Bookings, rows: range) -> bool:
-    """Whether it holds no jumps of the register, which are another kind of fault."""
+def _was_counted(bookings: Bookings, rows: range, used: int) -> bool:
+    """Whether the register bears it out. Its jumps are another kind of fault."""
     booked, steps = bookings.booked, bookings.steps
-    used = [booked[row] for row in rows if booked[row] > bookings.rounding]
+    lowest = -math.inf if bookings.runs_backwards else -bookings.negligible
     odd = sum(
-        steps[row] < -bookings.negligible
-        or not math.isclose(booked[row], steps[row], rel_tol=0.01)
+        steps[row] < lowest or not math.isclose(booked[row], steps[row], rel_tol=0.01)
         for row in rows
     )
-    return odd < len(used) / 2 and max(used) < 100 * median(used)
+    return odd < used / 2
