@@ -127,7 +127,7 @@ async def take(
         names = [each.id for each in formers if each]
         for name in (wanted, *names) if has_costs else ():
             hand_over_costs(hass, name, entry.id)
-        point_helpers(hass, {plan.parked_id, *names}, wanted)
+        await point_helpers(hass, {plan.parked_id, *names}, wanted)
         if theirs:
             _show_in_the_same_unit(registry, theirs, entry)
     await reshape(hass, Merge(wanted, plan.parked_id, source_wins=True))

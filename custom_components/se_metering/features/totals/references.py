@@ -1,16 +1,22 @@
 """Keeps what refers to a sensor working while another takes its entity id."""
 
-from copy import deepcopy
+from itertools import product
 from typing import Any, cast
 
 from homeassistant.components.energy.data import async_get_manager
-from homeassistant.const import Platform
+from homeassistant.const import CONF_ENTITY_ID, CONF_SOURCE, Platform
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import entity_registry as er
+from homeassistant.loader import async_get_config_flows
 
 from ...storage.followers import dashboard_sources
 
-_TOTALS = ("stat_energy_from", "stat_energy_to", "stat_consumption")
+type Item = dict[str, Any]
+
+_TOTALS = ("stat_energy_", "stat_consumption")
+"""How the keys of an item's totals begin."""
+_RATE, _PARENT = "stat_rate", "included_in_stat"
+_HELPERS_SOURCE = (CONF_SOURCE, CONF_ENTITY_ID, "source_entity", "source_entity_id")
 _COSTS = ("grid_cost", "grid_compensation", "gas_cost", "water_cost")
 
 
@@ -24,27 +30,71 @@ async def move_dashboard(hass: HomeAssistant, old: str, new: str) -> bool:
     if "energy" not in hass.config.components:
         return False
     manager = await async_get_manager(hass)
-    lists = cast(dict[str, list[dict[str, Any]]], deepcopy(manager.data or {}))
-    items = [each for found in lists.values() for each in found]
-    if not any(old in each.values() for each in items):
-        return False
-    used_both = any(new in each.values() for each in items)
-    without = {
-        name: [deepcopy(each) for each in found if old not in map(each.get, _TOTALS)]
-        for name, found in lists.items()
+    lists = {
+        name: found
+        for name, found in cast(Item, manager.data or {}).items()
+        if isinstance(found, list)
     }
-    for found in lists.values():
-        # One meter twice in a list would count double, and the dashboard refuses it.
-        twice = any(new in map(each.get, _TOTALS) for each in found)
-        for each in list(found):
-            for key in [key for key, value in each.items() if value == old]:
-                each[key] = None if twice and key in _TOTALS else new
-            if not any(map(each.get, _TOTALS)):
-                found.remove(each)
+    changed = {name: found for name, found in lists.items() if _uses(found, old)}
+    if not changed:
+        return False
+    moved = {name: _moved(found, old, new) for name, found in changed.items()}
     # In one step, the dashboard would add its cost sensor before it removed it.
-    await manager.async_update(cast(Any, without))
-    await manager.async_update(cast(Any, lists))
-    return not used_both
+    idle = [
+        each | {key: None for key in _totals(each) if each[key] == old}
+        for each in lists["energy_sources"]
+    ]
+    try:
+        await manager.async_update(cast(Any, {"energy_sources": idle}))
+    finally:
+        await manager.async_update(
+            cast(Any, {"energy_sources": lists["energy_sources"]} | moved)
+        )
+    return not _uses(list(lists.values()), new)
+
+
+def _renamed(value: Any, old: str, new: str, key: str = "") -> Any:
+    """A copy. Only some keys hold a statistic: a name may equal its id."""
+    if isinstance(value, dict):
+        return {k: _renamed(each, old, new, k) for k, each in value.items()}
+    if isinstance(value, list):
+        return [_renamed(each, old, new, key) for each in value]
+    return new if value == old and "stat" in key.split("_") else value
+
+
+def _uses(items: list[Any], statistic_id: str) -> bool:
+    return bool(_renamed(items, statistic_id, "") != items)
+
+
+def _totals(item: Item) -> list[str]:
+    return [key for key in item if key.startswith(_TOTALS) and item[key]]
+
+
+def _moved(items: list[Item], old: str, new: str) -> list[Item]:
+    """One meter twice in one role would count double, and the dashboard refuses it."""
+    moved: list[Item] = _renamed(items, old, new)
+    spare = []
+    for before, after in zip(items, moved, strict=True):
+        if after != before and after.get(_PARENT, "") == after.get("stat_consumption"):
+            del after[_PARENT]
+        for key, (other, twin) in product(
+            _totals(before), zip(items, moved, strict=True)
+        ):
+            is_twin = other.get(key) == new and other.get("type") == before.get("type")
+            if before[key] != old or not is_twin:
+                continue
+            if before.get("type") == "grid":
+                after[key] = None
+                if not _totals(after) and not after.get(_RATE):
+                    spare.append(after)
+            elif _totals(before) == [key]:
+                spare.append(after)
+                if _RATE in after:
+                    twin.setdefault(_RATE, after[_RATE])
+            else:
+                # A battery cannot do without this total, and has another to keep.
+                after[key] = old
+    return [each for each in moved if not any(each is gone for gone in spare)]
 
 
 @callback
@@ -61,16 +111,16 @@ def hand_over_costs(hass: HomeAssistant, giver: str, taker: str) -> None:
         registry.async_update_entity(in_use, new_unique_id=new)
 
 
-@callback
-def point_helpers(hass: HomeAssistant, olds: set[str], new: str) -> None:
+async def point_helpers(hass: HomeAssistant, olds: set[str], new: str) -> None:
     """A utility meter or other helper follows its source through a rename."""
+    helpers = await async_get_config_flows(hass, "helper")
     for entry in hass.config_entries.async_entries():
         moved = {
             key: new
-            for key, value in entry.options.items()
-            if isinstance(value, str) and value in olds
+            for key in _HELPERS_SOURCE
+            if isinstance(value := entry.options.get(key), str) and value in olds
         }
-        if moved:
+        if moved and entry.domain in helpers:
             hass.config_entries.async_update_entry(entry, options=entry.options | moved)
             if not entry.disabled_by:
                 hass.config_entries.async_schedule_reload(entry.entry_id)

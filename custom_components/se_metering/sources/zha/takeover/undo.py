@@ -121,7 +121,7 @@ async def give_back(hass: HomeAssistant, takeover: Takeover, *, we_stay: bool) -
         await (await async_get_ledger(hass)).recheck_followers(wanted)
     if holder and holder == ours:
         registry.async_update_entity(wanted, new_entity_id=own)
-        point_helpers(hass, {own}, wanted)
+        await point_helpers(hass, {own}, wanted)
         await released(hass, wanted)
     elif not holder and has_recorder(hass):
         # Our sensor has gone with its meter: move its records as a rename would.
