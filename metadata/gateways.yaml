@@ -38,7 +38,7 @@ translations:
           device: The USB port that it is plugged into.
       eagle:
         title: Rainforest Eagle-200 or Eagle 3
-        description: It is read over your own network, and not through Rainforest's cloud.
+        description: It is read over your own network, and not through Rainforest's cloud. If it offers no HTTPS, its login is sent unencrypted.
         data:
           host: Host
           cloud_id: Cloud ID
@@ -55,16 +55,16 @@ translations:
           install_code: Install code
         data_description:
           host: Its IP address, or its name, such as eagle-00abcd.local.
-          install_code: Leave it empty to keep the one that you entered before.
+          install_code: Leave it empty to keep the one that you entered before. A new address may need it again.
       finish:
         title: Is this your meter?
         description: '{gateway} reads:
 
 
-          {readings}'
+          {readings}{notice}'
       no_reading:
         title: No reading yet
-        description: '{gateway} answers, but has no reading. Your utility may still have to pair it, or it may be too far from the meter. If you finish now, the sensors appear with the first reading.'
+        description: '{gateway} answers, but has no reading. Your utility may still have to pair it, or it may be too far from the meter. If you finish now, the sensors appear with the first reading.{notice}'
         menu_options:
           listen: Listen again
           finish: Finish without a reading
@@ -83,12 +83,14 @@ translations:
       invalid_label: This has only letters and digits. Compare it with the label.
       invalid_auth: The Eagle refuses this Cloud ID and install code.
       redirected: The Eagle points to another address, which is not followed. Enter its host with nothing before it, so that HTTPS is tried.
+      unidentified: Nothing shows that this is the same Eagle, so the stored install code was not sent. If you are sure of the address, enter the install code.
+      in_clear: This Eagle does not answer over HTTPS, so it is read over plain HTTP, and others on your network can see its login. HTTPS is used as soon as it answers.
       legacy_eagle: This is the legacy Eagle (Z109), which is not supported. Home Assistant's Rainforest Eagle integration reads it.
     abort:
       already_configured: This gateway is set up already.
       already_in_progress: This gateway is being set up in another dialog.
       not_a_gateway: This is not a gateway that SE Metering reads.
-      gateway_updated: The connection is saved. The gateway's meters keep their history.
+      gateway_updated: The connection is saved. The gateway's meters keep their history.{notice}
       nothing_to_reconfigure: The Zigbee stick is set in ZHA. Each meter has its own settings on this page.
   config_subentries:
     meter:

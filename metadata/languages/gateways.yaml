@@ -71,10 +71,10 @@
   de: Der USB-Anschluss, in dem es steckt.
   fr: Le port USB sur lequel il est branché.
   nl: De USB-poort waarop hij is aangesloten.
-- en: It is read over your own network, and not through Rainforest's cloud.
-  de: Es wird über dein eigenes Netzwerk ausgelesen, nicht über die Cloud von Rainforest.
-  fr: Il est lu sur votre propre réseau, et non via le cloud de Rainforest.
-  nl: Hij wordt via je eigen netwerk uitgelezen, niet via de cloud van Rainforest.
+- en: It is read over your own network, and not through Rainforest's cloud. If it offers no HTTPS, its login is sent unencrypted.
+  de: Es wird über dein eigenes Netzwerk ausgelesen, nicht über die Cloud von Rainforest. Bietet es kein HTTPS an, werden die Zugangsdaten unverschlüsselt gesendet.
+  fr: Il est lu sur votre propre réseau, et non via le cloud de Rainforest. S'il ne propose pas HTTPS, ses identifiants sont envoyés en clair.
+  nl: Hij wordt via je eigen netwerk uitgelezen, niet via de cloud van Rainforest. Biedt hij geen HTTPS aan, dan worden de inloggegevens onversleuteld verstuurd.
 - en: Cloud ID
   de: Cloud-ID
   fr: Identifiant cloud
@@ -95,10 +95,10 @@
   de: Nutze dies, wenn sich Adresse, Installationscode oder Zertifikat geändert haben. Beim Absenden geht der Installationscode an diesen Host, und seinem jetzigen Zertifikat wird vertraut. Prüfe also, ob der Host dein Eagle ist. Der Zähler behält seinen Verlauf.
   fr: 'À utiliser si son adresse, son code d''installation ou son certificat a changé. Valider envoie le code à cet hôte et fait confiance à son certificat actuel : vérifiez que cet hôte est bien votre Eagle. Le compteur garde son historique.'
   nl: Gebruik dit als het adres, de installatiecode of het certificaat is gewijzigd. Bij verzenden gaat de installatiecode naar deze host en wordt zijn huidige certificaat vertrouwd. Controleer dus of de host je Eagle is. De meter behoudt zijn geschiedenis.
-- en: Leave it empty to keep the one that you entered before.
-  de: Leer lassen, um den bisherigen zu behalten.
-  fr: Laissez vide pour garder le précédent.
-  nl: Laat leeg om de vorige te houden.
+- en: Leave it empty to keep the one that you entered before. A new address may need it again.
+  de: Leer lassen, um den bisherigen zu behalten. Bei einer neuen Adresse kann er wieder nötig sein.
+  fr: Laissez vide pour garder le précédent. Une nouvelle adresse peut l'exiger à nouveau.
+  nl: Laat leeg om de vorige te houden. Bij een nieuw adres kan hij opnieuw nodig zijn.
 - en: Is this your meter?
   de: Ist das dein Zähler?
   fr: Est-ce votre compteur ?
@@ -106,27 +106,27 @@
 - en: '{gateway} reads:
 
 
-    {readings}'
+    {readings}{notice}'
   de: '{gateway} liest:
 
 
-    {readings}'
+    {readings}{notice}'
   fr: '{gateway} indique :
 
 
-    {readings}'
+    {readings}{notice}'
   nl: '{gateway} leest:
 
 
-    {readings}'
+    {readings}{notice}'
 - en: No reading yet
   de: Noch kein Zählerstand
   fr: Pas encore de relevé
   nl: Nog geen meterstand
-- en: '{gateway} answers, but has no reading. Your utility may still have to pair it, or it may be too far from the meter. If you finish now, the sensors appear with the first reading.'
-  de: '{gateway} antwortet, hat aber keinen Zählerstand. Vielleicht muss dein Versorger es noch koppeln, oder es ist zu weit vom Zähler entfernt. Wenn du jetzt abschließt, erscheinen die Sensoren mit dem ersten Zählerstand.'
-  fr: '{gateway} répond, mais n''a aucun relevé. Votre fournisseur doit peut-être encore l''associer, ou il est trop loin du compteur. Si vous terminez maintenant, les capteurs apparaîtront au premier relevé.'
-  nl: '{gateway} antwoordt, maar heeft geen meterstand. Misschien moet je leverancier hem nog koppelen, of staat hij te ver van de meter. Als je nu afrondt, verschijnen de sensoren bij de eerste meterstand.'
+- en: '{gateway} answers, but has no reading. Your utility may still have to pair it, or it may be too far from the meter. If you finish now, the sensors appear with the first reading.{notice}'
+  de: '{gateway} antwortet, hat aber keinen Zählerstand. Vielleicht muss dein Versorger es noch koppeln, oder es ist zu weit vom Zähler entfernt. Wenn du jetzt abschließt, erscheinen die Sensoren mit dem ersten Zählerstand.{notice}'
+  fr: '{gateway} répond, mais n''a aucun relevé. Votre fournisseur doit peut-être encore l''associer, ou il est trop loin du compteur. Si vous terminez maintenant, les capteurs apparaîtront au premier relevé.{notice}'
+  nl: '{gateway} antwoordt, maar heeft geen meterstand. Misschien moet je leverancier hem nog koppelen, of staat hij te ver van de meter. Als je nu afrondt, verschijnen de sensoren bij de eerste meterstand.{notice}'
 - en: Listen again
   de: Erneut lauschen
   fr: Écouter à nouveau
@@ -203,10 +203,10 @@
   de: Das ist kein Gateway, das SE Metering ausliest.
   fr: Ce n'est pas une passerelle que SE Metering sait lire.
   nl: Dit is geen gateway die SE Metering uitleest.
-- en: The connection is saved. The gateway's meters keep their history.
-  de: Die Verbindung ist gespeichert. Die Zähler des Gateways behalten ihren Verlauf.
-  fr: La connexion est enregistrée. Les compteurs de la passerelle gardent leur historique.
-  nl: De verbinding is opgeslagen. De meters van de gateway behouden hun geschiedenis.
+- en: The connection is saved. The gateway's meters keep their history.{notice}
+  de: Die Verbindung ist gespeichert. Die Zähler des Gateways behalten ihren Verlauf.{notice}
+  fr: La connexion est enregistrée. Les compteurs de la passerelle gardent leur historique.{notice}
+  nl: De verbinding is opgeslagen. De meters van de gateway behouden hun geschiedenis.{notice}
 - en: The Zigbee stick is set in ZHA. Each meter has its own settings on this page.
   de: Der Zigbee-Stick wird in ZHA eingestellt. Jeder Zähler hat auf dieser Seite eigene Einstellungen.
   fr: La clé Zigbee se règle dans ZHA. Chaque compteur a ses propres réglages sur cette page.
@@ -223,3 +223,11 @@
   de: Grundpreis
   fr: Abonnement
   nl: Vastrecht
+- en: Nothing shows that this is the same Eagle, so the stored install code was not sent. If you are sure of the address, enter the install code.
+  de: Nichts zeigt, dass dies dasselbe Eagle ist, daher wurde der gespeicherte Installationscode nicht gesendet. Wenn du dir bei der Adresse sicher bist, gib den Installationscode ein.
+  fr: Rien ne montre qu'il s'agit du même Eagle, donc le code d'installation enregistré n'a pas été envoyé. Si vous êtes sûr de l'adresse, saisissez le code.
+  nl: Niets toont aan dat dit dezelfde Eagle is, dus de opgeslagen installatiecode is niet verstuurd. Weet je het adres zeker, voer dan de installatiecode in.
+- en: This Eagle does not answer over HTTPS, so it is read over plain HTTP, and others on your network can see its login. HTTPS is used as soon as it answers.
+  de: Dieses Eagle antwortet nicht über HTTPS und wird daher über einfaches HTTP ausgelesen. Andere in deinem Netzwerk können seine Zugangsdaten sehen. Sobald es über HTTPS antwortet, wird dieses verwendet.
+  fr: Cet Eagle ne répond pas en HTTPS. Il est donc lu en HTTP simple, et d'autres sur votre réseau peuvent voir ses identifiants. HTTPS sera utilisé dès qu'il y répondra.
+  nl: Deze Eagle antwoordt niet via HTTPS en wordt dus via gewoon HTTP uitgelezen. Anderen op je netwerk kunnen de inloggegevens zien. HTTPS wordt gebruikt zodra hij daarop antwoordt.

@@ -1,5 +1,6 @@
 """An Eagle: its login and certificate, what goes wrong with it, and its set-up."""
 
+import asyncio
 from itertools import pairwise
 
 from aiohttp import web
@@ -168,27 +169,225 @@ async def test_one_without_a_meter_can_be_set_up_and_waits(rig, eagle):
     await rig.until(lambda: shown.number(TOTAL), 70)
 
 
-async def test_it_is_discovered_and_followed_to_a_new_address(
-    rig, eagle, house, power_up
-):
-    def lease(name):
-        return begin(rig, "dhcp", DhcpServiceInfo(HOST, name, f"d8d5b9{CLOUD_ID}"))
+def lease(rig, name=f"eagle-{CLOUD_ID}"):
+    return begin(rig, "dhcp", DhcpServiceInfo(HOST, name, f"d8d5b9{CLOUD_ID}"))
 
-    assert (await lease("eagle-eye"))["reason"] == "not_a_gateway"
-    form = await lease(f"eagle-{CLOUD_ID}")
-    assert not eagle.requests
-    shown = await finish(rig, await submit(rig, form, answers_for(eagle)[1]))
 
-    # As if it had been set up at another address, where nothing is asked.
-    entries, entry = rig.hass.config_entries, shown.entry
+def said(step):
+    return "".join(step["description_placeholders"].values())
+
+
+async def as_if_set_up_elsewhere(shown):
+    """At an address where nothing is asked, since the entry is not loaded."""
+    entries, entry = shown.hass.config_entries, shown.entry
     await entries.async_unload(entry.entry_id)
-    before = {"host": f"http://127.0.0.2:{eagle.port}"}
-    entries.async_update_entry(entry, data=entry.data | before)
-    assert (await lease(f"eagle-{CLOUD_ID}"))["reason"] == "already_configured"
-    assert entry.data["host"] == f"http://{eagle.host}"
-    await entries.async_setup(entry.entry_id)
+    before = entry.data["host"].replace(HOST, "127.0.0.2")
+    entries.async_update_entry(entry, data=entry.data | {"host": before})
+    return before
 
-    # Adding it once more is another way to tell of a move.
+
+@pytest.fixture
+async def secure(eagle, certificate):
+    await restart(eagle, tls=await certificate("own"))
+    return eagle
+
+
+@pytest.fixture
+async def plain(house, power_up, secure, monkeypatch):
+    """The same Eagle's port 80. Its port 443 is the one that `secure` listens on."""
+    plain = await power_up(Eagle(house))
+    connect = asyncio.get_running_loop().sock_connect
+    ports = {80: plain.port, 443: secure.port}
+    monkeypatch.setattr(
+        asyncio.get_running_loop(),
+        "sock_connect",
+        lambda sock, to: connect(sock, (to[0], ports[to[1]])),
+    )
+    return plain
+
+
+@pytest.mark.parametrize("host", [HOST, f"http://{HOST}"])
+async def test_a_failure_over_https_is_no_reason_for_http(rig, secure, plain, host):
+    secure.respond = lambda *_: web.Response(status=503)
+    form = await fill_in(rig, secure, host=host)
+    assert form["errors"] == {"base": "not_understood"}
+    del secure.respond
+    step = await submit(rig, form, answers_for(secure)[1] | {"host": host})
+    assert "HTTP" not in said(step)
+    shown = await finish(rig, step)
+    assert (shown.entry.data["host"], len(plain.requests)) == (f"https://{HOST}", 0)
+
+
+async def test_a_handshake_that_hangs_is_no_reason_for_http(rig, secure, plain):
+    await secure.stop()
+
+    async def say_nothing(reader, writer):
+        await reader.read()
+        writer.close()
+
+    async with await asyncio.start_server(say_nothing, HOST, secure.port):
+        form = await fill_in(rig, secure, host=HOST)
+        assert (form["errors"], len(plain.requests)) == ({"base": "cannot_connect"}, 0)
+        step = await submit(
+            rig, form, answers_for(secure)[1] | {"host": f"http://{HOST}"}
+        )
+    assert "plain HTTP" in said(step)
+
+
+async def test_the_flow_says_when_it_is_http(rig, eagle):
+    eagle.joined = False
+    menu = await fill_in(rig, eagle)
+    assert "plain HTTP" in said(menu)
+    eagle.joined = True
+    step = await submit(rig, menu, {"next_step_id": "listen"})
+    assert "plain HTTP" in said(step)
+    shown = await finish(rig, step)
+    form = await begin(rig, "reconfigure", entry_id=shown.entry.entry_id)
+    assert "plain HTTP" in said(await submit(rig, form, {"host": eagle.host}))
+
+
+async def test_one_left_on_http_turns_to_https_by_itself(rig, secure, plain, house):
+    await secure.stop()
+    shown = await finish(rig, await fill_in(rig, secure, host=HOST))
+    await rig.advance(20)
+    assert shown.entry.data["host"] == f"http://{HOST}"
+    await rig.hass.config_entries.async_unload(shown.entry.entry_id)
+    plain.requests.clear()
+    await restart(secure, respond=lambda *_: web.Response(status=503))
+    await rig.hass.config_entries.async_setup(shown.entry.entry_id)
+    await rig.advance(100)
+    del secure.respond
+    await rig.until(lambda: shown.entry.data["fingerprint"], 70)
+    await rig.advance(60)
+    assert shows_the_house(shown, house)
+    assert (shown.entry.data["host"], len(plain.requests)) == (f"https://{HOST}", 0)
+
+
+async def test_one_on_https_does_not_go_back_to_http(rig, secure, plain):
+    shown = await finish(rig, await fill_in(rig, secure, host=HOST))
+    await secure.stop()
+    form = await begin(rig, "reconfigure", entry_id=shown.entry.entry_id)
+    for step in (
+        await submit(rig, form, {"host": HOST}),
+        await fill_in(rig, secure, host=HOST),
+    ):
+        assert step["errors"] == {"base": "cannot_connect"}
+    form = await submit(rig, form, {"host": f"http://{HOST}"})
+    assert form["errors"] == {"base": "unidentified"}
+    assert not plain.requests
+
+
+@pytest.mark.parametrize("source", ["reconfigure", "reauth"])
+@pytest.mark.parametrize(
+    ("before", "after"), [(None, None), (None, "a"), ("a", None), ("a", "b")]
+)
+async def test_the_stored_login_goes_to_no_unknown_address(
+    rig, eagle, house, power_up, certificate, source, before, after
+):
+    await restart(eagle, tls=before and await certificate(before))
+    shown = await set_up(rig, eagle)
+    other = await power_up(Eagle(house, tls=after and await certificate(after)))
+    host = f"{'https' if after else 'http'}://{other.host}"
+    form = await begin(rig, source, shown.entry.data, entry_id=shown.entry.entry_id)
+    form = await submit(rig, form, {"host": host})
+    assert (form["errors"], len(other.requests)) == ({"base": "unidentified"}, 0)
+    await submit(rig, form, {"host": host, "install_code": INSTALL_CODE})
+    assert shown.entry.data["host"] == host
+
+
+async def test_its_certificate_identifies_it_at_a_new_address(
+    rig, secure, house, power_up
+):
+    shown = await set_up(rig, secure)
+    moved = await power_up(Eagle(house, tls=secure.tls))
+    form = await begin(rig, "reconfigure", entry_id=shown.entry.entry_id)
+    await submit(rig, form, {"host": moved.host})
+    assert shown.entry.data["host"] == f"https://{moved.host}"
+
+
+async def test_it_is_discovered_and_followed_to_a_new_address(rig, secure):
+    assert (await lease(rig, "eagle-eye"))["reason"] == "not_a_gateway"
+    form = await lease(rig)
+    assert not secure.requests
+    shown = await finish(rig, await submit(rig, form, answers_for(secure)[1]))
+    assert (await lease(rig))["reason"] == "already_configured"
+
+    # It asks for an address well before its web server has started.
+    await as_if_set_up_elsewhere(shown)
+    await secure.stop()
+    following = asyncio.create_task(lease(rig))
+    await rig.advance(45)
+    await secure.start()
+    assert (await following)["reason"] == "already_configured"
+    assert shown.entry.data["host"] == f"https://{secure.host}"
+    assert open_flows(rig) == []
+
+
+@pytest.mark.parametrize("pinned", [False, True])
+async def test_a_name_alone_moves_nothing_but_the_user_is_asked(
+    rig, eagle, certificate, pinned
+):
+    if pinned:
+        await restart(eagle, tls=await certificate("own"))
+    shown = await set_up(rig, eagle)
+    there, before = shown.entry.data["host"], await as_if_set_up_elsewhere(shown)
+    if pinned:
+        await restart(eagle, tls=await certificate("another"))
+    eagle.requests.clear()
+    assert (await lease(rig))["reason"] == "already_configured"
+    await rig.advance(1)
+    (form,) = open_flows(rig)
+    form = await submit(rig, form, None)
+    offered = next(iter(form["data_schema"].schema)).description["suggested_value"]
+    form = await submit(rig, form, {"host": offered})
+    assert form["errors"] == {"base": "unidentified"}
+    assert (shown.entry.data["host"], len(eagle.requests)) == (before, 0)
+    await submit(rig, form, {"host": offered, "install_code": INSTALL_CODE})
+    assert shown.entry.data["host"] == there
+
+
+async def test_a_second_address_changes_nothing_while_the_first_answers(rig, eagle):
+    shown = await set_up(rig, eagle)
+    second = DhcpServiceInfo("127.0.0.2", f"eagle-{CLOUD_ID}", f"d8d5b9{CLOUD_ID}")
+    await begin(rig, "dhcp", second)
+    await rig.advance(40)
+    assert (shown.entry.data["host"], open_flows(rig)) == (f"http://{eagle.host}", [])
+
+
+async def test_what_the_user_enters_while_it_is_being_followed_stands(
+    rig, secure, house, power_up
+):
+    shown = await set_up(rig, secure)
+    moved = await power_up(Eagle(house, tls=secure.tls))
+    await as_if_set_up_elsewhere(shown)
+    await secure.stop()
+    following = asyncio.create_task(lease(rig))
+    form = await begin(rig, "reconfigure", entry_id=shown.entry.entry_id)
+    await submit(rig, form, {"host": moved.host})
+    await rig.advance(130)
+    assert (await following)["reason"] == "already_configured"
+    assert (shown.entry.data["host"], open_flows(rig)) == (f"https://{moved.host}", [])
+
+
+async def test_one_that_runs_on_http_finds_https_within_the_hour(rig, secure, plain):
+    await secure.stop()
+    shown = await finish(rig, await fill_in(rig, secure, host=HOST))
+    await rig.advance(20)
+    await secure.start()
+    await rig.advance(3630)
+    assert (shown.entry.data["host"], shown.available) == (f"https://{HOST}", True)
+
+
+async def test_a_port_that_the_user_gives_is_the_only_one_tried(rig, secure, plain):
+    step = await fill_in(rig, secure, host=f"{HOST}:80")
+    assert "plain HTTP" in said(step)
+    shown = await finish(rig, step)
+    await rig.until(lambda: shown.number(TOTAL))
+    assert (shown.entry.data["host"], len(secure.requests)) == (f"http://{HOST}:80", 0)
+
+
+async def test_adding_it_once_more_tells_of_a_move(rig, eagle, house, power_up):
+    shown = await set_up(rig, eagle)
     await eagle.stop()
     moved = await power_up(Eagle(house))
     assert (await fill_in(rig, moved))["reason"] == "already_configured"

@@ -3,7 +3,9 @@
 import asyncio
 from hashlib import sha256
 from http import HTTPStatus
+import ssl
 import time
+from typing import cast
 
 import aiohttp
 from homeassistant.util.ssl import client_context_no_verify
@@ -19,20 +21,37 @@ SPACING = 1.0
 MAX_ANSWER = 256 * 1024
 """Bytes. All of a meter's variables take about 20,000."""
 _HANDSHAKE_TIME = 5
+_NOT_TLS = ("WRONG_VERSION_NUMBER", "RECORD_LAYER_FAILURE", "PACKET_LENGTH_TOO_LONG")
+"""What versions of OpenSSL make of an answer in plain text."""
+
+
+class NoTlsError(GatewayError):
+    """The port is closed, or answers in plain text. Silence proves neither."""
+
+
+def _proves_no_tls(error: Exception) -> bool:
+    if isinstance(error, ExceptionGroup):
+        return any(map(_proves_no_tls, error.exceptions))
+    if isinstance(error, ssl.SSLError):
+        return error.reason in _NOT_TLS
+    return isinstance(error, ConnectionRefusedError)
 
 
 async def fetch_fingerprint(url: URL) -> str:
     """The SHA-256 of the certificate that the host shows. Nothing is sent."""
+    loop = cast(asyncio.BaseEventLoop, asyncio.get_running_loop())
     try:
         async with asyncio.timeout(_HANDSHAKE_TIME):
-            transport, _ = await asyncio.get_running_loop().create_connection(
+            transport, _ = await loop.create_connection(
                 asyncio.Protocol,
                 str(url.raw_host),
                 int(url.port or 0),
                 ssl=client_context_no_verify(),
+                all_errors=True,
             )
-    except (OSError, UnicodeError) as error:
-        raise GatewayError("it does not answer over HTTPS") from error
+    except (OSError, UnicodeError, ExceptionGroup) as error:
+        kind = NoTlsError if _proves_no_tls(error) else GatewayError
+        raise kind("it does not answer over HTTPS") from error
     certificate = transport.get_extra_info("ssl_object").getpeercert(binary_form=True)
     transport.abort()
     return sha256(certificate).hexdigest()

@@ -4,6 +4,8 @@ import asyncio
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 import logging
+import time
+from types import MappingProxyType
 from typing import Any
 
 from homeassistant.const import CONF_HOST
@@ -15,19 +17,28 @@ from ...meter.link import NoAnswerError
 from ...protocol.messaging import MESSAGING_CLUSTER
 from ..gateway.base import Gateway
 from ..gateway.errors import GatewayError, NoMeterError, RubbishError, SetupError
+from ..gateway.report import Report
 from ..gateway.source import GatewaySource
 from .answers import MeterAnswer, connected_meter, read_meter
-from .client import Client, fetch_fingerprint
+from .client import Client, NoTlsError, fetch_fingerprint
 
 _LOGGER = logging.getLogger(__name__)
 
 CONF_INSTALL_CODE = "install_code"
 CONF_FINGERPRINT = "fingerprint"
+LOGIN_OF = "login_of"
+"""In a set-up only: the data of the entry whose stored install code is being used."""
+HTTP, HTTPS = "http://", "https://"
 POLL_INTERVAL = 15
 TRIES = 3
 """An overloaded Eagle fails a request now and then."""
 _RETRY = 2
+_TLS_INTERVAL = 3600
 _LEGACY_MODEL = "Z109-EAGLE"
+
+
+def bare(host: str) -> str:
+    return host.rpartition("://")[2]
 
 
 class Eagle(Gateway):
@@ -40,28 +51,28 @@ class Eagle(Gateway):
 
     def __init__(self, hass: HomeAssistant, data: Mapping[str, Any]) -> None:
         super().__init__(hass, data)
+        self.upgraded_from: Mapping[str, Any] | None = None
+        """Its data before it turned to HTTPS by itself."""
         self._client: Client | None = None
         self._meter: str | None = None
         self._answer: MeterAnswer | None = None
 
+    @property
+    def in_clear(self) -> bool:
+        return bool(self.data[CONF_HOST].startswith(HTTP))
+
     async def prepare(self) -> None:
         """Settle on HTTPS, with the certificate that it shows now, or else on HTTP."""
-        host = self.data[CONF_HOST]
-        urls = [host] if "://" in host else [f"https://{host}", f"http://{host}"]
-        for url in urls:
-            try:
-                await self._try(url)
-            except GatewayError as error:
-                if isinstance(error, SetupError) or url == urls[-1]:
-                    raise
-            else:
-                return
-
-    async def _try(self, url: str) -> None:
-        secure = url.startswith("https:")
-        fingerprint = await fetch_fingerprint(URL(url)) if secure else None
-        self.data |= {CONF_HOST: url, CONF_FINGERPRINT: fingerprint}
-        self._client = None
+        host, fingerprint = self.data[CONF_HOST], None
+        try:
+            fingerprint = await fetch_fingerprint(URL(HTTPS + bare(host)))
+        except GatewayError as error:
+            proved = isinstance(error, NoTlsError) and not host.startswith(HTTPS)
+            if not (proved or self.in_clear):
+                raise
+        self._settle(fingerprint)
+        if (stored := self.data.pop(LOGIN_OF, None)) and not self._is(stored):
+            raise SetupError("unidentified", "nothing shows that it is the same Eagle")
         try:
             await self._find_meter()
         except NoMeterError:
@@ -71,6 +82,26 @@ class Eagle(Gateway):
                 if _LEGACY_MODEL in await self._api.ask("get_network_info", {}):
                     raise SetupError("legacy_eagle", "it is the first model") from None
             raise
+
+    def _settle(self, fingerprint: str | None) -> None:
+        url = (HTTPS if fingerprint else HTTP) + bare(self.data[CONF_HOST])
+        self.data |= {CONF_HOST: url, CONF_FINGERPRINT: fingerprint}
+        self._client = None
+
+    def _is(self, stored: Mapping[str, Any]) -> bool:
+        """By its certificate, or at its old address and no less securely."""
+        pinned, shown = stored[CONF_FINGERPRINT], self.data[CONF_FINGERPRINT]
+        if pinned and shown in (pinned, None):
+            return bool(shown)
+        return bare(stored[CONF_HOST]) == bare(self.data[CONF_HOST])
+
+    async def _look_for_tls(self) -> None:
+        """It may have been starting up, or have had new firmware since."""
+        with suppress(GatewayError):
+            url = URL(HTTPS + bare(self.data[CONF_HOST]))
+            fingerprint = await fetch_fingerprint(url)
+            self.upgraded_from = dict(self.data)
+            self._settle(fingerprint)
 
     @property
     def _api(self) -> Client:
@@ -84,8 +115,11 @@ class Eagle(Gateway):
         return self._client
 
     async def run(self) -> None:
-        failures, self._answer = 0, None
+        failures, self._answer, look_at = 0, None, 0.0
         while True:
+            if self.in_clear and time.monotonic() >= look_at:
+                look_at = time.monotonic() + _TLS_INTERVAL
+                await self._look_for_tls()
             try:
                 await self._query()
                 failures = 0
@@ -132,3 +166,11 @@ class Eagle(Gateway):
 
 class EagleSource(GatewaySource[Eagle]):
     GATEWAY = Eagle
+
+    def _on_report(self, report: Report) -> None:
+        """Keep HTTPS once it has worked, unless a flow has changed the entry since."""
+        entry, data = self.hub.entry, self.gateway.data
+        if self.gateway.upgraded_from == entry.data:
+            self._data = MappingProxyType(dict(data))
+            self.hass.config_entries.async_update_entry(entry, data=self._data)
+        super()._on_report(report)

@@ -58,6 +58,11 @@ class Gateway(ABC):
     def address(self) -> str:
         return str(self.data[CONF_ADDRESS])
 
+    @property
+    def in_clear(self) -> bool:
+        """Its login crosses the network unencrypted."""
+        return False
+
     def patience(self, endpoint: int) -> float:
         """Seconds without a reading after which a meter is unavailable."""
         if endpoint != ELECTRICITY:

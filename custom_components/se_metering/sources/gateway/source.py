@@ -89,7 +89,8 @@ class GatewaySource[G: Gateway](Source):
 
     def _note_recovery(self) -> None:
         self._failures, self._problem = 0, None
-        # A gateway that is starting up may refuse the right login.
+        # A gateway that is starting up may refuse the right login, and one that is
+        # announced at a second address may still answer at the first.
         for flow in self.hub.entry.async_get_active_flows(self.hass, {SOURCE_REAUTH}):
             self.hass.config_entries.flow.async_abort(flow["flow_id"])
 
@@ -106,8 +107,7 @@ class GatewaySource[G: Gateway](Source):
         hub, meter_id = self.hub, MeterId(self.gateway.address, report.endpoint)
         if report.readings:
             self.heard_of.add(meter_id)
-            if self._failures:
-                self._note_recovery()
+            self._note_recovery()
         if (meter := hub.offer(meter_id)) is None:
             return
         if report.endpoint == ELECTRICITY:

@@ -13,9 +13,10 @@ from homeassistant.config_entries import (
     ConfigFlowResult,
     ConfigSubentryData,
 )
+from homeassistant.helpers.translation import async_get_translations
 import voluptuous as vol
 
-from ....const import CONF_SOURCE, SUBENTRY_METER
+from ....const import CONF_SOURCE, DOMAIN, SUBENTRY_METER
 from ....meter.meter import Meter
 from ....meter.readings import summary
 from ....util.text import as_markdown_text
@@ -124,15 +125,18 @@ class GatewaySteps(ConfigFlow):
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         gateway = self._gateway
+        placeholders = {"notice": await self._async_notice()}
         if self._changed_entry:
-            return self._update(self._changed_entry, gateway.data)
+            result = self._update(self._changed_entry, gateway.data)
+            result["description_placeholders"] = placeholders
+            return result
         await self._async_claim()
         readings = [
             f"- {meter_name(gateway, meter.id.endpoint)}: **{summary(meter)}**"
             for meter in self._heard
             if meter.holds_a_value
         ]
-        placeholders = {
+        placeholders |= {
             "gateway": as_markdown_text(self._title),
             "readings": "\n".join(readings),
         }
@@ -147,6 +151,13 @@ class GatewaySteps(ConfigFlow):
         )
 
     async_step_no_reading = async_step_heard
+
+    async def _async_notice(self) -> str:
+        if not self._gateway.in_clear:
+            return ""
+        language = self.hass.config.language
+        texts = await async_get_translations(self.hass, language, "config", [DOMAIN])
+        return "\n\n" + texts[f"component.{DOMAIN}.config.error.in_clear"]
 
     async def async_step_finish(
         self, user_input: dict[str, Any] | None = None
