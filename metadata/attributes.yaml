@@ -153,6 +153,7 @@ names:
   flow_stabilisation_period: Flow stabilisation period
   flow_measurement_period: Flow measurement period
   current_active_summation_qn: Active energy in quadrant {number}
+  gas_in_kwh: Gas used in kWh
   current_reactive_summation_qn: Reactive energy in quadrant {number}
 
 # Values of enumerations, and status bits, whose words are not simply their names.

@@ -76,5 +76,6 @@ translations:
     price_entity_silent:
       title: The price for {meter} is out of date
       description: >-
-        {entity} has had no price for more than an hour. Its last price is used meanwhile, if it ever had one.
+        {entity} has had no price for more than an hour, or its unit is not a price in your currency.
+        Its last price is used meanwhile, if it ever had one.
         Check the integration that provides it, or choose another price in the meter's settings.

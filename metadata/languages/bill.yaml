@@ -139,3 +139,11 @@
   de: Was du für jede eingespeiste Einheit erhältst.
   fr: Ce que vous recevez pour chaque unité injectée.
   nl: Wat je krijgt voor elke teruggeleverde eenheid.
+- en: The price for {meter} is out of date
+  de: Der Preis für {meter} ist veraltet
+  fr: Le prix de {meter} n'est plus à jour
+  nl: De prijs voor {meter} is verouderd
+- en: '{entity} has had no price for more than an hour, or its unit is not a price in your currency. Its last price is used meanwhile, if it ever had one. Check the integration that provides it, or choose another price in the meter''s settings.'
+  de: '{entity} hat seit über einer Stunde keinen Preis, oder die Einheit ist kein Preis in deiner Währung. Solange gilt der letzte Preis, falls es einen gab. Prüfe die Integration, die ihn liefert, oder wähle in den Einstellungen des Zählers einen anderen Preis.'
+  fr: '{entity} n''a plus de prix depuis plus d''une heure, ou son unité n''est pas un prix dans votre devise. Son dernier prix, s''il y en a eu un, s''applique en attendant. Vérifiez l''intégration qui le fournit, ou choisissez un autre prix dans les réglages du compteur.'
+  nl: '{entity} heeft al meer dan een uur geen prijs, of de eenheid is geen prijs in jouw valuta. Intussen geldt de laatste prijs, als die er was. Controleer de integratie die hem levert, of kies een andere prijs in de instellingen van de meter.'

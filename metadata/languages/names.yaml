@@ -15,6 +15,7 @@
 - {en: Energy imported, de: Energiebezug, fr: Énergie soutirée, nl: Afgenomen energie}
 - {en: Energy exported, de: Energieeinspeisung, fr: Énergie injectée, nl: Teruggeleverde energie}
 - {en: Gas used, de: Gasverbrauch, fr: Gaz consommé, nl: Gasverbruik}
+- {en: Gas used in kWh, de: Gasverbrauch in kWh, fr: Gaz consommé en kWh, nl: Gasverbruik in kWh}
 - {en: Water used, de: Wasserverbrauch, fr: Eau consommée, nl: Waterverbruik}
 - {en: Heat used, de: Wärmeverbrauch, fr: Chaleur consommée, nl: Warmteverbruik}
 - {en: Cooling used, de: Kälteverbrauch, fr: Froid consommé, nl: Koudeverbruik}

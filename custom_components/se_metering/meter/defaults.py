@@ -5,6 +5,7 @@ from ..protocol.attribute import Attribute, AttributeSet
 from ..protocol.enums import Commodity
 from .meter import Meter
 from .state import Seen
+from .tariff import GAS_IN_KWH, counts_gas_in_kwh
 
 ALL_ENTITIES = "all_entities"
 
@@ -63,6 +64,8 @@ def needed_to_show(meter: Meter, attribute: Attribute) -> Seen | None:
             return Seen.ZERO
         counts = attribute.id == ids.SUMMATION_RECEIVED or is_scanned(attribute)
         return Seen.IN_USE if counts else None
+    if attribute.id == GAS_IN_KWH and counts_gas_in_kwh(meter):
+        return Seen.IN_USE
     exports = meter.known.seen.get(ids.SUMMATION_RECEIVED) is Seen.IN_USE
     if exports and attribute.id in _OF_EXPORT:
         return Seen.ZERO

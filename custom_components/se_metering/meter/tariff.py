@@ -13,6 +13,8 @@ PRICE_ENTITY, EXPORT_PRICE_ENTITY = "price_entity", "export_price_entity"
 STANDING_CHARGE, BILLING_DAY = "standing_charge", "billing_day"
 CALORIFIC_VALUE, VOLUME_CORRECTION = "calorific_value", "volume_correction"
 TIERS = range(1, ids.TIER_COUNT + 1)
+GAS_IN_KWH = 0x0D01
+"""The register of energy taken, where a gas meter that counts a volume has its kWh."""
 _MEGAJOULES_IN_KWH = Fraction(36, 10)
 
 
@@ -63,6 +65,11 @@ def measures_gas_volume(meter: Meter) -> bool:
     )
 
 
+def counts_gas_in_kwh(meter: Meter) -> bool:
+    in_use = meter.known.seen.get(GAS_IN_KWH) is Seen.IN_USE
+    return in_use and measures_gas_volume(meter)
+
+
 def kwh_per_cubic_metre(meter: Meter) -> Fraction | None:
     calorific_value = number_setting(meter, CALORIFIC_VALUE)
     if not calorific_value or not measures_gas_volume(meter):
@@ -88,6 +95,19 @@ def per_base_unit(meter: Meter, price: UnitPrice | None) -> Fraction | None:
     if price.dimension is Dimension.ENERGY and (kwh := kwh_per_cubic_metre(meter)):
         return price.amount * kwh
     return None
+
+
+def rated(meter: Meter, price: UnitPrice | None) -> tuple[int, Fraction | None]:
+    """The total that a price of use applies to, and what a kWh or m³ on it costs."""
+    rate = per_base_unit(meter, price)
+    if (
+        rate is None
+        and price
+        and price.dimension is Dimension.ENERGY
+        and counts_gas_in_kwh(meter)
+    ):
+        return GAS_IN_KWH, price.amount
+    return ids.SUMMATION_DELIVERED, rate
 
 
 def per_meter_unit(meter: Meter, price: UnitPrice | None) -> Fraction | None:

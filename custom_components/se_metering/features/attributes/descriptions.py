@@ -16,7 +16,7 @@ from homeassistant.const import (
 from ...meter.meter import Meter
 from ...meter.readings import RESERVED, is_guarded
 from ...meter.scaling import RULES
-from ...meter.tariff import tier_name
+from ...meter.tariff import GAS_IN_KWH, tier_name
 from ...protocol import attributes as ids
 from ...protocol.attribute import Attribute, Quantity
 from ...protocol.currencies import currency_of
@@ -102,6 +102,8 @@ _SETTINGS = frozenset({0x0012, 0x0B10})
 def translation_key(attribute: Attribute, commodity: Commodity) -> str:
     if commodity is Commodity.ELECTRICITY:
         return attribute.family
+    if (attribute.id, commodity) == (GAS_IN_KWH, Commodity.GAS):
+        return "gas_in_kwh"
     if attribute.id in NAMED_BY_COMMODITY:
         return f"{attribute.family}_{commodity}"
     return (

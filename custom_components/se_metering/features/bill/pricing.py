@@ -18,7 +18,7 @@ from ...protocol.scale import Dimension
 from ...runtime.hub import Hub
 from ...util.cleanup import Cleanup
 from ...util.signal import Signal
-from .price_entity import price_of
+from .price_entity import price_of, unit_size
 from .quote import ENTITY_KEYS, Quote, quote
 from .store import Book
 
@@ -33,6 +33,8 @@ class Pricing:
         self._book = book
         self._following = Cleanup()
         self._entities: set[str] = set()
+        self._proven: set[str] = set()
+        """The entities that have had a price since we started."""
         self.quote: Quote = {}
         self.silent_since: dict[str, float] = {}
         """The price entities that have no price now."""
@@ -53,7 +55,12 @@ class Pricing:
         for entity_id in self._entities:
             if found := price_of(self._hub.hass, meter, entity_id):
                 last.entities[entity_id] = found
+                self._proven.add(entity_id)
                 self.silent_since.pop(entity_id, None)
+            elif self._is_no_price(entity_id):
+                # What was stored from it is no price either, and waiting cannot help.
+                last.entities.pop(entity_id, None)
+                self.silent_since[entity_id] = 0
             else:
                 self.silent_since.setdefault(entity_id, now)
         self._note(now)
@@ -74,6 +81,12 @@ class Pricing:
             if book.billed_since and period.start > book.terms[-1].since:
                 self._note(period.start)
         self.update()
+
+    def _is_no_price(self, entity_id: str) -> bool:
+        hass, meter = self._hub.hass, self._meter
+        if entity_id in self._proven or not (state := hass.states.get(entity_id)):
+            return False
+        return meter.scale() is not None and unit_size(hass, meter, state) is None
 
     def _is_ours(self, currency: str | None) -> bool:
         return currency in (None, self._hub.hass.config.currency)

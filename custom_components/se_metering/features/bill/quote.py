@@ -28,14 +28,15 @@ def quote(meter: Meter, last: LastPrices) -> Quote:
     if not has_tariff(meter):
         return rates
     price = _price(meter, last, Flow.COST)
+    total, rate = tariff.rated(meter, price)
     if has_tier_prices(meter):
-        rates[Flow.COST] = _by_tier(meter, price)
-    elif price is not None or data.keys() & {
+        rates[Flow.COST] = _by_tier(meter, tariff.per_base_unit(meter, price))
+    elif rate is not None or data.keys() & {
         tariff.PRICE_ENTITY,
         tariff.STANDING_CHARGE,
     }:
-        rates[Flow.COST] = {ids.SUMMATION_DELIVERED: price}
-    paid = _price(meter, last, Flow.COMPENSATION)
+        rates[Flow.COST] = {total: rate}
+    paid = tariff.per_base_unit(meter, _price(meter, last, Flow.COMPENSATION))
     if tariff.counts_export(meter) and (
         paid is not None or tariff.EXPORT_PRICE_ENTITY in data
     ):
@@ -48,17 +49,14 @@ def standing_charge(meter: Meter, last: LastPrices) -> float:
     return float((last.standing_charge or 0) if own is None else own)
 
 
-def _own(meter: Meter, key: str) -> Fraction | None:
-    given = tariff.own_price(meter, tariff.number_setting(meter, key))
-    return tariff.per_base_unit(meter, given)
+def _own(meter: Meter, key: str) -> tariff.UnitPrice | None:
+    return tariff.own_price(meter, tariff.number_setting(meter, key))
 
 
-def _price(meter: Meter, last: LastPrices, flow: Flow) -> Fraction | None:
+def _price(meter: Meter, last: LastPrices, flow: Flow) -> tariff.UnitPrice | None:
     if entity_id := meter.settings.data.get(ENTITY_KEYS[flow]):
-        return tariff.per_base_unit(meter, last.entities.get(entity_id))
-    if (own := _own(meter, _PRICE_KEYS[flow])) is not None:
-        return own
-    return tariff.per_base_unit(meter, last.published.get(flow))
+        return last.entities.get(entity_id)
+    return _own(meter, _PRICE_KEYS[flow]) or last.published.get(flow)
 
 
 def _by_tier(meter: Meter, otherwise: Fraction | None) -> dict[int, Fraction | None]:
@@ -66,6 +64,6 @@ def _by_tier(meter: Meter, otherwise: Fraction | None) -> dict[int, Fraction | N
     prices = {}
     for tier in tariff.TIERS:
         if (register := tariff.tier_register(tier)) in meter.known.seen:
-            own = _own(meter, f"tier_{tier}_price")
+            own = tariff.per_base_unit(meter, _own(meter, f"tier_{tier}_price"))
             prices[register] = otherwise if own is None else own
     return prices

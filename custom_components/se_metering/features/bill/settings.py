@@ -10,7 +10,7 @@ from ...meter import tariff
 from ...meter.meter import Meter
 from ...protocol.scale import UNITS
 from ...runtime.settings import Setting, number, text, whole_number
-from .price_entity import MAX_PRICE, unit_size
+from .price_entity import MAX_PRICE, holds_text, unit_size
 
 PRICE, EXPORT_PRICE = "price_per_unit", "export_price_per_unit"
 _TIER_PRICE = re.compile(r"tier_\d+_price")
@@ -74,8 +74,8 @@ def tariff_errors(hass: HomeAssistant, after: Meter) -> dict[str, str]:
         if has_other:
             return {key: "price_given_twice"}
         state = hass.states.get(data[key])
-        if state is None or (
-            scale and tariff.per_base_unit(after, unit_size(hass, after, state)) is None
-        ):
+        if state is None or holds_text(state):
+            return {key: "not_a_price"}
+        if scale and tariff.rated(after, unit_size(hass, after, state))[1] is None:
             return {key: "not_a_price"}
     return {}

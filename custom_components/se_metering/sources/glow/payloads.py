@@ -6,6 +6,7 @@ import json
 import re
 from typing import NamedTuple
 
+from ...meter.tariff import GAS_IN_KWH
 from ...protocol import attributes as ids
 from ...protocol.enums import MeteringDeviceType, UnitOfMeasure
 from ...protocol.values import Raw
@@ -101,6 +102,7 @@ class MeterReader:
             return scale_values(MeteringDeviceType.GAS, UnitOfMeasure.CUBIC_METRE) | {
                 _ALTERNATIVE_UNIT: UnitOfMeasure.KWH.value,
                 ids.SUMMATION_DELIVERED: volume,
+                **({GAS_IN_KWH: energy} if energy else {}),
             }
         if energy:
             return scale_values(MeteringDeviceType.GAS) | {

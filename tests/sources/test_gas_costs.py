@@ -1,0 +1,84 @@
+"""Gas that is counted in m³ and priced by the kWh."""
+
+from homeassistant.components.energy.data import ENERGY_SOURCE_SCHEMA, async_get_manager
+from homeassistant.components.energy.validate import async_validate
+import pytest
+
+from tests.integration.household import cost_sensor, dashboard
+from tests.user import booked, statistics
+
+from .home import TOTAL, set_up
+from .test_gateway_bill import save
+from .test_glow import GAS, changed
+
+pytestmark = [
+    pytest.mark.usefixtures("recorder_mock"),
+    pytest.mark.parametrize("enable_statistics", [True]),
+]
+
+IN_KWH, RATE = "0x0d01", 0.06848
+
+
+@pytest.fixture
+async def shown(rig, glow):
+    await rig.hass.config.async_update(currency="GBP")
+    shown = await set_up(rig, glow)
+    await rig.until(lambda: shown.number("price", 2))
+    await glow.stop()
+    return shown
+
+
+@pytest.fixture
+def burn(rig, glow, shown):
+    """Send the totals, each so many kWh above the first. None sends a false zero."""
+    first = glow.gas()["gasmeter"]["energy"]["import"]
+
+    async def burn(*amounts):
+        for kwh in amounts:
+            totals = {
+                "cumulative": 0 if kwh is None else round(first["cumulative"] + kwh, 3),
+                "cumulativevol": round(first["cumulativevol"] + (kwh or 0) / 11, 3),
+            }
+            for _ in range(4):
+                await glow.publish(GAS, changed(glow.gas(), **totals))
+                await rig.advance(100)
+
+    return burn
+
+
+async def test_the_dashboard_prices_a_glows_own_kwh(rig, shown, burn, caplog):
+    await dashboard(rig)
+    total = shown.entity_id(IN_KWH, 2)
+    assert shown.state(IN_KWH, 2).name == "Glow gas meter Gas used in kWh"
+    source = {
+        "type": "gas",
+        "stat_energy_from": total,
+        "entity_energy_price": shown.entity_id("price", 2),
+    }
+    manager = await async_get_manager(rig.hass)
+    await manager.async_update({"energy_sources": ENERGY_SOURCE_SCHEMA([source])})
+    await burn(0, 11, 22)
+    assert (await async_validate(rig.hass)).as_dict()["energy_sources"] == [[]]
+    await burn(None, 5_000_000, 33)
+    assert await booked(rig, total) == pytest.approx(33)
+    rows = await statistics(rig, cost_sensor(rig, total))
+    assert rows[-1]["sum"] == pytest.approx(33 * RATE)
+    assert "KeyError" not in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("settings", "cost"),
+    [
+        ({"billing_day": 1}, 22 * RATE),
+        ({"price_entity": "sensor.tracker"}, 22 * 0.05),
+        ({"price_per_unit": 0.8}, 2 * 0.8),
+        ({"billing_day": 1, "calorific_value": 36}, 20 * RATE),
+    ],
+)
+async def test_our_cost_needs_no_calorific_value(rig, shown, burn, settings, cost):
+    rig.hass.states.async_set("sensor.tracker", 5, {"unit_of_measurement": "p/kWh"})
+    await save(rig, shown, 2, **settings)
+    await burn(0, 11, 22)
+    assert await booked(rig, shown.entity_id(TOTAL, 2)) == pytest.approx(2)
+    await rig.advance(3600)
+    assert await booked(rig, shown.entity_id("cost", 2)) == pytest.approx(cost)
