@@ -1,7 +1,6 @@
 """The actions on the real recorder, for statistics of any integration."""
 
 import asyncio
-from datetime import datetime
 import os
 import random
 import re
@@ -31,7 +30,6 @@ from .series import (
     HOUR,
     START,
     STATE_CLASSES,
-    lasting_spike,
     recorded,
     register,
     some_use,
@@ -90,13 +88,7 @@ async def test_a_spoiled_series_is_fixed_and_undone(home, state_class):
 
         found = await act(home, "check_statistics", statistic_id=name)
         assert await tables_of(home, name) == before
-        ticked = [
-            each
-            for each in found["faults"]
-            if each["certain"]
-            or spoiled.get(datetime.fromisoformat(each["start"]).timestamp())
-            is lasting_spike
-        ]
+        ticked = found["faults"]
         ids = [each["id"] for each in ticked]
         fix = await act(home, "fix_statistics", statistic_id=name, faults=ids)
 

@@ -7,10 +7,11 @@ from custom_components.se_metering.history.faults.bookings import (
     Bookings,
     Rows,
     Slot,
+    is_all_ones,
     sample,
 )
 from custom_components.se_metering.history.faults.fault import Correction, Fault, Kind
-from custom_components.se_metering.history.faults.jumps import is_all_ones, spread
+from custom_components.se_metering.history.faults.jumps import spread
 
 from .series import FIVE, HOUR, START, as_rows, stepped
 
@@ -20,7 +21,7 @@ def bookings(steps, **options):
 
 
 def test_the_bounds_in_watt_hours():
-    assert KILOWATT_HOURS.times(1000) == (100, 5000, 30_000, 150_000)
+    assert KILOWATT_HOURS.times(1000) == (100, 5000, 30_000, 150_000, 150_000)
 
 
 def test_a_sample_of_ten_years_is_small_and_meets_every_hour_of_the_day():
@@ -59,7 +60,9 @@ def test_what_is_lost_in_the_last_digits_of_a_huge_number_is_negligible(state, t
 def test_a_row_holds_the_use_since_the_register_last_moved():
     found = bookings([0, 1, 0, 0.00008, None, 1, 1])
     assert [found.idle_hours(row) for row in range(7)] == [1, 1, 2, 1, 2, 4, 1]
-    assert found.slots(5) == [(START + 6 * HOUR, 2 * HOUR, 1, pytest.approx(1))]
+    assert found.slots(5) == [
+        (START + 6 * HOUR, 2 * HOUR, 1, pytest.approx(1), pytest.approx(1002.00008))
+    ]
 
 
 @pytest.mark.parametrize(
@@ -128,9 +131,9 @@ def test_five_minute_rows_follow_on_from_the_hour_before():
         (300, 111, 51),  # The running hour.
     )
     assert Bookings.of(hours, fine, KILOWATT_HOURS).fine == {
-        0: [(START + 3000, FIVE, 1, 1), (START + 3300, FIVE, 2, 2)],
-        2: [(START + 11_100, 4200, 2, 1), (START + 11_700, 600, 4, 4)],
-        4: [(START + 18_000, FIVE, 1, 1)],
+        0: [(START + 3000, FIVE, 1, 1, 101), (START + 3300, FIVE, 2, 2, 103)],
+        2: [(START + 11_100, 4200, 2, 1, 105), (START + 11_700, 600, 4, 4, 109)],
+        4: [(START + 18_000, FIVE, 1, 1, 111)],
     }
     assert Bookings.of(Rows(), rows((5, 101, 1)), KILOWATT_HOURS).booked == [1]
 
@@ -168,7 +171,7 @@ def test_all_ones_under_a_scale_that_a_meter_can_have(amount, is_ones):
 def test_use_is_shared_around_a_jump_of_a_hundred(rows, used, right):
     """A row is what it booked and how far the register moved, or both in one."""
     pairs = (each if isinstance(each, tuple) else (each, each) for each in rows)
-    slots = [Slot(START, FIVE, *each) for each in pairs]
+    slots = [Slot(START, FIVE, *each, 0) for each in pairs]
     shared = spread(slots, used, 100, bookings([1]))
     assert [each.right for each in shared] == pytest.approx(right)
 

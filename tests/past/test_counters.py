@@ -1,15 +1,20 @@
-"""Counters of every kind: true ones are left alone, and lies are listed."""
+"""Counters of every kind: true ones are left alone, and lies are listed.
+
+COUNTER_TIMES=10 tries ten times as many.
+"""
 
 from itertools import pairwise
+import os
 import random
 
 import pytest
 
 from .counters import KINDS, counter, true_history
-from .series import HOUR, START, UP, Cycle, faults_of, recorded, use_by_hour
+from .series import Cycle, faults_of, recorded, use_by_hour
 
-TRUE_COUNTERS = 10_000
-SPOILED_OF_EACH = 40
+TIMES = int(os.environ.get("COUNTER_TIMES", "1"))
+TRUE_COUNTERS = 10_000 * TIMES
+SPOILED_OF_EACH = 100 * TIMES
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -44,9 +49,12 @@ def within_a_cycle(true, first, length):
 def is_more_than_a_run(true, first):
     """Else a zero and its return are what a valve does that runs again."""
     reading = abs(true.states[first - 1][-1])
-    days = sum(true.states[h - 1][-1] > true.bounds.negligible for h in true.restarts)
+    falls = (true.states[h - 1][-1] - true.states[h][-1] for h in true.restarts)
+    days = sum(each > true.bounds.negligible for each in falls)
     has_its_hour = true.kind == "daily" and days > 12
-    return reading > max(true.bounds.negligible, 0 if has_its_hour else 3 * max(map(abs, true.use)))
+    return reading > max(
+        true.bounds.negligible, 0 if has_its_hour else 3 * max(map(abs, true.use))
+    )
 
 
 def zero(dice, true, first):
@@ -136,7 +144,15 @@ def is_listed(kind, lie, seed):
     least = 1.01 * true.bounds.negligible
     wrong = [hour for hour in truth if abs(booked[hour] - truth[hour]) > least]
     faults = faults_of(tables, true.bounds)
-    if not wrong: return None
-    if any(f.start <= h <= f.end for f in faults for h in wrong): return None
-    r = (wrong[0] - START) // HOUR
-    return seed, true.state_class, true.bounds.heavy, r, min(true.restarts,default=0), len(wrong), tables[0].states[r-2:r+4], [round(booked[START+h*HOUR],2) for h in range(r-2,r+4) if START+h*HOUR in booked], len(faults)
+    if not wrong:
+        return None
+    return any(each.start <= hour <= each.end for each in faults for hour in wrong)
+
+
+@pytest.mark.parametrize(
+    ("kind", "lie"), [(kind, lie) for kind, lies in LIES.items() for lie in lies]
+)
+def test_each_lie_of_each_kind_of_counter_is_listed(kind, lie):
+    listed = {seed: is_listed(kind, lie, seed) for seed in range(SPOILED_OF_EACH)}
+    assert [seed for seed, each in listed.items() if each is False] == []
+    assert sum(map(bool, listed.values())) >= SPOILED_OF_EACH / 10

@@ -45,9 +45,9 @@ def plug(hours=200, reading=5500):
         (UP, [[0, 5507.6]], ("lifetime_total", 19, 20, 5507.6, 0, True)),
         (TOTAL, [5400, 0], ("lifetime_total", 19, 22, 1.2, 1.2, True)),
         (TOTAL, [16777.215, 0], ("all_ones", 19, 22, 1.2, 1.2, True)),
-        (UP, [[9000, 5508]], ("spike", 19, 20, 9000.4, 0.4, True)),
+        (UP, [[9000, 5508]], ("spike", 19, 20, 9000.4, 0.4, False)),
         (UP, [9000], ("spike", 19, 21, 9000.8, 0.8, True)),
-        (TOTAL, [5513], ("spike", 19, 21, 0.8, 0.8, True)),
+        (TOTAL, [5513], ("spike", 19, 21, 0.8, 0.8, False)),
         (TOTAL, [5507], ("negative", 19, 21, 0.8, 0.8, False)),
         (UP, [16777.215], ("all_ones", 19, 21, 16778, 0.8, True)),
         (UP, [[4294967.295, 5508]], ("all_ones", 19, 20, 4294967.7, 0.4, True)),
@@ -88,17 +88,17 @@ def test_a_meter_that_was_idle_until_it_was_replaced_never_read_zero():
 def test_a_first_reading_of_zero_and_a_last_of_all_ones(state_class):
     tables = recorded([0, *plug(), 16777.215], state_class)
     assert summary(tables) == [
-        ("lifetime_total", 1, 2, 5500.4, 0, True),
+        ("lifetime_total", 1, 2, 5500.4, 0, False),
         ("all_ones", 201, 202, 11197.2, 0, True),
     ]
 
 
-def test_a_sum_that_starts_again_alone_is_certain_and_a_users_adjustment_is_not():
+def test_what_may_be_a_users_adjustment_is_listed_and_not_certain():
     hours, fine = recorded(plug(3000), UP)
     hours.sums[2000:] = [each - 800 for each in hours.sums[2000:]]
     hours.sums[2500:] = [each + 500 for each in hours.sums[2500:]]
     assert summary((hours, fine)) == [
-        ("negative", 2000, 2001, -799.6, 0.4, True),
+        ("negative", 2000, 2001, -799.6, 0.4, False),
         ("spike", 2500, 2501, 500.4, 0.4, False),
     ]
 
@@ -109,6 +109,33 @@ def test_a_fault_that_the_user_set_to_zero_is_left_alone():
     hours, fine = recorded(readings, UP)
     hours.sums[20:] = [each - 5508.4 for each in hours.sums[20:]]
     assert summary((hours, fine)) == []
+
+
+@pytest.mark.parametrize("hours_late", [-1, 1, 30])
+@pytest.mark.parametrize("false", ["leap", "zero"])
+def test_a_fault_that_the_user_took_out_of_another_hour_stays_out(false, hours_late):
+    readings = plug()
+    if false == "leap":
+        readings[60:] = [each + 5524 for each in readings[60:]]
+    else:
+        readings[60] = [0, readings[60]]
+    hours, fine = recorded(readings, UP)
+    row = 60 + hours_late
+    hours.sums[row:] = [each - 5524 for each in hours.sums[row:]]
+    (fault,) = faults_of((hours, fine))
+    assert not fault.certain
+    used = list(use_by_hour(corrected((hours, fine), [fault])[0]).values())
+    assert used[1:] == pytest.approx([0.4] * 199)
+
+
+@both_classes
+def test_ten_times_too_high_then_right_then_too_high_again(state_class):
+    true = register([0.03] * 600, 500)
+    readings = [each * (1 if 200 <= h < 400 else 10) for h, each in enumerate(true)]
+    tables = recorded(readings, state_class)
+    fixed = corrected(tables, [each for each in faults_of(tables) if each.certain])
+    used = list(use_by_hour(fixed[0]).values())
+    assert used[1:] == pytest.approx([0.3] * 199 + [0.03] * 201 + [0.3] * 199)
 
 
 def test_a_new_plugs_small_total_is_found_too():
@@ -161,7 +188,9 @@ def test_a_change_of_scale_that_lasts(state_class, factor):
     assert {each.kind for each in faults} == {"wrong_scale"}
     # Nobody uses 400 kWh an hour. Otherwise today's scale is taken for the right one.
     hourly = 0.4 if factor == 1000 else 0.4 * factor
-    assert [each.certain for each in faults] == [False, True][factor == 1000 :]
+    assert [each.certain for each in faults] == (
+        [True] if factor == 1000 else [False] * 2
+    )
     for order in (faults, faults[::-1]):
         fixed = corrected(tables, order[:1])
         rest = faults_of(fixed)
@@ -186,8 +215,8 @@ def test_a_zero_within_a_stretch_at_the_wrong_scale(state_class):
 
 
 @pytest.mark.parametrize("states", ["none", "register", "daily"])
-@pytest.mark.parametrize(("factor", "certain"), [(1000, True), (100, False)])
-def test_use_at_the_wrong_scale_without_a_jump(states, factor, certain):
+@pytest.mark.parametrize("factor", [1000, 100])
+def test_use_at_the_wrong_scale_without_a_jump(states, factor):
     true = home(random.Random(0), 600)
     use = [each * (factor if 100 <= h < 172 else 1) for h, each in enumerate(true)]
     days = [register(use[day : day + 24], 0) for day in range(0, 600, 24)]
@@ -197,7 +226,7 @@ def test_use_at_the_wrong_scale_without_a_jump(states, factor, certain):
     hours, fine = recorded(readings, UP)
     tables = (hours._replace(states=[None] * 600) if states == "none" else hours, fine)
     (fault,) = faults_of(tables)
-    assert (fault.kind, fault.certain) == ("wrong_scale", certain)
+    assert (fault.kind, fault.certain) == ("wrong_scale", False)
     fixed = corrected(tables, [fault])
     assert list(use_by_hour(fixed[0]).values())[1:] == pytest.approx(
         true[1:], abs=0.002

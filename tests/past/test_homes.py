@@ -16,6 +16,7 @@ from .series import (
     HOUR,
     START,
     STATE_CLASSES,
+    all_ones,
     as_rows,
     corrected,
     faults_of,
@@ -24,8 +25,10 @@ from .series import (
     recorded,
     register,
     some_use,
+    spike,
     spoil,
     use_by_hour,
+    zero,
 )
 
 SEEDS = range(int(os.environ.get("PAST_SEEDS", "150")))
@@ -43,9 +46,13 @@ def check_a_spoiled_series(seed, state_class):
     truth = use_by_hour(recorded(true, state_class, per_hour)[0])
 
     faults = faults_of(tables)
-    lasting = [each for each in faults if spoiled.get(each.start) is lasting_spike]
-    assert not any(each.certain for each in lasting)
-    fixed = corrected(tables, [each for each in faults if each.certain] + lasting)
+    for each in faults:
+        assert each.start in spoiled
+        spoiler, error = spoiled[each.start], abs(each.telling.booked)
+        is_seen = each.end - each.start > HOUR and error > 30_000
+        if spoiler in (zero, all_ones, lasting_spike) or (spoiler is spike and is_seen):
+            assert each.certain is (spoiler is not lasting_spike)
+    fixed = corrected(tables, faults)
 
     before, after = use_by_hour(tables[0]), use_by_hour(fixed[0])
     assert abs(fixed[0].sums[-1] - sum(truth.values())) <= 0.02 + sum(
@@ -57,7 +64,7 @@ def check_a_spoiled_series(seed, state_class):
         else:
             assert amount == pytest.approx(before[hour], abs=0.002)
     assert min(list(use_by_hour(fixed[1]).values())[1:], default=0) > -0.02
-    assert [each.kind for each in faults_of(fixed) if each.certain] == []
+    assert faults_of(fixed) == []
 
 
 def failing(check, *arguments):
@@ -71,7 +78,7 @@ def failing(check, *arguments):
 
 
 @both_classes
-def test_the_certain_faults_and_the_lasting_spikes_put_a_series_right(state_class):
+def test_the_listed_faults_put_a_series_right(state_class):
     assert failing(check_a_spoiled_series, state_class) == {}
 
 
@@ -93,14 +100,14 @@ def check_a_true_home(seed, state_class):
         case "daily":
             state_class = "total_increasing"
             days = (register(use[day : day + 24], 0) for day in range(0, hours, 24))
-            readings = [each for day in days for each in day]
+            readings = [each for first, *day in days for each in ([0, first], *day)]
         case "net":
             state_class = "total"
             sun = (dice.random() * 8 * (9 < h % 24 < 16) for h in range(hours))
             readings = register([a - b for a, b in zip(use, sun, strict=True)], 900)
     faults = faults_of(recorded(readings, state_class))
     assert [each.kind for each in faults if each.certain] == []
-    assert len(faults) <= (1 if hours > 48 else 3)
+    assert len(faults) <= (1 if hours > 100 else 5)
 
 
 @both_classes

@@ -65,37 +65,37 @@ def test_a_rise_is_worth_a_look_if_it_is_high_and_alone(usual, steps, hour):
     ("steps", "faults"),
     [
         ([0, -0.09, 0], []),
-        ([0, -0.2, 0], [lasting(1, -0.2)]),
+        ([0, -0.2, 0], [(NEGATIVE, 1, 4, 0.3, 0.3, False)]),
+        ([0, -0.2, 0, 0.1], [(NEGATIVE, -1, 2, 0.3, 0.3, False)]),
         # It climbs back by use.
         ([-3, *[0.5] * 5, 1.25], [lasting(0, -3)]),
         # It comes back to less than it was.
         ([500, -503], [lasting(0, 500), lasting(1, -503)]),
+        # It is certain if it lands within a tenth of the jump.
+        ([500, -455], [(SPIKE, 0, 2, 45, 45, True)]),
+        ([500, -454], [(SPIKE, 0, 2, 46, 46, False)]),
         # Meanwhile a home uses 30 kWh an hour, for twelve hours at most.
-        ([500, -440], [(SPIKE, 0, 2, 60, 60, True)]),
+        ([500, -440], [(SPIKE, 0, 2, 60, 60, False)]),
         ([500, -439], [lasting(0, 500), lasting(1, -439)]),
-        ([500, 0.5, 0.5, -440], [(SPIKE, 0, 4, 61, 61, True)]),
+        ([500, 0.5, 0.5, -440], [(SPIKE, 0, 4, 61, 61, False)]),
         ([500, 0.5, 0.5, -439], [lasting(0, 500), lasting(3, -439)]),
-        ([900, *[0] * 20, -540], [(SPIKE, 0, 22, 360, 360, True)]),
+        ([900, *[0] * 20, -540], [(SPIKE, 0, 22, 360, 360, False)]),
         ([900, *[0] * 20, -539], [lasting(0, 900), lasting(21, -539)]),
         # And no more than the jump itself.
-        ([-20, 40], [(NEGATIVE, 0, 2, 20, 20, True)]),
+        ([-20, 40], [(NEGATIVE, 0, 2, 20, 20, False)]),
         ([-20, 41], [lasting(0, -20), lasting(1, 41)]),
         # What it counts while it is away is use, if that is small beside the jump.
-        ([500, 0.5, 240, 0.5, -500], [(SPIKE, 0, 5, 241, 241, True)]),
+        ([500, 0.5, 140, 0.5, -500], [(SPIKE, 0, 5, 141, 141, True)]),
         ([500, 0.5, 250, 0.5, -750], [(SPIKE, 0, 5, 1, 1, True)]),
-        # It may count too fast there, by up to a quarter of the jump.
-        ([1000, 240, 0.5, -1238.5], [(SPIKE, 0, 4, 2, 2, True)]),
-        (
-            [1000, 250, -1248],
-            [lasting(0, 1000), lasting(1, 250), lasting(2, -1248)],
-        ),
+        # If it counted more there than it kept, these may be three meters.
+        ([1000, 140, 0.5, -1138.5], [(SPIKE, 0, 4, 2, 2, False)]),
         ([500, *[3, 0.5] * 15, -500], [(SPIKE, 0, 32, 52.5, 52.5, True)]),
         # What happens just before or after it stays out of it.
         ([20, -500, 500], [(LIFETIME, 1, 3, 0, 0, True)]),
         ([20, 0.5, -500, 500], [(LIFETIME, 2, 4, 0, 0, True)]),
         ([-500, 501, 200], [(LIFETIME, 0, 2, 1, 1, True), lasting(2, 200)]),
         # Up to twice the peak is a step like any other.
-        ([1, 0, 0, -1], [lasting(3, -1)]),
+        ([1, 0, 0, -1], [(NEGATIVE, 0, 4, 0, 0, False)]),
         ([1.5, 0, 0, -1.5], [(SPIKE, 0, 4, 0, 0, False)]),
         # Below nine tenths of its 1,200 kWh, Home Assistant starts a new cycle.
         ([-120, 121], [(NEGATIVE, 0, 2, 1, 1, True)]),
@@ -111,8 +111,8 @@ def test_when_a_register_has_come_back_to_its_course(steps, faults):
     [
         ([0, -5, 5.5], (NEGATIVE, 1, 3, 0.5, 0.5, False)),
         ([0, -0.5, 0.5], (NEGATIVE, 1, 3, 0, 0, False)),
-        ([0.5, -0.5, 0], (SPIKE, 0, 2, 0, 0, False)),
-        ([0, -5, 4.5], lasting(1, -5)),
+        ([0.5, -0.5, 0], (NEGATIVE, 1, 4, 9.5, 9.5, False)),
+        ([0, -5, 4.5], (NEGATIVE, -1, 2, 5, 5, False)),
     ],
 )
 def test_on_a_busy_meter_a_small_fall_is_undone_by_the_hour_beside_it(steps, fault):
@@ -122,13 +122,19 @@ def test_on_a_busy_meter_a_small_fall_is_undone_by_the_hour_beside_it(steps, fau
 @pytest.mark.parametrize(
     ("steps", "known", "certain"),
     [
-        ([-2, 4], 400, False),
-        ([-2.5, 3], 400, True),
-        # It takes 48 hours to know a meter, and until then more than 30 kWh.
-        ([-3, 3], 35, False),
-        ([-3, 3], 36, True),
-        ([-30, 30], 5, False),
-        ([-31, 31], 5, True),
+        # A home gives back up to 30 kWh in an hour, and takes them in the next.
+        ([-30, 30], 400, False),
+        ([-31, 31], 400, True),
+        ([30, -30], 400, False),
+        ([31, -31], 400, True),
+        # It takes 48 hours of use to know a meter, and until then over 150 kWh.
+        ([-31, 31], 37, False),
+        ([-31, 31], 38, True),
+        ([-150, 150], 5, False),
+        ([-151, 151], 5, True),
+        # The jump is four times the most that an hour has used.
+        ([8, 0.5, -31, 31], 400, False),
+        ([7, 0.5, -31, 31], 400, True),
     ],
 )
 def test_a_return_proves_a_jump_that_is_beyond_the_meters_use(steps, known, certain):
@@ -136,48 +142,67 @@ def test_a_return_proves_a_jump_that_is_beyond_the_meters_use(steps, known, cert
 
 
 @pytest.mark.parametrize(
-    ("usual", "known", "steps", "times", "reported"),
+    ("false", "certain"),
     [
-        # Three falls that last are a counter that starts afresh.
-        (0.5, 400, [-8], 2, 2),
-        (0.5, 400, [-30], 3, 0),
-        (0.5, 400, [-31], 3, 3),
-        (10, 400, [0, -40, 0], 3, 0),
-        (10, 400, [0, -41, 0], 3, 3),
-        (0.0625, 400, [0.5, 0.0625] * 3 + [-8], 1, 1),
-        # Three small ones, and one in fifty hours, are a meter that counts export.
-        (0.5, 60, [-1, 2], 2, 2),
-        (0.5, 60, [-5, 6], 3, 0),
-        (0.5, 60, [-6, 7], 3, 3),
-        (0.5, 130, [-1, 2], 3, 0),
-        (0.5, 131, [-1, 2], 3, 3),
-        (10, 60, [0, -41, 45, 10] * 3 + [0, -5, 0], 1, 4),
+        ([0, 20.2], True),
+        ([[0, 20.1], 20.2], True),
+        # After hours without rows, a counter that restarted may have got as far.
+        ([0, *[None] * 5, 20.7], False),
+        # A new meter at 3 kWh, and long after the first charge of a car.
+        ([3, 20.2], True),
+        ([*[3] * 13, 20.2], False),
+        ([0, 25], False),
     ],
 )
-def test_falls_that_are_a_habit_are_no_faults(usual, known, steps, times, reported):
-    assert len(said([*steps, usual] * times, usual, known)) == reported
+def test_a_small_total_that_is_booked_again(false, certain):
+    readings = [*register([0.1] * 200, 0), *false, *register([0.1] * 9, false[-1])]
+    assert [each[-1] for each in summary(recorded(readings, UP))] == [certain]
 
 
-@pytest.mark.parametrize(("size", "certain"), [(150, False), (151, True)])
-def test_where_falls_are_a_habit_only_the_impossible_is_certain(size, certain):
-    steps = [-size, size, *[0.5, -8] * 3]
-    assert said(steps) == [(LIFETIME, 0, 2, 0, 0, certain)]
+@pytest.mark.parametrize(
+    ("gap", "used", "new_sum", "certain"),
+    [
+        (24, 0, 0, True),
+        (23, 0, 0, False),
+        # It may hold the use of its own hour, but not that of the gap.
+        (24, 9, 0.43, True),
+        (24, 0.43, 0.43, False),
+        (24, 9, 2.43, False),
+        (24, 9, -0.43, False),
+        # That is 60 kWh less, as a person would type it.
+        (24, 0.5, 0.25, False),
+    ],
+)
+def test_a_sum_that_starts_again_after_a_gap(gap, used, new_sum, certain):
+    steps = [0.5] * 119 + [0.25] + [None] * gap + [used] + [0.5] * 9
+    tables = stepped(steps, booked={121 + gap: new_sum - 59.75})
+    ((kind, *_, is_certain),) = summary(tables)
+    assert (kind, is_certain) == (NEGATIVE, certain)
 
 
 @pytest.mark.parametrize(
     ("steps", "booked", "faults"),
     [
-        # A sum that fell alone is certain beyond what anybody could have used.
-        ([0.5], [-150], [(NEGATIVE, 0, 1, -150, 0.5, False)]),
-        ([0.5], [-151], [(NEGATIVE, 0, 1, -151, 0.5, True)]),
+        # Somebody may have taken it off.
+        ([0.5], [-15_000], [(NEGATIVE, 0, 1, -15_000, 0.5, False)]),
+        # The reading of 1,200 kWh once more, and a figure that is only near it.
+        ([0.5], [1200.5], [(LIFETIME, 0, 1, 1200.5, 0.5, True)]),
+        ([0.5], [1200.75], [(LIFETIME, 0, 1, 1200.8, 0.5, True)]),
+        ([0.5], [1202], [(SPIKE, 0, 1, 1202, 0.5, False)]),
+        # Nobody adds 150 MWh.
+        ([0.5], [150_000], [(SPIKE, 0, 1, 150_000, 0.5, False)]),
+        ([0.5], [150_101], [(SPIKE, 0, 1, 150_101, 0.5, True)]),
         ([0], [-0.5], [(NEGATIVE, 0, 1, -0.5, 0, False)]),
-        ([150], [1350], [(LIFETIME, 0, 1, 1350, 150, True)]),
+        ([150], [1350], [(LIFETIME, 0, 1, 1350, 150, False)]),
         ([151], [1351], [(SPIKE, 0, 1, 1351, 0, False)]),
         # Somebody has put it right to within the use, or half of the jump.
         ([-500, 501], [0, 1.5], []),
-        ([-500, 501], [0, 2], [(LIFETIME, 0, 2, 2, 1, True)]),
+        ([-500, 501], [0, 2], []),
+        # Half of it is put right. That figure stands, and the rest is still certain.
+        ([-500, 501], [0.25, 501], [(LIFETIME, 0, 2, 501.2, 1, True)]),
+        ([-500, 501], [-90, 501], [(LIFETIME, 0, 2, 411, 1, False)]),
         ([-20, 40], [0, 20], []),
-        ([-20, 40], [-1, 21], [(NEGATIVE, 0, 2, 20, 20, True)]),
+        ([-20, 40], [-1, 21], [(NEGATIVE, 0, 2, 20, 20, False)]),
     ],
 )
 def test_a_sum_that_does_not_follow_its_register(steps, booked, faults):
@@ -191,16 +216,15 @@ def test_a_sum_that_does_not_follow_its_register(steps, booked, faults):
         ([0.5, 1, [0, 2], 2.5, 3], []),
         ([0.5, 1, 1.5, [0, 2], 2.5], [(LIFETIME, 3, 4, 2, 0.5, False)]),
         ([0.25, 0.5, [0, 0.75], 1, 1.25], [(LIFETIME, 2, 3, 0.8, 0.2, False)]),
-        ([0, [500, 0.5], 1, 1.5, 2], [(SPIKE, 1, 2, 500.5, 0.5, True)]),
-        ([0, [25, 0.5], 1, 1.5, 2], [(SPIKE, 1, 2, 25.5, 0.5, False)]),
-        ([10, 20, 30, 40, 50, [0, 60], 70], [(LIFETIME, 5, 6, 60, 10, True)]),
-        # After a zero, only what nobody could have used is surely the total again.
-        ([0, 150, 150.5, 151, 151.5], [(LIFETIME, 1, 2, 150, 0, False)]),
-        ([0, 151, 151.5, 152, 152.5], [(LIFETIME, 1, 2, 151, 0, True)]),
+        ([0, [500, 0.5], 1, 1.5, 2], [(SPIKE, 1, 2, 500.5, 0, False)]),
+        ([0, [25, 0.5], 1, 1.5, 2], [(SPIKE, 1, 2, 25.5, 0, False)]),
+        ([10, 20, 30, 40, 50, [0, 60], 70], [(LIFETIME, 5, 6, 60, 10, False)]),
+        # Its owner may have set it to the use so far.
+        ([0, 9000, 9000.5, 9001, 9001.5], [(LIFETIME, 1, 2, 9000, 0, False)]),
         ([[0, 900], 900.5, 901, 901.5], [(SPIKE, 0, 1, 900, 0, False)]),
         ([[0, 20], 140, 140.5, 141, 141.5], []),
         # A fall in the first hours, and in the last.
-        ([900, 900.5, 900, 900.5, 901, 901.5], [(SPIKE, 1, 3, 0, 0, False)]),
+        ([900, 900.5, 900, 900.5, 901, 901.5], [(NEGATIVE, 2, 4, 0, 0, False)]),
         ([900, 0, 901, 901.5, 902, 902.5], [(LIFETIME, 1, 3, 901, 1, True)]),
         ([900, 900.5, 901, 901.5, 899.5], [lasting(4, -2)]),
     ],
@@ -214,11 +238,11 @@ def test_a_young_register(readings, faults):
     [
         (-900, 0, LIFETIME),
         (900, 0, SPIKE),
-        # The hour's own use explains a fall of up to 2.4 kWh, or twice that use.
-        (-2.4, 0, None),
-        (-2.5, 0, LIFETIME),
-        (-20, 9.2, LIFETIME),
-        (-20, 9.3, None),
+        # Export explains a fall of up to 30 kWh, or twice the hour's own use.
+        (-30, 0, None),
+        (-30.1, 0, LIFETIME),
+        (-40, 9.2, LIFETIME),
+        (-40, 19.3, None),
     ],
 )
 def test_a_false_reading_within_an_hour_spoils_only_five_minute_rows(off, lump, kind):

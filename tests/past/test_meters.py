@@ -92,10 +92,43 @@ async def test_the_repair_fixes_what_is_ticked_and_leaves_the_rest_for_good(
     await rig.advance(1)
     form, again, _ = await open_repair(rig)
     assert list(again) == ticked
-    assert (await submit(rig, form, faults=[]))["type"] is FlowResultType.CREATE_ENTRY
-    assert await total(rig, name) == pytest.approx(5547.2)
-    assert spoiled_issue(rig) is None
     assert errors_logged(caplog) == []
+
+
+async def test_a_repair_with_nothing_ticked_says_so_and_the_card_keeps_the_faults(
+    rig, open_card
+):
+    node, name = await with_a_past(rig, spoiled_readings())
+    form, lines, _ = await open_repair(rig)
+    form = await submit(rig, form, faults=[])
+    assert form["errors"] == {"base": "nothing_ticked"}
+    assert spoiled_issue(rig)
+
+    end = await submit(rig, form, faults=[])
+    assert (end["type"], end["reason"]) == (FlowResultType.ABORT, "left_alone")
+    assert await total(rig, name) == pytest.approx(5547.2)
+    await rig.restart()
+    await rig.advance(15)
+    assert spoiled_issue(rig) is None
+    (shown,) = (await open_card(node)).shown["past"]
+    assert [(each["ids"], each["left"]) for each in shown["faults"]] == [
+        ([key], True) for key in lines
+    ]
+    await act(rig.hass, "fix_statistics", statistic_id=name, faults=list(lines)[:1])
+    assert await total(rig, name) == pytest.approx(99.6)
+
+
+@pytest.mark.parametrize("kind", ["restarts", "net"])
+async def test_the_kind_of_counter_decides_what_is_a_fault(rig, kind):
+    """A valve that has one slow run and some quick ones, or one hour of export."""
+    readings = register([0.4] * 20, 0 if kind == "restarts" else 5500)
+    readings += [0, 8] * 4 if kind == "restarts" else [5507, 5507.4]
+    node, name = await with_a_past(rig, readings)
+    assert spoiled_issue(rig)
+    await change_settings(rig, node, counter=kind)
+    await rig.advance(15)
+    assert spoiled_issue(rig) is None
+    assert (await act(rig.hass, "check_statistics", statistic_id=name))["faults"] == []
 
 
 async def test_zhas_sensor_is_checked_and_its_fault_follows_a_takeover(rig, caplog):

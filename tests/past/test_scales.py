@@ -90,12 +90,16 @@ def test_when_ten_times_the_reading_is_a_new_scale(reading, before, after, is_sc
         ([25], [(1, 7), (10, 7)], [0, 1], 1),
         ([30], [(1, 7), (10, 7)], [0, 1], None),
         # The one that it returns to for six hours, else the longest.
-        (H, [(1, 6), (10, 119), (1, 6)], [0, 1, 0], 1),
         (H, [(1, 6), (10, 120), (1, 6)], [0, 1, 0], None),
+        # Between right ones, what no home keeps up is certain, and so are five hours.
+        ([3], [(1, 6), (10, 120), (1, 6)], [0, 1, 0], None),
+        ([3.25], [(1, 6), (10, 120), (1, 6)], [0, 1, 0], 1),
+        (H, [(1, 40), (10, 5), (1, 40)], [0, 1, 0], 1),
+        (H, [(1, 40), (10, 6), (1, 40)], [0, 1, 0], None),
         (H, [(1, 5), (10, 30), (1, 6)], [-1, 0, -1], None),
         ([0.125], [(1, 7), (10, 20), (100, 7)], [-1, 0, 1], None),
         # A return needs no more than one step to go by.
-        (H, [(1, 2), (10, 2), (1, 2)], [0, 1, 0], 1),
+        (H, [(1, 2), (10, 2), (1, 2)], [0, 1, 0], None),
         (H, [(1, 3), (10, 3), (100, 3)], [0], None),
     ],
 )
@@ -108,11 +112,9 @@ def test_which_scale_is_the_right_one(step, hours, too_high, certain):
 @pytest.mark.parametrize(
     ("factors", "reading", "jump"),
     [
-        # The lower reading is over four times the peak of 5, or 150 kWh were booked.
+        # It may be a new meter. Its use is that of the lower scale.
         ((10, 1), 16, (-175, 0.5, False)),
-        ((10, 1), 16.5, (-179.5, 0.5, True)),
-        ((1, 10), 12.5, (149, 5, False)),
-        ((1, 10), 13, (153.5, 5, True)),
+        ((1, 10), 13, (153.5, 0.5, False)),
     ],
 )
 def test_the_hour_in_which_the_scale_changed_for_good(factors, reading, jump):
@@ -127,9 +129,9 @@ def test_that_hour_is_left_alone_once_it_books_half_the_reading_or_less(booked, 
 
 
 def test_a_wrong_scale_that_comes_to_less_than_a_tenth_is_not_reported():
-    """Six hours of 1.6 Wh that should be 16, and a jump from 111 Wh to 1,128."""
-    readings = shown((1, [0.0016] * 7), (10, [0.0016] * 7), reading=0.1)
-    assert summary(recorded(readings, TOTAL)) == [(SCALE, 7, 8, 1, 0, True)]
+    """Seven hours of 1.5 Wh that should be 15, and a jump from 110 Wh to 1,120."""
+    readings = shown((1, [0.0015] * 7), (10, [0.0015] * 7), reading=0.1)
+    assert summary(recorded(readings, TOTAL)) == [(SCALE, 7, 8, 1, 0, False)]
 
 
 def test_other_faults_are_told_at_the_scale_that_they_were_booked_in():
@@ -143,9 +145,13 @@ def test_other_faults_are_told_at_the_scale_that_they_were_booked_in():
 
 def test_a_fault_that_ends_as_the_scale_changes_leaves_that_hour_to_the_scale():
     parts = (1, [*H * 6, 5]), (10, [-4, *H * 6]), (1, H * 7)
-    first, second = summary(recorded(shown(*parts, reading=10_000), TOTAL))
-    assert first == ("spike", 6, 7, 5, 0.5, False)
-    assert second[:3] == (SCALE, 7, 15)
+    first, *others = summary(recorded(shown(*parts, reading=10_000), TOTAL))
+    assert first == ("spike", 6, 7, 5, 1, False)
+    assert [each[:3] for each in others] == [
+        (SCALE, 7, 8),
+        (SCALE, 8, 14),
+        (SCALE, 14, 15),
+    ]
 
 
 def test_hours_that_the_user_set_to_zero_do_not_hide_a_change_of_scale():
@@ -183,27 +189,22 @@ def test_five_minute_rows_at_the_wrong_scale_are_put_right(factor):
 @pytest.mark.parametrize(
     ("steps", "faults"),
     [
-        # Six hours on end, beside 24 ordinary ones.
-        (H * 24 + [50] * 6, [(25, 31, 300, 3, False)]),
-        (H * 25 + [50] * 5, []),
-        (H * 23 + [50] * 7, []),
-        (H * 22 + [10] * 2 + [50] * 6, [(25, 31, 300, 3, False)]),
-        (H * 24 + [15] + [50] * 5, [(25, 31, 265, 2.6, False)]),
-        ([0.5, 4, 4] * 10 + [15] + [400] * 5, [(31, 37, 2015, 20.1, True)]),
-        # Some hundred times the usual, and more than a home keeps up.
+        # Two hours on end that no home keeps up.
+        (H * 24 + [50] * 2, [(25, 27, 100, 1)]),
+        (H * 24 + [30] * 12, []),
+        (H * 24 + [15] + [50] * 5, [(25, 31, 265, 2.6)]),
+        (H * 24 + [None, 35, 35], []),
+        # Some hundred times the usual.
         ([1.5] * 24 + [40] * 6, []),
-        (H * 24 + [30] * 6, []),
-        (H * 24 + [35] * 6, [(25, 31, 210, 2.1, False)]),
-        (H * 24 + [None] + [35] * 6, []),
-        # Certain if nobody can use it, on a meter that is never heavily used.
-        (H * 24 + [150] * 6, [(25, 31, 900, 9, False)]),
-        (H * 400 + [155] * 6, [(401, 407, 930, 9.3, True)]),
-        ([2] * 24 + [30] + [200] * 6, [(26, 32, 1200, 12, False)]),
-        (H * 24 + [50] * 5 + [4950], [(25, 31, 5200, 52, False)]),
+        (H * 400 + [155] * 6, [(401, 407, 930, 9.3)]),
+        # For longer than a car charges, over 5 kWh or a thousand times the usual.
+        ([0.05] * 99 + [5.5] * 13, [(100, 113, 71.5, 0.7)]),
+        ([0.05] * 99 + [4.5] * 13, []),
+        ([0.001] * 99 + [1] * 13, [(100, 113, 13, 0)]),
     ],
 )
 def test_hours_on_end_at_a_hundred_times_the_usual(steps, faults):
-    assert summary(stepped(steps, 90_000)) == [(SCALE, *each) for each in faults]
+    assert summary(stepped(steps, 90_000)) == [(SCALE, *each, False) for each in faults]
 
 
 @pytest.mark.parametrize(
@@ -211,7 +212,8 @@ def test_hours_on_end_at_a_hundred_times_the_usual(steps, faults):
     [
         ((H * 8 + [50] * 6) * 3, {}, [SCALE] * 3),
         ((H * 8 + [50] * 6) * 4, {}, []),
-        (H * 24 + [50] * 5 + [5000], {}, ["spike"]),
+        ((H * 8 + [500] * 6) * 4, {}, [SCALE] * 4),
+        (H * 24 + [5000, 50, -5000], {}, ["spike"]),
         # The register bears out more than half of the hours.
         (H * 24 + [50] * 4 + [49.25] * 2, dict.fromkeys((29, 30), 50), [SCALE]),
         (H * 24 + [50] * 3 + [49.25] * 3, dict.fromkeys((28, 29, 30), 50), []),

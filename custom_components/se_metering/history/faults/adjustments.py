@@ -37,7 +37,8 @@ def _cancelling(first: Fault, second: Fault, ordinary: float) -> Fault | None:
     ):
         return None
     corrections = [*first.corrections, *second.corrections]
-    worst = max(first.corrections, key=lambda each: abs(each.booked - each.right))
+    # The hour of the leap, whose own use is not known otherwise.
+    worst = max(corrections, key=lambda each: (not each.right, abs(each.booked)))
     corrections[corrections.index(worst)] = worst._replace(
         right=worst.right + max(rest, 0)
     )

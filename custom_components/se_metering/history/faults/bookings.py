@@ -18,6 +18,7 @@ _ALL_ONES = [2**bits - 1 for bits in (24, 32, 48)]
 
 MARGIN = 4
 """How many times its usual use a meter may count before that needs explaining."""
+LONGEST_HEAVY_USE = 12
 RESET = 0.9
 """Home Assistant starts a new cycle when a total falls below this share."""
 
@@ -222,7 +223,9 @@ class Bookings:
             return True
         again = slot.booked - slot.reading + self.rounding
         times = again // low if low > 0 else 0
-        spare = (times + 1) * (high - low + 2 * self.rounding)
+        # Before it fell, it may have counted as much too fast as it stood too high.
+        scale = max((slot.reading - slot.step) / low, 1) if low > 0 else 1
+        spare = (times + scale) * (high - low + 2 * self.rounding)
         return again >= 0 and again - times * low <= spare
 
     @cached_property

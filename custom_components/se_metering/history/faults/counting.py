@@ -4,16 +4,17 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from dataclasses import replace
 from functools import cached_property
-from itertools import accumulate, islice, pairwise
+from itertools import accumulate, chain, islice, pairwise
 
 from ..counter import CounterKind
 from ..series import HOUR
-from .bookings import MARGIN, RESET, Bookings, sample
+from .bookings import LONGEST_HEAVY_USE, MARGIN, RESET, Bookings, sample
 
 _FALLS_TO_LOOK_AT = 500
 _GAINS_OF_A_COURSE = 6
 _MOVES_TO_RETURN = 16
 _RESTARTS_OF_A_SCHEDULE = 3
+_ROWS_TO_LOOK_AT = 10_000
 
 
 def as_it_counts(bookings: Bookings, told: CounterKind | None) -> Bookings:
@@ -59,14 +60,18 @@ class _Counting:
         if not resets:
             return False
         afresh = sum(
-            self._readings[row] <= MARGIN * self._usual * bookings.idle_hours(row)
-            and self._back_at(row) is None
+            self._back_at(row) is None
             for row in resets
+            if self._schedule
+            or self._readings[row] <= MARGIN * self._usual * bookings.idle_hours(row)
         )
-        if afresh >= max(2, len(resets) / 4):
+        if afresh >= max(2, 0 if self._schedule else len(resets) / 4):
             return True
         tops = pairwise(accumulate(self._readings, max))
-        gains = (new for old, new in tops if 0 < new - old < new / 4)
+        gains = chain(
+            (new for old, new in pairwise(self._readings) if 0 < new - old < new / 50),
+            (new for old, new in tops if 0 < new - old < new / 4),
+        )
         has_course = len([*islice(gains, _GAINS_OF_A_COURSE)]) == _GAINS_OF_A_COURSE
         runs = [row for row in resets if self._readings[row - 1] <= self._most(row - 1)]
         return not has_course and len(runs) >= (2 if self._readings[0] else 1)
@@ -74,21 +79,17 @@ class _Counting:
     def restarts(self) -> list[int]:
         """Those at the counter's hour of the day, if it has one."""
         bookings, resets = self._bookings, self._resets
-        hours = Counter(self._hour(row) for row in resets)
-        # Summer time moves it by an hour.
-        times, first = max(
-            ((hours[hour] + hours[(hour + 1) % 24], hour) for hour in range(24))
-        )
-        if times >= max(_RESTARTS_OF_A_SCHEDULE, 0.75 * len(resets)):
-            pair = first, (first + 1) % 24
-            usual = {hour for hour in pair if hours[hour] >= min(times / 2, 3)}
+        if self._schedule:
             resets = [
                 row
                 for earlier, row in pairwise([0, *resets])
-                if self._covers(earlier, row, usual)
+                if self._is_on_schedule(earlier, row)
             ]
-            if times >= bookings.hours(0, len(bookings.starts) - 1) / 48:
-                return resets
+            days = bookings.hours(0, len(bookings.starts) - 1) / 24
+            if len(resets) >= days / 2:
+                # The recorder misses one that ends its hour near the old reading.
+                falls = filter(self.may_be_fresh, bookings.falls)
+                return [*resets, *(e for e in falls if self._hour(e) in self._schedule)]
         return [row for row in resets if not self._is_blink(row)]
 
     def may_be_fresh(self, row: int) -> bool:
@@ -96,19 +97,32 @@ class _Counting:
         return abs(self._readings[row]) <= self._most(row)
 
     def _most(self, row: int) -> float:
-        hourly = max(self._bookings.bounds.heavy, MARGIN * self._usual)
-        return hourly * self._bookings.idle_hours(row)
+        bookings = self._bookings
+        hours = bookings.idle_hours(row)
+        heavy = bookings.bounds.heavy * min(hours, LONGEST_HEAVY_USE)
+        return max(heavy, MARGIN * self._usual * hours)
 
     @cached_property
     def _usual(self) -> float:
         """What a busy hour books."""
         bookings = self._bookings
-        most = bookings.bounds.impossible * 10
-        rows = sample(range(1, len(bookings.booked)), 20_000)
-        used = sorted(
-            each for row in rows if bookings.rounding < (each := bookings.booked[row]) < most
-        )
-        return used[int(0.9 * (len(used) - 1))] if used else 0.0
+        amounts = sample(bookings.booked[1:], _ROWS_TO_LOOK_AT)
+        if not (used := sorted(each for each in amounts if each > bookings.rounding)):
+            return 0.0
+        # Among a few hours of use, more than a tenth may be faults.
+        most = max(bookings.bounds.heavy, used[len(used) // 4])
+        homely = bisect_right(used, MARGIN * most)
+        return used[int(0.9 * (homely - 1))]
+
+    @cached_property
+    def _schedule(self) -> set[int]:
+        """The hour of the day in which most resets are, or two with summer time."""
+        hours = Counter(map(self._hour, self._resets))
+        pairs = ((hour, (hour + 1) % 24) for hour in range(24))
+        times, pair = max((hours[a] + hours[b], (a, b)) for a, b in pairs)
+        if times < max(_RESTARTS_OF_A_SCHEDULE, 0.75 * len(self._resets)):
+            return set()
+        return {hour for hour in pair if hours[hour] >= min(times / 2, 3)}
 
     @cached_property
     def _resets(self) -> list[int]:
@@ -154,8 +168,8 @@ class _Counting:
     def _hour(self, row: int) -> int:
         return int(self._bookings.starts[row] // HOUR % 24)
 
-    def _covers(self, earlier: int, row: int, hours: set[int]) -> bool:
+    def _is_on_schedule(self, earlier: int, row: int) -> bool:
         """A counter that was away or silent at its hour restarts with its next row."""
         bookings = self._bookings
         idle = min(bookings.idle_hours(row), bookings.hours(earlier, row))
-        return any((self._hour(row) - hour) % 24 < idle for hour in hours)
+        return any((self._hour(row) - hour) % 24 < idle for hour in self._schedule)

@@ -5,11 +5,9 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from .bookings import RESET, Bookings
+from .bookings import LONGEST_HEAVY_USE, RESET, Bookings
 
 _EDGES_TO_SEARCH = 16
-
-LONGEST_HEAVY_USE = 12
 
 
 class Excursion(NamedTuple):
@@ -35,7 +33,7 @@ def near_enough(bookings: Bookings, jump: float, hours: float) -> float:
     """How far from where it left a register may land, if that is not to be chance."""
     near = bookings.believable(hours)
     if jump > bookings.possible(1):
-        near = max(near, jump / 100)
+        near = max(near, jump / 10)
     return min(near, jump / 4)
 
 
@@ -54,21 +52,21 @@ def excursions(bookings: Bookings) -> Iterator[Excursion]:
             if bisect_right(restarts, row) == cycle
         ]
         found = _way_back(bookings, nearby)
-        if found and not _is_use_before_a_zero(bookings, found, nearby):
+        if found and not _is_use_before_a_fall(bookings, found, nearby):
             yield found
             index += nearby.index(found.last)
         index += 1
 
 
-def _is_use_before_a_zero(
+def _is_use_before_a_fall(
     bookings: Bookings, found: Excursion, edges: Sequence[int]
 ) -> bool:
-    """Of a rise from zero, a fall and the same rise again, the first is the true one."""
+    """Of a rise, a fall and the same rise again, the first may be the true one."""
+    high, low = bookings.readings[found.last - 1 : found.last + 1]
+    is_from_zero = 0 <= 10 * low < high <= bookings.possible(1)
     return (
-        0 < bookings.readings[found.last - 1] > 10 * bookings.readings[found.last] >= 0
-        and bookings.readings[found.last - 1] <= bookings.possible(1)
-        and _way_back(bookings, edges[edges.index(found.last) :]) is not None
-    )
+        is_from_zero or 0 < bookings.steps[found.first] <= 2 * bookings.peak
+    ) and bool(_way_back(bookings, edges[edges.index(found.last) :]))
 
 
 def _edges(bookings: Bookings) -> list[int]:
@@ -120,6 +118,9 @@ def _way_back(bookings: Bookings, edges: Sequence[int]) -> Excursion | None:
         if not (bookings.restarts and 0 <= readings[first] < before / 10):
             # Else it is a restart at the wrong hour, whatever was used since.
             heavy = min(heavy, size)
+        if unseen < -slack and sum(counted) < min(size, abs(steps[last])) / 4:
+            # It counted too fast while it was away, or these are three meters.
+            return Excursion(first, last, is_tight=False)
         if -slack <= unseen <= max(heavy, believable):
             near = near_enough(bookings, min(size, abs(steps[last]), abs(after)), hours)
             if counted:

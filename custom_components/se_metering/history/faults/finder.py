@@ -27,7 +27,7 @@ def find_faults(
         true = as_it_counts(bookings, told)
         high = plateaus(true)
         jumps = Jumps(replace(true, judged=frozenset().union(*high)) if high else true)
-        faults = [*jumps.faults, *_apart_from(jumps.faults, [*high.values()])]
+        faults = [*jumps.faults, *high.values()]
     else:
         true = as_it_counts(at_right_scale(bookings, found), told)
         jumps = Jumps(true)
@@ -54,14 +54,6 @@ def rescaling(
     ]
     is_needed = any(each.booked for each in corrections)
     return Fault(Kind.WRONG_SCALE, True, corrections) if is_needed else None
-
-
-def _apart_from(jumps: Sequence[Fault], faults: Sequence[Fault]) -> list[Fault]:
-    return [
-        each
-        for each in faults
-        if not any(jump.start < each.end and each.start < jump.end for jump in jumps)
-    ]
 
 
 def _by_scale(
@@ -132,7 +124,8 @@ def _is_proof(bookings: Bookings, row: int) -> bool:
     return (
         bookings.has_register
         and abs(digits - round(digits)) < 0.01
-        and abs(bookings.steps[row]) > bookings.bounds.heavy * bookings.hours(row - 1, row)
+        and abs(bookings.steps[row])
+        > bookings.bounds.heavy * bookings.hours(row - 1, row)
         and all(bookings.is_recorders(each, before, before * 1.01) for each in slots)
     )
 

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from heapq import nlargest
 import math
 
-from .bookings import MARGIN, RESET, Bookings, Slot, is_all_ones
-from .excursions import LONGEST_HEAVY_USE, Excursion, excursions, least_fall, near_enough
+from .bookings import LONGEST_HEAVY_USE, MARGIN, RESET, Bookings, Slot, is_all_ones
+from .excursions import Excursion, excursions, least_fall, near_enough
 from .fault import Correction, Fault, Kind
 
 _HOURS_TO_KNOW_A_METER = 48
@@ -35,6 +35,7 @@ class Jumps:
             if row not in explained
             for step in (bookings.steps[row],)
             if (rise := step if 0 < step <= most else bookings.booked[row]) > 0
+            and (rise <= most or rise <= bookings.possible(bookings.idle_hours(row)))
         ]
         """What each hour that lasted has used, or has booked if that is unclear."""
         homely = (each for each in self._rises if each <= bookings.bounds.heavy)
@@ -72,7 +73,8 @@ class Jumps:
         slots = [each for row in excursion.rows for each in bookings.slots(row)]
         own = [s for s in slots if not bookings.is_recorders(s, before, readings[last])]
         # A figure that somebody has put right stands.
-        kept = [each for each in own if 0 <= each.booked < size / 2]
+        most = min(size / 2, abs(used) + bookings.believable(1))
+        kept = [each for each in own if 0 <= each.booked <= most]
         odd = [each.excess for each in own if each not in kept]
         self.by_hand += odd
         rest = used - sum(each.booked for each in kept)
@@ -80,7 +82,7 @@ class Jumps:
             *(Correction(each.start, each.booked, each.booked) for each in kept),
             *spread([each for each in slots if each not in kept], rest, size, bookings),
         ]
-        if steps[first] > 0:
+        if steps[first] > 2 * bookings.peak:
             kind = Kind.SPIKE
         else:
             kind = Kind.LIFETIME_TOTAL if min(away) < RESET * before else Kind.NEGATIVE
@@ -98,7 +100,9 @@ class Jumps:
         if rise < fall:
             hours = min(hours, LONGEST_HEAVY_USE)
         # No meter runs back to exactly zero, and a reset is no export.
-        is_reset = not bookings.readings[fall] or bookings.booked[fall] > steps[fall] / 2
+        is_reset = (
+            not bookings.readings[fall] or bookings.booked[fall] > steps[fall] / 2
+        )
         is_watched = bookings.hours(rise - 1, rise) == 1
         if rise < fall:
             # It may have been a run, and the start of the next.
@@ -164,7 +168,13 @@ class Jumps:
             # A counter that is not known yet may have restarted, and passed its reading.
             is_known = self._is_lifetime or bookings.restarts
             again = is_recorders and before > (least if is_known else max(step, least))
-            certain = is_all_ones(excess) or (again and self._is_total_again(row))
+            # Nobody adds by hand what a home does not use in decades.
+            is_absurd = excess > max(1000 * bookings.possible(1), 10 * abs(reading))
+            certain = (
+                is_all_ones(excess)
+                or (is_absurd and bookings.has_register)
+                or (again and self._is_total_again(row))
+            )
             if not certain:
                 self.by_hand.append(excess)
                 if not (again or is_zeroed or self._stands_out(row, excess, 1)):

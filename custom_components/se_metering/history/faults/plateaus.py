@@ -7,11 +7,11 @@ machine looks the same, so it is never certain.
 from collections import defaultdict
 from itertools import groupby
 import math
-from statistics import median, median_low
+from statistics import median_low, quantiles
 
 from ..series import HOUR
-from .bookings import Bookings, sample
-from .excursions import LONGEST_HEAVY_USE
+from .bookings import LONGEST_HEAVY_USE, Bookings, sample
+from .excursions import excursions
 from .fault import Correction, Fault, Kind
 
 _MOST = 3
@@ -29,18 +29,24 @@ def plateaus(bookings: Bookings) -> dict[range, Fault]:
     used = [row for row, each in enumerate(booked) if each > bookings.rounding]
     if len(used) <= _HOURS_TO_COMPARE:
         return {}
-    usual = _usual_by_hour([(_hour(bookings, row), booked[row]) for row in sample(used)])
+    usual = _usual_by_hour(
+        [(_hour(bookings, row), booked[row]) for row in sample(used)]
+    )
     least = _HIGH * min(usual)
+    surely = _HIGH**2 * quantiles(booked[row] for row in sample(used))[0]
     high = [
         (index, row, ratio)
         for index, row in enumerate(used)
         if booked[row] > least
-        and (ratio := booked[row] / usual[_hour(bookings, row)]) > _HIGH
+        for ratio in (booked[row] / usual[_hour(bookings, row)],)
+        if ratio > _HIGH or booked[row] > surely
     ]
     found, impossible = {}, {}
     for _, members in groupby(enumerate(high), lambda pair: pair[1][0] - pair[0]):
         _, run, ratios = zip(*(each for _, each in members), strict=True)
-        if len(run) < 2 or (exponent := round(math.log10(median(ratios)))) < 2:
+        # An idle hour is compared with a busy one, where a meter has no daily round.
+        exponent = round(math.log10(sorted(ratios)[3 * (len(run) - 1) // 4]))
+        if len(run) < 2 or exponent < 2:
             continue
         paces = sorted(booked[row] / bookings.hours(row - 1, row) for row in run)
         # One high hour is a jump. A car charges for some, but not for a day.
@@ -57,7 +63,12 @@ def plateaus(bookings: Bookings) -> dict[range, Fault]:
             found[rows] = Fault(Kind.WRONG_SCALE, False, corrections)
             if paces[-2] > bounds.impossible:
                 impossible[rows] = found[rows]
-    return found if len(found) <= _MOST else impossible
+    found = found if len(found) <= _MOST else impossible
+    # A reading that jumped and came back is another kind of fault.
+    away = (
+        {row for each in excursions(bookings) for row in each.rows} if found else set()
+    )
+    return {rows: each for rows, each in found.items() if away.isdisjoint(rows)}
 
 
 def _hour(bookings: Bookings, row: int) -> int:
@@ -77,7 +88,7 @@ def _usual_by_hour(used: list[tuple[int, float]]) -> list[float]:
 
 
 def _was_counted(bookings: Bookings, rows: range, used: int) -> bool:
-    """Whether the register bears it out. Its jumps are another kind of fault."""
+    """Whether the register bears it out."""
     booked, steps = bookings.booked, bookings.steps
     lowest = -math.inf if bookings.runs_backwards else -bookings.negligible
     odd = sum(
