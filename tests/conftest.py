@@ -43,7 +43,6 @@ def pytest_addoption(parser):
 
 
 def pytest_configure(config):
-    config.addinivalue_line("markers", "lengthy: left out of CI, which has 15 minutes")
     config.addinivalue_line("markers", "not_on(*radios): left out by --radio for these")
 
 

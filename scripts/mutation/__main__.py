@@ -46,7 +46,8 @@ TARGETS = {
     ),
     "faults": Target(
         "history/faults/*.py",
-        "tests/past/test_bookings.py tests/past/test_jumps.py"
+        "tests/past/test_bookings.py tests/past/test_counting.py"
+        " tests/past/test_jumps.py"
         " tests/past/test_scales.py tests/past/test_finding.py",
         is_pure=True,
     ),

@@ -14,7 +14,6 @@ from simulator.demo.home import demo_meters
 pytestmark = [
     pytest.mark.xdist_group("demo"),
     pytest.mark.timeout(600),
-    pytest.mark.lengthy,
 ]
 OLDEST_READING = 900
 

@@ -11,7 +11,6 @@ from .test_frontend import INTEGRATION_PAGE, button, card
 pytestmark = [
     pytest.mark.xdist_group("demo"),
     pytest.mark.timeout(600),
-    pytest.mark.lengthy,
 ]
 
 BOILER = "switch.simulated_boiler"

@@ -10,7 +10,6 @@ from .test_frontend import button, device_named
 pytestmark = [
     pytest.mark.xdist_group("demo"),
     pytest.mark.timeout(600),
-    pytest.mark.lengthy,
 ]
 
 

@@ -59,7 +59,6 @@ async def test_card(demo, open_browser):
         assert browser.errors == []
 
 
-@pytest.mark.lengthy
 async def test_gateways(tmp_path):
     ((start, *flags),) = commands("gateways.md")
     assert ROOT / start == COMMAND

@@ -15,7 +15,7 @@ from simulator.demo.process import HassProcess
 
 from .running_demo import problems_in
 
-pytestmark = [pytest.mark.timeout(600), pytest.mark.lengthy]
+pytestmark = pytest.mark.timeout(600)
 expect.set_options(timeout=60_000)
 
 MENU = {"emu2": "Rainforest EMU-2", "eagle": "Rainforest Eagle", "glow": None}

@@ -13,7 +13,6 @@ from .test_frontend import button, card
 pytestmark = [
     pytest.mark.xdist_group("demo"),
     pytest.mark.timeout(900),
-    pytest.mark.lengthy,
 ]
 
 NARROW = {"width": 320, "height": 780}

@@ -14,7 +14,7 @@ from simulator.demo.past import DATABASE
 
 from .running_demo import COMMAND, RunningDemo
 
-pytestmark = [pytest.mark.lengthy, pytest.mark.timeout(1200)]
+pytestmark = pytest.mark.timeout(1200)
 
 RELEASE = "9bad106"
 ENTITIES = 900

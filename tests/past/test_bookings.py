@@ -11,7 +11,7 @@ from custom_components.se_metering.history.faults.bookings import (
     sample,
 )
 from custom_components.se_metering.history.faults.fault import Correction, Fault, Kind
-from custom_components.se_metering.history.faults.jumps import spread
+from custom_components.se_metering.history.faults.spread import spread
 
 from .series import FIVE, HOUR, START, as_rows, stepped
 

@@ -39,7 +39,7 @@ class _Counting:
         self._readings = bookings.readings
 
     def exports(self) -> bool:
-        """Export goes on for hours, or is common, and the reading does not jump back."""
+        """Export goes on for hours, or is common, and no jump undoes it."""
         bookings, readings = self._bookings, self._readings
         lasting = [
             row

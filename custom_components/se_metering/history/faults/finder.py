@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 import math
 
 from ..counter import CounterKind
@@ -10,9 +11,10 @@ from .adjustments import beside_adjustments
 from .bookings import Bookings, Bounds, Rows
 from .counting import as_it_counts
 from .fault import Correction, Fault, Kind
-from .jumps import Jumps, spread
+from .jumps import Jumps
 from .plateaus import plateaus
 from .scales import Stretch, at_right_scale, stretches
+from .spread import spread
 
 
 def find_faults(
@@ -65,7 +67,7 @@ def _by_scale(
     # The hour of a change counts at the lower scale, so that it never adds too much.
     lower = {
         after.rows.start: min(before, after, key=lambda each: each.shown)
-        for before, after in zip(found, found[1:], strict=False)
+        for before, after in pairwise(found)
     }
     jumps = {row: _jump_of(bookings, true, row) for row in lower}
     apart = {

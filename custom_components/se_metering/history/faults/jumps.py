@@ -4,13 +4,13 @@ A fault is certain only where the recorder's arithmetic made its rows, and no us
 restart, export or new meter leaves the same ones.
 """
 
-from collections.abc import Sequence
 from heapq import nlargest
 import math
 
-from .bookings import LONGEST_HEAVY_USE, MARGIN, RESET, Bookings, Slot, is_all_ones
+from .bookings import LONGEST_HEAVY_USE, MARGIN, RESET, Bookings, is_all_ones
 from .excursions import Excursion, excursions, least_fall, near_enough
 from .fault import Correction, Fault, Kind
+from .spread import spread
 
 _HOURS_TO_KNOW_A_METER = 48
 _HOURS_TO_LOSE_A_SUM = 24
@@ -165,7 +165,7 @@ class Jumps:
             # Home Assistant saw a fall within the hour, and counted up from zero.
             slots = bookings.slots(row)
             is_recorders = all(bookings.is_recorders(s, before, reading) for s in slots)
-            # A counter that is not known yet may have restarted, and passed its reading.
+            # An unknown counter may have restarted, and passed its old reading.
             is_known = self._is_lifetime or bookings.restarts
             again = is_recorders and before > (least if is_known else max(step, least))
             # Nobody adds by hand what a home does not use in decades.
@@ -210,7 +210,7 @@ class Jumps:
         )
 
     def _is_total_again(self, row: int) -> bool:
-        """Whether an hour's excess is the reading too exactly to be somebody's figure."""
+        """Whether an excess is the reading too exactly to be somebody's figure."""
         bookings = self._bookings
         step, reading = bookings.steps[row], bookings.readings[row]
         before, excess = reading - step, bookings.booked[row] - step
@@ -249,7 +249,7 @@ class Jumps:
         return Fault(kind, bookings.has_register, spread(slots, used, size, bookings))
 
     def _stands_out(self, row: int, amount: float, hours: float) -> bool:
-        """A car charges for hours on end, and a boiler daily; a false rise comes alone."""
+        """A car charges for hours, and a boiler daily. A false rise comes alone."""
         bookings = self._bookings
         if amount > bookings.possible(hours):
             return True
@@ -274,42 +274,3 @@ class Jumps:
 def _looks_typed(amount: float) -> bool:
     """Whether it has three digits at most, as 1,500 has."""
     return math.isclose(amount, float(f"{amount:.3g}"), rel_tol=1e-7)
-
-
-def spread(
-    slots: Sequence[Slot], used: float | None, jump: float, bookings: Bookings
-) -> list[Correction]:
-    """Keep what sound rows booked, and give the rest of the use to the others.
-
-    Where `used` is unknown, nothing is made up for them.
-    """
-    exports = bookings.runs_backwards
-    lowest = -jump / 2 if exports else -bookings.negligible / 2
-    jumped = [
-        index
-        for index, each in enumerate(slots)
-        if not lowest
-        <= min(each.booked, each.step)
-        <= max(each.booked, each.step)
-        < jump / 2
-    ]
-    stood = range(jumped[0], jumped[-1]) if jumped else ()
-    blind = {*jumped, *(index for index in stood if not slots[index].step)}
-    sound = [0.0 if index in blind else each.booked for index, each in enumerate(slots)]
-    if used is not None and not exports:
-        used = max(used, 0)
-    rest = 0.0 if used is None else used - math.fsum(sound)
-    if rest < 0 and used is not None and not exports:
-        factor = used / math.fsum(sound)
-        right = [each * factor for each in sound]
-    else:
-        blind = blind or set(range(len(slots)))
-        seconds = sum(slots[index].seconds for index in blind)
-        right = [
-            sound[index] + (rest * each.seconds / seconds if index in blind else 0)
-            for index, each in enumerate(slots)
-        ]
-    return [
-        Correction(slot.start, slot.booked, amount)
-        for slot, amount in zip(slots, right, strict=True)
-    ]

@@ -3,8 +3,9 @@
 Amounts are in the base unit of the register's dimension; times are Unix seconds.
 """
 
+from ...history.counter import CounterKind
 from .judge import Guard
-from .limit import Break, Count, CounterKind, Limit
+from .limit import Break, Count, Limit
 from .records import Question, Rebooking
 from .witness import Witness
 

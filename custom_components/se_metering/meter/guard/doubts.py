@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 import math
 
+from ...history.counter import CounterKind
 from ...history.series import DAY, HOUR
 from .course import Course
-from .limit import Break, Count, CounterKind, Limit, distance
+from .limit import Break, Count, Limit, distance
 
 MAX_HELD = 8
 LATE = 60.0

@@ -6,6 +6,7 @@ from itertools import pairwise
 import math
 from typing import Self
 
+from ...history.counter import CounterKind
 from ...history.series import DAY, HOUR
 from ...protocol.scale import Dimension
 from .course import JUST_AFTER_THE_HOUR, YOUNG, Course
@@ -15,7 +16,6 @@ from .limit import (
     SHORTEST_CADENCE,
     Break,
     Count,
-    CounterKind,
     Limit,
     classify_fall,
     distance,
