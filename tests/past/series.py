@@ -80,6 +80,12 @@ class Recorder:
         if is_recent:
             self._fine.append((at, *row))
 
+    def put(self, at, state, total):
+        """A row as it is given, from which the next goes on unless it is empty."""
+        self._hours[at] = state, total, self.last_reset
+        if state is not None and total is not None:
+            self.state, self.sum = state, total
+
     def tables(self):
         hours = ((at, *row) for at, row in self._hours.items())
         return as_rows(hours), as_rows(self._fine)

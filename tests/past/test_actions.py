@@ -116,6 +116,15 @@ async def test_a_spoiled_series_is_fixed_and_undone(home, state_class):
     assert undone >= 2
 
 
+async def test_a_sum_that_starts_again_after_an_empty_row(home):
+    hours, fine = until_now(register([0.4] * 100, 800))
+    hours.sums[61:] = [each - hours.sums[61] for each in hours.sums[61:]]
+    hours.states[60] = hours.sums[60] = None
+    await put(home, PLUG, (hours, fine))
+    await act(home, "fix_statistics", statistic_id=PLUG)
+    assert (await tables_of(home, PLUG))[0].sums[-1] == pytest.approx(39.6)
+
+
 @pytest.mark.parametrize("enable_statistics", [True])
 @pytest.mark.parametrize("state_class", STATE_CLASSES)
 async def test_what_the_recorder_itself_spoils_is_fixed_with_its_cost(

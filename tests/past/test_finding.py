@@ -138,6 +138,14 @@ def test_ten_times_too_high_then_right_then_too_high_again(state_class):
     assert used[1:] == pytest.approx([0.3] * 199 + [0.03] * 201 + [0.3] * 199)
 
 
+def test_of_two_jumps_that_cancel_the_default_fix_never_takes_one_alone():
+    """On a young meter, the use between them is as large as they are."""
+    true = register([0.4] * 300, 20)
+    readings = [each * (10 if 40 <= h < 200 else 1) for h, each in enumerate(true)]
+    jumps = [e for e in summary(recorded(readings, TOTAL)) if e[2] - e[1] == 1]
+    assert [each[-1] for each in jumps] == [False, False]
+
+
 def test_a_new_plugs_small_total_is_found_too():
     readings = register(fridge(random.Random(1), 200), 0)
     readings[150] = [0, readings[150]]

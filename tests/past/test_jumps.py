@@ -162,8 +162,8 @@ def test_a_small_total_that_is_booked_again(false, certain):
 @pytest.mark.parametrize(
     ("gap", "used", "new_sum", "certain"),
     [
-        (24, 0, 0, True),
-        (23, 0, 0, False),
+        (1, 0, 0, True),
+        (0, 0, 0, False),
         # It may hold the use of its own hour, but not that of the gap.
         (24, 9, 0.43, True),
         (24, 0.43, 0.43, False),

@@ -27,8 +27,7 @@ def tables_from(sample):
             if part.get("restart"):
                 recorder.hear(0)
             if "sum" in part:
-                recorder.state, recorder.sum = part["state"], part["sum"]
-                recorder.write(at)
+                recorder.put(at, part["state"], part["sum"])
                 at += HOUR
             for each in part.get("use", part.get("states", ())):
                 if each is not None:

@@ -10,20 +10,35 @@ def beside_adjustments(
     faults: Sequence[Fault], by_hand: Sequence[float], ordinary: float
 ) -> list[Fault]:
     """To fix such a fault alone would take it out twice, or bring it back."""
-    # An adjustment may also look like a fault, and make up for a jump that lasted.
-    doubts = [*by_hand, *(each.error for each in faults if not each.certain)]
-    taken = -sum(each for each in doubts if each < 0)
-    added = sum(each for each in doubts if each > 0)
     found: list[Fault] = []
-    for fault in faults:
-        against = taken if fault.error > 0 else added
-        is_doubted = 1e-6 * abs(fault.telling.booked) < abs(fault.error) < 4 * against
-        doubted = replace(fault, certain=False) if is_doubted else fault
-        if found and by_hand and (pair := _cancelling(found[-1], doubted, ordinary)):
+    for fault in _doubted(faults, by_hand):
+        if found and by_hand and (pair := _cancelling(found[-1], fault, ordinary)):
             found[-1] = pair
         else:
-            found.append(doubted)
+            found.append(fault)
     return found
+
+
+def _doubted(faults: Sequence[Fault], by_hand: Sequence[float]) -> Sequence[Fault]:
+    """Nothing is certain beside an opposite amount that the default fix leaves in."""
+    while True:
+        doubts = [*by_hand, *(each.error for each in faults if not each.certain)]
+        taken = -sum(each for each in doubts if each < 0)
+        added = sum(each for each in doubts if each > 0)
+        weak = {
+            index
+            for index, each in enumerate(faults)
+            if each.certain
+            and abs(each.error) < 4 * (taken if each.error > 0 else added)
+            # A rise and a fall that cancel change no total.
+            and abs(each.error) > abs(each.telling.booked) / 1e6
+        }
+        if not weak:
+            return faults
+        faults = [
+            replace(each, certain=False) if index in weak else each
+            for index, each in enumerate(faults)
+        ]
 
 
 def _cancelling(first: Fault, second: Fault, ordinary: float) -> Fault | None:

@@ -190,7 +190,17 @@ class Bookings:
     def moves(self) -> list[int]:
         """The rows in which the register moved."""
         least = self.bounds.negligible / 1000
-        return [row for row, step in enumerate(self.steps) if row and abs(step) > least]
+        steps = enumerate(self.steps[1:], 1)
+        return [row for row, step in steps if step > least or step < -least]
+
+    @cached_property
+    def off_course(self) -> list[int]:
+        """The rows that booked another amount than the register counted."""
+        least, excesses = (
+            self.negligible,
+            map(sub, self.booked, self.steps, strict=True),
+        )
+        return [row for row, each in enumerate(excesses) if not -least <= each <= least]
 
     @cached_property
     def falls(self) -> list[int]:

@@ -128,17 +128,15 @@ class _Counting:
     def _resets(self) -> list[int]:
         """The rows in which it began again near zero, or the recorder thought so."""
         bookings, readings = self._bookings, self._readings
-        least = bookings.negligible
+        booked, steps = bookings.booked, bookings.steps
+        hidden = (row for row in bookings.off_course if booked[row] > steps[row])
         return [
             row
-            for row, (booked, step) in enumerate(
-                zip(bookings.booked, bookings.steps, strict=True)
-            )
-            if (step < -least or booked - step > least)
-            and readings[row] >= 0
+            for row in sorted({*bookings.falls, *hidden})
+            if readings[row] >= 0
             and (
                 readings[row] < RESET * readings[row - 1]
-                or booked >= readings[row] - bookings.rounding
+                or booked[row] >= readings[row] - bookings.rounding
             )
             and self.may_be_fresh(row)
         ]

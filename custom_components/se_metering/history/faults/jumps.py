@@ -4,6 +4,7 @@ A fault is certain only where the recorder's arithmetic made its rows, and no us
 restart, export or new meter leaves the same ones.
 """
 
+from functools import cached_property
 from heapq import nlargest
 import math
 
@@ -13,8 +14,6 @@ from .fault import Correction, Fault, Kind
 from .spread import spread
 
 _HOURS_TO_KNOW_A_METER = 48
-_HOURS_TO_LOSE_A_SUM = 24
-"""The recorder starts a new sum once it has purged the last five-minute row."""
 _TIMES_OF_A_HABIT = 4
 
 
@@ -27,20 +26,7 @@ class Jumps:
         self.by_hand: list[float] = []
         """What somebody may have added to an hour, or taken off."""
         found = list(excursions(bookings))
-        explained = bookings.judged.union(*(each.rows for each in found))
-        most = bookings.believable(1)
-        self._rises = [
-            rise
-            for row in bookings.moves
-            if row not in explained
-            for step in (bookings.steps[row],)
-            if (rise := step if 0 < step <= most else bookings.booked[row]) > 0
-            and (rise <= most or rise <= bookings.possible(bookings.idle_hours(row)))
-        ]
-        """What each hour that lasted has used, or has booked if that is unclear."""
-        homely = (each for each in self._rises if each <= bookings.bounds.heavy)
-        self._highest = nlargest(_TIMES_OF_A_HABIT, homely)
-        self._pace = sum(self._rises) / bookings.hours(-1, len(bookings.starts) - 1)
+        self._explained = explained = bookings.judged.union(*(e.rows for e in found))
         judged = [
             *map(self._judge_excursion, found),
             *(
@@ -51,18 +37,43 @@ class Jumps:
         ]
         self.faults = [each for each in judged if each]
 
+    @cached_property
+    def _rises(self) -> list[float]:
+        """What each hour that lasted has used, or booked if that is unclear."""
+        bookings, explained = self._bookings, self._explained
+        steps, booked, most = bookings.steps, bookings.booked, bookings.believable(1)
+        rises = []
+        for row in bookings.moves:
+            if row in explained:
+                continue
+            if 0 < steps[row] <= most:
+                rises.append(steps[row])
+            elif 0 < booked[row] <= bookings.possible(bookings.idle_hours(row)):
+                rises.append(booked[row])
+        return rises
+
+    @cached_property
+    def _highest(self) -> list[float]:
+        heavy = self._bookings.bounds.heavy
+        return nlargest(_TIMES_OF_A_HABIT, [e for e in self._rises if e <= heavy])
+
+    @cached_property
+    def _pace(self) -> float:
+        bookings = self._bookings
+        return sum(self._rises) / bookings.hours(-1, len(bookings.starts) - 1)
+
     def _suspects(self) -> list[int]:
         bookings = self._bookings
-        least = bookings.negligible
-        most = max(bookings.believable(1), bookings.bounds.unusual)
-        odd = (
-            row
-            for row, (booked, step) in enumerate(
-                zip(bookings.booked, bookings.steps, strict=True)
-            )
-            if not -self._least_fall <= booked <= most or abs(booked - step) > least
+        lowest, most = (
+            -self._least_fall,
+            max(bookings.believable(1), bookings.bounds.unusual),
         )
-        return sorted({*odd, *bookings.fine})
+        odd = [
+            row
+            for row, each in enumerate(bookings.booked)
+            if not lowest <= each <= most
+        ]
+        return sorted({*odd, *bookings.off_course, *bookings.fine})
 
     def _judge_excursion(self, excursion: Excursion) -> Fault | None:
         bookings, first, last = self._bookings, excursion.first, excursion.last
@@ -74,7 +85,7 @@ class Jumps:
         own = [s for s in slots if not bookings.is_recorders(s, before, readings[last])]
         # A figure that somebody has put right stands.
         most = min(size / 2, abs(used) + bookings.believable(1))
-        kept = [each for each in own if 0 <= each.booked <= most]
+        kept = {each for each in own if 0 <= each.booked <= most}
         odd = [each.excess for each in own if each not in kept]
         self.by_hand += odd
         rest = used - sum(each.booked for each in kept)
@@ -196,15 +207,19 @@ class Jumps:
         return self._fault(kind, certain, corrections, 0)
 
     def _is_new_sum(self, row: int) -> bool:
-        """Whether the recorder began again at zero, after a time without rows."""
+        """Whether the recorder began again at zero, after a time without sums.
+
+        It does so when the last five-minute row is purged, or is empty.
+        """
         bookings = self._bookings
         total, step = bookings.sums[row], bookings.steps[row]
         taken = step - bookings.booked[row]
         # A new sum holds at most the use of its own hour, never that of the gap.
-        most = min(bookings.believable(1), step - bookings.rounding, taken / 10)
+        old = bookings.sums[row - 1]
+        most = min(bookings.believable(1), step - bookings.rounding, old / 10)
         return (
             bookings.has_register
-            and bookings.hours(row - 1, row) > _HOURS_TO_LOSE_A_SUM
+            and bookings.hours(row - 1, row) > 1
             and bookings.readings[row] > total + bookings.negligible
             and (total == 0 or (0 < total < most and not _looks_typed(taken)))
         )
