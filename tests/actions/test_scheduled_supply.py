@@ -104,6 +104,7 @@ async def test_replacing_is_told_to_the_caller_and_in_an_event(rig, any_home):
     assert await home.call("change_supply", **restore, replace=True) == {"status": None}
     response = await home.call("change_supply", **cut, replace=True)
     assert response == {"status": None, "replaced": restore}
+    await rig.advance(1)
     await rig.restart()
     assert shown(home) == only(cut)
     assert missed(home) == [restore | {"reason": "replaced", "supply": "on"}]

@@ -17,6 +17,7 @@ from simulator.demo.loopback_hass import REFUSED
 from simulator.recordings import load_recordings
 
 COMMAND = ROOT / "scripts/demo"
+STRANGER = "stranger"
 PATIENCE = 400
 
 HTML_NAME = "<img src=x onerror=alert(1)>"
@@ -95,7 +96,9 @@ class RunningDemo:
 
     @property
     def problems(self):
-        return problems_in(self.config / "hass-output.log")
+        found = problems_in(self.config / "hass-output.log")
+        # Home Assistant logs each refusal of the user whom a test has given no rights.
+        return [each for each in found if f"(unauthorized) {STRANGER} " not in each]
 
     def start(self, *meters, flags=()):
         options = [*flags, "--port", "0", "--config", self.config]

@@ -6,6 +6,7 @@ import pytest
 from simulator.demo import api as client
 from simulator.demo.dashboard import URL_PATH
 
+from .running_demo import STRANGER
 from .test_frontend import button, card
 
 pytestmark = [pytest.mark.xdist_group("demo"), pytest.mark.timeout(600)]
@@ -42,7 +43,7 @@ async def test_only_what_may_be_done_is_offered(
 
 
 async def test_a_meter_that_may_not_be_read_says_so(demo, open_browser, log_in_as):
-    await log_in_as("stranger")
+    await log_in_as(STRANGER)
     async with open_browser(demo.url) as browser:
         await browser.open(f"/{URL_PATH}")
         meter = card(browser.page, "Solar home meter")

@@ -15,7 +15,7 @@ from homeassistant.util.dt import utc_from_timestamp
 from custom_components.se_metering.storage.recorder import committed
 from tests.user import DOMAIN, repairs
 
-from .series import HOUR, as_rows, recorded
+from .series import HOUR, Rows, as_rows, recorded
 
 
 def hours_ago(hours):
@@ -42,7 +42,7 @@ async def put(hass, statistic_id, tables, unit="kWh", has_sum=True):
                 "sum": total,
                 "last_reset": last_reset and utc_from_timestamp(last_reset),
             }
-            for start, state, total, last_reset in zip_longest(*rows)
+            for start, state, total, last_reset in zip_longest(*Rows(*rows))
         ]
         get_instance(hass).async_import_statistics(metadata, data, table)
     await committed(hass)
