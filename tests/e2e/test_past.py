@@ -78,6 +78,7 @@ async def test_a_new_user_protects_all_meters_fixes_the_past_and_undoes_that(
         await dialog.get_by_text(FAULT).click()
         await button(dialog, "Submit").click()
         await expect(dialog).to_contain_text("Nothing is ticked")
+        await expect(dialog.get_by_role("checkbox")).not_to_be_checked()
         await dialog.get_by_text(FAULT).click()
         await button(dialog, "Submit").click()
         await expect(dialog).to_contain_text("The history is fixed")

@@ -102,6 +102,7 @@ async def test_a_repair_with_nothing_ticked_says_so_and_the_card_keeps_the_fault
     form, lines, _ = await open_repair(rig)
     form = await submit(rig, form, faults=[])
     assert form["errors"] == {"base": "nothing_ticked"}
+    assert ticks_of(form) == (lines, [])
     assert spoiled_issue(rig)
 
     end = await submit(rig, form, faults=[])

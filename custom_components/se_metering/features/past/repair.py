@@ -41,6 +41,8 @@ class FixFaults(RepairsFlow):
     def __init__(self, auditor: Auditor) -> None:
         self._auditor = auditor
         self._items: dict[str, Item] = {}
+        self._ticks: dict[str, bool] = {}
+        """As last submitted, so that a form that is shown again keeps them."""
         self._was_warned = False
 
     async def async_step_init(
@@ -61,7 +63,11 @@ class FixFaults(RepairsFlow):
             SelectOptionDict(value=key, label=wording.line(item))
             for key, item in self._items.items()
         ]
-        certain = [key for key, item in self._items.items() if item.first.certain]
+        ticked = [
+            key
+            for key, item in self._items.items()
+            if self._ticks.get(key, item.first.certain)
+        ]
         ticks = SelectSelector(
             SelectSelectorConfig(
                 options=options, multiple=True, mode=SelectSelectorMode.LIST
@@ -69,7 +75,7 @@ class FixFaults(RepairsFlow):
         )
         return self.async_show_form(
             step_id="choose",
-            data_schema=vol.Schema({vol.Optional("faults", default=certain): ticks}),
+            data_schema=vol.Schema({vol.Optional("faults", default=ticked): ticks}),
             errors={"base": error} if error else None,
         )
 
@@ -80,6 +86,7 @@ class FixFaults(RepairsFlow):
             return await self._show_faults()
         auditor, items = self._auditor, self._items
         ticked = [items[key] for key in user_input["faults"]]
+        self._ticks = {key: key in user_input["faults"] for key in items}
         if not ticked and not self._was_warned:
             self._was_warned = True
             return await self._show_faults("nothing_ticked")
