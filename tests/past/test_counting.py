@@ -116,3 +116,77 @@ def test_a_monthly_counter_with_a_gap_across_its_restart(state_class):
         assert not any(
             each.certain for each in faults_of(recorded(readings, state_class))
         )
+
+
+def days(*amounts):
+    """A daily counter that gains each amount in its first hour, then 1 Wh an hour."""
+    return [
+        said for each in amounts for said in ([0, each], *register([0.001] * 23, each))
+    ]
+
+
+def test_a_car_that_charges_as_the_day_begins_is_no_total_booked_again():
+    tables = recorded(days(20, 21, 22, 1, 21, 22, 23, 24, 1, 22, 23, 24, 25), UP)
+    assert sorted(counted(tables).restarts) == list(range(24, 13 * 24, 24))
+    assert summary(tables) == []
+
+
+def test_a_restart_that_the_recorder_missed_loses_the_days_use():
+    readings = days(20, 1, 20, 1, 20, 1, 20, 19, 1)
+    readings[7 * 24] = 19
+    assert summary(recorded(readings, UP)) == [("negative", 168, 169, -1, 19, False)]
+
+
+@pytest.mark.parametrize("hour", [1, 5, 23])
+def test_a_daily_counter_that_blinks_at_another_hour_books_its_day_again(hour):
+    readings = DAY * 9
+    readings[96 + hour] = [0, 0.5 * (hour + 1)]
+    assert summary(recorded(readings, UP)) == [
+        ("lifetime_total", 96 + hour, 97 + hour, 0.5 * (hour + 1), 0.5, False)
+    ]
+
+
+def test_a_zero_at_another_hour_is_listed_whatever_was_used_meanwhile():
+    readings = [*DAY * 5, *DAY[:4], 0, 11, 11.5]
+    assert summary(recorded(readings, UP)) == [
+        ("lifetime_total", 124, 126, 11, 9, False)
+    ]
+
+
+def test_a_spike_on_a_valve_is_no_run():
+    readings = [0, *[0, 8, 0] * 20, 40, 0, 8, 0]
+    assert [each[:3] for each in summary(recorded(readings, UP))] == [("spike", 61, 63)]
+
+
+SUN = [0.5] * 9 + [-2] * 6 + [0.5] * 9
+
+
+@pytest.mark.parametrize(
+    ("steps", "faults"),
+    [
+        # Four times the 2 kWh that it keeps giving back.
+        ([-8, 0.5], []),
+        ([-8.5, 0.5], [("negative", 0, 1, -8.5, 0, False)]),
+        # It may have given back while it was away, up to a quarter of the jump.
+        ([400, -402], [("spike", 0, 2, -2, -2, True)]),
+        ([400, -2, -2, -400], [("spike", 0, 4, -4, -4, True)]),
+        ([-100, 99], [("lifetime_total", 0, 2, -1, -1, False)]),
+    ],
+)
+def test_faults_of_a_net_meter(steps, faults):
+    assert summary(stepped(SUN * 9 + steps + SUN, 800), 9 * 24 + 1) == faults
+
+
+def test_a_net_meter_does_not_run_to_exactly_zero():
+    steps = SUN * 9 + [-3.25, 3.75] + SUN
+    assert summary(stepped(steps, 31.25)) == []
+    assert summary(stepped(steps, 30.25)) == [
+        ("lifetime_total", 217, 219, 0.5, 0.5, False)
+    ]
+
+
+def test_a_thousand_times_too_fast_on_a_net_meter():
+    steps = SUN * 9 + [1000 * each for each in SUN] + SUN * 9
+    assert summary(stepped(steps, 90_000)) == [
+        ("wrong_scale", 217, 241, -3000, -3, False)
+    ]

@@ -255,3 +255,55 @@ def test_a_false_reading_within_an_hour_spoils_only_five_minute_rows(off, lump, 
         assert (fault.start, fault.end) == (START + 58 * HOUR, START + 59 * HOUR)
         right = [each.right for each in fault.corrections]
         assert right == pytest.approx([0.05] * 9 + [0.05 + lump, 0.05, 0.05])
+
+
+@pytest.mark.parametrize(
+    ("first", "gap", "step", "added", "certain"),
+    [
+        (1000.25, 0, 0.5, 1200.25, True),
+        (1000.25, 0, 0.5, 1200.75, True),
+        # Somewhere within the hour's use, if that is a hundredth of the reading.
+        (1000.25, 0, 0.5, 1200.5, True),
+        (1000.25, 0, 11.9, 1200.5, True),
+        (1000.25, 0, 12.5, 1200.5, False),
+        (1000.25, 3, 0.5, 1200.5, False),
+        (1000.25, 3, 0.5, 1200.25, True),
+        # A person would type 1,200.
+        (999.75, 0, 0.5, 1200, False),
+    ],
+)
+def test_an_excess_that_is_the_reading_again(first, gap, step, added, certain):
+    steps = [0.5] * 400 + [None] * gap + [step] + [0.5] * 9
+    tables = stepped(steps, first, {401 + gap: step + added})
+    assert [each[-1] for each in summary(tables)] == [certain]
+
+
+def test_a_user_who_made_the_sum_the_number_on_the_meter():
+    idle = [0] * 9
+    assert summary(stepped(idle, 1234.5, {5: 1234.5}))[0][-1] is False
+    assert summary(stepped(idle, 1234.5, {2: 7, 5: 1234.5}))[-1][-1] is False
+    replaced = stepped([-765.5, *idle], 2000, {1: 0, 5: 1234.5})
+    assert summary(replaced)[-1][-1] is False
+
+
+def test_a_five_minute_row_proves_a_spike_within_the_hour():
+    readings = register([0.6] * 60, 1000, 12)
+    readings[-18] += 4321
+    assert [(e[0], e[-1]) for e in summary(recorded(readings, UP, 12, 3))] == [
+        (SPIKE, True)
+    ]
+    assert [(e[0], e[-1]) for e in summary(recorded(readings, UP, 12))] == [
+        (SPIKE, False)
+    ]
+
+
+@pytest.mark.parametrize(("added", "certain"), [(14, True), (16, False)])
+def test_a_lost_sum_that_the_user_made_up_for_by_a_quarter(added, certain):
+    steps = [0.5] * 120 + [None, 0] + [0.5] * 9
+    faults = summary(stepped(steps, booked={122: -60, 125: 0.5 + added}))
+    assert faults == [(NEGATIVE, 122, 123, -60, 0, certain)]
+
+
+@pytest.mark.parametrize(("counted", "lands", "certain"), [(0, 4, True), (1, 4, False)])
+def test_two_meters_that_both_counted_must_meet_closely(counted, lands, certain):
+    assert [each[-1] for each in said([-900, counted, 900 + lands])] == [certain]

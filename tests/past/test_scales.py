@@ -227,3 +227,35 @@ def test_hours_on_end_at_a_hundred_times_the_usual(steps, faults):
 )
 def test_a_habit_or_a_jump_is_no_wrong_scale(steps, booked, kinds):
     assert [each[0] for each in summary(stepped(steps, 90_000, booked))] == kinds
+
+
+def test_each_hour_of_the_day_is_compared_with_its_like():
+    """The evening before is twenty times the night, and is not part of it."""
+    day = [0.05] * 18 + [1] * 6
+    steps = day * 9 + [1000 * each for each in day] + day * 9
+    assert summary(stepped(steps)) == [(SCALE, 217, 241, 6900, 6.9, False)]
+
+
+@pytest.mark.parametrize(
+    ("reading", "step", "use", "certain"),
+    [
+        # The jumps are more than a home keeps up.
+        (3.25, 0.001, 0.001, False),
+        (3.5, 0.001, 0.001, True),
+        # The reading is ten times the old one, to within some hundredths.
+        (1000, 5, 23, True),
+        (1000, 5, 26, False),
+    ],
+)
+def test_the_jumps_of_a_scale_that_comes_back(reading, step, use, certain):
+    steps = [step] * 7
+    readings = shown((1, steps), (10, [use, *steps]), (1, steps), reading=reading)
+    assert summary(recorded(readings, TOTAL))[0][-1] is certain
+
+
+@pytest.mark.parametrize(("gap", "is_scale"), [(0, True), (9, False)])
+def test_after_a_gap_a_tenth_of_the_reading_may_be_a_restart(gap, is_scale):
+    readings = shown((10, H * 7), (1, H * 7), reading=12)
+    readings[7:7] = [None] * gap
+    found = stretches(Bookings.of(*recorded(readings, UP), KILOWATT_HOURS))
+    assert len(found) == 1 + is_scale

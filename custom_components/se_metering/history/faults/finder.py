@@ -29,7 +29,13 @@ def find_faults(
         true = as_it_counts(bookings, told)
         high = plateaus(true)
         jumps = Jumps(replace(true, judged=frozenset().union(*high)) if high else true)
-        faults = [*jumps.faults, *high.values()]
+        faults = [*high.values()]
+        # Within such hours, ordinary use looks like jumps.
+        faults += [
+            each
+            for each in jumps.faults
+            if all(each.end <= e.start or e.end <= each.start for e in high.values())
+        ]
     else:
         true = as_it_counts(at_right_scale(bookings, found), told)
         jumps = Jumps(true)
