@@ -132,7 +132,7 @@ def test_a_car_that_charges_as_the_day_begins_is_no_total_booked_again():
 
 
 def test_a_restart_that_the_recorder_missed_loses_the_days_use():
-    readings = days(20, 1, 20, 1, 20, 1, 20, 19, 1)
+    readings = days(1, 20, 1, 20, 1, 20, 20, 19, 1)
     readings[7 * 24] = 19
     assert summary(recorded(readings, UP)) == [("negative", 168, 169, -1, 19, False)]
 
