@@ -196,16 +196,17 @@ class Bookings:
     @cached_property
     def off_course(self) -> list[int]:
         """The rows that booked another amount than the register counted."""
-        least, excesses = (
-            self.negligible,
-            map(sub, self.booked, self.steps, strict=True),
-        )
+        least = self.negligible
+        excesses = map(sub, self.booked, self.steps, strict=True)
         return [row for row, each in enumerate(excesses) if not -least <= each <= least]
 
     @cached_property
     def falls(self) -> list[int]:
         least = -self.negligible
         return [row for row, step in enumerate(self.steps) if step < least]
+
+    def hour_of_day(self, row: int) -> int:
+        return int(self.starts[row] // HOUR % 24)
 
     def idle_hours(self, row: int) -> float:
         """The time whose use a row may hold: since the register last moved."""

@@ -7,7 +7,6 @@ from functools import cached_property
 from itertools import accumulate, chain, islice, pairwise
 
 from ..counter import CounterKind
-from ..series import HOUR
 from .bookings import LONGEST_HEAVY_USE, MARGIN, RESET, Bookings, sample
 
 _FALLS_TO_LOOK_AT = 500
@@ -89,7 +88,8 @@ class _Counting:
             if len(resets) >= days / 2:
                 # The recorder misses one that ends its hour near the old reading.
                 falls = filter(self.may_be_fresh, bookings.falls)
-                return [*resets, *(e for e in falls if self._hour(e) in self._schedule)]
+                missed = (e for e in falls if bookings.hour_of_day(e) in self._schedule)
+                return [*resets, *missed]
         return [row for row in resets if not self._is_blink(row)]
 
     def may_be_fresh(self, row: int) -> bool:
@@ -117,7 +117,7 @@ class _Counting:
     @cached_property
     def _schedule(self) -> set[int]:
         """The hour of the day in which most resets are, or two with summer time."""
-        hours = Counter(map(self._hour, self._resets))
+        hours = Counter(map(self._bookings.hour_of_day, self._resets))
         pairs = ((hour, (hour + 1) % 24) for hour in range(24))
         times, pair = max((hours[a] + hours[b], (a, b)) for a, b in pairs)
         if times < max(_RESTARTS_OF_A_SCHEDULE, 0.75 * len(self._resets)):
@@ -163,11 +163,9 @@ class _Counting:
         rise = bookings.moves[index - 1] if index else 0
         return bookings.steps[rise] > 2 * most and readings[row] >= readings[rise - 1]
 
-    def _hour(self, row: int) -> int:
-        return int(self._bookings.starts[row] // HOUR % 24)
-
     def _is_on_schedule(self, earlier: int, row: int) -> bool:
         """A counter that was away or silent at its hour restarts with its next row."""
         bookings = self._bookings
         idle = min(bookings.idle_hours(row), bookings.hours(earlier, row))
-        return any((self._hour(row) - hour) % 24 < idle for hour in self._schedule)
+        now = bookings.hour_of_day(row)
+        return any((now - hour) % 24 < idle for hour in self._schedule)

@@ -96,9 +96,10 @@ def _way_back(bookings: Bookings, edges: Sequence[int]) -> Excursion | None:
     """As far as the edge that undoes the first."""
     readings, steps, first = bookings.readings, bookings.steps, edges[0]
     size, before = abs(steps[first]), readings[first - 1]
+    export = least_fall(bookings) if bookings.runs_backwards else 0
+    most = min(size / 2, bookings.possible(1))
     for count, last in enumerate(edges[1:], 1):
         after, away = readings[last], (*edges[:count], last - 1)
-        export = least_fall(bookings) if bookings.runs_backwards else 0
         slack = bookings.negligible + export * bookings.hours(first - 1, last)
         slack = min(slack, max(bookings.negligible, size / 4))
         low, high = min(before, after), max(before, after)
@@ -106,7 +107,6 @@ def _way_back(bookings: Bookings, edges: Sequence[int]) -> Excursion | None:
             (low if export else before) <= readings[row] <= high for row in away
         ):
             continue
-        most = min(size / 2, bookings.possible(1))
         counted = [
             step
             for step in steps[first + 1 : last]

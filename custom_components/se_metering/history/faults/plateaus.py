@@ -9,7 +9,6 @@ from itertools import groupby
 import math
 from statistics import median_low, quantiles
 
-from ..series import HOUR
 from .bookings import LONGEST_HEAVY_USE, Bookings, sample
 from .excursions import excursions
 from .fault import Correction, Fault, Kind
@@ -30,7 +29,7 @@ def plateaus(bookings: Bookings) -> dict[range, Fault]:
     if len(used) <= _HOURS_TO_COMPARE:
         return {}
     usual = _usual_by_hour(
-        [(_hour(bookings, row), booked[row]) for row in sample(used)]
+        [(bookings.hour_of_day(row), booked[row]) for row in sample(used)]
     )
     least = _HIGH * min(usual)
     surely = _HIGH**2 * quantiles(booked[row] for row in sample(used))[0]
@@ -38,7 +37,7 @@ def plateaus(bookings: Bookings) -> dict[range, Fault]:
         (index, row, ratio)
         for index, row in enumerate(used)
         if booked[row] > least
-        for ratio in (booked[row] / usual[_hour(bookings, row)],)
+        for ratio in (booked[row] / usual[bookings.hour_of_day(row)],)
         if ratio > _HIGH or booked[row] > surely
     ]
     found, impossible = {}, {}
@@ -69,10 +68,6 @@ def plateaus(bookings: Bookings) -> dict[range, Fault]:
         {row for each in excursions(bookings) for row in each.rows} if found else set()
     )
     return {rows: each for rows, each in found.items() if away.isdisjoint(rows)}
-
-
-def _hour(bookings: Bookings, row: int) -> int:
-    return int(bookings.starts[row] // HOUR % 24)
 
 
 def _usual_by_hour(used: list[tuple[int, float]]) -> list[float]:
