@@ -79,6 +79,7 @@ class Past(Feature):
             stack.callback(async_at_started(self.hass, self._on_started))
 
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
+        self._counters[meter.id] = meter.settings.data.get(COUNTER)
         self._review_meter(meter)
 
     def meter_changed(self, meter: Meter) -> None:
@@ -88,6 +89,7 @@ class Past(Feature):
             self._review_meter(meter)
 
     def meter_removed(self, meter_id: MeterId) -> None:
+        self._counters.pop(meter_id, None)
         self._forget(self._reported - self._statistics())
 
     def fix_flow(self, issue_id: str, data: Mapping[str, Any]) -> RepairsFlow | None:
