@@ -22,6 +22,7 @@ import voluptuous as vol
 from ..const import DOMAIN
 
 ATTR_STATISTIC_ID = "statistic_id"
+_NAME_AN_ENTITY = (ATTR_ENTITY_ID, ATTR_STATISTIC_ID, "demand_entity")
 
 
 class Right(StrEnum):
@@ -45,7 +46,7 @@ def is_allowed(
         return user.is_admin
     if user.permissions.access_all_entities(right):
         return True
-    named = [request[k] for k in (ATTR_ENTITY_ID, ATTR_STATISTIC_ID) if k in request]
+    named = [request[key] for key in _NAME_AN_ENTITY if key in request]
     # An external statistic has no entity that a policy could speak of.
     if not all(map(valid_entity_id, named)):
         return False
