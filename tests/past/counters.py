@@ -1,6 +1,7 @@
 """Counters of every kind that tell the truth, and what owners do to their rows."""
 
 from dataclasses import dataclass
+import math
 import random
 
 from custom_components.se_metering.history.faults.bookings import (
@@ -51,6 +52,8 @@ class Counter:
     restarts: set[int]
     states: list
     """What the sensor said in each hour."""
+    came_back: bool = False
+    """Whether its last meter reads what its first would, to a hundredth."""
 
     def tables(self):
         return recorded(self.states, self.state_class)
@@ -146,9 +149,7 @@ def adjust(dice, hours, how):
         case "dial":
             amount = hours.states[row] - hours.sums[row]
         case "zero":
-            # Right after a gap, that is to the digit what a lost sum looks like.
-            row -= hours.starts[row] - hours.starts[row - 1] > HOUR
-            amount = -hours.sums[row - 1] if row else 0
+            amount = -hours.sums[row - 1]
         case "nothing":
             row = dice.choice((row, worst))
             amount = -booked[row]
@@ -166,10 +167,14 @@ def true_history(seed):
     true = counter(dice, kind, dice.choice(lengths))
     for _ in range(dice.choice((0, 0, 1, 1, 3))):
         interrupt(dice, true.states)
-    factor = dice.choice((10, 0.1))
-    for _ in range(dice.choice((0, 0, 1, 1, 2)) * (kind in ("lifetime", "net"))):
-        replace(dice, true.states, factor)
+    replacements = dice.choice((0, 0, 1, 1, 2)) * (kind in ("lifetime", "net"))
+    reading = true.states[-1][-1]
+    for _ in range(replacements):
+        replace(dice, true.states, dice.choice((10, 0.1)))
+    true.came_back = replacements > 1 and math.isclose(
+        true.states[-1][-1], reading, rel_tol=0.01
+    )
     hours, fine = true.tables()
-    for how in dice.sample(ADJUSTMENTS, dice.choice((0, 0, 1, 1, 3))):
+    for how in dice.choices(ADJUSTMENTS, k=dice.choice((0, 0, 1, 1, 3))):
         adjust(dice, hours, how)
     return true, (hours, fine)

@@ -42,7 +42,7 @@ async def put(hass, statistic_id, tables, unit="kWh", has_sum=True):
                 "sum": total,
                 "last_reset": last_reset and utc_from_timestamp(last_reset),
             }
-            for start, state, total, last_reset in zip_longest(*Rows(*rows))
+            for start, state, total, last_reset in zip_longest(*Rows(*rows)[:4])
         ]
         get_instance(hass).async_import_statistics(metadata, data, table)
     await committed(hass)

@@ -10,7 +10,7 @@ import random
 import pytest
 
 from .counters import KINDS, counter, true_history
-from .series import Cycle, faults_of, recorded, use_by_hour
+from .series import HOUR, START, Cycle, faults_of, recorded, use_by_hour
 
 TIMES = int(os.environ.get("COUNTER_TIMES", "1"))
 TRUE_COUNTERS = 10_000 * TIMES
@@ -22,9 +22,22 @@ def test_the_default_fix_changes_no_sum_of_a_true_counter(kind):
     changed = []
     for seed in range(KINDS.index(kind), TRUE_COUNTERS, len(KINDS)):
         true, tables = true_history(seed)
-        if any(each.certain for each in faults_of(tables, true.bounds)):
+        certain = [each for each in faults_of(tables, true.bounds) if each.certain]
+        # A register that jumps and comes back to its own course is a false reading,
+        # even if two meters made it. Then the fix must book what was used.
+        if certain and not (true.came_back and is_use(true, tables[0], certain)):
             changed.append(seed)
     assert changed == []
+
+
+def is_use(true, hours, faults):
+    """Whether each fault's right amount is the use since the row before it."""
+    for fault in faults:
+        since = hours.starts[hours.starts.index(fault.start) - 1] + HOUR
+        used = sum(true.use[(since - START) // HOUR : int(fault.end - START) // HOUR])
+        if abs(fault.whole.right - used) > true.bounds.negligible:
+            return False
+    return True
 
 
 # Each makes a counter lie from hour `first` on, and returns its rows. It returns None

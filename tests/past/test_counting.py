@@ -66,9 +66,22 @@ def test_which_falls_are_restarts(readings, restarts):
     ],
 )
 def test_which_falls_are_export(steps, exports):
-    tables = stepped([0.5] * 9 + steps)
+    tables = stepped([0.5] * 48 + steps)
     assert counted(tables).runs_backwards is exports
     assert not counted(tables, bounds=CUBIC_METRES).runs_backwards
+
+
+@pytest.mark.parametrize(
+    ("steps", "exports"),
+    [
+        ([-1, 1.5] * 4, True),
+        ([-1, 1.5] * 3, False),
+        # It keeps falling back to one old total.
+        ([-1, 1] * 4, False),
+    ],
+)
+def test_four_falls_in_a_meters_first_two_days_are_export(steps, exports):
+    assert counted(stepped([0.5] * 9 + steps)).runs_backwards is exports
 
 
 def test_the_users_word_overrules_the_rows():

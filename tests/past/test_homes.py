@@ -107,7 +107,7 @@ def check_a_true_home(seed, state_class):
             readings = register([a - b for a, b in zip(use, sun, strict=True)], 900)
     faults = faults_of(recorded(readings, state_class))
     assert [each.kind for each in faults if each.certain] == []
-    assert len(faults) <= (1 if hours > 100 else 5)
+    assert len(faults) <= (1 if hours > 48 else 3)
 
 
 @both_classes

@@ -162,7 +162,9 @@ def test_a_small_total_that_is_booked_again(false, certain):
 @pytest.mark.parametrize(
     ("gap", "used", "new_sum", "certain"),
     [
-        (1, 0, 0, True),
+        (24, 0, 0, True),
+        # Within a day nothing is purged, so somebody has taken it off.
+        (23, 0, 0, False),
         (0, 0, 0, False),
         # It may hold the use of its own hour, but not that of the gap.
         (24, 9, 0.43, True),
@@ -299,9 +301,23 @@ def test_a_five_minute_row_proves_a_spike_within_the_hour():
 
 @pytest.mark.parametrize(("added", "certain"), [(14, True), (16, False)])
 def test_a_lost_sum_that_the_user_made_up_for_by_a_quarter(added, certain):
-    steps = [0.5] * 120 + [None, 0] + [0.5] * 9
-    faults = summary(stepped(steps, booked={122: -60, 125: 0.5 + added}))
-    assert faults == [(NEGATIVE, 122, 123, -60, 0, certain)]
+    steps = [0.5] * 120 + [None] * 24 + [0] + [0.5] * 9
+    faults = summary(stepped(steps, booked={145: -60, 148: 0.5 + added}))
+    assert faults == [(NEGATIVE, 145, 146, -60, 0, certain)]
+
+
+def test_a_sum_that_starts_again_after_a_row_without_one():
+    hours, fine = stepped([0.5] * 120 + [None, 0] + [0.5] * 9, booked={122: -60})
+    hours = hours._replace(without_sum=[hours.starts[121] - 3600])
+    assert summary((hours, fine)) == [(NEGATIVE, 122, 123, -60, 0, True)]
+
+
+@pytest.mark.parametrize("jumps", [[400, -440], [-440, 400], [400, 500, -940]])
+def test_jumps_of_a_net_meter_that_nearly_cancel_are_no_wrong_scale(jumps):
+    days = ([0.3] * 10 + [-2] * 6 + [0.9] * 8) * 9
+    faults = summary(stepped([*days, *jumps, *days]))
+    assert {each[0] for each in faults} == {SPIKE, NEGATIVE}
+    assert not any(each[-1] for each in faults)
 
 
 @pytest.mark.parametrize(("counted", "lands", "certain"), [(0, 4, True), (1, 4, False)])

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import partial
+from itertools import compress
 from typing import Any
 
 from homeassistant.components.recorder.db_schema import Statistics, StatisticsShortTerm
@@ -61,14 +62,19 @@ class Series:
         # The recorder's own call makes a dict of each row, and converts its unit.
         query = (
             select(table.start_ts, table.state, table.sum, table.last_reset_ts)
-            .where(table.metadata_id == self.key, table.sum.is_not(None))
+            .where(table.metadata_id == self.key)
             .order_by(table.start_ts)
         )
         columns: tuple[list[Any], ...] = ([], [], [], [])
         for rows in session.connection().execute(query).partitions(_ROWS_AT_ONCE):
             for column, values in zip(columns, zip(*rows, strict=True), strict=True):
                 column.extend(values)
-        return Rows(*columns)
+        if None not in columns[2]:
+            return Rows(*columns)
+        has_sum = [each is not None for each in columns[2]]
+        empty = [at for at, has in zip(columns[0], has_sum, strict=True) if not has]
+        starts, states, sums, resets = ([*compress(each, has_sum)] for each in columns)
+        return Rows(starts, states, sums, resets, empty)
 
 
 def statistics_of(hub: Hub, meter: Meter) -> list[str]:

@@ -52,6 +52,8 @@ class Rows(NamedTuple):
     sums: Sequence[float] = ()
     last_resets: Sequence[float | None] = ()
     """May be empty, where the sensor has none."""
+    without_sum: Sequence[float] = ()
+    """The starts of the rows that have no sum, which are in no other column."""
 
 
 class Slot(NamedTuple):
@@ -125,6 +127,8 @@ class Bookings:
     has_register: bool
     new_cycles: frozenset[int]
     """The rows in which `last_reset` changed."""
+    after_empty: frozenset[int]
+    """The rows that follow one without a sum."""
     restarts: frozenset[int] = frozenset()
     """The rows in which the counter started afresh, as it is meant to."""
     runs_backwards: bool = False
@@ -153,6 +157,9 @@ class Bookings:
             slots,
             has_register=bool(register),
             new_cycles=_changes_in(rows.last_resets),
+            after_empty=frozenset(
+                bisect_left(rows.starts, each) for each in hours.without_sum
+            ),
         )
 
     def slots(self, row: int) -> list[Slot]:
@@ -297,7 +304,7 @@ def _with_running_hours(hours: Rows, five_minutes: Rows) -> Rows:
     rows = last_of_hour.values()
     joined: list[list[Any]] = [
         [*old, *(new[row] for row in rows if new)]
-        for old, new in zip(hours[1:], five_minutes[1:], strict=True)
+        for old, new in zip(hours[1:4], five_minutes[1:4], strict=True)
     ]
     return Rows([*hours.starts, *last_of_hour], *joined)
 

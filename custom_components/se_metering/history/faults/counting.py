@@ -9,8 +9,10 @@ from itertools import accumulate, chain, islice, pairwise
 from ..counter import CounterKind
 from .bookings import LONGEST_HEAVY_USE, MARGIN, RESET, Bookings, sample
 
+_FALLS_OF_A_SUNNY_DAY = 4
 _FALLS_TO_LOOK_AT = 500
 _GAINS_OF_A_COURSE = 6
+_HOURS_OF_A_NEW_METER = 48
 _MOVES_TO_RETURN = 16
 _RESTARTS_OF_A_SCHEDULE = 3
 _ROWS_TO_LOOK_AT = 10_000
@@ -40,13 +42,18 @@ class _Counting:
     def exports(self) -> bool:
         """Export goes on for hours, or is common, and no jump undoes it."""
         bookings, readings = self._bookings, self._readings
-        lasting = [
+        falls = [
             row
             for row in bookings.falls[-_FALLS_TO_LOOK_AT:]
             if -bookings.bounds.export < bookings.booked[row] < 0
             and abs(bookings.booked[row] - bookings.steps[row]) <= bookings.rounding
-            and self._back_at(row) is None
         ]
+        # Under passing clouds, use makes up for each fall. Later days tell more.
+        lows = {readings[row] for row in falls if readings[row] > readings[row - 1] / 2}
+        is_new = len(readings) <= _HOURS_OF_A_NEW_METER
+        if is_new and len(lows) >= _FALLS_OF_A_SUNNY_DAY:
+            return True
+        lasting = [row for row in falls if self._back_at(row) is None]
         if sum(later - row == 1 for row, later in pairwise(lasting)) >= 2:
             return True
         slight = [row for row in lasting if readings[row] > readings[row - 1] / 2]

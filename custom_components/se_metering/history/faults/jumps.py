@@ -15,6 +15,7 @@ from .spread import spread
 
 _HOURS_TO_KNOW_A_METER = 48
 _TIMES_OF_A_HABIT = 4
+_HOURS_TO_A_PURGE = 24
 
 
 class Jumps:
@@ -217,9 +218,10 @@ class Jumps:
         # A new sum holds at most the use of its own hour, never that of the gap.
         old = bookings.sums[row - 1]
         most = min(bookings.believable(1), step - bookings.rounding, old / 10)
+        is_purged = bookings.hours(row - 1, row) > _HOURS_TO_A_PURGE
         return (
             bookings.has_register
-            and bookings.hours(row - 1, row) > 1
+            and (is_purged or row in bookings.after_empty)
             and bookings.readings[row] > total + bookings.negligible
             and (total == 0 or (0 < total < most and not _looks_typed(taken)))
         )
@@ -234,18 +236,24 @@ class Jumps:
         band = excess / before * (step + 2 * bookings.rounding)
         is_close = hours == 1 and band <= before / 100 and not _looks_typed(excess)
         is_seen = any(each.step < -before / 10 for each in bookings.slots(row))
-        # Some people add what makes the sum the number on the meter.
-        first = bookings.readings[0] - bookings.sums[0]
-        is_the_dial = (
-            min(abs(bookings.sums[row] - reading), abs(excess - first))
-            <= bookings.rounding
-        )
         return (
-            (is_seen or ((is_exact or is_close) and not is_the_dial))
+            (is_seen or ((is_exact or is_close) and not self._is_the_dial(row)))
             and row not in bookings.new_cycles
             and step <= near_enough(bookings, before, bookings.idle_hours(row))
             and self._is_no_use(before, hours, hours == 1)
         )
+
+    def _is_the_dial(self, row: int) -> bool:
+        """Some people add what makes the sum the number on the meter."""
+        bookings = self._bookings
+        booked, steps = bookings.booked, bookings.steps
+        excess = booked[row] - steps[row]
+        first = bookings.readings[0] - bookings.sums[0]
+        # They may have adjusted an earlier hour since.
+        since = (booked[e] - steps[e] for e in bookings.off_course if e < row)
+        above = bookings.sums[row] - bookings.readings[row]
+        misses = (above, excess - first, *(above - each for each in since))
+        return min(map(abs, misses)) <= bookings.rounding
 
     def _judge_minutes(self, row: int) -> Fault | None:
         """A fall and its return within one hour spoil only the five-minute rows."""

@@ -90,4 +90,8 @@ def _was_counted(bookings: Bookings, rows: range, used: int) -> bool:
         steps[row] < lowest or not math.isclose(booked[row], steps[row], rel_tol=0.01)
         for row in rows
     )
-    return odd < used / 2
+    # Rises and the fall that undoes them are jumps.
+    amounts = booked[rows.start : rows.stop]
+    largest = max(map(abs, amounts))
+    is_undone = used <= _HOURS_TO_COMPARE and abs(sum(amounts)) < largest / 4
+    return odd < used / 2 and not is_undone
