@@ -86,7 +86,10 @@ async def test_entities_and_values(rig, home):
     assert number(rig, home.house, "price") == Decimal("0.31")
     assert number(rig, home.house, "next_price") == Decimal("0.12")
     assert number(rig, home.house, "clock_drift") == 20
-    assert rig.state(home.house, "message").state == "Meter check on Friday"
+    # The silent meter has not said whether every user may see it.
+    assert rig.state(home.house, "message").state == "protected"
+    message = (await call(rig, home.house, "get_message"))["message"]
+    assert message["text"] == "Meter check on Friday"
 
 
 async def test_statistics_carry_on_and_zha_gets_its_sensor_back(rig, home):

@@ -3,9 +3,13 @@
 from homeassistant.const import MATCH_ALL
 from homeassistant.core import Context, callback
 from homeassistant.exceptions import Unauthorized
+from homeassistant.helpers import restore_state
 import pytest
 
-from custom_components.se_metering.protocol.messaging import DisplayProtectedMessage
+from custom_components.se_metering.protocol.messaging import (
+    DisplayMessage,
+    DisplayProtectedMessage,
+)
 
 from .helpers import MESSAGING, diagnostics, smart_meter, start
 from .test_messages import confirm, text, texts_announced
@@ -53,22 +57,40 @@ async def test_only_an_administrator_reads_it(
     assert "top-up code" not in repr([events, await diagnostics(rig)])
 
 
-async def test_one_stored_without_its_mark_is_hidden_when_the_meter_repeats_it(
-    rig, hass_storage
+@pytest.mark.parametrize(
+    ("kind", "shown"), [(DisplayProtectedMessage, "protected"), (DisplayMessage, SECRET)]
+)
+async def test_one_stored_without_its_mark_is_hidden_until_the_meter_repeats_it(
+    rig, hass_storage, hass_admin_user, kind, shown
 ):
     node = smart_meter()
-    node.cluster(MESSAGING).last = PROTECTED
+    node.cluster(MESSAGING).last = kind(7, 0x80, 0, 0xFFFF, SECRET.encode())
     await start(rig, node)
     entries = rig.hass.config_entries
     assert await entries.async_unload(rig.entry.entry_id)
     stored = hass_storage["se_metering.smart_energy"]
     (kept,) = stored["data"]["meters"].values()
     stored["version"] = 1
-    kept["messages"][0].pop("protected", None)
+    del kept["messages"][0]["protected"]
+    # Home Assistant restores the last event, which had the text in it.
+    last = restore_state.async_get(rig.hass).last_states[rig.entity_id(node, "events")]
+    assert last.extra_data.last_event_type == "message"
+    last.extra_data.last_event_attributes["text"] = SECRET
 
+    events = []
+    rig.hass.bus.async_listen(MATCH_ALL, callback(lambda e: events.append(e.as_dict())))
+    node.online = False
     assert await entries.async_setup(rig.entry.entry_id)
     await rig.advance(60)
+    await rig.restart()
     assert text(rig, node) == "protected"
+    assert "top-up code" not in repr(events)
+    assert (await get_message(rig, node, hass_admin_user))["text"] == SECRET
+
+    node.online = True
+    await rig.restart()
+    await rig.advance(60)
+    assert text(rig, node) == shown
 
     node.cluster(MESSAGING).display(8, "Welcome")
     await rig.advance(1)

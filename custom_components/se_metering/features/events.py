@@ -7,7 +7,11 @@ from contextlib import ExitStack
 from functools import partial
 from typing import Any, cast
 
-from homeassistant.components.event import EventDeviceClass, EventEntity
+from homeassistant.components.event import (
+    EventDeviceClass,
+    EventEntity,
+    EventExtraStoredData,
+)
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.const import Platform, UnitOfTime
 from homeassistant.core import CoreState, callback
@@ -113,6 +117,13 @@ class MeterEvents(MeterEntity, EventEntity):
             self._on_event(*event)
         for watcher in (Changes, Silence):
             watcher(meter, store.get(meter.id), partial(store.save_later, 1), stack)
+
+    async def async_get_last_event_data(self) -> EventExtraStoredData | None:
+        """What 0.1.0 left to be restored may be a secret."""
+        last = await super().async_get_last_event_data()
+        if last and last.last_event_attributes:
+            last.last_event_attributes.pop("text", None)
+        return last
 
     async def async_will_remove_from_hass(self) -> None:
         self._fire_held()

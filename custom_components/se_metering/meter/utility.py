@@ -20,13 +20,17 @@ class Message:
     confirmed: bool = False
     announced: bool = False
     withdrawn: bool = False
-    protected: bool = False
-    """The utility wants it shown only after a password."""
+    protected: bool | None = None
+    """The utility wants it shown only after a password. 0.1.0 did not store that."""
+
+    @property
+    def is_hidden(self) -> bool:
+        return self.protected is not False
 
     @property
     def public_text(self) -> str:
         """For states and events, which every user sees and the recorder keeps."""
-        return "protected" if self.protected else self.text
+        return "protected" if self.is_hidden else self.text
 
 
 @dataclass(slots=True)

@@ -69,7 +69,7 @@ class Messages(ClusterClient):
             "confirmed": message.confirmed,
             "starts_at": shown_time(self._start(message)),
             "ends_at": shown_time(end) if end < math.inf else None,
-        } | ({"protected": True} if message.protected else {})
+        } | ({"protected": True} if message.is_hidden else {})
 
     async def confirm(
         self, message: Message, answer: str | None, response: str | None
@@ -156,7 +156,8 @@ class Messages(ClusterClient):
             begun = [each for each in messages if self._start(each) <= now]
             messages[:] = [*begun[-1:], new]
         message = (known or [new])[0]
-        message.protected |= isinstance(command, messaging.DisplayProtectedMessage)
+        is_marked = isinstance(command, messaging.DisplayProtectedMessage)
+        message.protected = message.protected or is_marked
         if (command.extended_message_control or 0) & messaging.ALREADY_CONFIRMED:
             message.confirmed = True
 
