@@ -3,11 +3,15 @@
 import json
 import struct
 
+from homeassistant.const import MATCH_ALL
+from homeassistant.core import Context, callback
+from homeassistant.helpers import restore_state
 import pytest
+from zigpy.zcl.foundation import DataTypeId
 
 from simulator.cluster import Cluster
 from simulator.smart_energy import make_smart_energy
-from tests.mirror.estate import BOTH_STICKS, METERING, PREPAYMENT, display, gas
+from tests.mirror.estate import BOTH_STICKS, METERING, PREPAYMENT, Sleeper, display, gas
 from tests.mirror.test_serving import harnesses
 
 CODE = b"73941234567890123456"
@@ -105,3 +109,38 @@ async def test_who_lives_here_is_for_home_assistant_only(all_entities_enabled, r
     }
     assert await discovered(reader, mirror, METERING) == [0x0000]
     assert rig.state(meter.node, SITE_ID).state == "1200023305967"
+
+
+@pytest.mark.parametrize("attribute", [0x0206, SITE_ID, 0x0308, 0x030E, CUSTOMER_ID])
+async def test_a_queued_read_names_the_premises_only_to_those_who_may_ask(
+    rig, attribute, hass_admin_user, hass_read_only_user
+):
+    node, events = gas(), []
+    node.metering.define(attribute, DataTypeId.octstr, b"1200023305967")
+    home = await Sleeper.start(rig, node)
+    rig.hass.bus.async_listen(MATCH_ALL, callback(lambda e: events.append(e.as_dict())))
+    request = await home.queue("read_attributes", attributes=[attribute, "divisor"])
+    await home.wake()
+
+    def values(result):
+        return [each["value"] for each in result["response"]["attributes"].values()]
+
+    async def told(user):
+        context = Context(user_id=user and user.id)
+        return await home.call("get_action_result", context, request_id=request)
+
+    assert values(home.results()[request]) == ["**REDACTED**", 1000]
+    events.append(await told(hass_read_only_user))
+    assert values(events[-1]) == ["**REDACTED**", 1000]
+    hass_read_only_user.mock_policy({"entities": True})
+    for user in (hass_read_only_user, hass_admin_user, None):
+        assert values(whole := await told(user)) == ["1200023305967", 1000]
+
+    # An earlier release left the whole response for Home Assistant to restore.
+    assert await rig.hass.config_entries.async_unload(rig.entry.entry_id)
+    last = restore_state.async_get(rig.hass).last_states[rig.entity_id(node, "events")]
+    last.extra_data.last_event_attributes["response"] = whole["response"]
+    assert await rig.hass.config_entries.async_setup(rig.entry.entry_id)
+    await rig.advance(5)
+    assert values(rig.state(node, "events").attributes) == ["**REDACTED**", 1000]
+    assert "1200023305967" not in repr(events)

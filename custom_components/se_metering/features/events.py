@@ -20,6 +20,7 @@ from homeassistant.helpers.start import async_at_started
 from ..meter.changes import Announced, Changes, Silence
 from ..meter.link import MeterId
 from ..meter.meter import EventType, Meter
+from ..meter.shown import anonymous
 from ..runtime.entity import EntityPlan, MeterEntity
 from ..runtime.feature import Feature
 from ..runtime.hub import Hub
@@ -122,6 +123,7 @@ class MeterEvents(MeterEntity, EventEntity):
         """What 0.1.0 left to be restored may be a secret."""
         last = await super().async_get_last_event_data()
         if last and last.last_event_attributes:
+            last.last_event_attributes = anonymous(last.last_event_attributes)
             last.last_event_attributes.pop("text", None)
         return last
 
@@ -143,5 +145,5 @@ class MeterEvents(MeterEntity, EventEntity):
     def _fire_held(self) -> None:
         while self._held:
             event_type, data = self._held.popleft()
-            self._trigger_event(event_type.value, dict(data))
+            self._trigger_event(event_type.value, anonymous(data))
             self.async_write_ha_state()

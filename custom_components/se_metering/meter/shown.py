@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from datetime import UTC, datetime
 from enum import IntEnum
 from fractions import Fraction
+from typing import Any
 
 from ..protocol.attribute import attribute_key
 from ..protocol.attributes import ATTRIBUTES, IDENTIFYING
@@ -45,6 +46,18 @@ def redacted(values: Mapping[int, Raw]) -> dict[str, Raw]:
         for each, value in sorted(values.items())
         if value is not None or ATTRIBUTES[each].type.non_value is not None
     }
+
+
+def anonymous(event: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy in which an action's response names neither customer nor premises."""
+    if not (read := event.get("response", {}).get("attributes")):
+        return dict(event)
+    hidden = {
+        key: each | {"raw": REDACTED, "value": REDACTED}
+        for key, each in read.items()
+        if int(each["id"], 16) in IDENTIFYING
+    }
+    return {**event, "response": event["response"] | {"attributes": read | hidden}}
 
 
 def _scrub(attribute_id: int, value: Raw) -> Raw:

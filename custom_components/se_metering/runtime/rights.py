@@ -8,6 +8,7 @@ from homeassistant.auth.models import User
 from homeassistant.auth.permissions.const import POLICY_CONTROL, POLICY_READ
 from homeassistant.const import ATTR_DEVICE_ID, ATTR_ENTITY_ID
 from homeassistant.core import (
+    Context,
     HomeAssistant,
     ServiceCall,
     ServiceResponse,
@@ -60,6 +61,17 @@ def is_allowed(
     )
 
 
+async def caller_may(
+    hass: HomeAssistant, context: Context, right: Right, request: Mapping[str, Any]
+) -> bool:
+    """An automation, which has no user, may do anything."""
+    if not context.user_id:
+        return True
+    if (user := await hass.auth.async_get_user(context.user_id)) is None:
+        raise UnknownUser(context=context)
+    return is_allowed(hass, user, right, request)
+
+
 @callback
 def register_action(
     hass: HomeAssistant,
@@ -73,11 +85,8 @@ def register_action(
     """The handler runs only for a user who is allowed, or for an automation."""
 
     async def handle(call: ServiceCall) -> ServiceResponse:
-        if user_id := call.context.user_id:
-            if (user := await hass.auth.async_get_user(user_id)) is None:
-                raise UnknownUser(context=call.context)
-            if not is_allowed(hass, user, needs, call.data):
-                raise Unauthorized(context=call.context, permission=needs)
+        if not await caller_may(hass, call.context, needs, call.data):
+            raise Unauthorized(context=call.context, permission=needs)
         return await handler(call)
 
     hass.services.async_register(DOMAIN, name, handle, schema, response)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
+from homeassistant.const import ATTR_DEVICE_ID
 from homeassistant.core import HomeAssistant, ServiceCall, SupportsResponse
 from homeassistant.helpers import config_validation as cv
 import voluptuous as vol
@@ -11,7 +12,7 @@ import voluptuous as vol
 from ....features.commands.operations import EVENT_ACTION_RESULT, logbook_subject
 from ....meter.link import MeterId
 from ....meter.meter import EventType, Meter
-from ....meter.shown import shown_time
+from ....meter.shown import anonymous, shown_time
 from ....protocol.notifications import NO_SCHEME, SCHEME_A, SCHEME_B
 from ....runtime.actions import (
     RESULT_ACTION,
@@ -24,7 +25,7 @@ from ....runtime.actions import (
 from ....runtime.feature import Feature
 from ....runtime.fields import several
 from ....runtime.hub import Hub
-from ....runtime.rights import Right, register_action
+from ....runtime.rights import Right, caller_may, register_action
 from ....util.cleanup import Cleanup
 from .feature import Mirroring
 from .mirror import Mirror
@@ -96,7 +97,10 @@ async def _get_result(call: ActionCall) -> Response:
     results = call.feature(MirrorActions).results.get(call.meter.id)
     if wanted not in results.by_id:
         raise call.invalid("no_such_request")
-    return results.by_id[wanted]
+    result, device = results.by_id[wanted], call.hub.device(call.meter.id)
+    meter = {ATTR_DEVICE_ID: device.id} if device else {}
+    may_ask = await caller_may(call.hass, call.context, Right.CONTROL, meter)
+    return result if may_ask else anonymous(result)
 
 
 class MirrorActions(Feature):
