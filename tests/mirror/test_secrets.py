@@ -134,7 +134,8 @@ async def test_a_queued_read_names_the_premises_only_to_those_who_may_ask(
     assert values(events[-1]) == ["**REDACTED**", 1000]
     hass_read_only_user.mock_policy({"entities": True})
     for user in (hass_read_only_user, hass_admin_user, None):
-        assert values(whole := await told(user)) == ["1200023305967", 1000]
+        whole = await told(user)
+        assert values(whole) == ["1200023305967", 1000]
 
     # An earlier release left the whole response for Home Assistant to restore.
     assert await rig.hass.config_entries.async_unload(rig.entry.entry_id)

@@ -58,7 +58,8 @@ async def test_only_an_administrator_reads_it(
 
 
 @pytest.mark.parametrize(
-    ("kind", "shown"), [(DisplayProtectedMessage, "protected"), (DisplayMessage, SECRET)]
+    ("kind", "shown"),
+    [(DisplayProtectedMessage, "protected"), (DisplayMessage, SECRET)],
 )
 async def test_one_stored_without_its_mark_is_hidden_until_the_meter_repeats_it(
     rig, hass_storage, hass_admin_user, kind, shown
