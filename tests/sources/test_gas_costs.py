@@ -66,6 +66,52 @@ async def test_the_dashboard_prices_a_glows_own_kwh(rig, shown, burn, caplog):
     assert "KeyError" not in caplog.text
 
 
+async def choose(rig, *sources):
+    manager = await async_get_manager(rig.hass)
+    await manager.async_update({"energy_sources": ENERGY_SOURCE_SCHEMA([*sources])})
+    return manager
+
+
+@pytest.mark.parametrize("before_the_start", [False, True])
+async def test_the_dashboard_prices_a_glows_volume(
+    rig, shown, burn, caplog, before_the_start
+):
+    await dashboard(rig)
+    volume, entries = shown.entity_id(TOTAL, 2), rig.hass.config_entries
+    price = {"type": "gas", "entity_energy_price": shown.entity_id("price", 2)}
+    others = [
+        price | {"stat_energy_from": shown.entity_id(IN_KWH, 2)},
+        {"type": "water", "stat_energy_from": "sensor.tap", "number_energy_price": 2},
+    ]
+    if before_the_start:
+        assert await entries.async_unload(shown.entry.entry_id)
+    manager = await choose(rig, price | {"stat_energy_from": volume}, *others)
+    if before_the_start:
+        assert await entries.async_setup(shown.entry.entry_id)
+    await rig.advance(5)
+    await burn(0, 11, 22, None, 5_000_000, 33)
+    await rig.advance(3600)
+
+    gas, *rest = manager.data["energy_sources"]
+    assert (gas["stat_energy_from"], rest) == (volume, ENERGY_SOURCE_SCHEMA(others))
+    assert await booked(rig, volume) == pytest.approx(3)
+    rows = await statistics(rig, gas.get("stat_cost") or cost_sensor(rig, volume))
+    assert rows[-1]["sum"] == pytest.approx(33 * RATE)
+    assert "KeyError" not in caplog.text
+    assert shown.registered("bill", 2) is None
+
+
+async def test_the_users_own_price_for_the_volume_stays(rig, shown, burn):
+    await dashboard(rig)
+    rig.hass.states.async_set("sensor.mine", 0.8, {"unit_of_measurement": "GBP/m³"})
+    volume = shown.entity_id(TOTAL, 2)
+    source = {"stat_energy_from": volume, "entity_energy_price": "sensor.mine"}
+    await choose(rig, {"type": "gas"} | source)
+    await burn(0, 11, 22)
+    rows = await statistics(rig, cost_sensor(rig, volume))
+    assert rows[-1]["sum"] == pytest.approx(2 * 0.8)
+
+
 @pytest.mark.parametrize(
     ("settings", "cost"),
     [

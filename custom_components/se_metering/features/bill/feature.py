@@ -1,5 +1,6 @@
 """Gives each meter that has a tariff its account."""
 
+import asyncio
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack
 from functools import partial
@@ -14,6 +15,7 @@ from homeassistant.const import (
     Platform,
 )
 from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers.dispatcher import async_dispatcher_connect
 from homeassistant.helpers.event import async_track_time_change
 
 from ...history.billing import Flow, Terms
@@ -22,6 +24,7 @@ from ...meter import tariff
 from ...meter.link import MeterId
 from ...meter.meter import Meter
 from ...meter.price_schedule import Schedule
+from ...protocol.scale import Dimension
 from ...runtime.entity import EntityPlan
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub, scope_of
@@ -31,9 +34,10 @@ from ...util.cleanup import Cleanup
 from ..backfill.feature import History
 from .account import Account
 from .audit import Audit
+from .dashboard import DASHBOARD_SAVED, follow_dashboard, use_cost_for_price
 from .pricing import note_terms
 from .sensors import BillSensor, FlowSensor, ProjectedBillSensor
-from .settings import has_tariff, tariff_errors, tariff_settings
+from .settings import has_tariff, is_costed, tariff_errors, tariff_settings
 from .store import BillStore, terms_folder
 
 _SENSORS = {
@@ -51,6 +55,10 @@ class Bills(Feature):
         self._accounts: dict[MeterId, Account] = {}
         self._audits: dict[MeterId, Audit] = {}
         self._schedules: dict[MeterId, Schedule] = {}
+
+    @classmethod
+    async def async_setup(cls, hass: HomeAssistant) -> None:
+        await follow_dashboard(hass)
 
     @classmethod
     async def async_remove(cls, hass: HomeAssistant, entry: ConfigEntry) -> None:
@@ -74,6 +82,7 @@ class Bills(Feature):
             ),
             hass.bus.async_listen(EVENT_CORE_CONFIG_UPDATE, self._on_hour),
             async_track_time_change(hass, self._on_hour, minute=0, second=0),
+            async_dispatcher_connect(hass, DASHBOARD_SAVED, self._check_dashboard),
         ):
             stack.callback(unsubscribe)
 
@@ -97,7 +106,7 @@ class Bills(Feature):
 
     def _open(self, meter: Meter, stack: Cleanup) -> None:
         if meter.id in self._accounts or not (
-            has_tariff(meter) or tariff.CALORIFIC_VALUE in meter.settings.data
+            is_costed(meter) or tariff.CALORIFIC_VALUE in meter.settings.data
         ):
             return
         hub = self.hub
@@ -108,8 +117,27 @@ class Bills(Feature):
         account.reshaped.subscribe(
             lambda: hub.entity_sync.request(meter, hub.subentry(meter.id).subentry_id)
         )
+        account.reshaped.subscribe(self._check_dashboard)
         account.pricing.changed.subscribe(partial(self._price_history, account))
         account.pricing.take_schedule(self._schedules.get(meter.id, Schedule()))
+
+    @callback
+    def _check_dashboard(self) -> None:
+        for account in self._accounts.values():
+            price = account.book.last_prices.published.get(Flow.COST)
+            if (
+                Flow.COST in account.flows
+                and tariff.measures_gas_volume(account.meter)
+                and price
+                and price.dimension is Dimension.ENERGY
+            ):
+                account.meter.tasks.start(self._mend_dashboard(account.meter))
+
+    async def _mend_dashboard(self, meter: Meter) -> None:
+        # The dashboard may still be adding a cost sensor of its own, and we ours.
+        await asyncio.sleep(1)
+        await self.hub.entity_sync.async_wait()
+        await use_cost_for_price(self.hass, meter)
 
     def _price_history(self, account: Account) -> None:
         """An entity's price is that of the imported series too, until it is renewed."""
@@ -133,6 +161,8 @@ class Bills(Feature):
     def _on_rows(self, _event: object) -> None:
         for audit in self._audits.values():
             audit.on_rows()
+        # A sensor may have been enabled, or the meter's price have come late.
+        self._check_dashboard()
 
     def _on_past_changed(self, statistic_id: str, since: float) -> None:
         for audit in self._audits.values():
@@ -141,7 +171,10 @@ class Bills(Feature):
     def entities(self, meter: Meter) -> Iterator[EntityPlan]:
         if (account := self._accounts.get(meter.id)) and meter.scale():
             for key, (flow, kind) in _SENSORS.items():
-                build = partial(kind, account, key) if flow in account.flows else None
+                is_due = flow in account.flows and (
+                    kind is FlowSensor or has_tariff(meter)
+                )
+                build = partial(kind, account, key) if is_due else None
                 yield EntityPlan(Platform.SENSOR, key, build)
 
     def diagnostics(self, meter: Meter | None) -> Mapping[str, Any]:

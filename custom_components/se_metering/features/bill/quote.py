@@ -7,7 +7,7 @@ from ...history.billing import Flow
 from ...meter import tariff
 from ...meter.meter import Meter
 from ...protocol import attributes as ids
-from .settings import EXPORT_PRICE, PRICE, has_tariff, has_tier_prices
+from .settings import EXPORT_PRICE, PRICE, has_tier_prices, is_costed
 from .store import LastPrices
 
 ENTITY_KEYS = {
@@ -25,7 +25,7 @@ def quote(meter: Meter, last: LastPrices) -> Quote:
     data = meter.settings.data
     if kwh := tariff.kwh_per_cubic_metre(meter):
         rates[Flow.GAS_ENERGY] = {ids.SUMMATION_DELIVERED: kwh}
-    if not has_tariff(meter):
+    if not is_costed(meter):
         return rates
     price = _price(meter, last, Flow.COST)
     total, rate = tariff.rated(meter, price)

@@ -32,6 +32,11 @@ def has_tariff(meter: Meter) -> bool:
     return not _BILLING.isdisjoint(meter.settings.data) or has_tier_prices(meter)
 
 
+def is_costed(meter: Meter) -> bool:
+    """Gas in m³ at a price per kWh needs no tariff: the dashboard cannot cost it."""
+    return has_tariff(meter) or tariff.counts_gas_in_kwh(meter)
+
+
 def tariff_settings(meter: Meter, currency: str) -> Iterator[Setting]:
     scale, is_gas = meter.scale(), tariff.measures_gas_volume(meter)
     # A gas's price changes its unit when a calorific value is given in this form.
