@@ -39,7 +39,9 @@ async def test_a_wrong_guess_in_the_store_is_tried_and_corrected(rig, hass_stora
     await town.start(rig, demand_limit=5)
     assert await town.at(9) == (6, False)
     assert await rig.hass.config_entries.async_unload(rig.entry.entry_id)
-    stored_boiler(hass_storage, town)["shed"] |= {"seen_power": 5.89, "is_guess": True}
+    shed = stored_boiler(hass_storage, town)["shed"]
+    shed |= {"seen_power": 5.89, "is_guess": True}
+    del shed["most"], shed["is_measured"]
     assert await rig.hass.config_entries.async_setup(rig.entry.entry_id)
     await town.home.boost(60, town.switch)
     assert (await town.at(18))[1]
@@ -93,11 +95,20 @@ def test_one_step_corrects_a_guess_that_was_far_too_low():
 
 
 def test_a_guess_is_tried_later_in_less_room():
-    """0.75 kW of room are an eighth of the guess, which takes 8 times five minutes."""
-    load = unstated(0.5, shed=Shed(cap=0, cut_at=86400, seen_power=6))
-    house = House(5, 4, load, window=None)
-    assert house.run(39 * 60) == [0]
+    """Room for under a quarter of the guess takes over 4 times five minutes."""
+    load = unstated(0.5, shed=Shed(cap=0, cut_at=86400 + 600, seen_power=3))
+    house = House(5, 4, load)
+    assert house.run(30 * 60) == [0]
     assert house.run(180) == [100]
+    assert load.shed.seen_power == pytest.approx(0.5)
+
+
+def test_without_a_window_a_guess_that_can_never_fit_waits_for_half_the_limit():
+    load = unstated(0.5, shed=Shed(cap=0, cut_at=86400, seen_power=6))
+    house = House(5, 2.3, load, window=None)
+    assert house.run(3 * HOUR) == [0]
+    house.rest = 2.2
+    assert house.run(240) == [100]
     assert load.shed.seen_power == pytest.approx(0.5)
 
 
@@ -116,7 +127,8 @@ def test_a_step_that_two_unknown_loads_share_measures_neither():
     house = House(5, 3.5, small, large)
     house.averages[house.now // 900] = 6
     assert house.run(15) == [0, 0]
-    assert house.run(1800) == [100, 0]
+    assert house.run(2100) == [100, 0]
+    assert large.shed.seen_power == pytest.approx(3.5)
     assert small.shed.seen_power == pytest.approx(0.5)
 
 
@@ -126,3 +138,77 @@ def test_a_power_that_is_emptied_is_a_guess_again():
     assert house.run(HOUR) == [100]
     load.is_stated = False
     assert house.run(900) == [100]
+
+
+async def highest_power(town, minutes):
+    powers = []
+    for _ in range(6 * minutes):
+        await town.rig.advance(10)
+        powers.append(town.power())
+    return max(powers)
+
+
+async def test_a_load_whose_step_does_not_fit_stays_down(rig):
+    """The oven is on from minute 5 to 65, and leaves 1.3 kW for a boiler of 2."""
+    town = Town(rest=using(300, (5, 60, 2020)))
+    await town.start(rig, demand_limit=5)
+    assert await town.at(10) == (6, False)
+    assert await highest_power(town, 54) <= 5000
+    assert (await town.at(80))[1]
+
+
+@pytest.mark.parametrize("rest", [1.2, 2.5])
+def test_a_step_that_does_not_fit_is_believed_all_day(rest):
+    house = House(4, rest, unstated(3), window=None)
+    house.run(23 * HOUR)
+    assert house.moves == [(0, "heater", 0)]
+
+
+def test_a_step_that_has_not_fitted_for_a_day_is_tried_only_once():
+    house = House(4, 1.2, unstated(3), window=None)
+    house.run(72 * HOUR)
+    assert [level for *_, level in house.moves] == [0, 100, 0]
+
+
+def test_a_cut_that_shows_no_step_does_not_undo_a_measured_power():
+    """A hob of 2 kW comes on just as the heater of 2 kW goes off."""
+    house = House(4, 2.5, unstated(2), window=None)
+    house.run(120)
+    house.rest = 0.5
+    assert house.run(HOUR) == [100]
+    house.rest = 2.5
+    assert house.run(15) == [0]
+    house.rest = 4.5
+    house.run(120)
+    house.rest = 2.5
+    house.moves.clear()
+    house.run(3 * HOUR)
+    assert house.moves == []
+
+
+def test_a_first_cut_that_shows_no_step_leaves_the_bound_at_the_whole_house():
+    house = House(5, 2.7, unstated(2.5), window=None)
+    assert house.run(15) == [0]
+    house.rest = 5.2
+    house.run(120)
+    house.rest = 2.7
+    house.run(3 * HOUR)
+    assert house.moves == [(0, "heater", 0)]
+    house.rest = 0.5
+    assert house.run(300) == [100]
+
+
+@pytest.mark.parametrize("start", range(0, 900, 180))
+def test_a_try_is_made_only_where_the_window_can_take_it(start):
+    load = unstated(12, shed=Shed(cap=0, cut_at=86400 + start, seen_power=12))
+    house = House(5, 0.3, Appliance("stove", 4.4, priority=-1), load)
+    house.run(2 * HOUR)
+    assert any(level for *_, level in house.moves)
+    assert house.highest <= 5
+
+
+def test_no_try_is_made_that_no_window_can_take():
+    """Two minutes of 7 kW are more than the 0.8 kW that are free for fifteen."""
+    house = House(5, 4.2, unstated(7, shed=Shed(0, 86400 + 720, seen_power=7)))
+    house.run(4 * HOUR)
+    assert house.moves == []

@@ -142,18 +142,30 @@ def test_an_unstated_power_is_learnt():
     assert house.run(900) == [100]
 
 
-def test_a_power_that_was_learnt_too_high_is_tried_and_corrected():
-    """An oven goes off just as the boiler is cut: 4 kW are tried in 2.8 of room."""
-    house = House(4, with_peak(1, 0, 60, 2), boiler(is_stated=False), window=None)
-    assert house.run(21 * 60) == [0]
-    assert house.run(180) == [100]
-    assert house.appliances[0].shed.seen_power == pytest.approx(2)
+@pytest.mark.parametrize("kettle", [1.5, 2, 2.5])
+def test_a_kettle_that_ends_with_the_cut_is_not_counted_into_the_load(kettle):
+    """The house drew 3 kW before it, so the fall of 3.5 or more is not the boiler's."""
+    load = boiler(is_stated=False)
+    house = House(4, with_peak(1, 60, 60, kettle), load, window=None)
+    house.run(HOUR)
+    assert house.moves == [(60, "boiler", 0), (360, "boiler", 100)]
+    assert load.shed.seen_power == pytest.approx(2)
 
 
-def test_a_learnt_power_that_does_not_fit_is_tried_only_once():
+def test_a_load_that_makes_the_peak_itself_keeps_its_whole_step():
+    """Its thermostat starts it, and a fridge of 0.2 kW stops at the cut."""
+    load = Appliance("heater", 4, is_stated=False, is_idle=True)
+    house = House(4, with_peak(0.4, 0, 120, 0.2), load, window=None)
+    house.run(60)
+    load.is_idle = False
+    house.run(3 * HOUR)
+    assert house.moves == [(60, "heater", 0)]
+
+
+def test_a_learnt_power_that_does_not_fit_is_not_tried():
     house = House(4, 2.5, boiler(is_stated=False), window=None)
     house.run(2 * HOUR)
-    assert [level for *_, level in house.moves] == [0, 100, 0]
+    assert [level for *_, level in house.moves] == [0]
 
 
 def test_nothing_is_cut_in_the_last_seconds_of_a_window():
@@ -367,9 +379,6 @@ def test_a_load_that_is_as_high_as_it_can_be_set_is_no_longer_held():
     assert heater.shed.cap == 100
 
 
-def test_a_learnt_power_is_doubted_by_a_quarter_again_and_again():
-    """After 125 minutes, and then after each 110."""
-    shed = Shed(0, NOW - 7500, seen_power=4, is_guess=False, is_confirmed=True)
-    load = boiler(is_stated=False, shed=shed)
-    after(steady(5, 4, 1, until=(NOW, NOW + 6600)), load)
-    assert load.shed.seen_power == 2.25
+def test_a_power_that_two_steps_agree_on_is_not_doubted():
+    shed = Shed(0, NOW - 86400, seen_power=4, is_guess=False, is_confirmed=True)
+    assert after(steady(5, 1, 4), boiler(is_stated=False, shed=shed)) == [0]

@@ -35,7 +35,10 @@ TOO_LATE = 30
 STEADY = 120
 HOLD, LONGEST_HOLD = 300, 2400
 RELAPSE = 900
-DOUBT_AFTER = 7500
+TRY = 2 * REACTION
+"""From raising a load that turns out too large until it is down again."""
+DOUBT_AFTER = 86400
+"""A power that has not fitted even at night may be wrong, if one step showed it."""
 PASSED_OVER = 900
 """A load that has not fitted for so long lets those of lower priority go first."""
 TURN_OF_LARGE_LOAD, TURN_OF_ANY_LOAD, SHORTEST_TURN = 900, 7200, 240
@@ -74,6 +77,10 @@ class Shed:
     """No clean step has measured it. The first guess is all that the house drew."""
     is_confirmed: bool = False
     """The last step agreed with the one before, so no kettle was part of it."""
+    most: float = 0
+    """What a raise needs room for: the last clean step's power, or else a bound."""
+    is_measured: bool = False
+    """`most` is from a clean step."""
 
 
 class Sheddable(NamedTuple):
@@ -107,6 +114,8 @@ class Shedder:
         # The last power that was read with the loads at rest, and their levels then.
         self._power = 0.0
         self._levels_read: dict[str, float] = {}
+        self._calm: float | None = None
+        """The last such power that was within the limit, at the same levels."""
         self._over_since: float | None = None
         self._room: deque[tuple[float, float]] = deque()
 
@@ -152,7 +161,11 @@ class Shedder:
     def _take_reading(self, demand: Reading, loads: Sequence[Sheddable]) -> None:
         changed = [load for load in loads if self._unread_share(load)]
         if self._changed_at is not None:
-            self._learn(demand.power - self._power, changed)
+            self._learn(self._step(demand.power), changed)
+        if demand.power <= demand.limit:
+            self._calm = demand.power
+        elif changed:
+            self._calm = None
         for load in loads:
             # The stated power is doubted only while cuts fail, as on an idle charger.
             if load.power and demand.headroom >= 0:
@@ -160,6 +173,17 @@ class Shedder:
         self._changed_at = None
         self._power = demand.power
         self._levels_read = {load.key: load.level for load in loads}
+
+    def _step(self, power: float) -> float:
+        """The change in the power, less a kettle that has ended with a cut.
+
+        A fall of more than the house drew before the peak is not of a load that ran
+        then. The load is the peak, or what fell besides it: take the larger.
+        """
+        fall, calm = self._power - power, self._calm
+        if calm is not None and fall > calm >= 0:
+            fall = min(fall, max(self._power - calm, calm - power))
+        return -fall
 
     def _learn(self, step: float, changed: Sequence[Sheddable]) -> None:
         """Put a step in the power down to the loads that we know least about."""
@@ -177,6 +201,13 @@ class Shedder:
         agrees = is_clean and DOUBT <= seen <= 1 / DOUBT
         for load in doubted:
             load.shed.seen_power = factor * self._full_power(load)
+            if is_clean:
+                load.shed.most, load.shed.is_measured = load.shed.seen_power, True
+            elif load.shed.is_measured:
+                load.shed.most = max(load.shed.most, load.shed.seen_power)
+            elif is_whole:
+                # Any one of them may have made all of the step.
+                load.shed.most = abs(step / self._unread_share(load))
             # Before the first raise there is only the house's power to agree with.
             load.shed.is_confirmed = agrees and load.shed.raised_at > 0
             load.shed.is_guess = not is_clean
@@ -191,6 +222,13 @@ class Shedder:
     def _full_power(self, load: Sheddable) -> float:
         known = [each for each in (load.power, load.shed.seen_power) if each]
         return max(min(known, default=self._power), SMALLEST_POWER)
+
+    def _power_to_fit(self, load: Sheddable) -> float:
+        """A blurred step lowers what a cut is counted on for, but not this."""
+        if load.power:
+            return self._full_power(load)
+        least = SMALLEST_POWER if load.shed.is_measured else self._full_power(load)
+        return max(load.shed.most, least)
 
     def _expected_power(self, loads: Sequence[Sheddable]) -> float:
         """The reading, with the changes that it cannot show yet."""
@@ -245,6 +283,7 @@ class Shedder:
         shed = load.shed
         if load.is_guessed:
             shed.seen_power, shed.is_guess = self._full_power(load), True
+            shed.most = shed.most or shed.seen_power
         relapsed = not cap and now - shed.raised_at < RELAPSE
         shed.hold = min(2 * shed.hold, LONGEST_HOLD) if relapsed else HOLD
         shed.cap, shed.cut_at = cap, now
@@ -272,14 +311,22 @@ class Shedder:
             least = min(steps.ceil(load.level + SMALLEST_RAISE), highest)
             lower = [each for each in loads if each.priority < load.priority]
             spare, free = sum(map(self._draw, lower)), lasting
-            if load.is_guessed or not (load.power or shed.is_confirmed):
-                self._fit_guess(load, least, free + spare, waited)
-            power = self._full_power(load)
+            power = self._power_to_fit(load)
+            share = steps.share(load.level)
+            more, room = steps.share(least) - share, free + spare
+            is_try = 0 < room < more * power and _may_try(
+                demand, load, waited, more * power, room, makes_room=spare > 0
+            )
+            if is_try:
+                power = room / more
             if _takes_turn(demand, load, waited, steps.share(least) * power):
                 free = max(free, headroom - RAISE_RESERVE * demand.limit)
-            missing = steps.share(least) * power - self._draw(load) - free
+            missing = more * power - free
             if missing <= EPSILON:
-                cap = max(steps.level_for((self._draw(load) + free) / power), least)
+                if is_try:
+                    shed.most = self._power_to_fit(load)
+                    shed.seen_power, shed.is_guess = power, True
+                cap = max(steps.level_for(share + free / power), least)
                 shed.cap, shed.raised_at = MAXIMUM if cap >= highest else cap, now
                 return
             if missing <= spare + EPSILON:
@@ -287,24 +334,31 @@ class Shedder:
                 for each, cap in self._cuts(lower, missing):
                     self._cut(now, each, cap)
                 return
-            if waited >= DOUBT_AFTER and not load.power:
-                # A power that was learnt too high would keep the load down for good.
-                shed.seen_power, shed.cut_at = power * DOUBT, now - PASSED_OVER
             if waited < PASSED_OVER:
                 return
 
-    def _fit_guess(
-        self, load: Sheddable, level: float, room: float, waited: float
-    ) -> None:
-        """Only a raise can measure a load that is down, so a guess yields in time.
 
-        One of 6 kW is tried in 3 kW of room after 10 minutes, and in 1 kW after 30.
-        A power that only one step has shown takes three times as long.
-        """
+def _may_try(
+    demand: Reading,
+    load: Sheddable,
+    waited: float,
+    need: float,
+    room: float,
+    *,
+    makes_room: bool,
+) -> bool:
+    """Whether to raise a load that does not seem to fit: nothing else measures it."""
+    if load.power or (load.shed.is_confirmed and not load.is_guessed):
+        return False
+    if (left := demand.window_left) is not None:
+        # The window's average stays within the limit even if it needs all that.
         patience = HOLD if load.is_guessed else PASSED_OVER
-        share = load.steps.share(level) - load.steps.share(load.level)
-        if 0 < room < share * self._full_power(load) <= room * waited / patience:
-            load.shed.seen_power, load.shed.is_guess = room / share, True
+        left -= makes_room * (REACTION + STEADY)
+        return need <= room * min(waited / patience, left / TRY)
+    # Here a try may pass the limit, so it is only for a load that would never return.
+    is_unknown = load.is_guessed and not load.shed.is_measured
+    never_fits = is_unknown and need > LARGE_LOAD * demand.limit
+    return room >= demand.limit / 2 and (never_fits or waited >= DOUBT_AFTER)
 
 
 def _takes_turn(demand: Reading, load: Sheddable, waited: float, draw: float) -> bool:
