@@ -111,6 +111,9 @@ class Jumps:
         hours = bookings.idle_hours(rise)
         if rise < fall:
             hours = min(hours, LONGEST_HEAVY_USE)
+        else:
+            # A new meter that sticks may also catch up on the silence before it.
+            hours += min(bookings.idle_hours(fall), hours) - 1
         # No meter runs back to exactly zero, and a reset is no export.
         is_reset = (
             not bookings.readings[fall] or bookings.booked[fall] > steps[fall] / 2

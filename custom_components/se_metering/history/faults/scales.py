@@ -16,6 +16,7 @@ _NEARBY = 48
 _STEPS_TO_TELL = 6
 _ROWS_FOR_A_MEDIAN = 100
 _STEPS_OF_A_LIFETIME = 20
+_SAME_PACE = math.log10(1.25)
 
 
 class _Change(NamedTuple):
@@ -123,6 +124,8 @@ def _change_in(bookings: Bookings, row: int) -> _Change | None:
         return None
     faster = math.log10(median(later) / median(earlier))
     enough = min(len(earlier), len(later)) >= _STEPS_TO_TELL
+    if enough and abs(faster) < _SAME_PACE:
+        return None  # Another meter, since no scale changes the reading alone.
     return _Change(row, exponent, enough and abs(faster - exponent) < abs(faster))
 
 
