@@ -14,7 +14,7 @@ from sqlalchemy import insert
 
 from benchmarks.figures import Check, timed
 from custom_components.se_metering.history.faults.bookings import Rows
-from custom_components.se_metering.storage.tables import Tables, in_transaction
+from custom_components.se_metering.statistics.tables import Tables, in_transaction
 from tests.past.house import act, put, until_now
 from tests.past.series import home, register, spoil
 

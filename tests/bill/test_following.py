@@ -9,7 +9,7 @@ from homeassistant.util.dt import utc_from_timestamp
 import pytest
 
 from custom_components.se_metering.features.bill import audit
-from custom_components.se_metering.storage.ledger import async_get_ledger
+from custom_components.se_metering.statistics.ledger import async_get_ledger
 from simulator.metering import meter
 from tests.smart_energy.helpers import diagnostics
 from tests.user import booked, change_settings, errors_logged, repairs

@@ -13,7 +13,7 @@ from homeassistant.helpers.recorder import session_scope
 from homeassistant.util import dt as dt_util
 import pytest
 
-from custom_components.se_metering.storage.recorder import metadata_of
+from custom_components.se_metering.statistics.recorder import metadata_of
 from simulator.metering import meter
 from tests.user import (
     DOMAIN,

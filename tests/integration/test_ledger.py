@@ -9,9 +9,10 @@ from homeassistant.components.recorder.tasks import RecorderTask
 import pytest
 from sqlalchemy.exc import OperationalError
 
-from custom_components.se_metering.storage import journal, ledger, tables
-from custom_components.se_metering.storage.ledger import async_get_ledger
-from custom_components.se_metering.storage.rebooking import LedgerError
+from custom_components.se_metering.statistics import ledger, tables
+from custom_components.se_metering.statistics.ledger import async_get_ledger
+from custom_components.se_metering.statistics.rebooking import LedgerError
+from custom_components.se_metering.storage import journal
 from simulator.metering import meter
 from tests.user import DOMAIN, adopt, change_settings, statistics
 

@@ -6,11 +6,11 @@ from homeassistant.components.recorder import get_instance
 from homeassistant.const import EVENT_RECORDER_5MIN_STATISTICS_GENERATED
 import pytest
 
+from custom_components.se_metering.statistics.ledger import Ledger
+from custom_components.se_metering.statistics.rebooking import LedgerError, Spread
+from custom_components.se_metering.statistics.reshaping import Merge
+from custom_components.se_metering.statistics.tables import Statistic
 from custom_components.se_metering.storage.journal import Journal
-from custom_components.se_metering.storage.ledger import Ledger
-from custom_components.se_metering.storage.rebooking import LedgerError, Spread
-from custom_components.se_metering.storage.reshaping import Merge
-from custom_components.se_metering.storage.tables import Statistic
 
 from .books import PLUG, at, book, booked, with_recorder
 

@@ -4,9 +4,13 @@ from homeassistant.components.recorder import get_instance
 import pytest
 
 from custom_components.se_metering.history.sums import Row, Sums
-from custom_components.se_metering.storage.followers import Cost, UtilityMeter
-from custom_components.se_metering.storage.rebooking import LedgerError, Request, Spread
-from custom_components.se_metering.storage.tables import in_transaction
+from custom_components.se_metering.statistics.followers import Cost, UtilityMeter
+from custom_components.se_metering.statistics.rebooking import (
+    LedgerError,
+    Request,
+    Spread,
+)
+from custom_components.se_metering.statistics.tables import in_transaction
 from tests.past.house import tables_of
 
 from .books import PLUG, at, book, booked, with_recorder

@@ -7,7 +7,7 @@ from homeassistant.components.energy.data import ENERGY_SOURCE_SCHEMA, async_get
 from homeassistant.setup import async_setup_component
 import pytest
 
-from custom_components.se_metering.storage.ledger import Ledger
+from custom_components.se_metering.statistics.ledger import Ledger
 
 from .books import PLUG, at, book, booked, with_recorder
 

@@ -12,7 +12,7 @@ from homeassistant.components.recorder.statistics import (
 )
 from homeassistant.util.dt import utc_from_timestamp
 
-from custom_components.se_metering.storage.recorder import committed
+from custom_components.se_metering.statistics.recorder import committed
 from tests.user import DOMAIN, repairs
 
 from .series import HOUR, Rows, as_rows, recorded

@@ -15,7 +15,7 @@ from ..meter.readings import guarded_total, reading
 from ..meter.settings import Settings
 from ..protocol.attributes import ATTRIBUTES, DEMAND, SUMMATION_DELIVERED
 from ..protocol.scale import UNITS, exact, to_decimal
-from ..storage.recorder import sensor_id
+from ..statistics.recorder import sensor_id
 from ..units import Shown, shown_rate, shown_total
 
 UNKNOWN = "…"

@@ -32,8 +32,8 @@ from ...meter.tariff import kwh_per_cubic_metre, own_price, per_meter_unit
 from ...protocol.scale import Scale
 from ...runtime.hub import Hub
 from ...runtime.issues import raise_issue
+from ...statistics.recorder import has_recorder
 from ...storage.journal import NewerFormatError
-from ...storage.recorder import has_recorder
 from ...util.signal import Signal
 from ...util.text import as_markdown_text
 from .conversion import Conversion

@@ -15,7 +15,7 @@ from ...history.spreadsheet import write_csv
 from ...history.usage import Series, Usage
 from ...meter.shown import shown_time
 from ...protocol.scale import UNITS
-from ...storage.recorder import has_recorder, sensor_id
+from ...statistics.recorder import has_recorder, sensor_id
 from ...util.breathing import breathing
 from .archive import Archive
 from .conversion import TOTALS, Conversion

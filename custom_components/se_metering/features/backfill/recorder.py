@@ -18,8 +18,8 @@ from ...const import DOMAIN
 from ...history.hourly import Row, changed_rows, to_amount
 from ...history.series import DAY, ONE
 from ...protocol.datatypes import ZIGBEE_EPOCH
-from ...storage.ledger import async_get_ledger
-from ...storage.recorder import committed
+from ...statistics.ledger import async_get_ledger
+from ...statistics.recorder import committed
 from ...util.breathing import breathing
 
 _EARLIEST = ZIGBEE_EPOCH

@@ -23,9 +23,9 @@ from ...history.billing import NOISE, Flow, Terms, Use, due
 from ...history.series import DAY, HOUR
 from ...meter.state import Seen
 from ...protocol.attribute import attribute_key
+from ...statistics.ledger import async_get_ledger
+from ...statistics.recorder import committed, has_recorder, metadata_of
 from ...storage.journal import NewerFormatError
-from ...storage.ledger import async_get_ledger
-from ...storage.recorder import committed, has_recorder, metadata_of
 from ..backfill.store import slug_of
 from .account import DAYS_KEPT, SLOT, Account, local_date, midnight
 from .rows import read_use

@@ -29,7 +29,7 @@ from ...runtime.entity import EntityPlan
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub, scope_of
 from ...runtime.settings import Setting
-from ...storage.ledger import async_get_ledger
+from ...statistics.ledger import async_get_ledger
 from ...util.cleanup import Cleanup
 from ..backfill.feature import History
 from .account import Account

@@ -12,7 +12,7 @@ from homeassistant.util import dt as dt_util
 
 from ...history.series import DAY, HOUR, ONE, Channel
 from ...meter.meter import Meter
-from ...storage.recorder import has_recorder
+from ...statistics.recorder import has_recorder
 from ...units import shown_total
 from ..backfill.archive import Archive
 from .layout import own_sensor

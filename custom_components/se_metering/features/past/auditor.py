@@ -22,10 +22,10 @@ from ...history.faults.bookings import Rows
 from ...history.faults.fault import Fault
 from ...history.sums import FIVE_MINUTES
 from ...runtime.hub import loaded_hubs
-from ...storage.ledger import Ledger, async_get_ledger
-from ...storage.rebooking import LedgerError
-from ...storage.recorder import sensor_id
-from ...storage.tables import RECORDER_FAILURES
+from ...statistics.ledger import Ledger, async_get_ledger
+from ...statistics.rebooking import LedgerError
+from ...statistics.recorder import sensor_id
+from ...statistics.tables import RECORDER_FAILURES
 from ...util.signal import Signal
 from .chart import changes_by_day, chart
 from .findings import Finding

@@ -22,8 +22,8 @@ from ...meter.scaling import COUNTER
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub
 from ...runtime.settings import switch
-from ...storage.recorder import has_recorder, sensor_id
-from ...storage.tables import RECORDER_FAILURES, unit_factor
+from ...statistics.recorder import has_recorder, sensor_id
+from ...statistics.tables import RECORDER_FAILURES, unit_factor
 from ...units import BASE_UNITS
 from ...util.cleanup import Cleanup
 from ..totals.jumps import Jumps

@@ -23,8 +23,8 @@ from ...meter.meter import Meter
 from ...meter.scaling import COUNTER
 from ...protocol.attributes import SUMMATION_DELIVERED
 from ...runtime.hub import Hub, loaded_hubs
-from ...storage.recorder import committed, has_recorder, sensor_id
-from ...storage.tables import Table, unit_factor
+from ...statistics.recorder import committed, has_recorder, sensor_id
+from ...statistics.tables import Table, unit_factor
 
 _BOUNDS = {
     UnitOfEnergy.KILO_WATT_HOUR: KILOWATT_HOURS,

@@ -15,12 +15,12 @@ from homeassistant.core import HomeAssistant, callback, split_entity_id
 from homeassistant.helpers import entity_registry as er
 
 from ...meter.link import MeterId
+from ...statistics.ledger import async_get_ledger
+from ...statistics.recorder import has_recorder, sensor_id
+from ...statistics.reshaping import Merge, Reshaping
+from ...statistics.tables import Tables, in_transaction
 from ...storage.codec import dump, load
-from ...storage.ledger import async_get_ledger
-from ...storage.recorder import has_recorder, sensor_id
 from ...storage.records import FileStore
-from ...storage.reshaping import Merge, Reshaping
-from ...storage.tables import Tables, in_transaction
 from .references import (
     hand_over_costs,
     is_dashboard_source,

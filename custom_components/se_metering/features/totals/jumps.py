@@ -24,10 +24,10 @@ from ...meter.meter import Meter
 from ...meter.state import Jump
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub
-from ...storage.ledger import async_get_ledger
-from ...storage.rebooking import LedgerError
-from ...storage.recorder import has_recorder, sensor_id
-from ...storage.tables import RECORDER_FAILURES, Tables, in_transaction, unit_factor
+from ...statistics.ledger import async_get_ledger
+from ...statistics.rebooking import LedgerError
+from ...statistics.recorder import has_recorder, sensor_id
+from ...statistics.tables import RECORDER_FAILURES, Tables, in_transaction, unit_factor
 from ...units import BASE_UNITS
 from ...util.cleanup import Cleanup
 from .seams import Seams

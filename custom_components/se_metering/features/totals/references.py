@@ -9,7 +9,7 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import entity_registry as er
 from homeassistant.loader import async_get_config_flows
 
-from ...storage.followers import dashboard_sources
+from ...statistics.followers import dashboard_sources
 
 type Item = dict[str, Any]
 

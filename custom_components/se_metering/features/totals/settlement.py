@@ -14,7 +14,7 @@ from ...history.series import HOUR
 from ...history.sums import FIVE_MINUTES, Row, Sums
 from ...meter.guard.course import SHORTEST_SPREAD
 from ...meter.state import Jump
-from ...storage.rebooking import Spread
+from ...statistics.rebooking import Spread
 from .store import Booked, Seam
 
 ABSURD = 10

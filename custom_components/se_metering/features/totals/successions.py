@@ -20,10 +20,10 @@ from ...runtime.feature import Feature
 from ...runtime.fields import Fields
 from ...runtime.hub import Hub
 from ...runtime.settings import Setting
-from ...storage.rebooking import LedgerError
-from ...storage.recorder import has_recorder, metadata_of, sensor_id
-from ...storage.reshaping import Merge
-from ...storage.tables import RECORDER_FAILURES, unit_factor
+from ...statistics.rebooking import LedgerError
+from ...statistics.recorder import has_recorder, metadata_of, sensor_id
+from ...statistics.reshaping import Merge
+from ...statistics.tables import RECORDER_FAILURES, unit_factor
 from ...units import BASE_UNITS
 from .handover import Handover, HandoverStore, free_id, reshape, take
 from .references import move_dashboard

@@ -22,8 +22,8 @@ from ...protocol.scale import UNITS, Dimension
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub
 from ...runtime.issues import ConfirmFix, clear_issue, raise_issue
-from ...storage.ledger import async_get_ledger
-from ...storage.recorder import has_recorder, metadata_of, sensor_id
+from ...statistics.ledger import async_get_ledger
+from ...statistics.recorder import has_recorder, metadata_of, sensor_id
 from ...util.cleanup import Cleanup
 
 KIND = "unit_class_changed"

@@ -24,9 +24,9 @@ from ....meter.settings import Settings
 from ....runtime.feature import Feature
 from ....runtime.hub import Hub
 from ....runtime.settings import Setting, switch
+from ....statistics.rebooking import LedgerError
+from ....statistics.tables import RECORDER_FAILURES
 from ....storage.meters import MeterStore
-from ....storage.rebooking import LedgerError
-from ....storage.tables import RECORDER_FAILURES
 from ....util.cleanup import Cleanup
 from ....util.signal import Signal
 from . import undo

@@ -10,8 +10,8 @@ from homeassistant.helpers import entity_registry as er
 from ....const import ZHA_DOMAIN
 from ....meter.meter import Meter
 from ....protocol import attributes as ids
-from ....storage.recorder import sensor_id
-from ....storage.tables import unit_factor
+from ....statistics.recorder import sensor_id
+from ....statistics.tables import unit_factor
 from ....units import BASE_UNITS
 from ..registry import zha_device
 

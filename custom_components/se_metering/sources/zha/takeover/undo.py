@@ -23,10 +23,10 @@ from ....meter.meter import Meter
 from ....meter.scaling import Scaling
 from ....meter.settings import Settings
 from ....protocol.attribute import Quantity, attribute_key
-from ....storage.ledger import async_get_ledger
-from ....storage.recorder import has_recorder, metadata_of
-from ....storage.reshaping import BringBack, CopySince, Merge, Restate
-from ....storage.tables import Tables, in_transaction, unit_factor
+from ....statistics.ledger import async_get_ledger
+from ....statistics.recorder import has_recorder, metadata_of
+from ....statistics.reshaping import BringBack, CopySince, Merge, Restate
+from ....statistics.tables import Tables, in_transaction, unit_factor
 from ....units import BASE_UNITS
 from .store import Takeover
 

@@ -24,10 +24,10 @@ from homeassistant.util.ulid import ulid_now
 
 from ..const import DOMAIN
 from ..history.sums import FIVE_MINUTES, Sums
+from ..storage.codec import dump, load
+from ..storage.journal import SUFFIX, Journal, NewerFormatError
 from ..util.signal import Signal
 from . import followers
-from .codec import dump, load
-from .journal import SUFFIX, Journal, NewerFormatError
 from .rebooking import LedgerError, Rebooking, Request, Spread
 from .reshaping import Reshaping, SetAside
 from .tables import RECORDER_FAILURES, Tables, in_transaction
