@@ -1,47 +1,24 @@
-"""Writes `home/` and `names.yaml`. It runs only on a checkout of commit 9bad106.
+"""Writes `home/`. It runs only on a checkout of commit 9bad106.
 
 Copy this folder into one, and run `scripts/test tests/released/record.py`.
 """
 
 from datetime import UTC, datetime
-from functools import partial
-import json
-from pathlib import Path
-import re
-import shutil
-import subprocess
 import time
 
-from homeassistant.components.recorder import get_instance
-from homeassistant.components.recorder.statistics import get_metadata
 from homeassistant.helpers import entity_registry as er
-from homeassistant.helpers.json import json_dumps
 import pytest
-import yaml
 
 from simulator.smart_energy import Offer
 from tests.harness.commands import iso
 from tests.smart_energy.helpers import credentials, submit_options
-from tests.user import change_settings, statistics
+from tests.user import change_settings
 
-from . import names
-from .home import FOLDER, STORES, TABLES, Home
+from .home import RECORDING, Home
+from .recording import require_checkout, rows_of, sums_in
 
 NOON = 1_781_524_800
 HOUR = 3600
-
-
-@pytest.fixture(autouse=True)
-def _only_on_the_release():
-    same = ["git", "diff", "--quiet", "9bad106", "--", "custom_components", "simulator"]
-    subprocess.run(same, check=True)
-
-
-def write(name, data):
-    """As JSON, with each innermost list on one line."""
-    text = json.dumps(data, indent=1, ensure_ascii=False)
-    text = re.sub(r"\[\n[^\[\]{}]*\]", lambda each: re.sub(r"\n *", "", each[0]), text)
-    (FOLDER / name).write_text(text + "\n")
 
 
 async def live(rig, home):
@@ -94,21 +71,12 @@ async def live(rig, home):
     await rig.advance(NOON - 60 - time.time())
 
 
-async def all_statistics(rig):
-    read = partial(get_metadata, rig.hass, statistic_type="sum")
-    found = await get_instance(rig.hass).async_add_executor_job(read)
-    registry = er.async_get(rig.hass)
-    for statistic_id, (_, metadata) in sorted(found.items()):
-        entry = registry.async_get(statistic_id)
+async def all_statistics(hass):
+    for statistic_id, (_, metadata) in sorted((await sums_in(hass)).items()):
+        entry = er.async_get(hass).async_get(statistic_id)
         if entry is None or entry.unique_id.endswith("-0x0000"):
-            series = {"metadata": metadata}
-            for period in TABLES:
-                rows = await statistics(rig, statistic_id, period)
-                kept = rows if period == "hour" else rows[-2:]
-                series[period] = [
-                    [row["start"], row["state"], row["sum"]] for row in kept
-                ]
-            yield series
+            rows = await rows_of(hass, statistic_id)
+            yield {"metadata": metadata} | rows | {"5minute": rows["5minute"][-2:]}
 
 
 @pytest.mark.usefixtures("recorder_mock")
@@ -116,26 +84,7 @@ async def all_statistics(rig):
 @pytest.mark.parametrize("persistent_database", [True])
 @pytest.mark.parametrize("start_time", [datetime.fromtimestamp(NOON - 3 * HOUR, UTC)])
 async def test_record_the_home(rig, hass_storage):
+    require_checkout("9bad106")
     await live(rig, Home(house=12_345_678, garage=5_000_000, workshop=800_000))
-    assert await rig.hass.config_entries.async_unload(rig.entry.entry_id)
-    await rig.flush_stores()
-
-    shutil.rmtree(FOLDER, ignore_errors=True)
-    shutil.copytree(Path(rig.hass.config.path(".storage")), FOLDER / "storage")
-    for name in STORES:
-        write(f"storage/se_metering.{name}", hass_storage[f"se_metering.{name}"])
-    write("config_entry.json", json.loads(json_dumps(rig.entry.as_dict())))
-    entities = {"zha": {}, "se_metering": {}}
-    for each in er.async_get(rig.hass).entities.values():
-        is_parked = each.disabled and each.unique_id.endswith("-summation_delivered")
-        if each.platform == "se_metering" or is_parked:
-            entities[each.platform][each.unique_id] = [each.entity_id, each.disabled_by]
-    write("entities.json", entities)
-    write("statistics.json", [each async for each in all_statistics(rig)])
-
-
-@pytest.mark.usefixtures("recorder_mock")
-async def test_record_the_names(rig):
-    found = await names.in_home_assistant(rig) | names.of_scripts() | names.defined()
-    words = {group: " ".join(sorted(each)) for group, each in found.items() if each}
-    names.SNAPSHOT.write_text(yaml.safe_dump(words, width=100))
+    await RECORDING.save(rig, hass_storage)
+    RECORDING.write("statistics.json", [e async for e in all_statistics(rig.hass)])

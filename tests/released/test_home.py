@@ -1,14 +1,10 @@
 """The home that release 0.1.0 stored opens whole, as its owner sees it."""
 
-import csv
 from decimal import Decimal
-from pathlib import Path
 import struct
-from types import SimpleNamespace
 
 from homeassistant.const import EVENT_STATE_CHANGED
 from homeassistant.core import callback
-from homeassistant.helpers import entity_registry as er
 import pytest
 
 from simulator.authority import Authority
@@ -18,14 +14,14 @@ from simulator.smart_energy import make_smart_energy
 from tests.user import (
     booked,
     change_settings,
-    errors_logged,
     number,
     repairs,
     statistics,
     subentry,
 )
 
-from .home import install_home, recorded, start
+from .home import RECORDING, install_home, recorded
+from .owner import assert_entities_kept, assert_no_errors, call, exported, open_twice
 
 pytestmark = [
     pytest.mark.usefixtures("recorder_mock"),
@@ -41,36 +37,14 @@ GARAGE = "sensor.simulated_garage_summation_delivered"
 
 @pytest.fixture
 async def home(rig, hass_storage, caplog):
-    """Opened twice with every meter silent, so all that shows was stored and kept."""
     home = await install_home(rig, hass_storage)
-    for node in home.nodes:
-        node.online = False
-    await start(rig)
-    assert await rig.hass.config_entries.async_unload(rig.entry.entry_id)
-    await rig.flush_stores()
-    await start(rig)
+    await open_twice(rig, home)
     yield home
-    records = caplog.get_records("setup") + caplog.get_records("call")
-    assert errors_logged(SimpleNamespace(records=records)) == []
-
-
-async def call(rig, node, action, **data):
-    data |= {"device_id": rig.device_id(node)} if node else {}
-    return await rig.run(
-        rig.hass.services.async_call(
-            "se_metering", action, data, blocking=True, return_response=True
-        )
-    )
+    assert_no_errors(caplog)
 
 
 async def test_entities_and_values(rig, home):
-    registry = er.async_get(rig.hass)
-    for unique_id, was in recorded("entities.json")["se_metering"].items():
-        entry = registry.async_get(was[0])
-        assert entry, f"{was[0]} is gone"
-        assert (entry.unique_id, entry.disabled_by) == (unique_id, was[1])
-        if not entry.disabled:
-            assert "restored" not in rig.hass.states.get(was[0]).attributes, was[0]
+    assert_entities_kept(rig, RECORDING)
     assert subentry(rig, home.shed) is None
     assert repairs(rig) == []
 
@@ -110,14 +84,9 @@ async def test_statistics_carry_on_and_zha_gets_its_sensor_back(rig, home):
 
 
 async def test_history_and_its_prices(rig, home):
-    async def exported(node):
-        export = await call(rig, node, "export_green_button", format="csv")
-        text = await rig.hass.async_add_executor_job(Path(export["path"]).read_text)
-        return [float(row["value"]) for row in csv.DictReader(text.splitlines())]
-
-    assert await exported(home.house) == [1.8] * 16
+    assert await exported(rig, home.house) == [1.8] * 16
     # Its log has the first four, and its statistics the hours since.
-    assert await exported(home.gas) == [0.334, 0.333, 0.202, 0.003, 0, 0.007]
+    assert await exported(rig, home.gas) == [0.334, 0.333, 0.202, 0.003, 0, 0.007]
 
     # One more hour of 3.6 kWh, at the 0.31 that the meter no longer offers.
     home.house.online = True
