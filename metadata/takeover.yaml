@@ -4,11 +4,6 @@ shared:
     Our guarded totals get the entity IDs and the history of ZHA's totals, which are disabled. Your Energy
     dashboard and automations carry on, and no statistic is lost. You can undo this in each meter's settings.
     ZHA then reloads, so your Zigbee devices pause for a moment.
-  new_meters: &new_meters
-    data:
-      protect_new_meters: Protect new meters by themselves
-    data_description:
-      protect_new_meters: The total of a meter that joins later takes the place of ZHA's at once.
   replaces: &replaces
     replaces_too_early: This meter has no total yet. Try again when it has reported one.
     replaces_no_total: Home Assistant has no statistics of a total under that name. Choose the old meter's energy, gas or water sensor.
@@ -75,7 +70,11 @@ translations:
           keep_history: *what_happens
   options:
     step:
-      init: *new_meters
+      init:
+        data:
+          protect_new_meters: Protect new meters by themselves
+        data_description:
+          protect_new_meters: The total of a meter that joins later takes the place of ZHA's at once.
   config_subentries:
     meter:
       error:
@@ -84,27 +83,6 @@ translations:
         no_value: This meter shows no total now. Try again when it has reported one.
         units_differ: ZHA's total has another unit than ours, so its history cannot carry on.
   issues:
-    protect_meters:
-      title: Protect all your meters in one step
-      fix_flow:
-        abort:
-          not_loaded: SE Metering is not running. Enable or reload it first.
-        step:
-          confirm:
-            <<: *new_meters
-            title: Protect these meters?
-            description: |-
-              A false reading of these meters still reaches the statistics of ZHA's sensors:
-
-              {meters}
-
-              When you submit, our guarded totals get the entity IDs and the history of ZHA's totals, which are disabled. Your Energy dashboard and automations carry on, and no statistic is lost. You can undo this in each meter's settings.
-          skipped:
-            title: Some meters were skipped
-            description: |-
-              {meters}
-
-              A meter that is out of reach follows when it is back. If ZHA has no total for a meter, or one in another unit, choose our sensor in the Energy dashboard instead. All other meters are protected.
     unprotected_no_zha_sensor:
       title: Some meters have no total in ZHA
       description: |-

@@ -11,14 +11,6 @@
   de: Diese Zähler schützen
   fr: Protéger ces compteurs
   nl: Deze meters beschermen
-- en: Protect these meters?
-  de: Diese Zähler schützen?
-  fr: Protéger ces compteurs ?
-  nl: Deze meters beschermen?
-- en: Protect all your meters in one step
-  de: Schütze alle Zähler in einem Schritt
-  fr: Protégez tous vos compteurs en une étape
-  nl: Bescherm al je meters in één stap
 - en: Protect new meters by themselves
   de: Neue Zähler von selbst schützen
   fr: Protéger automatiquement les nouveaux compteurs
@@ -27,54 +19,6 @@
   de: Der Zählerstand eines später hinzukommenden Zählers tritt sofort an die Stelle dessen von ZHA.
   fr: Le total d'un compteur ajouté plus tard prend aussitôt la place de celui de ZHA.
   nl: Het totaal van een meter die later wordt toegevoegd, neemt meteen de plaats van dat van ZHA in.
-- en: 'A false reading of these meters still reaches the statistics of ZHA''s sensors:
-
-
-    {meters}
-
-
-    When you submit, our guarded totals get the entity IDs and the history of ZHA''s totals, which are disabled. Your Energy dashboard and automations carry on, and no statistic is lost. You can undo this in each meter''s settings.'
-  de: 'Ein falscher Wert dieser Zähler gelangt noch in die Statistiken der Sensoren von ZHA:
-
-
-    {meters}
-
-
-    Wenn du absendest, erhalten unsere geschützten Zählerstände die Entitäts-IDs und den Verlauf derer von ZHA, die deaktiviert werden. Dein Energie-Dashboard und deine Automationen laufen weiter, und keine Statistik geht verloren. Du kannst das in den Einstellungen jedes Zählers rückgängig machen.'
-  fr: 'Un faux relevé de ces compteurs atteint encore les statistiques des capteurs de ZHA :
-
-
-    {meters}
-
-
-    Si vous validez, nos totaux protégés reçoivent les identifiants d''entité et l''historique de ceux de ZHA, qui sont désactivés. Votre tableau de bord Énergie et vos automatisations continuent de fonctionner, et aucune statistique n''est perdue. Vous pouvez annuler cela dans les réglages de chaque compteur.'
-  nl: 'Een foute meting van deze meters komt nog in de statistieken van de sensoren van ZHA terecht:
-
-
-    {meters}
-
-
-    Als je verzendt, krijgen onze beschermde totalen de entiteit-ID''s en de geschiedenis van die van ZHA, die worden uitgeschakeld. Je energiedashboard en automatiseringen blijven werken en er gaat geen statistiek verloren. Je kunt dit ongedaan maken in de instellingen van elke meter.'
-- en: Some meters were skipped
-  de: Einige Zähler wurden übersprungen
-  fr: Certains compteurs ont été ignorés
-  nl: Sommige meters zijn overgeslagen
-- en: '{meters}
-
-
-    A meter that is out of reach follows when it is back. If ZHA has no total for a meter, or one in another unit, choose our sensor in the Energy dashboard instead. All other meters are protected.'
-  de: '{meters}
-
-
-    Ein Zähler außer Reichweite folgt, sobald er zurück ist. Hat ZHA für einen Zähler keinen Zählerstand oder einen in anderer Einheit, wähle stattdessen unseren Sensor im Energie-Dashboard. Alle anderen Zähler sind geschützt.'
-  fr: '{meters}
-
-
-    Un compteur hors de portée suivra à son retour. Si ZHA n''a pas de total pour un compteur, ou en a un dans une autre unité, choisissez plutôt notre capteur dans le tableau de bord Énergie. Tous les autres compteurs sont protégés.'
-  nl: '{meters}
-
-
-    Een meter buiten bereik volgt zodra hij terug is. Heeft ZHA geen totaal voor een meter, of een in een andere eenheid, kies dan onze sensor in het energiedashboard. Alle andere meters zijn beschermd.'
 - en: This meter shows no total now. Try again when it has reported one.
   de: Dieser Zähler zeigt gerade keinen Zählerstand. Versuche es erneut, wenn er einen gemeldet hat.
   fr: Ce compteur n'affiche aucun total. Réessayez quand il en aura envoyé un.

@@ -5,7 +5,6 @@ import re
 
 from homeassistant.components.recorder.models import StatisticMeanType
 from homeassistant.components.recorder.statistics import async_add_external_statistics
-from homeassistant.components.repairs import repairs_flow_manager
 from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import entity_registry as er
 from homeassistant.util import dt as dt_util
@@ -104,27 +103,6 @@ async def test_the_action_says_what_it_took_and_skipped(rig, nodes):
     later = await rig.join(meter({0x0000: 7}))
     await rig.advance(120)
     assert not is_protected(rig, later)
-
-
-async def test_a_home_that_was_never_asked_gets_one_repair(rig, nodes):
-    entry = await rig.add_integration()
-    rig.hass.config_entries.async_update_entry(entry, options={})
-    await rig.advance(120)
-    (issue,) = repairs(rig)
-    flows = repairs_flow_manager(rig.hass)
-    form = await flows.async_init(DOMAIN, context={"issue_id": issue.issue_id})
-    assert form["description_placeholders"]["meters"].count("- ") == 3
-    assert not is_protected(rig, nodes[0])
-    answer = {"protect_new_meters": True}
-    form = await rig.run(flows.async_configure(form["flow_id"], answer))
-    assert form["step_id"] == "skipped"
-    assert form["description_placeholders"]["meters"].count("- ") == 1
-    await flows.async_configure(form["flow_id"], {})
-    await rig.restart()
-    await rig.advance(120)
-    assert [is_protected(rig, each) for each in nodes] == [True, True, False]
-    assert entry.options == answer
-    assert not repairs(rig)
 
 
 async def test_a_tier_first_used_after_a_takeover_is_taken_over(rig, shared):

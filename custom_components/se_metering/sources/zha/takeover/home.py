@@ -1,10 +1,8 @@
 """Protects all of a home's meters in one step, and says which were left out."""
 
-from collections.abc import Mapping
 from contextlib import ExitStack
 from typing import Any
 
-from homeassistant.components.repairs import RepairsFlow, RepairsFlowResult
 from homeassistant.const import ATTR_DEVICE_ID
 from homeassistant.core import HomeAssistant, ServiceCall
 from homeassistant.exceptions import ServiceValidationError
@@ -17,7 +15,7 @@ from ....meter.meter import Meter
 from ....runtime.actions import Response, require_hubs
 from ....runtime.feature import Feature
 from ....runtime.fields import several
-from ....runtime.hub import Hub, hub_of_device, loaded_hub
+from ....runtime.hub import Hub, hub_of_device
 from ....runtime.rights import Right, register_action
 from ....util.cleanup import Cleanup
 from ....util.tasks import Timer
@@ -26,8 +24,6 @@ from .feature import Takeovers
 from .pairs import Refusal, refusal
 
 PROTECT_NEW_METERS = "protect_new_meters"
-"""An option. An entry without it was set up before the flow asked."""
-OFFER = "protect_meters"
 GRACE = 60.0
 """Seconds that a meter gets to report, before it counts as left out."""
 
@@ -75,16 +71,6 @@ class WholeHome(Feature):
         if meter.id in self.hub.meters:
             self._takeovers.wish(meter)
 
-    def options_changed(self) -> None:
-        self._update_soon()
-
-    def fix_flow(self, issue_id: str, data: Mapping[str, Any]) -> RepairsFlow | None:
-        return _ProtectFlow() if data.get("kind") == OFFER else None
-
-    def unprotected(self) -> list[Meter]:
-        meters = self.hub.meters.values()
-        return [each for each in meters if not each.settings.keep_history]
-
     async def async_protect(self, meters: list[Meter]) -> dict[Meter, Refusal | None]:
         """A meter that is merely out of reach follows when it is back."""
         ready = (None, Refusal.NO_VALUE)
@@ -107,13 +93,6 @@ class WholeHome(Feature):
                 left.setdefault(self._takeovers.obstacle(meter), []).append(meter)
         for reason in Refusal:
             self._show(f"unprotected_{reason}", left.get(reason, []))
-        asked = PROTECT_NEW_METERS in hub.entry.options
-        able = (
-            []
-            if asked
-            else [e for e in self.unprotected() if not refusal(self.hass, e)]
-        )
-        self._show(OFFER, able)
 
     def _show(self, kind: str, meters: list[Meter]) -> None:
         issue_id = f"{kind}_{self.hub.anonymous_id(None)}"
@@ -124,48 +103,11 @@ class WholeHome(Feature):
             self.hass,
             DOMAIN,
             issue_id,
-            data={"kind": kind},
-            is_fixable=kind == OFFER,
+            is_fixable=False,
             severity=ir.IssueSeverity.WARNING,
             translation_key=kind,
             translation_placeholders=_names(self.hub, meters),
         )
-
-
-class _ProtectFlow(RepairsFlow):
-    async def async_step_init(
-        self, user_input: dict[str, Any] | None = None
-    ) -> RepairsFlowResult:
-        return await self.async_step_confirm()
-
-    async def async_step_confirm(
-        self, user_input: dict[str, Any] | None = None
-    ) -> RepairsFlowResult:
-        if (hub := loaded_hub(self.hass)) is None or hub.scope:
-            return self.async_abort(reason="not_loaded")
-        home = hub.feature(WholeHome)
-        meters = home.unprotected()
-        if user_input is None:
-            return self.async_show_form(
-                step_id="confirm",
-                data_schema=vol.Schema(WholeHome.option_fields()),
-                description_placeholders=_names(hub, meters),
-            )
-        options = {**hub.entry.options, **user_input}
-        self.hass.config_entries.async_update_entry(hub.entry, options=options)
-        left = [
-            meter for meter, why in (await home.async_protect(meters)).items() if why
-        ]
-        if not left:
-            return self.async_create_entry(data={})
-        return self.async_show_form(
-            step_id="skipped", description_placeholders=_names(hub, left)
-        )
-
-    async def async_step_skipped(
-        self, user_input: dict[str, Any] | None = None
-    ) -> RepairsFlowResult:
-        return self.async_create_entry(data={})
 
 
 async def _take_over_history(call: ServiceCall) -> Response:
