@@ -31,6 +31,7 @@ from .sources.emu2.flows.setup import Emu2Steps
 from .sources.gateway.flows.add_meter import AddGatewayMeterSteps
 from .sources.glow.flows.setup import GlowSteps
 from .sources.zha.compatible import AddMeterSteps, SetupSteps
+from .sources.zha.mirror.capacity import capacity_errors
 
 
 class ZhaMeterFlow(AddMeterSteps, SettingsFlow):
@@ -99,8 +100,7 @@ class MeteringOptionsFlow(OptionsFlow):
         errors: dict[str, str] = {}
         hass, entry = self.hass, self.config_entry
         if user_input is not None:
-            for feature in parts_of(entry):
-                errors |= await feature.async_check_options(hass, entry, user_input)
+            errors = capacity_errors(user_input)
             # A form that is rejected changes nothing.
             for feature in parts_of(entry):
                 errors = errors or await feature.async_take_options(

@@ -118,7 +118,7 @@ class Scene(ZclLink):
             is_answer or frame.is_general(zcl.General.REPORT)
         ):
             self._take(zcl.decode_records(frame.payload, with_status=is_answer))
-        self.meter.frames.emit(cluster, frame)
+        self.meter.receive_frame(cluster, frame)
 
     def _take(self, records: list[zcl.Record]) -> None:
         meter, ours = self.meter, [each for each in records if each.id in ATTRIBUTES]
@@ -137,7 +137,7 @@ class Scene(ZclLink):
         meter.set_link(self)
         meter.events.subscribe(lambda _, data: json_bytes(data))
         meter.frames.subscribe(self.snapshots.on_frame)
-        meter.frames.subscribe(self.supply.on_frame)
+        meter.commands.subscribe(self.supply.on_command)
         with closing(Cleanup()) as stack:
             Changes(meter, Announced(), lambda: None, stack)
             for client in (self.clock, self.prices, self.messages):

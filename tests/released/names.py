@@ -46,7 +46,7 @@ NAMED_IN_DOCS = {
     f"{PACKAGE}.entity_sync": "EntitySync",
     f"{PACKAGE}.feature": "Feature Feature.async_stop",
     f"{PACKAGE}.features": "FEATURES",
-    f"{PACKAGE}.hub": "Hub Hub.meters_of loaded_hub",
+    f"{PACKAGE}.hub": "Hub Hub.meters_of",
     f"{PACKAGE}.meter.meter": "EventType EventType.ALARM Meter Meter.receive "
     "Meter.scale Meter.to_meter_time Meter.to_unix Meter.watch",
     f"{PACKAGE}.meter.poller": "Poller",

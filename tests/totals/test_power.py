@@ -6,6 +6,7 @@ from homeassistant.components.repairs import repairs_flow_manager
 import pytest
 from zigpy.zcl.foundation import DataTypeId
 
+from custom_components.se_metering.meter.meter import POWER
 from custom_components.se_metering.meter.power_of_ten import PowerOfTenCheck
 from simulator.cluster import Cluster
 from simulator.metering import meter, on_off_cluster
@@ -40,7 +41,7 @@ async def test_power_is_the_sum_of_the_phases_in_zhas_scale(rig):
     meters = {each.id.ieee: each for each in rig.entry.runtime_data.meters.values()}
     for node, (values, expected) in zip(nodes, cases, strict=True):
         told = []
-        meters[node.ieee].power_read.subscribe(lambda told=told: told.append(1))
+        meters[node.ieee].watch(POWER, lambda told=told: told.append(1))
         node.cluster(ELECTRICAL).push(values)
         await rig.advance(1)
         assert meters[node.ieee].power[:2] == pytest.approx(expected)

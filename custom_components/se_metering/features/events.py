@@ -1,6 +1,5 @@
 """One event entity per meter, which speaks only when automations can act on it."""
 
-import asyncio
 from collections import deque
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
@@ -12,10 +11,8 @@ from homeassistant.components.event import (
     EventEntity,
     EventExtraStoredData,
 )
-from homeassistant.config_entries import ConfigEntryState
 from homeassistant.const import Platform, UnitOfTime
-from homeassistant.core import CoreState, callback
-from homeassistant.helpers.start import async_at_started
+from homeassistant.core import callback
 
 from ..meter.changes import Announced, Changes, Silence
 from ..meter.link import MeterId
@@ -44,26 +41,20 @@ class Events(Feature):
     def __init__(self, hub: Hub) -> None:
         super().__init__(hub)
         self.store = hub.add_store(AnnouncedStore)
-        self.automations_run = asyncio.Event()
         self._early: dict[MeterId, tuple[Held, Unsubscribe]] = {}
 
     async def async_start(self, stack: ExitStack) -> None:
-        stack.callback(self.hub.entry.async_on_state_change(self._check_started))
-        stack.callback(async_at_started(self.hass, self._check_started))
+        self.hub.tasks.start(self._drop_early())
 
-    @callback
-    def _check_started(self, *_: object) -> None:
-        if (
-            self.hass.state is CoreState.running
-            and self.hub.entry.state is ConfigEntryState.LOADED
-        ):
-            self.automations_run.set()
-            for meter_id in list(self._early):
-                self.take_early(meter_id)
+    async def _drop_early(self) -> None:
+        """What no entity has taken by then is for nobody."""
+        await self.hub.started.wait()
+        for meter_id in list(self._early):
+            self.take_early(meter_id)
 
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
         """At a start, a meter may be read before its entity is there."""
-        if not self.automations_run.is_set():
+        if not self.hub.started.is_set():
             held: Held = deque(maxlen=MOST_HELD)
             stop = meter.events.subscribe(lambda *event: held.append(event))
             self._early[meter.id] = held, stop
@@ -138,7 +129,7 @@ class MeterEvents(MeterEntity, EventEntity):
 
     async def _fire_when_shown(self) -> None:
         """A condition beside the trigger must find every entity up to date."""
-        await self._feature.automations_run.wait()
+        await self._feature.hub.started.wait()
         await self._feature.hub.entity_sync.async_wait()
         self._fire_held()
 

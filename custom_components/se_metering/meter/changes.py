@@ -1,16 +1,15 @@
 """Turns changes of supply and status, a meter's alarms and its silence into events."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 import time
 
 from ..protocol import attributes as ids
 from ..protocol.alarms import ALARMS_CLUSTER, ENDS, Alarm, alarm_names
-from ..protocol.datatypes import MalformedError
+from ..protocol.codec import Command
 from ..protocol.enums import EXTENDED_STATUS_BITS, STATUS_BITS, Commodity, SupplyStatus
-from ..protocol.zcl import METERING_CLUSTER, Frame
+from ..protocol.zcl import METERING_CLUSTER
 from ..util.cleanup import Cleanup
 from ..util.tasks import Timer
 from .link import Link, LinkKind
@@ -91,7 +90,7 @@ class Changes:
         self._save = save
         self._raised_at: dict[str, float] = {}
         self._ended: set[str] = set()
-        stack.callback(meter.commands.subscribe(self._on_frame))
+        stack.callback(meter.commands.subscribe(self._on_command))
         for each in _WATCHED:
             stack.callback(meter.watch(each, partial(self._compare, each), poll=False))
             self._compare(each)
@@ -131,14 +130,10 @@ class Changes:
         else:
             self._clear(name)
 
-    def _on_frame(self, cluster: int, frame: Frame) -> None:
-        if cluster == Alarm.CLUSTER and Alarm.is_in(frame):
-            with suppress(MalformedError):
-                alarm = Alarm.decode(frame.payload)
-                if alarm.cluster_id == METERING_CLUSTER:
-                    self._on_alarm(alarm.alarm_code)
-
-    def _on_alarm(self, code: int) -> None:
+    def _on_command(self, command: Command) -> None:
+        if not isinstance(command, Alarm) or command.cluster_id != METERING_CLUSTER:
+            return
+        code = command.alarm_code
         name = alarm_names(self._meter.commodity).get(code, f"code_{code}")
         if name in ENDS:
             raised = [each for each in ENDS[name] if each in self._raised_at]

@@ -11,7 +11,7 @@ from ..protocol.zcl import Status
 
 
 class MeterId(NamedTuple):
-    """A Metering endpoint. It outlives zigpy's objects and ZHA's device."""
+    """A Metering endpoint. It outlives its link and its device."""
 
     ieee: str
     endpoint: int
@@ -74,7 +74,7 @@ class Rates(NamedTuple):
 class Link:
     """The way to one meter. Its source hands each reading to `Meter.receive`.
 
-    Prices and messages that come in no frame go to `Meter.published`.
+    Prices and messages that come in no frame go to `Meter.commands`.
     """
 
     kind = LinkKind.LOCAL

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Container, Iterable, Mapping
+from contextlib import suppress
 from enum import Enum, StrEnum, auto
 from fractions import Fraction
 import logging
@@ -16,8 +17,8 @@ from ..protocol.attributes import (
     STATUS,
     SUMMATION_RECEIVED,
 )
-from ..protocol.codec import Command
-from ..protocol.datatypes import ZIGBEE_EPOCH
+from ..protocol.codec import Command, decode_command
+from ..protocol.datatypes import ZIGBEE_EPOCH, MalformedError
 from ..protocol.enums import Commodity
 from ..protocol.scale import UNITS, Scale
 from ..protocol.values import Raw
@@ -39,6 +40,8 @@ _LOGGER = logging.getLogger(__name__)
 
 SCALE_CHECK_INTERVAL = 300.0
 """Doubtful readings have the scale read again, at most this often."""
+POWER = -1
+"""Watched like an attribute, it tells of each `Meter.power`."""
 MOST_UNSHOWN = 20
 """Corrections that wait for a sensor which may be disabled."""
 
@@ -78,12 +81,15 @@ class Meter:
         settings: Settings,
         known: MeterState | None = None,
         presence: Presence | None = None,
+        save: Callable[[], None] = lambda: None,
     ) -> None:
         self.id = meter_id
         self.scheduler = scheduler
         self.settings = settings
         self.known = known or MeterState()
         self.presence = presence or Presence()
+        self.save = save
+        """To be called when `known` has changed."""
         self.tasks = Tasks()
         """All that runs for this meter; it is cancelled when the meter is let go."""
         self.limits = ReadLimits()
@@ -91,30 +97,22 @@ class Meter:
         self.away = False
         self.registers = Registers(self.known, self.scale, lambda: self.scaling)
         self.power: Power | None = None
-        """The latest from Electrical Measurement, which ZHA keeps fresh."""
+        """The latest from Electrical Measurement, which its source keeps fresh."""
         self.wanted: Counter[int] = Counter()
         """The attributes that somebody needs fresh."""
         self.to_read_once: set[int] = set(self.known.unconfirmed)
 
         self.frames: Signal[int, Frame] = Signal()
         """Every frame from its endpoint on a cluster that we follow."""
-        self.commands: Signal[int, Frame] = Signal()
-        """Those of the frames that carry a command of their cluster's own."""
-        self.published: Signal[Command] = Signal()
-        """Prices and messages from a link that carries no frames."""
+        self.commands: Signal[Command] = Signal()
+        """What it says or publishes, whether that came in a frame or not."""
         self.events: Signal[EventType, Mapping[str, Any]] = Signal()
         self.changed: Signal[()] = Signal()
         """Its link, availability, scale, settings or attribute set is not as before."""
-        self.power_read: Signal[()] = Signal()
-        """`power` is new, though it may be the same."""
         self.broke: Signal[Attribute, Break] = Signal()
         self.jumped: Signal[()] = Signal()
-        self.clock_stepped: Signal[()] = Signal()
-        """The host's clock was set."""
         self.needs_work: Signal[()] = Signal()
         """There may be something to ask sooner than planned."""
-        self.dirty: Signal[()] = Signal()
-        """`known` has changed."""
 
         self._watchers: dict[int, Signal[()]] = {}
         self._scales: dict[Quantity, Scale | None] = {}
@@ -232,7 +230,7 @@ class Meter:
         self._forget_scales()
         if not self.known.adopted:
             self.known.adopted = True
-            self.dirty.emit()
+            self.save()
 
     def apply_settings(self, settings: Settings) -> None:
         """Our own reading of the same counts changes, so totals follow at once."""
@@ -275,7 +273,8 @@ class Meter:
         self.power = Power(active, apparent, time.time())
         if (power := apparent if active is None else active) is not None:
             self.registers.hear_power(None, power)
-        self.power_read.emit()
+        if watchers := self._watchers.get(POWER):
+            watchers.emit()
 
     def settle(self, attribute_id: int, question: Question, *, used: bool) -> None:
         """The user says whether a doubtful rise was use."""
@@ -293,7 +292,9 @@ class Meter:
 
     def receive_frame(self, cluster: int, frame: Frame) -> None:
         if frame.cluster_specific:
-            self.commands.emit(cluster, frame)
+            with suppress(MalformedError):
+                if command := decode_command(cluster, frame):
+                    self.commands.emit(command)
         self.frames.emit(cluster, frame)
 
     def receive(
@@ -328,7 +329,7 @@ class Meter:
         if rescaled or reshaped:
             self._announce_change()
         else:
-            self.dirty.emit()
+            self.save()
         for attribute_id in told:
             if watchers := self._watchers.get(attribute_id):
                 watchers.emit()
@@ -362,7 +363,7 @@ class Meter:
         self.needs_work.emit()
 
     def _announce_change(self) -> None:
-        self.dirty.emit()
+        self.save()
         self.changed.emit()
         self.needs_work.emit()
 
@@ -388,7 +389,6 @@ class Meter:
             _LOGGER.debug("%s: our clock was set by %+.0f s", self.id, step)
             self._drift = None if self._drift is None else self._drift - step
             self.registers.step_clock(step)
-            self.clock_stepped.emit()
             self._announce_change()
 
     def _rescale(self, fresh: Container[int]) -> None:

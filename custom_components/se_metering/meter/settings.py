@@ -34,7 +34,7 @@ class Settings:
     provider_id: int | None = None
     allow_supply_control: bool = False
     keep_history: bool = False
-    """Our totals take the place of ZHA's sensors."""
+    """Our totals take the place of the device's own sensors."""
     data: Mapping[str, Any] = field(default_factory=dict, hash=False)
     """All of them as they are stored, with those that features declare."""
 

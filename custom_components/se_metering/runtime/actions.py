@@ -189,11 +189,10 @@ def check(call: ActionCall) -> None:
 
 
 async def dispatch(call: ActionCall) -> Response:
-    """Check a call, then run it or, if its meter is mirrored, queue it."""
+    """Check a call, then run it or, if its meter sleeps, queue it."""
     check(call)
     call.action.accepted(call)
-    queue = call.hub.enqueue
-    if queue and call.action.on_air and (request_id := await queue(call)):
+    if call.action.on_air and (request_id := await call.hub.source.async_queue(call)):
         where = f"{DOMAIN}.{RESULT_ACTION}"
         return {"queued": True, "request_id": request_id, "result_from": where}
     return await run(call)

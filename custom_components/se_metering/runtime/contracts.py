@@ -11,7 +11,7 @@ from homeassistant.helpers.device_registry import DeviceEntry, DeviceInfo
 import voluptuous as vol
 
 from ..const import DOMAIN
-from ..meter.link import Link, MeterId
+from ..meter.link import MeterId
 from ..meter.meter import Meter
 from ..util.cleanup import Cleanup
 from .entity import EntityPlan
@@ -45,30 +45,19 @@ class FeatureHooks:
         return {}
 
     @classmethod
-    async def async_check_options(
-        cls, hass: HomeAssistant, entry: ConfigEntry, options: dict[str, Any]
-    ) -> dict[str, str]:
-        """Return errors by field, and change nothing."""
-        return {}
-
-    @classmethod
     async def async_take_options(
         cls, hass: HomeAssistant, entry: ConfigEntry, options: dict[str, Any]
     ) -> dict[str, str]:
-        """Once all checks have passed: store uploads, or else return errors."""
+        """Store uploads, or else return errors."""
         return {}
 
     def settings(self, meter: Meter) -> Iterable[Setting]:
         """Fields for the meter's form. One with the key of an earlier replaces it."""
         return ()
 
-    def check_settings(self, meter: Meter, after: Meter) -> dict[str, str]:
+    async def async_check_settings(self, meter: Meter, after: Meter) -> dict[str, str]:
         """Errors by field, if the meter may not become as `after` shows it."""
         return {}
-
-    async def async_check_settings(self, meter: Meter, after: Meter) -> dict[str, str]:
-        """The same, for a check that has to wait for something."""
-        return self.check_settings(meter, after)
 
     def preview_fields(self, meter: Meter, after: Meter) -> dict[vol.Marker, Any]:
         """Questions to ask beside the preview of a change."""
@@ -108,10 +97,6 @@ class FeatureHooks:
     def options_changed(self) -> None:
         """The entry has been updated. A meter's settings come by `Meter.changed`."""
 
-    def wrap_link(self, meter: Meter, link: Link) -> Link:
-        """The link that the meter should use; `Hub.relink` asks again."""
-        return link
-
     def entities(self, meter: Meter) -> Iterable[EntityPlan]:
         """The entities that the meter should have; asked after each `Meter.changed`."""
         return ()
@@ -129,8 +114,9 @@ class SourceHooks(FeatureHooks, ABC):
     def start_finding(self, stack: ExitStack) -> None:
         """From now on, tell `Hub.offer` of each meter and `Hub.connect` of its link."""
 
-    def offer_again(self) -> None:
-        """The user may want a meter that was turned down before."""
+    async def async_queue(self, call: Any) -> str | None:
+        """Keep an `ActionCall` if its meter sleeps, and then return a request id."""
+        return None
 
     def identifier(self, meter_id: MeterId) -> tuple[str, str]:
         """That of the meter's device."""

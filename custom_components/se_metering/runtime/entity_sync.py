@@ -20,7 +20,7 @@ from .entity import EntityPlan, MeterEntity
 BATCH_SIZE = 20
 """Entities added before the event loop gets a turn.
 
-At a start ZHA fills each turn with its polling, and Home Assistant waits for us.
+At a start a radio fills each turn with its polling, and Home Assistant waits for us.
 """
 
 

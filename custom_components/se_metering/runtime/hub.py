@@ -1,7 +1,7 @@
 """The entry's running state: its meters, their links and the features on top."""
 
 import asyncio
-from collections.abc import Awaitable, Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import AsyncExitStack, ExitStack
 from dataclasses import dataclass, field
 from datetime import timedelta
@@ -11,14 +11,15 @@ import logging
 from types import MappingProxyType
 from typing import Any, cast
 
-from homeassistant.config_entries import ConfigEntry, ConfigSubentry
+from homeassistant.config_entries import ConfigEntry, ConfigEntryState, ConfigSubentry
 from homeassistant.const import EVENT_HOMEASSISTANT_STOP, Platform
-from homeassistant.core import Event, HomeAssistant, callback
+from homeassistant.core import CoreState, Event, HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr, issue_registry as ir
 from homeassistant.helpers.entity_platform import (
     AddConfigEntryEntitiesCallback,
     async_get_current_platform,
 )
+from homeassistant.helpers.start import async_at_started
 from homeassistant.util import dt as dt_util
 
 from ..const import (
@@ -34,7 +35,7 @@ from ..meter.meter import Meter
 from ..meter.scheduler import Scheduler
 from ..meter.settings import Settings
 from ..meter.zcl.poller import Poller
-from ..protocol.zcl import Frame
+from ..protocol.codec import Command
 from ..storage.meters import MeterStore
 from ..storage.records import FileStore
 from ..util.cleanup import Cleanup
@@ -51,21 +52,14 @@ type Parts = Mapping[type[FeatureHooks], tuple[type[FeatureHooks], ...]]
 
 
 def scope_of(entry: ConfigEntry) -> str:
-    """What ends the names of an entry's files. For ZHA's that is nothing."""
+    """What ends the names of an entry's files. Without a source key, nothing."""
     return f".{entry.entry_id}" if CONF_SOURCE in entry.data else ""
 
 
 @callback
 def loaded_hubs(hass: HomeAssistant) -> list[Hub]:
-    """ZHA's first."""
     entries = hass.config_entries.async_loaded_entries(DOMAIN)
-    return sorted((each.runtime_data for each in entries), key=lambda hub: hub.scope)
-
-
-@callback
-def loaded_hub(hass: HomeAssistant) -> Hub | None:
-    """ZHA's hub or, in a home without it, another."""
-    return next(iter(loaded_hubs(hass)), None)
+    return [each.runtime_data for each in entries]
 
 
 @callback
@@ -104,8 +98,6 @@ class _Running:
 
     meter: Meter
     subentry_id: str | None = None
-    link: Link | None = None
-    """As its source gave it."""
     was_away: bool = False
     stack: Cleanup = field(default_factory=Cleanup)
     waiting: list[FeatureHooks] = field(default_factory=list)
@@ -120,10 +112,10 @@ class _Running:
                 self.waiting.remove(feature)
                 feature.meter_added(meter, self.stack)
 
-    def on_command(self, cluster: int, frame: Frame) -> None:
+    def on_command(self, command: Command) -> None:
         if self.waiting:
             wake = partial(self.attach, everything=True)
-            self.meter.commands.catch_up(wake, cluster, frame)
+            self.meter.commands.catch_up(wake, command)
 
 
 class Hub:
@@ -144,10 +136,10 @@ class Hub:
             partial(entry.async_create_task, hass, eager_start=False)
         )
         """Work that must not be cut off: unloading waits for it."""
+        self.started = asyncio.Event()
+        """Set once the entities are there, and automations can act on them."""
         self.meters: dict[MeterId, Meter] = {}
         """The adopted meters."""
-        self.enqueue: Callable[[Any], Awaitable[str | None]] | None = None
-        """Keeps an ActionCall if its meter sleeps, and then returns a request id."""
         self.entity_sync = EntitySync(
             hass, entry, self.awaited_tasks, self._plan, self.device
         )
@@ -159,7 +151,6 @@ class Hub:
         self._stack = ExitStack()
         self._while_finding = ExitStack()
         self._shutdown = AsyncExitStack()
-        self._adopted_new = self._adopts_new
         self._is_adopting = False
         """The entry changes by one meter, so nobody need look through all of them."""
         self.features: list[FeatureHooks] = []
@@ -173,11 +164,6 @@ class Hub:
             if isinstance(each, kind):
                 return each
         raise LookupError(kind)
-
-    @property
-    def radio(self) -> Any:
-        """ZHA's `Radio`; None for another source."""
-        return getattr(self.source, "radio", None)
 
     def add_store[S: FileStore](self, kind: type[S]) -> S:
         """A store that is loaded, saved and removed with the entry."""
@@ -216,11 +202,6 @@ class Hub:
             if self.source.identifier(each) in identifiers
         ]
 
-    def link_of(self, meter_id: MeterId) -> Link | None:
-        """The link that the source gave, before any feature wrapped it."""
-        running = self._running.get(meter_id)
-        return running.link if running else None
-
     def all_meters(self) -> list[Meter]:
         """The adopted meters, and the endpoints that may become one."""
         return [running.meter for running in self._running.values()]
@@ -244,6 +225,8 @@ class Hub:
             ),
             self.hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, self._on_stop),
             self.entry.add_update_listener(self._on_entry_updated),
+            self.entry.async_on_state_change(self._check_started),
+            async_at_started(self.hass, self._check_started),
         ):
             self._stack.callback(unsubscribe)
         self.source.start_finding(self._while_finding)
@@ -275,6 +258,14 @@ class Hub:
             self.delete_issues(each)
 
     @callback
+    def _check_started(self, *_: object) -> None:
+        if (
+            self.hass.state is CoreState.running
+            and self.entry.state is ConfigEntryState.LOADED
+        ):
+            self.started.set()
+
+    @callback
     def _on_stop(self, _event: Event) -> None:
         """Be part of the final write, which tells a stop from a crash."""
         self.store.save_later()
@@ -290,22 +281,10 @@ class Hub:
         """Give an offered meter its link, or None while it is out of reach."""
         if (running := self._running.get(meter_id)) is None:
             return
-        if link is running.link:
+        meter = running.meter
+        if link is meter.link:
             self._on_meter_changed(running)
             return
-        if running.link:
-            running.link.close()
-        running.link = link
-        self.relink(meter_id)
-
-    @callback
-    def relink(self, meter_id: MeterId) -> None:
-        """Give a meter the link that the features now make of its source's."""
-        if (running := self._running.get(meter_id)) is None:
-            return
-        meter, link = running.meter, running.link
-        for feature in self.features:
-            link = feature.wrap_link(meter, link) if link else None
         meter.tasks.cancel(Poller)
         meter.set_link(link)
         if link:
@@ -325,11 +304,15 @@ class Hub:
         if meter_id not in self._running:
             kept = self.store.get(meter_id)
             meter = Meter(
-                meter_id, self.scheduler, Settings(), kept.known, kept.presence
+                meter_id,
+                self.scheduler,
+                Settings(),
+                kept.known,
+                kept.presence,
+                self.store.save_later,
             )
             meter.tasks = Tasks(self.tasks.create)
             running = self._running[meter_id] = _Running(meter)
-            running.stack.callback(meter.dirty.subscribe(self.store.save_later))
             running.stack.callback(
                 meter.changed.subscribe(partial(self._on_meter_changed, running))
             )
@@ -339,7 +322,8 @@ class Hub:
         running = self._running[meter_id]
         running.waiting.clear()
         running.stack.close()
-        if running.link:
+        if link := running.meter.link:
+            link.close()
             self.connect(meter_id, None)
         running.meter.tasks.cancel_all()
         del self._running[meter_id]
@@ -391,21 +375,13 @@ class Hub:
     ) -> None:
         if self._is_adopting:
             return
-        before = set(self._running)
         self._follow_subentries()
         for feature in self.features:
             feature.options_changed()
-        if self._running.keys() != before or self._adopts_new != self._adopted_new:
-            self._adopted_new = self._adopts_new
-            self.source.offer_again()
-
-    @property
-    def _adopts_new(self) -> bool:
-        return bool(self.entry.options.get(CONF_ADOPT_NEW_METERS, True))
 
     def _may_adopt(self, meter_id: MeterId) -> bool:
         return (
-            self._adopts_new
+            bool(self.entry.options.get(CONF_ADOPT_NEW_METERS, True))
             and not self.store.get(meter_id).known.adopted
             and str(meter_id) not in self.entry.data.get(CONF_SKIPPED, ())
         )

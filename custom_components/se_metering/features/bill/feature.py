@@ -70,7 +70,7 @@ class Bills(Feature):
     def settings(self, meter: Meter) -> Iterable[Setting]:
         return tariff_settings(meter, self.hass.config.currency)
 
-    def check_settings(self, meter: Meter, after: Meter) -> dict[str, str]:
+    async def async_check_settings(self, meter: Meter, after: Meter) -> dict[str, str]:
         return tariff_errors(self.hass, after)
 
     async def async_start(self, stack: ExitStack) -> None:

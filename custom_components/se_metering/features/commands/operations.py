@@ -73,8 +73,8 @@ class Operations(Feature):
             SupplyControl(meter, issued),
         )
         self._meters[meter.id] = MeterOperations(issued, snapshots, supply)
-        stack.callback(meter.commands.subscribe(snapshots.on_frame))
-        stack.callback(meter.commands.subscribe(supply.on_frame))
+        stack.callback(meter.frames.subscribe(snapshots.on_frame))
+        stack.callback(meter.commands.subscribe(supply.on_command))
         stack.callback(issued.changed.subscribe(self._store.save_at_once))
         stack.callback(meter.changed.subscribe(partial(self._note_rejoin, meter)))
         stack.callback(meter.watch(DEMAND, partial(self._share, meter), poll=False))
@@ -95,7 +95,7 @@ class Operations(Feature):
         self._store.get(meter_id).alarms_bound = False
 
     def _share(self, meter: Meter) -> None:
-        """On a plug, ZHA's sensor is the only one that shows the demand."""
+        """On a plug, only its own integration's sensor shows the demand."""
         if self.fast_poll(meter) and meter.link:
             meter.link.share(DEMAND)
 
@@ -107,7 +107,7 @@ class Operations(Feature):
             issued.changed.emit()
 
     def _unbound(self, meter: Meter) -> BindingLink | None:
-        """The link, if the time has come to bind the Alarms cluster; ZHA does not."""
+        """The link, if the time has come to bind the Alarms cluster; no source does."""
         link = meter.link
         if (
             isinstance(link, BindingLink)

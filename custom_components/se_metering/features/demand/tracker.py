@@ -10,7 +10,7 @@ import time
 from homeassistant.util import dt as dt_util
 
 from ...meter.demand import Demand, Peak
-from ...meter.meter import Meter
+from ...meter.meter import POWER, Meter
 from ...meter.readings import guarded_total
 from ...meter.tariff import BILLING_DAY
 from ...protocol import attributes as ids
@@ -68,7 +68,7 @@ class Tracker:
             self._stored.windows.power = None
         stack.callback(self._timer.cancel)
         stack.callback(meter.watch(_TOTAL.id, self._on_total))
-        stack.callback(meter.power_read.subscribe(self._on_power))
+        stack.callback(meter.watch(POWER, self._on_power, poll=False))
         stack.callback(meter.changed.subscribe(self._on_change))
         self._on_change()
 

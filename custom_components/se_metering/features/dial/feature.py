@@ -74,7 +74,7 @@ class Dial(Feature):
         has_dial = is_guarded(meter, _TOTAL) and not is_plain_plug(meter)
         yield Setting("scale", READING, number(0, MAX_READING), has_dial, stored=False)
 
-    def check_settings(self, meter: Meter, after: Meter) -> dict[str, str]:
+    async def async_check_settings(self, meter: Meter, after: Meter) -> dict[str, str]:
         if READING in after.settings.data and not _is_settled(after, _TOTAL):
             return {READING: "no_total_yet"}
         return {}

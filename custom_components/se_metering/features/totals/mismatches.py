@@ -14,7 +14,7 @@ from homeassistant.helpers import issue_registry as ir
 import voluptuous as vol
 
 from ...const import DOMAIN
-from ...meter.meter import Meter
+from ...meter.meter import POWER, Meter
 from ...meter.power_of_ten import PowerOfTenCheck
 from ...meter.readings import in_words
 from ...meter.scaling import hourly_size
@@ -37,7 +37,7 @@ class Mismatches(Feature):
         watch = _Watch(self.hub, meter)
         stack.callback(meter.watch(DEMAND, watch.on_demand, poll=False))
         stack.callback(meter.watch(SUMMATION_DELIVERED, watch.on_total, poll=False))
-        stack.callback(meter.power_read.subscribe(watch.on_power))
+        stack.callback(meter.watch(POWER, watch.on_power, poll=False))
         stack.callback(meter.changed.subscribe(watch.on_change))
 
     def fix_flow(self, issue_id: str, data: Mapping[str, Any]) -> RepairsFlow | None:
@@ -227,7 +227,7 @@ class _Correction(MeterFixFlow):
     async def async_step_power(
         self, user_input: dict[str, Any] | None = None
     ) -> RepairsFlowResult:
-        """That sensor is ZHA's, so there is nothing for us to correct."""
+        """That sensor is not ours, so there is nothing for us to correct."""
         ir.async_ignore_issue(self.hass, DOMAIN, self.issue_id, ignore=True)
         return self.async_abort(reason="power_is_zhas")
 

@@ -11,8 +11,8 @@ from .link import ZclLink
 
 
 class BindingLink(ZclLink):
-    set_up_by_zha = True
-    """ZHA binds its Metering cluster and has the main attributes reported."""
+    comes_set_up = True
+    """Its source binds the Metering cluster and has the main attributes reported."""
     announced: Signal[()]
     """The device says that it has joined again, as after a power cut or a reset."""
 
@@ -22,7 +22,7 @@ class BindingLink(ZclLink):
 
 
 def is_ours_to_set_up(link: Link) -> bool:
-    return isinstance(link, BindingLink) and not link.set_up_by_zha
+    return isinstance(link, BindingLink) and not link.comes_set_up
 
 
 async def bind(

@@ -26,7 +26,7 @@ class MeterClock(ClusterClient):
 
     def start(self, stack: Cleanup) -> None:
         self.meter.clock_drift = self.utility.drift
-        stack.callback(self.meter.clock_stepped.subscribe(self.ask_soon))
+        stack.callback(self.meter.changed.subscribe(self._on_change))
         stack.callback(self.meter.events.subscribe(self._on_event))
         super().start(stack)
 
@@ -56,6 +56,11 @@ class MeterClock(ClusterClient):
         if drift != before:
             self.utility.drift, self.utility.has_clock = drift, True
             self.meter.changed.emit()
+
+    def _on_change(self) -> None:
+        """The drift moves by itself only when the host's clock is set."""
+        if self.meter.clock_drift != (self.utility.drift or 0):
+            self.ask_soon()
 
     def _on_event(self, kind: EventType, data: Mapping[str, Any]) -> None:
         if kind is EventType.ALARM and data["alarm"].startswith("clock_"):

@@ -99,4 +99,4 @@ async def list_page(meter: Meter, priority: Priority) -> None:
     else:
         finished = complete and known.listed_until
         known.discovery = Discovery.DONE if finished else Discovery.PROBING
-    meter.dirty.emit()
+    meter.save()

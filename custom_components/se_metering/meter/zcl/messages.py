@@ -1,15 +1,13 @@
 """Follows the messages that a meter has for the household."""
 
 from collections import deque
-from contextlib import suppress
 import math
 import time
 from typing import Any
 
 from ...protocol import messaging
 from ...protocol.clock import NEVER, NOW, UNTIL_CHANGED
-from ...protocol.codec import Command, decode_command
-from ...protocol.datatypes import MalformedError
+from ...protocol.codec import Command
 from ...protocol.wording import plain_text
 from ...protocol.zcl import Frame, Status
 from ...util.cleanup import Cleanup
@@ -44,8 +42,7 @@ class Messages(ClusterClient):
 
     def start(self, stack: Cleanup) -> None:
         stack.callback(self._next_change.cancel)
-        stack.callback(self.meter.commands.subscribe(self._on_frame))
-        stack.callback(self.meter.published.subscribe(self._on_command))
+        stack.callback(self.meter.commands.subscribe(self._on_command))
         # Its clock may turn out to be wrong.
         stack.callback(self.meter.changed.subscribe(self._update_soon))
         super().start(stack)
@@ -115,12 +112,7 @@ class Messages(ClusterClient):
             return math.inf
         return self._start(message) + 60 * message.minutes
 
-    def _on_frame(self, cluster: int, frame: Frame) -> None:
-        if cluster == messaging.MESSAGING_CLUSTER:
-            with suppress(MalformedError):
-                self._on_command(decode_command(cluster, frame))
-
-    def _on_command(self, command: Command | None) -> None:
+    def _on_command(self, command: Command) -> None:
         match command:
             case messaging.DisplayMessage() if command.start_time != NEVER:
                 self._take(command)

@@ -66,7 +66,7 @@ class Poller:
         self._next_midnight = next_midnight
         self._woken = asyncio.Event()
         self._setup_requests = TokenBucket(SETUP_REQUESTS, SETUP_PACE)
-        # What ZHA has cached may be stale or corrupt, so these are always read once.
+        # A source's cache may be stale or corrupt, so these are always read once.
         self._unverified = (
             set(FIRST_READ) if meter.known.discovery is not Discovery.DONE else set()
         )
@@ -213,7 +213,7 @@ class Poller:
                 return probe
             if not probe:
                 known.discovery = Discovery.DONE
-                meter.dirty.emit()
+                meter.save()
                 meter.changed.emit()
         else:
             probe = None
@@ -300,5 +300,5 @@ class Poller:
                     ):
                         currency = record.value
         meter.known.currency = currency
-        meter.dirty.emit()
+        meter.save()
         meter.changed.emit()

@@ -7,8 +7,8 @@ import time
 
 from ...history.series import HOUR
 from ...protocol.clock import NEVER, NOW, UNTIL_CHANGED
-from ...protocol.codec import Command, decode_command
-from ...protocol.datatypes import ZIGBEE_EPOCH, MalformedError
+from ...protocol.codec import Command
+from ...protocol.datatypes import ZIGBEE_EPOCH
 from ...protocol.enums import BCD
 from ...protocol.price import (
     ACKNOWLEDGEMENT_REQUIRED,
@@ -21,7 +21,7 @@ from ...protocol.price import (
     PublishTierLabels,
 )
 from ...protocol.wording import plain_text
-from ...protocol.zcl import PRICE_CLUSTER, Frame, Status
+from ...protocol.zcl import PRICE_CLUSTER, Status
 from ...util.cleanup import Cleanup
 from ...util.tasks import Timer
 from ..link import MeterError, NoAnswerError, RefusedError
@@ -53,8 +53,7 @@ class Prices(ClusterClient):
     def start(self, stack: Cleanup) -> None:
         stack.callback(self._next_change.cancel)
         stack.callback(self._unsent.clear)
-        stack.callback(self.meter.commands.subscribe(self._on_frame))
-        stack.callback(self.meter.published.subscribe(self._on_command))
+        stack.callback(self.meter.commands.subscribe(self._on_command))
         super().start(stack)
         if self.schedule.periods:
             self._update()
@@ -121,12 +120,7 @@ class Prices(ClusterClient):
         if 1 <= tier <= TIER_COUNT:
             self.utility.tier_labels[tier] = plain_text(label)
 
-    def _on_frame(self, cluster: int, frame: Frame) -> None:
-        if cluster == PRICE_CLUSTER:
-            with suppress(MalformedError):
-                self._on_command(decode_command(cluster, frame))
-
-    def _on_command(self, command: Command | None) -> None:
+    def _on_command(self, command: Command) -> None:
         match command:
             case PublishPrice():
                 self._take(command)

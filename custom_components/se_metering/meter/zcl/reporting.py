@@ -1,4 +1,4 @@
-"""Asking a meter to report what ZHA has not asked for."""
+"""Asking a meter to report what its source has not asked for."""
 
 from contextlib import suppress
 
@@ -14,7 +14,7 @@ from .exchange import request, require_link
 MAX_INTERVAL = 900
 MAX_ENTRIES = 24
 """Reporting tables are small, and a meter with all 888 enabled must not flood."""
-SET_BY_ZHA = frozenset(
+MAIN_ATTRIBUTES = frozenset(
     {
         ids.DEMAND,
         ids.SUMMATION_DELIVERED,
@@ -35,15 +35,15 @@ def left_to_configure(meter: Meter) -> list[int]:
         return []
     wanted = (meter.wanted.keys() & known.seen.keys()) - known.asked_to_report
     if not is_ours_to_set_up(link):
-        wanted -= SET_BY_ZHA
+        wanted -= MAIN_ATTRIBUTES
     often = [
         attribute.id
         for attribute in (ATTRIBUTES[each] for each in wanted - link.constants.keys())
-        if attribute.pace <= Pace.SLOW or attribute.id in SET_BY_ZHA
+        if attribute.pace <= Pace.SLOW or attribute.id in MAIN_ATTRIBUTES
     ]
     often.sort(
         key=lambda each: (
-            each not in SET_BY_ZHA,
+            each not in MAIN_ATTRIBUTES,
             "block" in ATTRIBUTES[each].numbers,
             ATTRIBUTES[each].pace,
             each,
@@ -73,7 +73,7 @@ async def configure(meter: Meter, attribute_ids: list[int], priority: Priority) 
             break
         entries.append(entry)
     if is_ours_to_set_up(require_link(meter)) and (
-        entries[0].id in SET_BY_ZHA or not meter.known.reporting
+        entries[0].id in MAIN_ATTRIBUTES or not meter.known.reporting
     ):
         await bind(meter, zcl.METERING_CLUSTER, priority)
     frame = zcl.Frame(zcl.General.CONFIGURE_REPORTING, zcl.encode_reporting(entries))
@@ -82,4 +82,4 @@ async def configure(meter: Meter, attribute_ids: list[int], priority: Priority) 
             meter, frame, zcl.General.CONFIGURE_REPORTING_RESPONSE, priority, attempts=2
         )
     meter.known.asked_to_report |= {entry.id for entry in entries}
-    meter.dirty.emit()
+    meter.save()

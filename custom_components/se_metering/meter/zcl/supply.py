@@ -22,7 +22,7 @@ from ...protocol.commands import (
 )
 from ...protocol.datatypes import MalformedError
 from ...protocol.enums import SupplyStatus
-from ...protocol.zcl import METERING_CLUSTER, Frame, Status
+from ...protocol.zcl import Frame, Status
 from ...util.signal import Signal
 from ..issued import IssuedCommands
 from ..link import LinkKind, MeterError, NoAnswerError, RefusedError, UnreachableError
@@ -127,10 +127,9 @@ class SupplyControl:
         status = _name(command.proposed_supply_status)
         return SupplyChange(status, self._meter.to_unix(_due(command)))
 
-    def on_frame(self, cluster: int, frame: Frame) -> None:
-        response = _response_in(frame) if cluster == METERING_CLUSTER else None
+    def on_command(self, response: Command) -> None:
         # A late copy must not undo what has happened since.
-        if response is None or response in self._heard:
+        if not isinstance(response, SupplyStatusResponse) or response in self._heard:
             return
         self._heard.append(response)
         if response.issuer_event_id in self._settled or self._is_early(response):

@@ -51,13 +51,13 @@ class GatewayLink(Link):
         meter, rates, now = self._meter, self.rates, time.monotonic()
         if report.message and report.message != self._message:
             self._message = report.message
-            meter.published.emit(report.message)
+            meter.commands.emit(report.message)
         if price := report.price:
             currency = currency_of(price.currency)
             rates = rates._replace(price=price.per_kwh, currency=currency)
             if price != self._price or now - self._priced_at > PRICE_RENEWAL:
                 self._price, self._priced_at = price, now
-                meter.published.emit(publish_price(price))
+                meter.commands.emit(publish_price(price))
         if report.standing_charge is not None:
             rates = rates._replace(standing_charge=report.standing_charge)
         if rates != self.rates:

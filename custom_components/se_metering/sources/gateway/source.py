@@ -94,14 +94,10 @@ class GatewaySource[G: Gateway](Source):
         for flow in self.hub.entry.async_get_active_flows(self.hass, {SOURCE_REAUTH}):
             self.hass.config_entries.flow.async_abort(flow["flow_id"])
 
-    def _link(self, meter_id: MeterId) -> GatewayLink | None:
-        link = self.hub.link_of(meter_id)
-        return link if isinstance(link, GatewayLink) else None
-
     def _lose(self) -> None:
         for meter in self.hub.all_meters():
-            if link := self._link(meter.id):
-                link.lose()
+            if isinstance(meter.link, GatewayLink):
+                meter.link.lose()
 
     def _on_report(self, report: Report) -> None:
         hub, meter_id = self.hub, MeterId(self.gateway.address, report.endpoint)
@@ -113,9 +109,10 @@ class GatewaySource[G: Gateway](Source):
         if report.endpoint == ELECTRICITY:
             self.gateway.poll_interval = meter.settings.poll_interval
         was_adopted = meter_id in hub.meters
-        link = self._link(meter_id) or GatewayLink(self.gateway, meter)
+        if not isinstance(link := meter.link, GatewayLink):
+            link = GatewayLink(self.gateway, meter)
         link.take_values(report)
-        if link is not hub.link_of(meter_id):
+        if link is not meter.link:
             meter.known.discovery = Discovery.DONE
             hub.connect(meter_id, link)
         if meter_id in hub.meters:

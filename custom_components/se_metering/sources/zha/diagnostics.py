@@ -1,9 +1,10 @@
 """A device and its frames, such that it can be replayed and names nobody."""
 
+from collections.abc import Mapping
 import time
 from typing import Any
 
-from ...meter.link import LinkKind
+from ...meter.link import LinkKind, MeterId
 from ...meter.shown import redacted
 from ...protocol import zcl
 from ...protocol.attribute import Quantity, attribute_key
@@ -23,14 +24,16 @@ _HARMLESS = (
 _WITH_RECORDS = (zcl.General.REPORT, zcl.General.READ_RESPONSE)
 
 
-def describe_link(hub: Hub, link: ZhaLink) -> dict[str, Any]:
+def describe_link(
+    hub: Hub, links: Mapping[MeterId, ZhaLink], link: ZhaLink
+) -> dict[str, Any]:
     now = time.time()
     return {
         "quirk": {
             "cluster": type(link.endpoint.cluster).__name__,
             "constants": redacted(link.constants),
         },
-        "device": _describe_device(hub, link),
+        "device": _describe_device(hub, links, link),
         "frames": [
             {
                 "age": round(now - at, 1),
@@ -43,11 +46,13 @@ def describe_link(hub: Hub, link: ZhaLink) -> dict[str, Any]:
     }
 
 
-def _describe_device(hub: Hub, link: ZhaLink) -> dict[str, Any]:
+def _describe_device(
+    hub: Hub, links: Mapping[MeterId, ZhaLink], link: ZhaLink
+) -> dict[str, Any]:
     device = describe_device(link.endpoint.device)
     for meter in hub.all_meters():
-        own = hub.link_of(meter.id)
-        if meter.id.ieee != link.endpoint.id.ieee or not isinstance(own, ZhaLink):
+        own = links.get(meter.id)
+        if meter.id.ieee != link.endpoint.id.ieee or own is None:
             continue
         values = meter.known.values | own.before_quirk
         metering = {

@@ -5,6 +5,9 @@ from typing import ClassVar
 from ...features.commands.operations import Operations
 from ...features.utility.base import Utility
 from ...features.utility.clock import Clock
+from ...meter.link import Link
+from ...meter.meter import Meter
+from ...runtime.actions import ActionCall
 from ...runtime.hub import Parts
 from .esi.feature import EsiEndpoint
 from .esi.key_establishment import KeyEstablishment
@@ -13,6 +16,7 @@ from .esi.stick_repairs import StickRepairs
 from .mirror.actions import MirrorActions
 from .mirror.feature import Mirroring
 from .mirror.tunneling import Tunneling
+from .radio.link import ZhaLink
 from .source import ZhaSource
 
 
@@ -27,3 +31,9 @@ class Zha(ZhaSource):
         KeyEstablishment: (EsiEndpoint,),
         StickRepairs: (EsiEndpoint,),
     }
+
+    def link_to(self, meter: Meter, link: ZhaLink) -> Link:
+        return self.hub.feature(Mirroring).link_to(meter, link)
+
+    async def async_queue(self, call: ActionCall) -> str | None:
+        return await self.hub.feature(Mirroring).async_queue(call)

@@ -3,15 +3,23 @@
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr, entity_registry as er
 
-from ...const import ZHA_DOMAIN
+from ...const import CONF_SOURCE, ZHA_DOMAIN
 from ...meter.meter import Meter
 from ...protocol.enums import Commodity
 from ...runtime.contracts import DemandSensors
+from ...runtime.hub import Hub, loaded_hubs
 from ...runtime.targets import first_enabled
 
 # How ZHA's unique ids end, after the endpoint.
 _TOTAL_POWER, _POWER = "2820-total_active_power", "2820"
 _SECOND_PHASE, _DEMAND = "2820-active_power_ph_b", "1794"
+
+
+@callback
+def zha_hub(hass: HomeAssistant) -> Hub | None:
+    """Our entry for ZHA's meters, while it is loaded."""
+    hubs = (hub for hub in loaded_hubs(hass) if CONF_SOURCE not in hub.entry.data)
+    return next(hubs, None)
 
 
 @callback

@@ -1,10 +1,11 @@
 """Gives each Metering endpoint of ZHA's a link, for as long as ZHA has it."""
 
+from abc import abstractmethod
 from collections.abc import Mapping
 from contextlib import ExitStack
 from typing import Any
 
-from ...meter.link import MeterId
+from ...meter.link import Link, MeterId
 from ...meter.meter import Meter
 from ...protocol.alarms import ALARMS_CLUSTER
 from ...runtime.hub import Hub
@@ -25,10 +26,17 @@ class ZhaSource(ZhaBase):
     def __init__(self, hub: Hub) -> None:
         super().__init__(hub)
         self.radio = Radio(hub.hass)
+        self.links: dict[MeterId, ZhaLink] = {}
+        """Those that are open."""
+        self._wishes: object = None
 
-    def link(self, meter_id: MeterId) -> ZhaLink | None:
-        link = self.hub.link_of(meter_id)
-        return link if isinstance(link, ZhaLink) else None
+    @abstractmethod
+    def link_to(self, meter: Meter, link: ZhaLink) -> Link:
+        """The link that the meter should use."""
+
+    def relink(self, meter_id: MeterId) -> None:
+        if (link := self.links.get(meter_id)) and (meter := self.hub.offer(meter_id)):
+            self.hub.connect(meter_id, self.link_to(meter, link))
 
     def start_finding(self, stack: ExitStack) -> None:
         radio = self.radio
@@ -39,29 +47,37 @@ class ZhaSource(ZhaBase):
         stack.callback(radio.stop)
         radio.start()
 
-    def offer_again(self) -> None:
-        for endpoint in self.radio.endpoints():
-            self._on_found(endpoint, fresh=False)
+    def options_changed(self) -> None:
+        """The user may want a meter that was turned down before."""
+        wishes = set(self.hub.meters), self.hub.entry.options
+        if wishes != self._wishes:
+            self._wishes = wishes
+            for endpoint in self.radio.endpoints():
+                self._on_found(endpoint, fresh=False)
 
     def _on_found(self, endpoint: MeterEndpoint, fresh: bool) -> None:
         if (meter := self.hub.offer(endpoint.id)) is None:
             return
-        link = self.link(meter.id)
-        if link is None or link.endpoint != endpoint or fresh:
-            if link:
-                link.close()
-            if fresh:
-                meter.known.start_over()
-            link = self.radio.connect(endpoint, meter)
-        self.hub.connect(meter.id, link)
+        link = self.links.get(meter.id)
+        if link and link.endpoint == endpoint and not fresh:
+            self.hub.connect(meter.id, meter.link)
+            return
+        if link:
+            link.close()
+        if fresh:
+            meter.known.start_over()
+        link = self.links[meter.id] = self.radio.connect(endpoint, meter)
+        link.on_close.callback(self.links.pop, meter.id)
+        self.relink(meter.id)
 
     def _disconnect(self, ieee: str | None = None) -> None:
-        for meter in self.hub.all_meters():
-            if ieee in (None, meter.id.ieee):
-                self.hub.connect(meter.id, None)
+        for meter_id, link in list(self.links.items()):
+            if ieee in (None, meter_id.ieee):
+                link.close()
+                self.hub.connect(meter_id, None)
 
     def diagnostics(self, meter: Meter | None) -> Mapping[str, Any]:
         if meter is None:
             return {"radio": self.radio.app and library_of(self.radio.app)}
-        link = self.link(meter.id)
-        return describe_link(self.hub, link) if link else {}
+        link = self.links.get(meter.id)
+        return describe_link(self.hub, self.links, link) if link else {}

@@ -25,4 +25,4 @@ class EsiFeature(Feature):
         super().__init__(hub)
         self._esi = endpoint.esi
         self._radio = endpoint.source.radio
-        self._zha_link = endpoint.source.link
+        self._zha_link = endpoint.source.links.get

@@ -70,7 +70,7 @@ class SmartEnergy(EsiFeature):
         encryption = self._radio.tap.encryption
         if meter:
             link = self._zha_link(meter.id)
-            on_profile = link is not None and not link.set_up_by_zha
+            on_profile = link is not None and not link.comes_set_up
             return {"smart_energy_profile": on_profile}
         return {
             "aps_encryption": {

@@ -2,17 +2,18 @@
 
 from abc import ABC, abstractmethod
 import asyncio
-from typing import Any
+from typing import Any, cast
 
 from homeassistant.data_entry_flow import FlowContext, FlowHandler, FlowResult
 from homeassistant.helpers.selector import TextSelector
 import voluptuous as vol
 
-from ....runtime.hub import loaded_hub
 from ..radio.endpoints import MeterEndpoint
 from ..radio.gateway import Radio
 from ..radio.install_codes import InvalidCodeError, JoinKey, parse_join_key
 from ..radio.pairing import JOIN_WINDOW, PairingError, pair
+from ..registry import zha_hub
+from ..source import ZhaSource
 
 SCHEMA = vol.Schema(
     {
@@ -96,8 +97,8 @@ class PairingSteps[Context: FlowContext, Result: FlowResult[Any, Any], Handler](
     async def _pair(
         self, join_key: JoinKey | None, joined: asyncio.Event
     ) -> list[MeterEndpoint] | str:
-        hub = loaded_hub(self.hass)
-        running: Radio | None = hub.radio if hub else None
+        hub = zha_hub(self.hass)
+        running = cast(ZhaSource, hub.source).radio if hub else None
         radio = running or Radio(self.hass)
         try:
             if running is None:

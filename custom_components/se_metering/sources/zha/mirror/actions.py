@@ -27,6 +27,7 @@ from ....runtime.fields import several
 from ....runtime.hub import Hub
 from ....runtime.rights import Right, caller_may, register_action
 from ....util.cleanup import Cleanup
+from ..registry import zha_hub
 from .feature import Mirroring
 from .mirror import Mirror
 from .pushes import PUSHES, STATIC
@@ -44,11 +45,10 @@ def _mirrored(call: ActionCall) -> tuple[MirrorView, Mirror]:
 
 
 async def _list_mirrors(call: ServiceCall) -> Response:
-    hub, listed = require_hubs(call.hass)[0], []
-    try:
-        mirroring = hub.feature(Mirroring)
-    except LookupError:
+    require_hubs(call.hass)
+    if (hub := zha_hub(call.hass)) is None:
         return {"mirrors": [], "capacity": 0}
+    mirroring, listed = hub.feature(Mirroring), []
     for mirror in mirroring.mirrors:
         device, view = hub.device(mirror.owner), mirroring.views.get(mirror.owner)
         listed.append(

@@ -14,8 +14,9 @@ from ..esi.directory import MAIN_ENDPOINT, PROFILES, SHARED_ENDPOINTS
 from ..esi.endpoint import Esi
 from ..radio.gateway import Radio
 from ..radio.profile import EZSP, library_of
+from .capacity import MAX_CAPACITY
 from .mirror import MIRRORED_CLUSTERS, Mirror
-from .mirrors import MAX_CAPACITY, Mirrors
+from .mirrors import Mirrors
 from .pushes import BASIC_CLUSTER
 
 # zigpy talks to a device's endpoint n from our endpoint n, so these are rare numbers.

@@ -1,16 +1,12 @@
 """Makes Home Assistant the mirror of meters that sleep."""
 
-import asyncio
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, suppress
 from functools import partial
 import time
 from typing import Any
 
-from homeassistant.config_entries import ConfigEntry, ConfigEntryState
-from homeassistant.core import CoreState, HomeAssistant, callback
 from homeassistant.helpers import selector
-from homeassistant.helpers.start import async_at_started
 import voluptuous as vol
 
 from ....features.commands.operations import Operations
@@ -25,11 +21,12 @@ from ....runtime.entity import EntityPlan
 from ....runtime.hub import Hub
 from ....util.cleanup import Cleanup
 from ..esi.feature import EsiEndpoint, EsiFeature
+from ..radio.link import ZhaLink
 from ..radio.profile import declared_profile
+from .capacity import CONF_MIRROR_CAPACITY, DEFAULT_CAPACITY
 from .endpoints import MirrorEndpoints
 from .link import MirroredLink, unlisted_endpoint
 from .mirror import Mirror
-from .mirrors import DEFAULT_CAPACITY, MAX_CAPACITY
 from .prepayment import prepayment_plans
 from .queue import Queue, change_in
 from .scale import complete_scale
@@ -37,8 +34,6 @@ from .sensors import mirror_plans
 from .server import MirrorServer
 from .store import MirrorStore
 from .view import MirrorView
-
-CONF_MIRROR_CAPACITY = "mirror_capacity"
 
 
 class Mirroring(EsiFeature):
@@ -50,7 +45,7 @@ class Mirroring(EsiFeature):
         self.views: dict[MeterId, MirrorView] = {}
         """One for each adopted meter, mirrored or not."""
         self._prepayment_sizes: dict[MeterId, int] = {}
-        self._ready = asyncio.Event()
+        self._relink = endpoint.source.relink
 
     @classmethod
     def option_fields(cls) -> dict[vol.Marker, Any]:
@@ -59,20 +54,11 @@ class Mirroring(EsiFeature):
         key = vol.Optional(CONF_MIRROR_CAPACITY, default=DEFAULT_CAPACITY)
         return {key: selector.NumberSelector(config)}
 
-    @classmethod
-    async def async_check_options(
-        cls, hass: HomeAssistant, entry: ConfigEntry, options: dict[str, Any]
-    ) -> dict[str, str]:
-        if options[CONF_MIRROR_CAPACITY] not in range(MAX_CAPACITY + 1):
-            return {CONF_MIRROR_CAPACITY: "mirror_capacity_not_whole"}
-        return {}
-
     def options_changed(self) -> None:
         capacity = self.hub.entry.options.get(CONF_MIRROR_CAPACITY, DEFAULT_CAPACITY)
         self.mirrors.capacity = int(capacity)
 
     async def async_start(self, stack: ExitStack) -> None:
-        self.hub.enqueue = self._enqueue
         self.options_changed()
         radio, mirrors = self._radio, self.mirrors
         MirrorEndpoints(radio, self._esi, mirrors).start(stack)
@@ -84,25 +70,14 @@ class Mirroring(EsiFeature):
             mirrors.configured.subscribe(self.store.save_soon),
             radio.attached.subscribe(self._on_attached),
             radio.removed.subscribe(mirrors.forget),
-            self.hub.entry.async_on_state_change(self._check_ready),
-            async_at_started(self.hass, self._check_ready),
         ):
             stack.callback(unsubscribe)
-
-    @callback
-    def _check_ready(self, *_: object) -> None:
-        """Results wait for the event entities, and for the automations on them."""
-        if (
-            self.hass.state is CoreState.running
-            and self.hub.entry.state is ConfigEntryState.LOADED
-        ):
-            self._ready.set()
 
     def can_wait(self, meter: Meter) -> bool:
         return not self.mirrors.get(meter.id) and not self.store.requests.get(meter.id)
 
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
-        queue = Queue(self.hub, meter, self.store, self._ready)
+        queue = Queue(self.hub, meter, self.store)
         view = self.views[meter.id] = MirrorView(meter, self.mirrors, queue)
         link: Link | None = None
 
@@ -139,10 +114,10 @@ class Mirroring(EsiFeature):
         self.store.requests.pop(meter_id, None)
         self.store.save_soon()
 
-    def wrap_link(self, meter: Meter, link: Link) -> Link:
-        mirror, inner = self.mirrors.get(meter.id), self._zha_link(meter.id)
-        if mirror is None or inner is None:
-            return link
+    def link_to(self, meter: Meter, inner: ZhaLink) -> Link:
+        """A meter that has a mirror is reached through it."""
+        if (mirror := self.mirrors.get(meter.id)) is None:
+            return inner
         wakes = self.mirrors.wakes(mirror)
         mirrored = MirroredLink(self._esi, mirror, wakes, meter, inner)
         mirrored.catch_up()
@@ -153,7 +128,7 @@ class Mirroring(EsiFeature):
             yield from mirror_plans(view)
             yield from prepayment_plans(view, self.hass.config.currency)
 
-    async def _enqueue(self, call: ActionCall) -> str | None:
+    async def async_queue(self, call: ActionCall) -> str | None:
         view = self.views[call.meter.id]
         if (mirror := view.mirror) is None:
             return None
@@ -212,13 +187,13 @@ class Mirroring(EsiFeature):
                 radio.found.emit(endpoint, False)
 
     def _on_added(self, mirror: Mirror) -> None:
-        self.hub.relink(mirror.owner)
+        self._relink(mirror.owner)
 
     def _on_removed(self, mirror: Mirror) -> None:
         if view := self.views.get(mirror.owner):
             view.queue.abandon()
         self._prepayment_sizes.pop(mirror.owner, None)
-        self.hub.relink(mirror.owner)
+        self._relink(mirror.owner)
 
     def _on_updated(self, mirror: Mirror) -> None:
         self.store.save_later()

@@ -48,6 +48,9 @@ class MirroredLink(ZclLink):
     def share(self, attribute_id: int) -> None:
         self._inner.share(attribute_id)
 
+    def close(self) -> None:
+        self._inner.close()
+
     def next_sequence(self) -> int:
         return self._inner.next_sequence()
 

@@ -7,11 +7,10 @@ from ....protocol.zcl import SMART_ENERGY_PROFILE
 from ....util.signal import Signal
 from ..esi.directory import MAIN_ENDPOINT, SHARED_ENDPOINTS
 from ..esi.endpoint import Route
+from .capacity import DEFAULT_CAPACITY
 from .mirror import Mirror
 from .wakes import Wakes
 
-DEFAULT_CAPACITY = 8
-MAX_CAPACITY = 32
 MAX_PER_DEVICE = 4
 
 

@@ -103,16 +103,14 @@ class Queue:
     One that the meter does not ask for is passed by those that it does.
     """
 
-    def __init__(
-        self, hub: Hub, meter: Meter, store: MirrorStore, ready: asyncio.Event
-    ) -> None:
-        """No result is announced before `ready` is set."""
+    def __init__(self, hub: Hub, meter: Meter, store: MirrorStore) -> None:
         self.requests = store.requests.setdefault(meter.id, [])
         self.changed: Signal[()] = Signal()
         self._hub = hub
         self._meter = meter
         self._store = store
-        self._ready = ready
+        self._ready = hub.started
+        """No result is announced before this is set."""
         self._wakes: Wakes | None = None
         self._transactions: dict[Request, Transaction] = {}
         self._ended = asyncio.Event()

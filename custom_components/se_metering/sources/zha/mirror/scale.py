@@ -100,7 +100,7 @@ async def complete_scale(
                         )
                         or 0
                     )
-                    meter.dirty.emit()
+                    meter.save()
                     meter.changed.emit()
                     on_money()
             with suppress(MeterError):

@@ -96,13 +96,13 @@ class ZhaLink(BindingLink):
         node = endpoint.device.node_desc
         self.kind = LinkKind.LOCAL if view and view.is_local else LinkKind.LIVE
         self.sleepy = node is not None and not node.is_receiver_on_when_idle
-        self.set_up_by_zha = endpoint.profile != zcl.SMART_ENERGY_PROFILE
-        self.bound = endpoint.is_first or not self.set_up_by_zha
+        self.comes_set_up = endpoint.profile != zcl.SMART_ENERGY_PROFILE
+        self.bound = endpoint.is_first or not self.comes_set_up
         self.clusters = endpoint.servers.union(self._neighbours)
         self.constants = view.constants() if view else {}
         if self.sleepy:
             self.reply_timeout = END_DEVICE_TIMEOUT
-        if not self.set_up_by_zha:
+        if not self.comes_set_up:
             self.frame_size = zcl.ENCRYPTED_FRAME_SIZE
 
     @property
@@ -136,7 +136,7 @@ class ZhaLink(BindingLink):
 
     def device_announce(self, _device: ZigbeeDevice) -> None:
         """Called by zigpy. The meter may have been reset, and forgotten its reports."""
-        if not self.set_up_by_zha:
+        if not self.comes_set_up:
             self._meter.known.asked_to_report.clear()
             self._meter.needs_work.emit()
         self.announced.emit()

@@ -60,7 +60,7 @@ class Takeovers(Feature):
     def settings(self, meter: Meter) -> Iterator[Setting]:
         yield Setting("totals", KEEP_HISTORY, switch())
 
-    def check_settings(self, meter: Meter, after: Meter) -> dict[str, str]:
+    async def async_check_settings(self, meter: Meter, after: Meter) -> dict[str, str]:
         if meter.settings.keep_history or not after.settings.keep_history:
             return {}
         reason = refusal(self.hass, meter, after)

@@ -20,6 +20,7 @@ from ....runtime.rights import Right, register_action
 from ....util.cleanup import Cleanup
 from ....util.tasks import Timer
 from ....util.text import as_markdown_text
+from ..registry import zha_hub
 from .feature import Takeovers
 from .pairs import Refusal, refusal
 
@@ -131,7 +132,7 @@ async def _take_over_history(call: ServiceCall) -> Response:
         reasons: dict[Meter, Refusal | None] = dict.fromkeys(
             devices, Refusal.NO_ZHA_SENSOR
         )
-        if not hub.scope:
+        if hub is zha_hub(call.hass):
             reasons = await hub.feature(WholeHome).async_protect(list(devices))
         for meter, reason in reasons.items():
             if reason:
