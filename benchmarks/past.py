@@ -13,7 +13,7 @@ import pytest
 from sqlalchemy import insert
 
 from benchmarks.figures import Check, timed
-from custom_components.se_metering.history.faults.bookings import Rows
+from custom_components.se_metering.history.sums import Rows
 from custom_components.se_metering.statistics.tables import Tables, in_transaction
 from tests.past.house import act, put, until_now
 from tests.past.series import home, register, spoil

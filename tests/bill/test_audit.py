@@ -51,7 +51,7 @@ async def booked(hass, key="cost", table=0):
 
 async def check(ours, audit, since=NEW_YEAR):
     audit.check(since)
-    await ours.clock.advance(1)
+    await audit.run()
 
 
 async def test_the_first_rows_of_a_day_have_63_days_checked_and_a_fix_any_day(
@@ -63,8 +63,7 @@ async def test_the_first_rows_of_a_day_have_63_days_checked_and_a_fix_any_day(
     hours = [at(f"2026-{day}T10:00Z") for day in days]
     await record(hass, "0x0000", zip(hours, (1, 2, 4, 8), strict=True))
     await record(hass, "cost", dict.fromkeys(hours, 0), "EUR")
-    audit.on_rows()
-    await ours.clock.advance(1)
+    await audit.run()
     assert (await booked(hass), ours.cost) == ([0, 0, 0, 2], 2)
 
     await record(hass, "demand")
@@ -74,30 +73,30 @@ async def test_the_first_rows_of_a_day_have_63_days_checked_and_a_fix_any_day(
     for _ in range(2):
         ours.told.clear()
         audit.on_past_changed("sensor.0x0000", NEW_YEAR)
-        await ours.clock.advance(1)
+        await audit.run()
         assert (await booked(hass), ours.cost) == ([0.25, 0.5, 1, 2], 3.75)
         assert (min(ours.book.days), ours.told) == ("2026-03-07", ["changed"])
 
 
 @pytest.mark.parametrize(
-    ("now", "doubted_at", "since"),
+    ("now", "doubted_at", "cost"),
     [
-        ("13:00:10", "12:00", "11:55:10"),
-        ("13:05:00", "12:00", None),
-        ("12:30:10", "12:25", "11:25:10"),
-        ("12:30:10", "12:24:59", None),
+        ("13:00:10", "12:00", 1),
+        ("13:05:00", "12:00", 0),
+        ("12:30:10", "12:25", 1),
+        ("12:30:10", "12:24:59", 0),
     ],
 )
 async def test_later_rows_are_checked_each_hour_and_after_a_doubt(
-    books, now, doubted_at, since
+    books, hass, now, doubted_at, cost
 ):
     audit = since_new_year(ours := books(price_per_unit=0.25))
-    audit.on_rows()
+    await audit.run()
     await ours.clock.advance(at(f"2026-06-15T{now}Z") - NOON)
     ours.account.doubted_at = at(f"2026-06-15T{doubted_at}Z")
-    audit.on_rows()
-    assert ours.book.check_from == (since and at(f"2026-06-15T{since}Z"))
-    await ours.clock.advance(1)
+    await record(hass, "0x0000", {MORNING: 4})
+    await audit.run()
+    assert ours.cost == cost
 
 
 async def test_what_was_booked_before_the_account_or_its_price_stays(books, hass):
@@ -109,7 +108,7 @@ async def test_what_was_booked_before_the_account_or_its_price_stays(books, hass
     audit = Audit(ours.account)
     audit.check(NEW_YEAR)
     assert ours.book.check_from == NOON
-    await ours.clock.advance(1)
+    await audit.run()
     # The price held for four of the second row's five minutes.
     assert await booked(hass, table=1) == [7, 0.8, 1]
 
@@ -122,9 +121,9 @@ async def test_a_check_that_cannot_be_made_now_follows_the_next_rows(
         raise OSError
 
     audit = since_new_year(ours := books(price_per_unit=0.25))
-    audit.on_rows()
+    await audit.run()
     await ours.clock.advance(900)
-    await record(hass, "0x0000", {NEW_YEAR + 150 * 24 * HOUR: 4})
+    await record(hass, "0x0000", minutes={NOON + 600: 4})
     jumps = ours.meter.known.jumps
     # That of the running five minutes is in no row yet.
     jumps.append(Jump(TOTAL, NOON + 900, Fraction(1), Dimension.ENERGY))
@@ -132,26 +131,13 @@ async def test_a_check_that_cannot_be_made_now_follows_the_next_rows(
         jumps.append(Jump(TOTAL, NOON + 899, Fraction(1), Dimension.ENERGY))
     else:
         monkeypatch.setattr(TermsLog, "read", fail)
-    audit.check(NEW_YEAR)
-    await ours.clock.advance(21)
+    await check(ours, audit)
     monkeypatch.undo()
     del jumps[1:]
     await ours.clock.advance(5)
     assert ours.cost == 0
-    audit.on_rows()
-    await ours.clock.advance(1)
+    await audit.run()
     assert (ours.cost, ours.book.check_from) == (1, None)
-
-
-async def test_a_check_waits_some_seconds_for_a_jump_to_be_taken_back(books, hass):
-    audit = since_new_year(ours := books(price_per_unit=0.25))
-    await record(hass, "0x0000", {MORNING: 4})
-    ours.meter.known.jumps.append(Jump(TOTAL, MORNING, Fraction(1), Dimension.ENERGY))
-    audit.check(NEW_YEAR)
-    await ours.clock.advance(15)
-    ours.meter.known.jumps.clear()
-    await ours.clock.advance(2)
-    assert ours.cost == 1
 
 
 async def test_an_hour_that_lies_on_two_days_is_shared_between_them(books, hass):
@@ -274,4 +260,5 @@ async def test_the_book_follows_a_fix_and_is_stored_though_the_cost_has_no_rows(
     # A crash while it waits must not lose the check.
     assert (await stored_after(1.5))["check_from"] == MORNING
     ours.meter.known.jumps.clear()
+    await audit.run()
     assert (await stored_after(125))["totals"] == {"cost": 1}

@@ -15,6 +15,7 @@ from tests.smart_energy.helpers import diagnostics
 from tests.user import booked, change_settings, errors_logged, repairs
 
 from .household import (
+    EXPORTED,
     HOUR,
     TIER_1,
     TIER_2,
@@ -93,6 +94,31 @@ async def test_a_corrected_divisor_costs_nothing_even_for_a_moment(rig, caplog):
     stop()
     assert 0.5 <= max(shown) == float(rig.state(node, "bill").state) < 3
     assert errors_logged(caplog) == []
+
+
+@pytest.mark.parametrize(
+    "recorder_config", [{"exclude": {"entities": ["sensor.not_recorded"]}}]
+)
+async def test_the_bill_is_corrected_beside_an_export_that_is_not_recorded(rig):
+    node = await priced(rig, meter({TOTAL: 5000, EXPORTED: 5000}))
+    er.async_get(rig.hass).async_update_entity(
+        rig.entity_id(node, EXPORTED), new_entity_id="sensor.not_recorded"
+    )
+    await change_settings(rig, node, price_per_unit=0.25, divisor=100)
+    await rig.advance(700)
+    for _ in range(8):
+        await use(rig, node, 50)
+        await rig.advance(150)
+    assert await cost_booked(rig, node) == 1
+
+    total = rig.entity_id(node, TOTAL)
+    get_instance(rig.hass).async_adjust_statistics(
+        total, utc_from_timestamp(at("2026-06-15T12:30Z")), -3, "kWh"
+    )
+    await until(rig, "2026-06-15T13:01Z")
+    assert await booked(rig, total) == pytest.approx(1)
+    assert await cost_booked(rig, node) == 0.25
+    shows(rig, node, bill="0.25")
 
 
 async def test_use_during_an_outage_is_priced_by_its_hours(rig):

@@ -7,7 +7,6 @@ from itertools import accumulate, pairwise
 from hypothesis import given, settings, strategies as st
 
 from custom_components.se_metering.history.hourly import (
-    Row,
     changed_rows,
     from_changes,
     hourly,
@@ -29,6 +28,7 @@ from custom_components.se_metering.history.series import (
     readings,
     summarise,
 )
+from custom_components.se_metering.history.sums import Row
 from custom_components.se_metering.protocol.enums import UnitOfMeasure as Unit
 from custom_components.se_metering.protocol.scale import Scale
 
@@ -86,12 +86,16 @@ def test_a_coarser_log_adds_only_what_the_finer_lacks():
     ]
 
 
+def hour(start, amount, total):
+    return Row(start, start + HOUR, amount, total)
+
+
 def test_older_data_corrects_later_sums_and_unknown_rows_keep_their_amount():
-    existing = [Row(0, 1, 101), Row(2 * HOUR, 5, 106), Row(3 * HOUR, 7, 113)]
+    existing = [hour(0, 1, 101), hour(2 * HOUR, 5, 106), hour(3 * HOUR, 7, 113)]
     assert changed_rows({0: 1, HOUR: 2, 3 * HOUR: 7}, existing, 100) == [
-        Row(HOUR, 2, 103),
-        Row(2 * HOUR, 5, 108),
-        Row(3 * HOUR, 7, 115),
+        hour(HOUR, 2, 103),
+        hour(2 * HOUR, 5, 108),
+        hour(3 * HOUR, 7, 115),
     ]
 
 
@@ -157,8 +161,8 @@ def import_all(batches):
         since = (new[0].start - DAY) // HOUR * HOUR
         hours = {h: amount for h, amount in hourly(read(*stored)).items() if h >= since}
         total = max(
-            (row for row in table.values() if row.start < since), default=Row(0, 0, 0)
-        ).total
+            (row for row in table.values() if row.start < since), default=hour(0, 0, 0)
+        ).sum
         later = [row for row in table.values() if row.start >= since]
         table |= {row.start: row for row in changed_rows(hours, later, total)}
     return sorted(table.values())
@@ -181,7 +185,7 @@ def test_any_order_and_overlap_of_imports_equals_one_clean_import(log, random):
     random.shuffle(batches)
     clean = import_all(log)
     assert import_all(batches) == clean
-    assert [row.total for row in clean] == list(accumulate(row.amount for row in clean))
+    assert [row.sum for row in clean] == list(accumulate(row.state for row in clean))
 
     if all(a.end <= b.start for a, b in pairwise(log)):
         truth = Counter()
@@ -195,4 +199,4 @@ def test_any_order_and_overlap_of_imports_equals_one_clean_import(log, random):
                     inside = min(end, hour + HOUR) - max(start, hour)
                     truth[hour] += count * run.scale.factor * inside / run.seconds
         assert [row.start for row in clean] == sorted(truth)
-        assert all(abs(row.amount - truth[row.start] * ONE) <= 24 for row in clean)
+        assert all(abs(row.state - truth[row.start] * ONE) <= 24 for row in clean)

@@ -5,8 +5,9 @@ from itertools import accumulate
 import math
 from typing import NamedTuple
 
-from custom_components.se_metering.history.faults.bookings import KILOWATT_HOURS, Rows
+from custom_components.se_metering.history.faults.bookings import KILOWATT_HOURS
 from custom_components.se_metering.history.faults.finder import find_faults
+from custom_components.se_metering.history.sums import Rows
 
 HOUR, FIVE = 3600, 300
 START = 1_767_225_600

@@ -20,7 +20,7 @@ from homeassistant.setup import async_setup_component
 from homeassistant.util.yaml import parse_yaml
 import pytest
 
-from custom_components.se_metering.history.faults.bookings import Rows
+from custom_components.se_metering.history.sums import Rows
 from scripts.generate import ROOT
 from tests.test_examples import notifications
 from tests.user import DOMAIN

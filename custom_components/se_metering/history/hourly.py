@@ -6,19 +6,11 @@ Hours are those of UTC, so clock changes and half-hour time zones move nothing.
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 import math
-from typing import NamedTuple
 
 from .series import HOUR, ONE, Quality, Reading
+from .sums import Row
 
 _FLOAT_NOISE = ONE // 10**6
-
-
-class Row(NamedTuple):
-    """One hour of a statistic."""
-
-    start: int
-    amount: int
-    total: int
 
 
 def hour_of[T: (int, float)](time: T) -> T:
@@ -46,26 +38,32 @@ def partial_hours(series: Iterable[Reading]) -> set[int]:
 
 
 def changed_rows(
-    hours: Mapping[int, int], existing: Iterable[Row], total: int
+    hours: Mapping[int, int], existing: Iterable[Row], total: float
 ) -> list[Row]:
     """Return the rows to write, so that the sums run on from `total`.
 
+    A row's state is its hour's amount. All are whole numbers, as `to_amount` gives.
     An existing row keeps its amount where `hours` has none: its intervals may be
     past their retention, or in a damaged file. One whose sum rose by something else
     than its amount was adjusted by the user, and that stands.
     """
-    old = {row.start: row for row in existing}
+    old = {int(row.start): row for row in existing}
     rows, old_total = [], total
     for start in sorted(hours.keys() | old.keys()):
-        amount = change = hours.get(start, 0)
+        amount: float = hours.get(start, 0)
+        change = amount
         if before := old.get(start):
-            booked, old_total = before.total - old_total, before.total
-            if abs(booked - before.amount) > _FLOAT_NOISE + 4 * math.ulp(old_total):
-                amount, change = before.amount, booked
+            booked, old_total, had = (
+                before.sum - old_total,
+                before.sum,
+                before.state or 0,
+            )
+            if abs(booked - had) > _FLOAT_NOISE + 4 * math.ulp(old_total):
+                amount, change = had, booked
             elif start not in hours:
-                amount = change = before.amount
+                amount = change = had
         total += change
-        if (row := Row(start, amount, total)) != before:
+        if (row := Row(start, start + HOUR, amount, total)) != before:
             rows.append(row)
     return rows
 

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 import math
 from typing import NamedTuple
 
@@ -21,6 +21,32 @@ class Row(NamedTuple):
     state: float | None
     sum: float
     last_reset: float | None = None
+
+
+class Rows(NamedTuple):
+    """The same as columns, oldest first: years of them are then a few objects."""
+
+    starts: Sequence[float] = ()
+    states: Sequence[float | None] = ()
+    sums: Sequence[float] = ()
+    last_resets: Sequence[float | None] = ()
+    """May be empty, where the sensor has none."""
+    without_sum: Sequence[float] = ()
+    """The starts of the rows that have no sum, which are in no other column."""
+
+    def each(self, span: int) -> Iterator[Row]:
+        for start, state, total, last_reset in zip_longest(*self[:4]):
+            yield Row(start, start + span, state, total, last_reset)
+
+    def uses(
+        self, since: float, until: float = math.inf
+    ) -> Iterator[tuple[int, float]]:
+        """The start and the use of each row that starts in a time."""
+        before = 0.0
+        for start, total in zip(self.starts, self.sums, strict=True):
+            if since <= start < until:
+                yield int(start), total - before
+            before = total
 
 
 class Sums:

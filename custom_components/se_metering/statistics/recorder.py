@@ -1,28 +1,54 @@
 """Our sensors as the registry and the recorder know them."""
 
-import asyncio
-from functools import partial
+from collections.abc import Collection
 
-from homeassistant.components.recorder.models import StatisticMetaData
-from homeassistant.components.recorder.statistics import (
-    STATISTIC_UNIT_TO_UNIT_CONVERTER,
-    get_metadata,
-)
-from homeassistant.components.recorder.tasks import SynchronizeTask
 from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant, callback
-from homeassistant.helpers import entity_registry as er
-from homeassistant.helpers.recorder import get_instance
+from homeassistant.helpers import entity_registry as er, issue_registry as ir
+from homeassistant.util.hass_dict import HassKey
 
 from ..const import DOMAIN
 from ..meter.link import MeterId
 from ..protocol.attribute import attribute_key
-from ..protocol.scale import Dimension
-from ..units import BASE_UNITS
+from .hooks import (
+    STATISTIC_UNIT_TO_UNIT_CONVERTER,
+    StatisticMetaData,
+    get_instance,
+    missing_hooks,
+)
+from .tables import in_transaction
+
+INCOMPATIBLE = "incompatible_recorder"
+_MISSING = HassKey[list[str]](f"{DOMAIN}.{INCOMPATIBLE}")
+
+
+@callback
+def check_hooks(hass: HomeAssistant) -> None:
+    """Once in each run of Home Assistant, before anything touches the recorder."""
+    if missing := missing_hooks():
+        hass.data[_MISSING] = missing
+        ir.async_create_issue(
+            hass,
+            DOMAIN,
+            INCOMPATIBLE,
+            is_fixable=False,
+            severity=ir.IssueSeverity.ERROR,
+            translation_key=INCOMPATIBLE,
+            translation_placeholders={"missing": ", ".join(missing)},
+        )
 
 
 def has_recorder(hass: HomeAssistant) -> bool:
-    return "recorder" in hass.config.components
+    """One that we can work with."""
+    return "recorder" in hass.config.components and _MISSING not in hass.data
+
+
+def is_recorded(hass: HomeAssistant, entity_id: str) -> bool:
+    entry, wanted = (
+        er.async_get(hass).async_get(entity_id),
+        get_instance(hass).entity_filter,
+    )
+    return bool(entry and not entry.disabled and (not wanted or wanted(entity_id)))
 
 
 @callback
@@ -31,26 +57,27 @@ def sensor_id(hass: HomeAssistant, meter_id: MeterId, attribute_id: int) -> str 
     return er.async_get(hass).async_get_entity_id(Platform.SENSOR, DOMAIN, unique_id)
 
 
-def unit_class_of(dimension: Dimension) -> str | None:
-    unit = BASE_UNITS[dimension]
-    return STATISTIC_UNIT_TO_UNIT_CONVERTER[unit].UNIT_CLASS if unit else None
+def unit_class_of(unit: str | None) -> str | None:
+    converter = STATISTIC_UNIT_TO_UNIT_CONVERTER.get(unit)
+    return converter.UNIT_CLASS if converter else None
 
 
 async def committed(hass: HomeAssistant) -> None:
     """Wait until all that is queued for the recorder is in its database."""
     # async_block_till_done returns early while the last task is being run.
-    done: asyncio.Future[None] = hass.loop.create_future()
-    get_instance(hass).queue_task(SynchronizeTask(done))
-    await done
+    await in_transaction(hass, lambda _: None)
+
+
+async def metadata_among(
+    hass: HomeAssistant, statistic_ids: Collection[str]
+) -> dict[str, tuple[int, StatisticMetaData]]:
+    """With the recorder's numbers, after all that is queued for it has been done."""
+    manager, names = get_instance(hass).statistics_meta_manager, set(statistic_ids)
+    return await in_transaction(hass, lambda t: manager.get_many(t.session, names))
 
 
 async def metadata_of(
     hass: HomeAssistant, statistic_id: str
 ) -> StatisticMetaData | None:
-    """Asked after all that is queued for the recorder has been done."""
-    recorder = get_instance(hass)
-    await committed(hass)
-    found = await recorder.async_add_executor_job(
-        partial(get_metadata, hass, statistic_ids={statistic_id})
-    )
+    found = await metadata_among(hass, [statistic_id])
     return found[statistic_id][1] if found else None

@@ -1,41 +1,52 @@
-"""The recorder's two tables of statistics, read and written on its own thread.
+"""The recorder's two tables of statistics, read anywhere and written on its thread.
 
 The recorder's own calls change one sum at a time, and swallow their errors. A
 correction needs one transaction that falls between two of the recorder's compilations.
 """
 
 import asyncio
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import accumulate
+from itertools import accumulate, batched
 import math
 from typing import Any
 
-from homeassistant.components.recorder.core import Recorder
-from homeassistant.components.recorder.db_schema import Statistics, StatisticsShortTerm
-from homeassistant.components.recorder.models import StatisticMetaData
-from homeassistant.components.recorder.statistics import (
-    STATISTIC_UNIT_TO_UNIT_CONVERTER,
-    cache_latest_short_term_statistic_id_for_metadata_id,
-    get_short_term_statistics_run_cache,
-)
-from homeassistant.components.recorder.tasks import RecorderTask
 from homeassistant.core import HomeAssistant
-from homeassistant.helpers.recorder import get_instance, session_scope
-from sqlalchemy import delete, func, insert, select, update
+from homeassistant.exceptions import HomeAssistantError
+from sqlalchemy import delete, insert, select, update
 from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import Session
 
+from ..const import DOMAIN
 from ..history.series import HOUR
-from ..history.sums import FIVE_MINUTES, Row, Sums
+from ..history.sums import FIVE_MINUTES, Row, Rows, Sums
+from .hooks import (
+    STATISTIC_UNIT_TO_UNIT_CONVERTER,
+    CommitTask,
+    Recorder,
+    RecorderTask,
+    StatisticMetaData,
+    cache_latest_short_term_statistic_id_for_metadata_id,
+    get_instance,
+    get_short_term_statistics_run_cache,
+    session_scope,
+)
+from .reader import TABLES as _TABLES, read_rows, read_sums
 
 PATIENCE = 120
 """Seconds after which the recorder counts as down."""
 
-RECORDER_FAILURES = (SQLAlchemyError, TimeoutError)
 
-type Table = type[Statistics | StatisticsShortTerm]
-_TABLES: dict[int, Table] = {HOUR: Statistics, FIVE_MINUTES: StatisticsShortTerm}
+class RecorderError(HomeAssistantError):
+    """The database has failed, or the recorder does not answer."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            translation_domain=DOMAIN, translation_key="statistics_unreadable"
+        )
+
+
+RECORDER_FAILURES = (RecorderError,)
 
 
 def unit_factor(source: str | None, target: str | None) -> float | None:
@@ -67,21 +78,13 @@ class Statistic:
         return Sums(hours, minutes)
 
     def rows(self, span: int, since: float, until: float) -> list[Row]:
-        table, session = _TABLES[span], self.tables.session
-        ours = (table.metadata_id == self.key, table.sum.is_not(None))
-        first = select(func.max(table.start_ts)).where(
-            *ours, table.start_ts <= since - span
-        )
-        query = (
-            select(table.start_ts, table.state, table.sum, table.last_reset_ts)
-            .where(*ours, table.start_ts >= (session.scalar(first) or 0))
-            .order_by(table.start_ts)
-        )
-        if until < math.inf:
-            last = select(func.min(table.start_ts)).where(*ours, table.start_ts > until)
-            query = query.where(table.start_ts <= (session.scalar(last) or until))
-        found: Iterable[Any] = session.execute(query)
-        return [Row(start, start + span, *rest) for start, *rest in found]
+        return [*self.columns(span, since, until).each(span)]
+
+    def columns(self, span: int, since: float = 0, until: float = math.inf) -> Rows:
+        return read_rows(self.tables.session, self.key, span, since, until)
+
+    def sums_before(self, times: Sequence[float]) -> list[float]:
+        return read_sums(self.tables.session, self.key, times)
 
     def fill(self, times: Sequence[float]) -> None:
         """Give these times rows without use, where the series has a hole."""
@@ -146,6 +149,17 @@ class Statistic:
             )
             self._insert(span, [row for row in rows if row.end > since])
 
+    def write_hours(self, rows: Sequence[Row]) -> None:
+        """In the place of any that start at the same times."""
+        table = _TABLES[HOUR]
+        for some in batched(rows, 500, strict=False):
+            starts = table.start_ts.in_([row.start for row in some])
+            self.tables.session.execute(
+                delete(table).where(table.metadata_id == self.key, starts),
+                execution_options={"synchronize_session": False},
+            )
+            self._insert(HOUR, some)
+
     def hand_rows_to(self, other: Statistic) -> None:
         for table in _TABLES.values():
             self.tables.session.execute(
@@ -205,9 +219,11 @@ class Tables:
         return next((Statistic(self, *each) for each in found if each[0] == key), None)
 
     def create(self, metadata: StatisticMetaData) -> Statistic:
+        """One that is there already keeps its rows, and is given this metadata."""
         manager = self.recorder.statistics_meta_manager
+        old = manager.get_many(self.session, {metadata["statistic_id"]})
         created = Statistic(
-            self, manager.update_or_add(self.session, metadata, {})[1], metadata
+            self, manager.update_or_add(self.session, metadata, old)[1], metadata
         )
         created._note_last_row()
         return created
@@ -246,9 +262,30 @@ class _Transaction[T](RecorderTask):
             end(value)
 
 
+async def _answer[T](outcome: Awaitable[T]) -> T:
+    try:
+        async with asyncio.timeout(PATIENCE):
+            return await outcome
+    except (SQLAlchemyError, TimeoutError) as error:
+        raise RecorderError from error
+
+
 async def in_transaction[T](hass: HomeAssistant, work: Callable[[Tables], T]) -> T:
-    """After all that the recorder has queued. It may still run after a TimeoutError."""
+    """After all that the recorder has queued. It may yet run after a RecorderError."""
     outcome: asyncio.Future[T] = hass.loop.create_future()
-    get_instance(hass).queue_task(_Transaction(work, outcome))
-    async with asyncio.timeout(PATIENCE):
-        return await outcome
+    recorder = get_instance(hass)
+    # The recorder drops the task before which a commit fails. Let that be this one.
+    recorder.queue_task(CommitTask())
+    recorder.queue_task(_Transaction(work, outcome))
+    return await _answer(outcome)
+
+
+async def reading[T](hass: HomeAssistant, work: Callable[[Tables], T]) -> T:
+    """Beside the recorder, which is not held up. It sees only what is committed."""
+    recorder = get_instance(hass)
+
+    def run() -> T:
+        with session_scope(session=recorder.get_session(), read_only=True) as session:
+            return work(Tables(recorder, session))
+
+    return await _answer(recorder.async_add_executor_job(run))

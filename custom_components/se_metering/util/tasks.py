@@ -27,6 +27,12 @@ class Tasks:
         task.add_done_callback(partial(self._forget, key))
         return task
 
+    async def finish(self, work: Coroutine[Any, Any, object]) -> None:
+        """For a caller that outlives the owner, and goes on if that cancels it."""
+        await asyncio.wait([task := self.start(work)])
+        if not task.cancelled():
+            task.result()
+
     def running(self, key: Hashable) -> asyncio.Task[Any] | None:
         task = self._running.get(key)
         return None if task is None or task.done() else task

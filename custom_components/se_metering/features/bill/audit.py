@@ -3,20 +3,17 @@
 It compares what is with what should be, so it can be repeated or cut off at will.
 """
 
-import asyncio
 from collections import defaultdict, deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
 import logging
+import math
 import time
 
-from homeassistant.const import Platform, UnitOfEnergy
+from homeassistant.const import Platform
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import entity_registry as er
-from homeassistant.helpers.recorder import get_instance
 from homeassistant.util.file import WriteError
-from homeassistant.util.unit_conversion import EnergyConverter
-from sqlalchemy.exc import SQLAlchemyError
 
 from ...const import DOMAIN
 from ...history.billing import NOISE, Flow, Terms, Use, due
@@ -24,11 +21,13 @@ from ...history.series import DAY, HOUR
 from ...meter.state import Seen
 from ...protocol.attribute import attribute_key
 from ...statistics.ledger import async_get_ledger
-from ...statistics.recorder import committed, has_recorder, metadata_of
+from ...statistics.recorder import is_recorded, metadata_of
+from ...statistics.rounds import get_rounds
+from ...statistics.tables import Tables, reading
 from ...storage.journal import NewerFormatError
 from ..backfill.store import slug_of
 from .account import DAYS_KEPT, SLOT, Account, local_date, midnight
-from .rows import read_use
+from .rows import read_use, to_base
 from .store import TermsLog, terms_folder
 
 _LOGGER = logging.getLogger(__name__)
@@ -36,9 +35,7 @@ _LOGGER = logging.getLogger(__name__)
 TWO_PERIODS = 63 * DAY
 TERMS_IN_STORE = 100
 _SHIFTS_KEPT = 50
-_PATIENCE = 20
-"""Seconds to wait for the guard's own corrections, before the next rows are."""
-_TROUBLE = (HomeAssistantError, NewerFormatError, OSError, SQLAlchemyError, WriteError)
+_TROUBLE = (HomeAssistantError, NewerFormatError, OSError, WriteError)
 
 
 class Audit:
@@ -54,32 +51,39 @@ class Audit:
         """The slots in which a sensor's state was corrected."""
         self._reviewed_on = date.min
 
-    def on_rows(self) -> None:
-        """The recorder has compiled another five minutes."""
-        now = time.time()
+    async def run(self) -> None:
+        """Its turn in a round. What cannot be checked now waits for the next."""
+        book, now = self._book, time.time()
         if self._reviewed_on != (today := local_date(now)):
             # Nothing tells of an adjustment that the user makes by hand.
             self._reviewed_on = today
             self.check(now - TWO_PERIODS)
         elif (
-            self._book.check_from
+            book.check_from
             or now % HOUR < SLOT
             or self._account.doubted_at >= (now // SLOT - 1) * SLOT
         ):
             self.check(now - HOUR - SLOT)
+        if book.check_from is None:
+            return
+        self._asked = False
+        try:
+            if await self._audit(book.check_from) and not self._asked:
+                book.check_from = None
+        except _TROUBLE as error:
+            _LOGGER.debug("%s: the bill's check waits: %r", self._meter.id, error)
 
     def on_past_changed(self, statistic_id: str, since: float) -> None:
         entry = er.async_get(self._hass).async_get(statistic_id)
         if entry and entry.unique_id.startswith(f"{self._meter.id}-0x"):
             self.check(since)
             self._account.store.save_later(1)
+            get_rounds(self._hass).request()
 
     def check(self, since: float) -> None:
-        book, tasks = self._book, self._meter.tasks
+        book = self._book
         book.check_from = max(min(since, book.check_from or since), book.opened_at)
         self._asked = True
-        if not tasks.running(self):
-            tasks.start(self._work(), self)
 
     async def tidy(self) -> None:
         """Keep the store small, whatever becomes of the audits."""
@@ -94,29 +98,13 @@ class Audit:
             else:
                 del book.terms[: len(old)]
 
-    async def _work(self) -> None:
-        book = self._book
-        while self._asked and has_recorder(self._hass) and await self._at_rest():
-            since, self._asked = book.check_from or time.time(), False
-            try:
-                await self._audit(since)
-            except _TROUBLE as error:
-                _LOGGER.debug("%s: the bill's check waits: %r", self._meter.id, error)
-                return
-            if not self._asked:
-                book.check_from = None
+    def _unsettled_from(self, registers: Iterable[int]) -> float:
+        """From then on, the rows of these totals are still to be corrected."""
+        jumps, wanted = self._meter.known.jumps, set(registers)
+        return min((e.at for e in jumps if e.attribute_id in wanted), default=math.inf)
 
-    async def _at_rest(self) -> bool:
-        """A jump that the guard has yet to take back must not be priced."""
-        for _ in range(_PATIENCE):
-            await committed(self._hass)
-            compiled = time.time() // SLOT * SLOT
-            if not any(jump.at < compiled for jump in self._meter.known.jumps):
-                return True
-            await asyncio.sleep(1)
-        return False
-
-    async def _audit(self, since: float) -> None:
+    async def _audit(self, since: float) -> bool:
+        """Say whether every flow could be checked."""
         account, book = self._account, self._book
         start, recent = midnight(local_date(since)), list(book.terms)
         filed = await self._hass.async_add_executor_job(self._log.read, start)
@@ -124,28 +112,23 @@ class Audit:
             {terms.since: terms for terms in (*filed, *recent)}.values(),
             key=lambda terms: terms.since,
         )
+        is_done = True
         for flow in Flow:
             if priced := [terms for terms in history if flow in terms.rates]:
                 first = max(start, priced[0].since // SLOT * SLOT)
-                await self._audit_flow(flow, first, history)
+                is_done &= await self._audit_flow(flow, first, history)
         account.store.save_later()
         account.changed.emit()
+        return is_done
 
     def _recorded(self, key: str) -> str | None:
-        registry, wanted = (
-            er.async_get(self._hass),
-            get_instance(self._hass).entity_filter,
-        )
-        unique_id = f"{self._meter.id}-{key}"
-        entity_id = registry.async_get_entity_id(Platform.SENSOR, DOMAIN, unique_id)
-        entry = registry.async_get(entity_id or "")
-        if entry and not entry.disabled and (not wanted or wanted(entry.entity_id)):
-            return entry.entity_id
-        return None
+        registry, unique_id = er.async_get(self._hass), f"{self._meter.id}-{key}"
+        name = registry.async_get_entity_id(Platform.SENSOR, DOMAIN, unique_id)
+        return name if name and is_recorded(self._hass, name) else None
 
     async def _audit_flow(
         self, flow: Flow, start: int, history: Sequence[Terms]
-    ) -> None:
+    ) -> bool:
         hass, seen = self._hass, self._meter.known.seen
         sources = {}
         for register in {
@@ -154,12 +137,12 @@ class Audit:
             if name := self._recorded(attribute_key(register)):
                 sources[name] = register
             elif seen.get(register) is Seen.IN_USE:
-                return  # There is nothing to hold the live count against.
+                return True  # There is nothing to hold the live count against.
         own = self._recorded(flow)
 
         shifted = set(self._shifted)
 
-        def work_out() -> list[tuple[Use, float]]:
+        def work_out(tables: Tables) -> list[tuple[Use, float]]:
             return [
                 (
                     use,
@@ -169,14 +152,19 @@ class Audit:
                         history,
                     ),
                 )
-                for use in read_use(hass, sources, own, start)
+                for use in read_use(tables, sources, own, start)
                 if use.end > start
             ]
 
-        if not (rows := await get_instance(hass).async_add_executor_job(work_out)):
-            return
+        # Asked twice, as a total may be corrected, or jump, while its rows are read.
+        unsettled = self._unsettled_from(sources.values())
+        if not (rows := await reading(hass, work_out)):
+            return True
+        if min(unsettled, self._unsettled_from(sources.values())) < rows[-1][0].end:
+            return False
         corrected = await self._rebook(own, rows) if own else {}
         self._enter(flow, start, rows, corrected)
+        return True
 
     async def _rebook(
         self, own: str, rows: list[tuple[Use, float]]
@@ -190,10 +178,7 @@ class Audit:
             for use, right in rows
             if abs(right - (use.booked or 0)) > NOISE and use.end <= ends[-1]
         }
-        unit = metadata["unit_of_measurement"]
-        factor = 1.0
-        if unit in EnergyConverter.VALID_UNITS:
-            factor = EnergyConverter.convert(1, UnitOfEnergy.KILO_WATT_HOUR, unit)
+        factor = 1 / to_base(metadata["unit_of_measurement"])
         await (await async_get_ledger(self._hass)).rebook(
             own,
             {at: amount * factor for at, amount in amounts.items()},

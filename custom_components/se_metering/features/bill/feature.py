@@ -1,6 +1,5 @@
 """Gives each meter that has a tariff its account."""
 
-import asyncio
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack
 from functools import partial
@@ -9,13 +8,8 @@ import time
 from typing import Any
 
 from homeassistant.config_entries import ConfigEntry
-from homeassistant.const import (
-    EVENT_CORE_CONFIG_UPDATE,
-    EVENT_RECORDER_5MIN_STATISTICS_GENERATED,
-    Platform,
-)
+from homeassistant.const import EVENT_CORE_CONFIG_UPDATE, Platform
 from homeassistant.core import HomeAssistant, callback
-from homeassistant.helpers.dispatcher import async_dispatcher_connect
 from homeassistant.helpers.event import async_track_time_change
 
 from ...history.billing import Flow, Terms
@@ -29,12 +23,15 @@ from ...runtime.entity import EntityPlan
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub, scope_of
 from ...runtime.settings import Setting
+from ...statistics.dashboard import follow_dashboard
 from ...statistics.ledger import async_get_ledger
+from ...statistics.recorder import committed, has_recorder
+from ...statistics.rounds import Step, get_rounds
 from ...util.cleanup import Cleanup
 from ..backfill.feature import History
 from .account import Account
 from .audit import Audit
-from .dashboard import DASHBOARD_SAVED, follow_dashboard, use_cost_for_price
+from .dashboard import use_cost_for_price
 from .pricing import note_terms
 from .sensors import BillSensor, FlowSensor, ProjectedBillSensor
 from .settings import has_tariff, is_costed, tariff_errors, tariff_settings
@@ -58,7 +55,7 @@ class Bills(Feature):
 
     @classmethod
     async def async_setup(cls, hass: HomeAssistant) -> None:
-        await follow_dashboard(hass)
+        await follow_dashboard(hass, get_rounds(hass).request)
 
     @classmethod
     async def async_remove(cls, hass: HomeAssistant, entry: ConfigEntry) -> None:
@@ -77,12 +74,9 @@ class Bills(Feature):
         hass, ledger = self.hass, await async_get_ledger(self.hass)
         for unsubscribe in (
             ledger.changed.subscribe(self._on_past_changed),
-            hass.bus.async_listen(
-                EVENT_RECORDER_5MIN_STATISTICS_GENERATED, self._on_rows
-            ),
+            get_rounds(hass).join(Step.BILLS, self._take_turn),
             hass.bus.async_listen(EVENT_CORE_CONFIG_UPDATE, self._on_hour),
             async_track_time_change(hass, self._on_hour, minute=0, second=0),
-            async_dispatcher_connect(hass, DASHBOARD_SAVED, self._check_dashboard),
         ):
             stack.callback(unsubscribe)
 
@@ -117,27 +111,31 @@ class Bills(Feature):
         account.reshaped.subscribe(
             lambda: hub.entity_sync.request(meter, hub.subentry(meter.id).subentry_id)
         )
-        account.reshaped.subscribe(self._check_dashboard)
+        account.reshaped.subscribe(get_rounds(self.hass).request)
         account.pricing.changed.subscribe(partial(self._price_history, account))
         account.pricing.take_schedule(self._schedules.get(meter.id, Schedule()))
 
-    @callback
-    def _check_dashboard(self) -> None:
-        for account in self._accounts.values():
-            price = account.book.last_prices.published.get(Flow.COST)
-            if (
-                Flow.COST in account.flows
-                and tariff.measures_gas_volume(account.meter)
-                and price
-                and price.dimension is Dimension.ENERGY
-            ):
-                account.meter.tasks.start(self._mend_dashboard(account.meter))
+    async def _take_turn(self) -> None:
+        if not self._accounts or not has_recorder(self.hass):
+            return
+        # The recorder tells of its rows before it has committed them.
+        await committed(self.hass)
+        for meter_id in list(self._accounts):
+            if account := self._accounts.get(meter_id):
+                await account.meter.tasks.finish(self._check(account))
 
-    async def _mend_dashboard(self, meter: Meter) -> None:
-        # The dashboard may still be adding a cost sensor of its own, and we ours.
-        await asyncio.sleep(1)
-        await self.hub.entity_sync.async_wait()
-        await use_cost_for_price(self.hass, meter)
+    async def _check(self, account: Account) -> None:
+        meter, price = account.meter, account.book.last_prices.published.get(Flow.COST)
+        await self._audits[meter.id].run()
+        # A sensor may have been enabled, or the meter's price have come late.
+        if (
+            Flow.COST in account.flows
+            and tariff.measures_gas_volume(meter)
+            and price
+            and price.dimension is Dimension.ENERGY
+        ):
+            await self.hub.entity_sync.async_wait()
+            await use_cost_for_price(self.hass, meter)
 
     def _price_history(self, account: Account) -> None:
         """An entity's price is that of the imported series too, until it is renewed."""
@@ -156,13 +154,6 @@ class Bills(Feature):
             account.pricing.update()
             if not account.meter.tasks.running(account):
                 account.meter.tasks.start(self._audits[meter_id].tidy(), account)
-
-    @callback
-    def _on_rows(self, _event: object) -> None:
-        for audit in self._audits.values():
-            audit.on_rows()
-        # A sensor may have been enabled, or the meter's price have come late.
-        self._check_dashboard()
 
     def _on_past_changed(self, statistic_id: str, since: float) -> None:
         for audit in self._audits.values():

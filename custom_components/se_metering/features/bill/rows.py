@@ -2,61 +2,38 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-import time
-from typing import Literal
-
-from homeassistant.components.recorder.statistics import statistics_during_period
-from homeassistant.const import UnitOfEnergy, UnitOfReactiveEnergy, UnitOfVolume
-from homeassistant.core import HomeAssistant
-from homeassistant.util.dt import utc_from_timestamp
 
 from ...history.billing import Use
 from ...history.hourly import hour_of
-from ...history.series import DAY, HOUR
+from ...history.series import HOUR
+from ...statistics.tables import Statistic, Tables, unit_factor
+from ...units import BASE_UNITS
 from ...util.breathing import breathing
 from .account import SLOT
-
-_BASE_UNITS: dict[str, str] = {
-    "energy": UnitOfEnergy.KILO_WATT_HOUR,
-    "reactive_energy": UnitOfReactiveEnergy.KILO_VOLT_AMPERE_REACTIVE_HOUR,
-    "volume": UnitOfVolume.CUBIC_METERS,
-}
-_READ_SPAN = 30 * DAY
-"""Rows are read in pieces, since many objects at once stall the event loop."""
 
 type _Changes = dict[int, dict[str, float]]
 """By a row's start, the change of each statistic."""
 
 
+def to_base(unit: str | None) -> float:
+    """Money has no base unit, and stays as it is."""
+    factors = (unit_factor(unit, base) for base in BASE_UNITS.values())
+    return next(filter(None, factors), 1.0)
+
+
 def _changes(
-    hass: HomeAssistant,
-    names: set[str],
-    period: Literal["5minute", "hour"],
-    start: int,
-    end: int,
-    older: set[str],
-) -> _Changes:
-    """Adds to `older` the statistics that had counted something before `start`."""
+    statistics: Mapping[str, Statistic], span: int, start: int
+) -> tuple[_Changes, set[str]]:
+    """Also the statistics that had counted something before `start`."""
     changes: _Changes = defaultdict(dict)
-    met: set[str] = set()
-    for piece in breathing(range(start, end, _READ_SPAN)):
-        found = statistics_during_period(
-            hass,
-            utc_from_timestamp(piece),
-            utc_from_timestamp(min(piece + _READ_SPAN, end)),
-            names,
-            period,
-            _BASE_UNITS,
-            {"change", "sum"},
-        )
-        for name, rows in found.items():
-            if name not in met and rows[0].get("sum") != rows[0].get("change"):
-                older.add(name)
-            met.add(name)
-            for row in rows:
-                if (change := row.get("change")) is not None:
-                    changes[int(row["start"])][name] = change
-    return changes
+    older = set()
+    for name, statistic in statistics.items():
+        rows, factor = statistic.columns(span, start), to_base(statistic.unit)
+        if rows.starts and rows.starts[0] < start <= rows.starts[-1] and rows.sums[0]:
+            older.add(name)
+        for at, use in breathing(rows.uses(start), 500):
+            changes[at][name] = use * factor
+    return changes, older
 
 
 def _finest(
@@ -75,13 +52,13 @@ def _finest(
 
 
 def read_use(
-    hass: HomeAssistant, sources: Mapping[str, int], own: str | None, start: int
+    tables: Tables, sources: Mapping[str, int], own: str | None, start: int
 ) -> list[Use]:
     """`sources` has the register of each statistic; `own` is the flow's statistic."""
-    names, end = {*sources, *filter(None, [own])}, int(time.time()) + 1
-    older: set[str] = set()
-    hours = _changes(hass, names, "hour", hour_of(start), end, older)
-    slots = _changes(hass, names, "5minute", hour_of(start), end, set())
+    names = {*sources, *filter(None, [own])}
+    statistics = {name: each for name in names if (each := tables.find(name))}
+    hours, older = _changes(statistics, HOUR, hour_of(start))
+    slots, _ = _changes(statistics, SLOT, hour_of(start))
     uses: list[Use] = []
     begun = older & sources.keys()
     for since, until, changes in _finest(hours, slots):

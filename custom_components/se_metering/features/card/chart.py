@@ -2,17 +2,17 @@
 
 from collections import defaultdict
 from datetime import date, datetime, timedelta
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
-from homeassistant.components.recorder import statistics
 from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import HomeAssistantError
-from homeassistant.helpers.recorder import get_instance
 from homeassistant.util import dt as dt_util
 
 from ...history.series import DAY, HOUR, ONE, Channel
+from ...history.sums import FIVE_MINUTES
 from ...meter.meter import Meter
 from ...statistics.recorder import has_recorder
+from ...statistics.tables import RecorderError, Tables, reading, unit_factor
 from ...units import shown_total
 from ..backfill.archive import Archive
 from .layout import own_sensor
@@ -79,40 +79,32 @@ async def _continued(
     hass: HomeAssistant, spans: list[Span], sensor: str, start: int, unit: str | None
 ) -> list[Span]:
     """Add what the recorder knows before the first span and after the last."""
-    converter = statistics.STATISTIC_UNIT_TO_UNIT_CONVERTER.get(unit)
 
-    def recorded(since: float, period: Literal["hour", "5minute"]) -> list[Span]:
-        rows = statistics.statistics_during_period(
-            hass,
-            dt_util.utc_from_timestamp(since),
-            None,
-            {sensor},
-            period,
-            {converter.UNIT_CLASS: unit} if converter and unit else None,
-            {"change"},
-        )
-        return [
-            Span(row["start"], row["end"], change)
-            for row in rows.get(sensor, ())
-            if (change := row.get("change")) is not None
-        ]
+    def read(tables: Tables) -> list[Span]:
+        if (statistic := tables.find(sensor)) is None:
+            return spans
+        factor = unit_factor(statistic.unit, unit) or 1
 
-    def read() -> list[Span]:
-        coarse = spans or recorded(start, "hour")
+        def recorded(since: float, span: int) -> list[Span]:
+            uses = statistic.columns(span, since).uses(since)
+            return [Span(at, at + span, use * factor) for at, use in uses]
+
+        coarse = spans or recorded(start, HOUR)
         if not coarse:
-            return recorded(start, "5minute")
+            return recorded(start, FIVE_MINUTES)
         first, last = coarse[0].start, coarse[-1].end
         # The log may be short, or not all imported yet.
-        fine = recorded(start if first > start else last, "5minute")
+        fine = recorded(start if first > start else last, FIVE_MINUTES)
         return [
             *(each for each in fine if each.end <= first),
             *coarse,
             *(each for each in fine if each.start >= last),
         ]
 
-    if not has_recorder(hass):
+    try:
+        return await reading(hass, read) if has_recorder(hass) else spans
+    except RecorderError:  # The card asks again after the recorder's next run.
         return spans
-    return await get_instance(hass).async_add_executor_job(read)
 
 
 def _slots(spans: list[Span]) -> tuple[int, int]:

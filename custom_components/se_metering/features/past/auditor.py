@@ -12,20 +12,18 @@ from typing import Any
 
 from homeassistant.const import EVENT_RECORDER_5MIN_STATISTICS_GENERATED
 from homeassistant.core import Event, HomeAssistant, callback
-from homeassistant.helpers.recorder import get_instance
 from homeassistant.helpers.singleton import singleton
 from homeassistant.util.hass_dict import HassKey
 from homeassistant.util.ulid import ulid_now
 
 from ...const import DOMAIN
-from ...history.faults.bookings import Rows
 from ...history.faults.fault import Fault
-from ...history.sums import FIVE_MINUTES
+from ...history.sums import FIVE_MINUTES, Rows
 from ...runtime.hub import loaded_hubs
 from ...statistics.ledger import Ledger, async_get_ledger
 from ...statistics.rebooking import LedgerError
 from ...statistics.recorder import sensor_id
-from ...statistics.tables import RECORDER_FAILURES
+from ...statistics.tables import reading
 from ...util.signal import Signal
 from .chart import changes_by_day, chart
 from .findings import Finding
@@ -225,12 +223,7 @@ class Auditor:
     async def _with_rows[T](
         self, series: Series, work: Callable[[tuple[Rows, Rows]], T]
     ) -> T:
-        try:
-            return await get_instance(self.hass).async_add_executor_job(
-                lambda: work(series.read(self.hass))
-            )
-        except RECORDER_FAILURES as error:
-            raise LedgerError("statistics_unreadable") from error
+        return await reading(self.hass, lambda tables: work(series.read(tables)))
 
     async def _rebook(
         self, fix_id: str, fix: Fix, series: Series, faults: list[Fault]

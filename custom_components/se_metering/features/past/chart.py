@@ -10,8 +10,8 @@ from typing import Any
 
 from homeassistant.util import dt as dt_util
 
-from ...history.faults.bookings import Rows
 from ...history.faults.fault import Fault
+from ...history.sums import Rows
 from .findings import local_time
 
 MOST_BARS = 60

@@ -3,10 +3,9 @@
 import math
 
 from ...history.counter import CounterKind
-from ...history.faults.bookings import Rows
 from ...history.faults.fault import Fault
 from ...history.faults.finder import find_faults, rescaling
-from ...history.sums import FIVE_MINUTES
+from ...history.sums import FIVE_MINUTES, Rows
 from .chart import changes_by_day
 from .findings import Finding
 from .series import Series

@@ -2,37 +2,29 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from functools import partial
-from itertools import compress
-from typing import Any
 
-from homeassistant.components.recorder.db_schema import Statistics, StatisticsShortTerm
-from homeassistant.components.recorder.models import StatisticMetaData
-from homeassistant.components.recorder.statistics import get_metadata
 from homeassistant.const import UnitOfEnergy, UnitOfReactiveEnergy, UnitOfVolume
 from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import ServiceValidationError
-from homeassistant.helpers.recorder import get_instance, session_scope
-from sqlalchemy import select
-from sqlalchemy.orm import Session
 
 from ...const import DOMAIN
 from ...history.counter import CounterKind
-from ...history.faults.bookings import CUBIC_METRES, KILOWATT_HOURS, Bounds, Rows
+from ...history.faults.bookings import CUBIC_METRES, KILOWATT_HOURS, Bounds
+from ...history.series import HOUR
+from ...history.sums import FIVE_MINUTES, Rows
 from ...meter.meter import Meter
 from ...meter.scaling import COUNTER
 from ...protocol.attributes import SUMMATION_DELIVERED
 from ...runtime.hub import Hub, loaded_hubs
-from ...statistics.recorder import committed, has_recorder, sensor_id
-from ...statistics.tables import Table, unit_factor
+from ...statistics.hooks import StatisticMetaData
+from ...statistics.recorder import has_recorder, metadata_among, sensor_id
+from ...statistics.tables import Tables, unit_factor
 
 _BOUNDS = {
     UnitOfEnergy.KILO_WATT_HOUR: KILOWATT_HOURS,
     UnitOfReactiveEnergy.KILO_VOLT_AMPERE_REACTIVE_HOUR: KILOWATT_HOURS,
     UnitOfVolume.CUBIC_METERS: CUBIC_METRES,
 }
-_ROWS_AT_ONCE = 500
-"""Few enough to be gone before the garbage collector, which stops all threads, runs."""
 
 
 def refusal(key: str, **placeholders: str) -> ServiceValidationError:
@@ -51,30 +43,11 @@ class Series:
     unit: str
     bounds: Bounds
 
-    def read(self, hass: HomeAssistant) -> tuple[Rows, Rows]:
-        """The hourly and the five-minute rows. It blocks."""
-        with session_scope(hass=hass, read_only=True) as session:
-            return self._rows(session, Statistics), self._rows(
-                session, StatisticsShortTerm
-            )
-
-    def _rows(self, session: Session, table: Table) -> Rows:
-        # The recorder's own call makes a dict of each row, and converts its unit.
-        query = (
-            select(table.start_ts, table.state, table.sum, table.last_reset_ts)
-            .where(table.metadata_id == self.key)
-            .order_by(table.start_ts)
-        )
-        columns: tuple[list[Any], ...] = ([], [], [], [])
-        for rows in session.connection().execute(query).partitions(_ROWS_AT_ONCE):
-            for column, values in zip(columns, zip(*rows, strict=True), strict=True):
-                column.extend(values)
-        if None not in columns[2]:
-            return Rows(*columns)
-        has_sum = [each is not None for each in columns[2]]
-        empty = [at for at, has in zip(columns[0], has_sum, strict=True) if not has]
-        starts, states, sums, resets = ([*compress(each, has_sum)] for each in columns)
-        return Rows(starts, states, sums, resets, empty)
+    def read(self, tables: Tables) -> tuple[Rows, Rows]:
+        """The hourly and the five-minute rows."""
+        if (statistic := tables.find(self.statistic_id)) is None:
+            return Rows(), Rows()
+        return statistic.columns(HOUR), statistic.columns(FIVE_MINUTES)
 
 
 def statistics_of(hub: Hub, meter: Meter) -> list[str]:
@@ -109,12 +82,7 @@ async def _metadata(
 ) -> dict[str, tuple[int, StatisticMetaData]]:
     if not has_recorder(hass):
         raise refusal("no_statistics")
-    if not statistic_ids:
-        return {}
-    await committed(hass)
-    return await get_instance(hass).async_add_executor_job(
-        partial(get_metadata, hass, statistic_ids=set(statistic_ids))
-    )
+    return await metadata_among(hass, statistic_ids) if statistic_ids else {}
 
 
 async def series_among(

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from ..hourly import hour_of
 from ..series import HOUR
+from ..sums import Rows
 
 _SAMPLE_SIZE = 2000
 _STEPS_OF_A_FACTORY = 4
@@ -42,18 +43,6 @@ class Bounds(NamedTuple):
 
 KILOWATT_HOURS = Bounds(0.1, 5, 30, 150, 150)
 CUBIC_METRES = Bounds(0.01, 2, 20, 100, 0)
-
-
-class Rows(NamedTuple):
-    """The columns of a statistic's rows, oldest first. A start is a Unix time."""
-
-    starts: Sequence[float] = ()
-    states: Sequence[float | None] = ()
-    sums: Sequence[float] = ()
-    last_resets: Sequence[float | None] = ()
-    """May be empty, where the sensor has none."""
-    without_sum: Sequence[float] = ()
-    """The starts of the rows that have no sum, which are in no other column."""
 
 
 class Slot(NamedTuple):

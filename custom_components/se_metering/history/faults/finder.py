@@ -7,8 +7,9 @@ import math
 
 from ..counter import CounterKind
 from ..series import HOUR
+from ..sums import Rows
 from .adjustments import beside_adjustments
-from .bookings import Bookings, Bounds, Rows
+from .bookings import Bookings, Bounds
 from .counting import as_it_counts
 from .fault import Correction, Fault, Kind
 from .jumps import Jumps
