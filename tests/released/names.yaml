@@ -80,7 +80,7 @@ python custom_components.se_metering.history.series: Channel DAY HOUR ONE Qualit
   Worth joined novel readings spans summarise within
 python custom_components.se_metering.history.spreadsheet: write_csv
 python custom_components.se_metering.history.usage: Series Usage
-python custom_components.se_metering.hub: Hub Hub.meters_of loaded_hub
+python custom_components.se_metering.hub: Hub Hub.meters_of
 python custom_components.se_metering.meter.exchange: DELIVERIES MAX_UNREAD_FRAMES Replies conversation
   read_records request require_link
 python custom_components.se_metering.meter.meter: EventType EventType.ALARM Meter Meter.receive Meter.scale
