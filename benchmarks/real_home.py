@@ -129,8 +129,8 @@ async def perform(api: Api, action: str, **data: object) -> Any:
     return answer["service_response"]
 
 
-async def settings_form(api: Api, node: Node) -> tuple[str, dict[str, Any]]:
-    """Open a meter's settings, and return the flow's path and what is filled in."""
+async def _open_settings(api: Api, node: Node) -> tuple[str, list[dict[str, Any]]]:
+    """Return the flow's path and the form's sections."""
     entry = await until(lambda: api.entry(DOMAIN), "the integration")
     subentries = await api.command(
         "config_entries/subentries/list", entry_id=entry["entry_id"]
@@ -141,18 +141,33 @@ async def settings_form(api: Api, node: Node) -> tuple[str, dict[str, Any]]:
         flows,
         {"handler": [entry["entry_id"], "meter"], "subentry_id": ours["subentry_id"]},
     )
-    values = {
+    return f"{flows}/{form['flow_id']}", form["data_schema"]
+
+
+async def settings_form(api: Api, node: Node) -> tuple[str, dict[str, Any]]:
+    """Open a meter's settings, and return the flow's path and what is filled in."""
+    path, sections = await _open_settings(api, node)
+    return path, {
         field["name"]: value
-        for section in form["data_schema"]
+        for section in sections
         for field in section["schema"]
         if (value := field["description"]["suggested_value"]) is not None
     }
-    return f"{flows}/{form['flow_id']}", values
 
 
 async def change_settings(api: Api, node: Node, **settings: object) -> None:
-    path, _ = await settings_form(api, node)
-    step = await api.rest(path, settings)
+    path, sections = await _open_settings(api, node)
+    answers = {
+        section["name"]: {
+            name: settings.pop(name)
+            for field in section["schema"]
+            if (name := field["name"]) in settings
+        }
+        for section in sections
+    }
+    if settings:
+        raise DemoError(f"The form does not show {', '.join(settings)}")
+    step = await api.rest(path, answers)
     while step["type"] == "form" and not step["errors"]:
         step = await api.rest(path, {})
     if step.get("reason") != "reconfigure_successful":

@@ -46,6 +46,17 @@ def subentry(rig, node, endpoint=1):
     )
 
 
+def in_sections(form, settings):
+    """Answers as the dialog sends them. The fields that are left out are emptied."""
+    answers = {
+        str(name): {k: v for k, v in settings.items() if k in section.schema.schema}
+        for name, section in form["data_schema"].schema.items()
+    }
+    missing = settings.keys() - {key for each in answers.values() for key in each}
+    assert not missing, f"The form does not show {missing}"
+    return answers
+
+
 async def submit_settings(rig, node, endpoint=1, **settings):
     """Fill in a meter's settings form, and return what comes next."""
     flows = rig.hass.config_entries.subentries
@@ -54,7 +65,7 @@ async def submit_settings(rig, node, endpoint=1, **settings):
         "subentry_id": subentry(rig, node, endpoint).subentry_id,
     }
     form = await flows.async_init((rig.entry.entry_id, "meter"), context=context)
-    return await flows.async_configure(form["flow_id"], settings)
+    return await flows.async_configure(form["flow_id"], in_sections(form, settings))
 
 
 async def change_settings(rig, node, endpoint=1, **settings):

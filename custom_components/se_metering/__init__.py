@@ -10,15 +10,12 @@ from homeassistant.helpers.typing import ConfigType
 
 from .const import DOMAIN
 from .features import FEATURES
-from .moved import forward_moved_names
 from .runtime.hub import Hub, MeteringConfigEntry
 from .sources import SOURCES, parts_of
 from .statistics.recorder import check_hooks
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 PLATFORMS = (Platform.BINARY_SENSOR, Platform.BUTTON, Platform.EVENT, Platform.SENSOR)
-
-forward_moved_names(__name__)
 
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:

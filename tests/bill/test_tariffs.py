@@ -164,7 +164,7 @@ async def test_a_links_gas_price_per_kwh_and_standing_charge(rig):
 
 
 async def test_what_cannot_be_a_tariff_is_refused(rig):
-    node = await move_in(rig, meter())
+    node = await move_in(rig, meter({TIER_1: 7, TIER_2: 9}))
     set_price(rig, 1, "EUR/kWh")
     for name, unit in (("power", "kW"), ("dollars", "USD/kWh"), ("water", "EUR/m³")):
         set_price(rig, 1, unit, f"sensor.{name}")
@@ -173,9 +173,6 @@ async def test_what_cannot_be_a_tariff_is_refused(rig):
         ({"billing_day": 29}, "out_of_range"),
         ({"standing_charge": -1}, "out_of_range"),
         ({"price_per_unit": "nan"}, "not_a_number"),
-        ({"calorific_value": 11.1}, "out_of_range"),
-        ({"calorific_value": 39}, "not_a_gas_volume"),
-        ({"volume_correction": 1.02}, "needs_calorific_value"),
         ({"price_entity": "sensor.spot", "tier_1_price": 1}, "price_given_twice"),
         *(
             ({"price_entity": f"sensor.{name}"}, "not_a_price")
@@ -184,6 +181,18 @@ async def test_what_cannot_be_a_tariff_is_refused(rig):
     ):
         result = await submit_settings(rig, node, **settings)
         assert list(result["errors"].values()) == [error], settings
+    assert subentry(rig, node).data == {}
+
+
+async def test_what_cannot_turn_gas_into_kwh_is_refused(rig):
+    node = await move_in(rig, meter({0x0300: 1, 0x0306: 1}))
+    for settings, error in (
+        ({"calorific_value": 11.1}, "out_of_range"),
+        ({"calorific_value": 39, "commodity": "water"}, "not_a_gas_volume"),
+        ({"volume_correction": 1.02}, "needs_calorific_value"),
+    ):
+        result = await submit_settings(rig, node, **settings)
+        assert result["errors"] == {"tariff": error}, settings
     assert subentry(rig, node).data == {}
 
 

@@ -125,7 +125,7 @@ async def test_another_total_can_be_set_and_bad_calls_change_nothing(rig):
     with pytest.raises(ServiceValidationError, match="doubtful"):
         await set_reading(rig, node, 1)
     form = await submit_settings(rig, mute, reading=5)
-    assert form["errors"] == {"reading": "no_total_yet"}
+    assert form["errors"] == {"scale": "no_total_yet"}
 
 
 async def test_two_readings_suggest_the_divisor(rig):

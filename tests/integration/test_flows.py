@@ -270,9 +270,9 @@ async def test_settings_preview_then_apply_without_a_reload(rig):
     node = await adopt(rig, meter())
     hub, flows = rig.entry.runtime_data, rig.hass.config_entries.subentries
     for settings, errors in (
-        ({"divisor": 2.5}, {"divisor": "not_whole"}),
-        ({"max_rate": float("nan")}, {"max_rate": "not_a_number"}),
-        ({"commodity": "water"}, {"unit": "unit_does_not_fit"}),
+        ({"divisor": 2.5}, {"scale": "not_whole"}),
+        ({"max_rate": float("nan")}, {"totals": "not_a_number"}),
+        ({"commodity": "water"}, {"scale": "unit_does_not_fit"}),
     ):
         assert (await submit_settings(rig, node, **settings))["errors"] == errors
 

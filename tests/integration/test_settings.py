@@ -95,7 +95,7 @@ async def test_a_refusal_names_its_field_and_keeps_what_was_typed(rig):
         ({"unit": "furlong"}, "not_offered"),
     ):
         assert (await answer(rig, form, scale=scale))["errors"] == {"scale": reason}
-    for nonsense in ({"divsor": 1}, {"scale": {"divsor": 1}}, {"scale": 5}):
+    for nonsense in ({"divisor": 1}, {"scale": {"divsor": 1}}, {"scale": 5}):
         with pytest.raises(InvalidData):
             await answer(rig, form, **nonsense)
     assert subentry(rig, node).data == {}
@@ -169,7 +169,7 @@ async def test_a_change_is_checked_again_when_it_is_confirmed(rig):
     preview = await submit_settings(rig, node, commodity="water", divisor=100)
     node.metering.push({0x0300: 0})
     await rig.advance(1)
-    assert (await answer(rig, preview))["errors"] == {"unit": "unit_does_not_fit"}
+    assert (await answer(rig, preview))["errors"] == {"scale": "unit_does_not_fit"}
 
 
 async def test_a_counter_without_a_unit_has_no_section_for_demand(rig):

@@ -96,9 +96,8 @@ async def test_zha_comes_back_with_what_only_we_have_polled(rig, node):
 
 async def test_it_is_refused_when_the_two_sensors_differ(rig, node):
     async def refusal(**more):
-        return (await submit_settings(rig, node, keep_history=True, **more))["errors"][
-            "keep_history"
-        ]
+        form = await submit_settings(rig, node, keep_history=True, **more)
+        return form["errors"]["totals"]
 
     registry, theirs = er.async_get(rig.hass), rig.zha_state(node).entity_id
     assert await refusal(unit="cubic_metre") == "units_differ"

@@ -193,7 +193,7 @@ async def test_an_imported_series_is_continued_and_mistakes_change_nothing(rig):
             )
         assert refused.value.translation_key == reason
         form = await submit_settings(rig, node, replaces=statistic_id)
-        assert form["errors"] == {"replaces": reason}
+        assert form["errors"] == {"totals": reason}
     await assert_booked(rig, ours, 0.5)
 
     for _ in range(2):

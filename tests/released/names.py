@@ -1,6 +1,5 @@
-"""Finds the public names of the code at hand, as sets by group."""
+"""Finds the names that users rely on in the code at hand, as sets by group."""
 
-import ast
 from collections import defaultdict
 from contextlib import redirect_stdout, suppress
 import io
@@ -27,41 +26,11 @@ from tests.harness.commands import iso
 from tests.user import subentry
 
 DOMAIN = "se_metering"
-PACKAGE = f"custom_components.{DOMAIN}"
 ROOT = Path(__file__).parents[2]
 SNAPSHOT = Path(__file__).with_name("names.yaml")
 
-PROGRAMS = (
-    "benchmarks.downtime",
-    "benchmarks.kills",
-    "fuzz",
-    "scripts.release",
-    "simulator.authority",
-    "simulator.demo",
-)
-WHOLE_PACKAGES = (f"{PACKAGE}.protocol", f"{PACKAGE}.history", "simulator")
-WHOLE_MODULES = ("meter.exchange", "meter.readings", "meter.reads", "units")
-NAMED_IN_DOCS = {
-    f"{PACKAGE}.entity": "EntityPlan",
-    f"{PACKAGE}.entity_sync": "EntitySync",
-    f"{PACKAGE}.feature": "Feature Feature.async_stop",
-    f"{PACKAGE}.features": "FEATURES",
-    f"{PACKAGE}.hub": "Hub Hub.meters_of",
-    f"{PACKAGE}.meter.meter": "EventType EventType.ALARM Meter Meter.receive "
-    "Meter.scale Meter.to_meter_time Meter.to_unix Meter.watch",
-    f"{PACKAGE}.meter.poller": "Poller",
-    f"{PACKAGE}.meter.scheduler": "Scheduler",
-    f"{PACKAGE}.protocol.cbke": "Party.agree",
-    f"{PACKAGE}.radio.gateway": "Radio missing_hooks",
-    f"{PACKAGE}.radio.link": "ZhaLink",
-    f"{PACKAGE}.radio.packets": "PacketTap PacketTap.follow",
-    "simulator.authority": "Authority.issue",
-    "simulator.cluster": "Cluster.report_records Cluster.send_raw",
-    "simulator.network": "Network.restore Network.save",
-    "simulator.node": "Node.metering Node.now Node.sleep_deeply",
-    "simulator.smart_energy": "MessagingServer.display PriceServer.publish",
-    "simulator.usage": "Usage.between",
-}
+PROGRAMS = ("simulator.authority", "simulator.demo")
+"""Those that the manual shows to users."""
 OPTION_VALUES = {
     "alarm": "leak_detect",
     "behavior": "all",
@@ -72,41 +41,6 @@ OPTION_VALUES = {
     "tier": 1,
 }
 """For triggers and conditions."""
-
-
-def defined():
-    """The Python names that are promised, from the source. Only to record them."""
-    paths = [
-        path
-        for package in WHOLE_PACKAGES
-        for path in (ROOT / package.replace(".", "/")).rglob("*.py")
-    ]
-    paths += [ROOT / f"{PACKAGE}.{each}".replace(".", "/") for each in WHOLE_MODULES]
-    found = defaultdict(set)
-    for path in (each.with_suffix(".py") for each in paths):
-        module = ".".join(path.relative_to(ROOT).with_suffix("").parts)
-        found[f"python {module.removesuffix('.__init__')}"] = {
-            name
-            for statement in ast.parse(path.read_text()).body
-            for name in _bound_by(statement, exports=path.stem == "__init__")
-            if not name.startswith("_")
-        }
-    for module, words in NAMED_IN_DOCS.items():
-        found[f"python {module}"].update(words.split())
-    return found
-
-
-def _bound_by(statement, *, exports):
-    match statement:
-        case ast.FunctionDef() | ast.AsyncFunctionDef() | ast.ClassDef():
-            return [statement.name]
-        case ast.ImportFrom(level=1) if exports:
-            return [each.asname or each.name for each in statement.names]
-        case ast.Assign(targets=[target]) | ast.AnnAssign(target=target):
-            return [each.id for each in ast.walk(target) if isinstance(each, ast.Name)]
-        case ast.TypeAlias():
-            return [statement.name.id]
-    return []
 
 
 def of_scripts():
@@ -191,7 +125,8 @@ async def in_home_assistant(rig):
     await rig.advance(1)
 
     found |= _entities(rig) | _interfaces(hass)
-    found |= await _forms(rig, server.node) | await _automations(rig, server.node)
+    found |= await _forms(rig, server.node, british.node)
+    found |= await _automations(rig, server.node)
     found |= await _responses(rig, server, british)
     server.alarms.raise_alarm(0x05)
     await rig.advance(70)
@@ -230,14 +165,18 @@ def _interfaces(hass):
     )
 
 
-async def _forms(rig, node):
+async def _forms(rig, *nodes):
     entries, entry_id = rig.hass.config_entries, rig.entry.entry_id
-    context = {"source": "reconfigure", "subentry_id": subentry(rig, node).subentry_id}
     options = await entries.options.async_init(entry_id)
-    settings = await entries.subentries.async_init((entry_id, "meter"), context=context)
+    settings = set()
+    for node in nodes:
+        meter = subentry(rig, node).subentry_id
+        context = {"source": "reconfigure", "subentry_id": meter}
+        form = await entries.subentries.async_init((entry_id, "meter"), context=context)
+        settings.update(_fields(form["data_schema"]))
     return {
         "entry options": set(_fields(options["data_schema"])),
-        "meter settings": set(_fields(settings["data_schema"])),
+        "meter settings": settings,
     }
 
 

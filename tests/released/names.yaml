@@ -57,169 +57,10 @@ fields set_uncontrolled_flow_threshold: device_id endpoint measurement_period pr
 fields start_sampling: device_id endpoint interval max_samples sample_type start
 fields stop_sampling: device_id endpoint sample_id
 fields take_snapshot: causes device_id endpoint
-flags benchmarks.downtime: --help --port
-flags benchmarks.kills: --help --keep --kills --port --seed
-flags fuzz: --help --replay --seconds
-flags scripts.release: --help --output --tag
 flags simulator.authority: --help --suite
 flags simulator.demo: --config --help --meter --pcap --port --radio
 meter settings: allow_supply_control commodity credit_decimals demand_divisor divisor export_price_per_unit
   keep_history max_rate multiplier poll_interval price_per_unit provider_id unit
-python custom_components.se_metering.entity: EntityPlan
-python custom_components.se_metering.entity_sync: EntitySync
-python custom_components.se_metering.feature: Feature Feature.async_stop
-python custom_components.se_metering.features: FEATURES
-python custom_components.se_metering.history.clock: LogClock TOLERANCE
-python custom_components.se_metering.history.espi: ATOM ESPI MEASURES write_feed
-python custom_components.se_metering.history.hourly: Row changed_rows from_changes hour_of hourly to_amount
-python custom_components.se_metering.history.local_time: LocalTime NO_RULE local_time
-python custom_components.se_metering.history.prices: CORRECTION_TIME FOREVER OwnPrice Price Tariff repriced
-  with_own_price
-python custom_components.se_metering.history.scale_change: ScaleChange
-python custom_components.se_metering.history.series: Channel DAY HOUR ONE Quality Reading Run Span Summary
-  Worth joined novel readings spans summarise within
-python custom_components.se_metering.history.spreadsheet: write_csv
-python custom_components.se_metering.history.usage: Series Usage
-python custom_components.se_metering.hub: Hub Hub.meters_of
-python custom_components.se_metering.meter.exchange: DELIVERIES MAX_UNREAD_FRAMES Replies conversation
-  read_records request require_link
-python custom_components.se_metering.meter.meter: EventType EventType.ALARM Meter Meter.receive Meter.scale
-  Meter.to_meter_time Meter.to_unix Meter.watch
-python custom_components.se_metering.meter.poller: Poller
-python custom_components.se_metering.meter.readings: RESERVED Reading guarded_total in_words is_guarded
-  reading
-python custom_components.se_metering.meter.reads: check_alive next_batch read read_batch
-python custom_components.se_metering.meter.scheduler: Scheduler
-python custom_components.se_metering.protocol.alarms: ALARMS_CLUSTER Alarm ENDS MASKS alarm_names mask_of
-python custom_components.se_metering.protocol.attribute: Attribute AttributeSet Pace Quantity
-python custom_components.se_metering.protocol.attributes: ACTIVE_TIER_DELIVERED ATTRIBUTES DAILY DEMAND
-  DEMAND_FORMATTING DEMAND_LIMIT DEVICE_TYPE DIVISOR EXTENDED_STATUS FIRST_TIER HOURLY IDENTIFYING LIVE
-  MULTIPLIER SLOW STATUS SUMMATION_DELIVERED SUMMATION_FORMATTING SUMMATION_RECEIVED SUPPLY_STATUS TIER_COUNT
-  TOTAL UNIT_OF_MEASURE find_attribute
-python custom_components.se_metering.protocol.cbke: AES_MMO_ID Agreement Certificate Credentials IMPLICIT
-  KEY_AGREEMENT NO_EXPIRY Party Party.agree SECT283K1_ID SUITES SUITE_2_LAYOUT Suite digest
-python custom_components.se_metering.protocol.certificate_file: MAX_FILE_SIZE read_credentials write_credentials
-python custom_components.se_metering.protocol.clock: MASTER MASTER_OF_ZONE_AND_DST NEVER NOW TIME_CLUSTER
-  TIME_TYPES TimeAttribute UNTIL_CHANGED
-python custom_components.se_metering.protocol.codec: Bool Command Count I16 I32 I8 Octets Size Struct
-  Text U16 U24 U32 U48 U8 Utc decode_command
-python custom_components.se_metering.protocol.commands: ACKNOWLEDGE_REQUIRED BitFieldAllocation CANCEL
-  ChangeSupply ConfigureMirror ConfigureNotificationFlags ConfigureNotificationScheme FromMeter GAP GetNotifiedMessage
-  GetProfile GetProfileResponse GetProfileStatus GetSampledData GetSampledDataResponse GetSnapshot IntervalChannel
-  LocalChangeSupply LocalSupplyStatus MAX_FAST_POLL_MINUTES MirrorRemoved MirrorReportAttributeResponse
-  NOW NO_MIRROR NO_SAMPLE_ID PublishSnapshot RemoveMirror RequestFastPollMode RequestFastPollModeResponse
-  RequestMirror RequestMirrorResponse ResetLoadLimitCounter SampleType ScheduleSnapshot ScheduleSnapshotResponse
-  SetSupplyStatus SetUncontrolledFlowThreshold SnapshotResponsePayload SnapshotSchedulePayload StartSampling
-  StartSamplingResponse SupplyStatusResponse TakeSnapshot TakeSnapshotResponse ToMeter
-python custom_components.se_metering.protocol.currencies: CURRENCIES
-python custom_components.se_metering.protocol.curves: Curve Point SECT163K1 SECT283K1
-python custom_components.se_metering.protocol.datatypes: DataType MalformedError WireValue ZIGBEE_EPOCH
-  decode_value encode_value
-python custom_components.se_metering.protocol.enums: BCD Commodity EXTENDED_STATUS_BITS MIRRORED MeteringDeviceType
-  OPTIONS ProfileIntervalPeriod RequiredSupplyState STATUS_BITS ServiceDisconnectReason SupplyStatus TemperatureUnit
-  UnitOfMeasure commodity_of
-python custom_components.se_metering.protocol.key_establishment: Initiate KEY_ESTABLISHMENT_CLUSTER Refusal
-  SUITES_ATTRIBUTE Step Terminate
-python custom_components.se_metering.protocol.messaging: ALREADY_CONFIRMED ANSWERS ANSWER_REQUIRED CONFIRMATION_REQUIRED
-  CancelAllMessages CancelMessage DisplayMessage DisplayProtectedMessage GetLastMessage IMPORTANCES MAX_RESPONSE_SIZE
-  MESSAGING_CLUSTER MessageConfirmation
-python custom_components.se_metering.protocol.notifications: CUSTOM_SCHEMES CommandId FLAG_WORDS FUNCTIONAL
-  Flag Functional NO_SCHEME PREDEFINED_ORDERS REPORTING_COMPLETE REPORTING_STATUS SCHEME_A SCHEME_B STANDARD_FLAGS
-  STAY_AWAKE Scheme Span words_in
-python custom_components.se_metering.protocol.prepayment: Amount CREDIT_STATUS CURRENCY CreditBit PAYMENT_CONTROL
-  PREPAYMENT_CLUSTER PRICE_CURRENCY PRICE_TRAILING_DIGIT UNIT_BASED
-python custom_components.se_metering.protocol.price: ACKNOWLEDGEMENT_REQUIRED GetCurrentPrice GetScheduledPrices
-  GetTierLabels PriceAcknowledgement PublishPrice PublishTierLabels RECEIVER_ALWAYS_ON TIER_COUNT TierLabel
-python custom_components.se_metering.protocol.scale: Dimension Formatting MAX_DECIMALS Scale UNITS USEFUL_DECIMALS
-  UnitFacts decimals_of display_precision exact to_decimal
-python custom_components.se_metering.protocol.snapshots: ANY_CAUSE Bills Block BlockPayload BlockPayloadNoBilling
-  Blocks Fragments MAX_FREQUENCY Payload Snapshot SnapshotCause SnapshotConfirmation SnapshotFrequencyType
-  SnapshotPayloadType SnapshotSchedule SnapshotScheduleConfirmation SnapshotWildcard Tiers TouPayload
-  TouPayloadNoBilling decode_payload
-python custom_components.se_metering.protocol.tunneling: CLOSE_TUNNEL_TIMEOUT CloseTunnel DataToClient
-  DataToServer ErrorToClient ErrorToServer NO_TUNNEL RequestTunnel RequestTunnelResponse TUNNELING_CLUSTER
-  TUNNEL_ID_SIZE TransferStatus TunnelStatus
-python custom_components.se_metering.protocol.values: MAX_TEXT Raw as_text from_bcd to_raw
-python custom_components.se_metering.protocol.wording: plain_text
-python custom_components.se_metering.protocol.zcl: ENCRYPTED_FRAME_SIZE FRAME_SIZE Frame General HEADER_SIZE
-  HOME_AUTOMATION_PROFILE METERING_CLUSTER PRICE_CLUSTER Record Reporting SMART_ENERGY_PROFILE Status
-  decode_discover_response decode_ids decode_records decode_write_failures encode_discover encode_ids
-  encode_records encode_reporting
-python custom_components.se_metering.protocol.zones: WEEK offset_at offset_changes
-python custom_components.se_metering.radio.gateway: Radio missing_hooks
-python custom_components.se_metering.radio.link: ZhaLink
-python custom_components.se_metering.radio.packets: PacketTap PacketTap.follow
-python custom_components.se_metering.units: BASE_UNITS Shown shown_rate shown_total
-python simulator.authority: Authority Authority.issue
-python simulator.cluster: Attribute Cluster Cluster.report_records Cluster.send_raw DEFAULT_DESTINATION
-  Handler Misbehaviour Source
-python simulator.demo.__main__: main
-python simulator.demo.api: Api DOMAIN FLOWS Json PATIENCE until
-python simulator.demo.dashboard: CARD URL_PATH show_meters
-python simulator.demo.energy: CURRENCY DEMAND EXPORTED IMPORTED PAID PRICE RAW_PER_UNIT States set_up_energy
-  true_series
-python simulator.demo.errors: DemoError
-python simulator.demo.folder: CHECKOUT CONFIGURATION ConfigFolder HOST INTEGRATION
-python simulator.demo.furnish: OPTIONS PERMIT_SECONDS adopt_new_meters describe_home fill_local_clusters
-  local_time_zone pair wait_for_totals wait_for_zha
-python simulator.demo.home: DemoMeter LOG_DAYS MODEL SPARE_INSTALL_CODE demo_meters spare_meter
-python simulator.demo.launcher: Demo SAVE_INTERVAL free_port say
-python simulator.demo.loopback_hass: LoopbackResolver REFUSED UNUSED_VOICE_MODULES is_loopback refuse_other_hosts
-  stop_with_parent
-python simulator.demo.past: DATABASE FIVE_MINUTES RECORDER_DONE_AFTER SHORT_TERM_SPAN Series fill_past
-python simulator.demo.process: HassProcess LOG_LINES_SHOWN STOP_TIMEOUT
-python simulator.demo.state: HOUR LOCK_FILE PAST_DAYS STATE_FILE State VERSION claim
-python simulator.frames: ANY_ENDPOINT BROADCAST COORDINATOR FIRST_BROADCAST Frame General HOME_AUTOMATION
-  MAX_ENCRYPTED_PAYLOAD MAX_PAYLOAD Message SMART_ENERGY ZDO_PROFILE ieee_from_bytes ieee_to_bytes payload_limit
-  u16
-python simulator.household: CELSIUS CUBIC_METRES ELECTRIC GAS GAS_PRICE HEAT KWH MEGAJOULES SMART_PLUG
-  SUPPLY_ON WATER full_meter gas_meter heat_meter household plug solar_home solar_panels water_meter
-python simulator.key_establishment: Initiator RETRY_AFTER TerminatedError
-python simulator.log: Fate FrameLog LoggedFrame
-python simulator.metering: ELECTRICITY_METER EURO Metering ON_OFF PRICE PRICE_CURRENCY meter on_off_cluster
-  price_cluster
-python simulator.mirror.british: BritishGasMeter LOW_CREDIT POUND TOP_UP
-python simulator.mirror.client: CONFIGURE_MIRROR ESI EVERY_FLAG GET_NOTIFIED_MESSAGE LONGEST_WAKE MIRROR_REMOVED
-  MIRROR_RESPONSE MirrorClient PATIENCE PHYSICAL_ENVIRONMENT PREPAYMENT PRICE PUSH_BITS REMOVE_MIRROR
-  REPORT_RESPONSE REQUEST_MIRROR SCHEME_A SCHEME_B SILENT_WAKES STAY_AWAKE Step TIME TIME_SYNC TRIES TUNNEL_MESSAGE
-  WORDS
-python simulator.mirror.tunnel: BUSY CLOSE_TUNNEL DATA_TO_HUB DATA_TO_METER ERROR_TO_HUB FIRST_TUNNEL_ALERT
-  GB_PROTOCOL NO_MORE_IDS NO_SUCH_TUNNEL REQUEST_TUNNEL SUCCESS TUNNELING TunnelClient
-python simulator.network: Confirm Coordinator GIVE_UP_AFTER Interference Network Network.restore Network.save
-  STATE_VERSION Settings
-python simulator.node: BASIC BATTERY COMMISSIONING_TIME Endpoint MAINS METERING METER_INTERFACE Node Node.metering
-  Node.now Node.sleep_deeply simulated_ieee
-python simulator.pcap: PcapWriter write_pcap
-python simulator.poll_control: CHECK_IN CHECK_IN_INTERVAL FAST_POLL_TIMEOUT POLL_CONTROL PollControl QUARTERS
-python simulator.recordings: CURRENT_FILE_VERSION Json MAX_FILE_SIZE MAX_REPEATS MAX_SECONDS OTA Recording
-  RecordingError SLEEPY_POLL_INTERVAL load_recordings parse_recordings
-python simulator.registers: FIRST_BLOCK_SHARE HouseholdMetering MEGAJOULES_PER_KWH PROFILE_INTERVAL
-python simulator.reporting: Reporting Rule
-python simulator.request: Request
-python simulator.server: Alarms FastPoll LoadProfile Register Sampling Server Snapshots Supply equip true_totals
-python simulator.server.alarms: Alarms STATUS_CODES
-python simulator.server.fast_poll: FastPoll SHORTEST_PERIOD
-python simulator.server.part: Part Register
-python simulator.server.profile: LoadProfile MAX_PERIODS PERIOD
-python simulator.server.sampling: Sampling Session
-python simulator.server.snapshots: BLOCKS_IN_USE MAX_SCHEDULES Snapshots TIERS_IN_USE
-python simulator.server.supply: ARM_DURATION DEPLETION_STATE FLOW_SETTINGS FLOW_STATE LIMIT_CHECK_INTERVAL
-  LIMIT_COUNTER LIMIT_EXCEEDED LIMIT_OK LIMIT_STATE LOAD_LIMIT_CUT PROPOSED_STATUS PROPOSED_TIME SERVICE_DISCONNECT
-  Supply TAMPER_DETECT TAMPER_STATE
-python simulator.sleep: Sleep
-python simulator.smart_energy: HOUR MessagingServer MessagingServer.display NOT_USED Offer PriceServer
-  PriceServer.publish SECURED TIER_LABELS TimeClient TimeServer household_prices make_smart_energy
-python simulator.sticks: DeconzStick STICKS Stick ZigguratStick
-python simulator.sticks.base: HOST LINK_QUALITY SIGNAL_STRENGTH Stick
-python simulator.sticks.deconz: DeconzStick
-python simulator.sticks.deconz_memory: Memory
-python simulator.sticks.ziggurat: RefusedError ZigguratStick
-python simulator.timers: Timer Timers
-python simulator.usage: EXPORT_PRICE INSTALLED MINUTES_A_DAY MINUTES_A_WEEK OFF_PEAK PEAK STANDARD TIER_PRICES
-  Usage Usage.between fridge gas heat solar_net solar_production tier_of_hour water
-python simulator.values: Value decode_read_response decode_records decode_value encode_record encode_value
-  is_analog is_string
-python simulator.zdo: Binding RESPONSE Zdo cluster_list
 response cancel_queued_action: cancelled
 response change_supply: status
 response confirm_message: message_id
@@ -251,7 +92,7 @@ response take_snapshot: queued request_id snapshots snapshots.bill_to_date snaps
   snapshots.flow snapshots.id snapshots.projected_bill snapshots.tiers snapshots.time snapshots.total
   snapshots.unit
 routes: GET:/api/se_metering/exports/{name} OPTIONS:/api/se_metering/exports/{name}
-scripts: bench demo fuzz lint lock test
+scripts: demo test
 trigger se_metering.alarm: alarm
 trigger se_metering.demand_near_limit: limit percent
 trigger se_metering.supply_changed: status

@@ -17,9 +17,8 @@ class _Outline(probatio.Schema):
     def __call__(self, data: Any, *, context: Any = None) -> Any:
         for key, value in data.items():
             if key not in self.schema:
-                raise vol.Invalid("There is no such setting", [key])
-            if isinstance(part := self.schema[key], section):
-                vol.Schema(dict.fromkeys(part.schema.schema, object))(value)
+                raise vol.Invalid("There is no such section", [key])
+            vol.Schema(dict.fromkeys(self.schema[key].schema.schema, object))(value)
         return data
 
 
@@ -50,17 +49,7 @@ class Form:
                 fields[vol.Required(name)] = section(
                     vol.Schema(shown), {"collapsed": collapsed}
                 )
-        # Scripts send any setting without its section. This marker is not drawn.
-        return _Outline(
-            fields | {probatio.Forbidden(key): object for key in self.settings}
-        )
-
-    @staticmethod
-    def flatten(user_input: Mapping[str, Any]) -> dict[str, Any]:
-        flat: dict[str, Any] = {}
-        for key, value in user_input.items():
-            flat |= value if key in SECTIONS else {key: value}
-        return flat
+        return _Outline(fields)
 
     def read(
         self, values: Mapping[str, Any]

@@ -19,7 +19,7 @@ from ..meter.settings import READING, Settings
 from ..protocol.attributes import SUMMATION_DELIVERED
 from ..protocol.scale import exact
 from ..runtime.hub import Hub
-from ..runtime.settings import SECTIONS, RefusedError, switch
+from ..runtime.settings import RefusedError, switch
 from ..util.text import as_markdown_text
 from .form import Form
 from .preview import readings_in_words, scale_in_words, stand_in
@@ -54,18 +54,17 @@ class SettingsFlow(ConfigSubentryFlow):
             return self.async_abort(reason="not_loaded")
         if user_input is None:
             return self._show_form(self._meter.settings.data)
-        self._submitted, values = user_input, self._form.flatten(user_input)
+        self._submitted = user_input
+        values = {k: v for section in user_input.values() for k, v in section.items()}
         self._answers, refusals = self._form.read(values)
         if not (refusals := refusals or await self._check()):
             return await self.async_step_preview()
         key, refusal = next(iter(refusals.items()))
-        errors = {each: why.reason for each, why in refusals.items()}
         section = (
             self._form.settings[key].section if key in self._form.settings else key
         )
-        if user_input.keys() <= set(SECTIONS):
-            # The dialog shows no error at a field that is inside a section.
-            errors = {section: refusal.reason}
+        # The dialog shows no error at a field that is inside a section.
+        errors = {section: refusal.reason}
         texts = await async_get_translations(
             self.hass, self.hass.config.language, "config_subentries", {DOMAIN}
         )
