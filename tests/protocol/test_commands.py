@@ -9,7 +9,6 @@ import pytest
 
 from custom_components.se_metering.protocol import alarms, commands, snapshots
 from custom_components.se_metering.protocol.codec import (
-    I16,
     U8,
     U16,
     Octets,
@@ -17,7 +16,7 @@ from custom_components.se_metering.protocol.codec import (
     Struct,
     decode_command,
 )
-from custom_components.se_metering.protocol.datatypes import MalformedError
+from custom_components.se_metering.protocol.datatypes import DataType, MalformedError
 from custom_components.se_metering.protocol.enums import Commodity
 from custom_components.se_metering.protocol.snapshots import (
     Blocks,
@@ -136,7 +135,7 @@ def test_unknown_manufacturer_and_general_commands_are_not_decoded(data):
 class Sample(Struct):
     key: Annotated[bytes, Size(2)]
     label: Octets
-    offset: I16
+    offset: Annotated[int, DataType.INT16]
     first: U8 | None = None
     second: U16 | None = None
 

@@ -170,11 +170,9 @@ class Esi:
     def next_sequence(self, ieee: str) -> int:
         return int(self.device(ieee).get_sequence())
 
-    async def send(
-        self, route: Route, cluster: int, frame: zcl.Frame, *, acknowledged: bool = True
-    ) -> None:
+    async def send(self, route: Route, cluster: int, frame: zcl.Frame) -> None:
         """Send a frame once. Raises NoAnswerError if the radio says it was lost."""
-        await self._transmit(route, cluster, frame.encode(), acknowledged)
+        await self._transmit(route, cluster, frame.encode())
 
     def reply(
         self,
@@ -195,9 +193,7 @@ class Esi:
         route = Route(str(device.ieee), _ZDO, _ZDO, _ZDO)
         self._spawn(route.ieee, self._transmit(route, request | _RESPONSE, response))
 
-    async def _transmit(
-        self, route: Route, cluster: int, data: bytes, acknowledged: bool = True
-    ) -> None:
+    async def _transmit(self, route: Route, cluster: int, data: bytes) -> None:
         device = self.device(route.ieee)
         try:
             await device.request(
@@ -208,7 +204,7 @@ class Esi:
                 sequence=device.get_sequence(),
                 data=data,
                 expect_reply=False,
-                ask_for_ack=acknowledged,
+                ask_for_ack=True,
                 # A battery device listens only briefly, so this must not wait behind
                 # requests that it has slept through.
                 priority=PacketPriority.CRITICAL,
