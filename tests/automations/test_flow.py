@@ -1,5 +1,7 @@
 """Leaks and bursts, from the total alone."""
 
+import time
+
 import pytest
 
 from simulator.metering import meter
@@ -75,3 +77,28 @@ async def test_gas_only_once_it_is_set(rig, start):
     assert await flow(6000, 10) == ["burst"]
     await change_settings(rig, node, continuous_flow_hours=0, burst_flow=5000)
     assert "continuous_flow" not in enabled_keys(rig, node)
+
+
+async def test_a_dial_that_is_set_twice_is_no_burst(rig, start):
+    node, flow = await start(WATER)
+    for reading in (1_000_000, 2_000_000, 3_000_000):
+        await change_settings(rig, node, reading=reading)
+        assert await flow(600, 3) == []
+
+
+async def test_a_leak_goes_on_from_version_1_of_its_store(rig, start, hass_storage):
+    node, flow = await start(WATER)
+
+    def store_as_version_1():
+        now = time.time()
+        old = {"total": 90.1, "read_at": now, "rose_at": now, "span_total": 90.1}
+        old |= {"flowing_since": now - 23 * 3600, "span_start": now}
+        record = {"flow": old, "raised": [], "step": "1/1000", "offset": "0"}
+        hass_storage["se_metering.flow"] = {
+            "version": 1,
+            "data": {f"{node.ieee}-1": record},
+        }
+
+    await restart(rig, 0, store_as_version_1)
+    assert await flow(12, 30, 30) == []
+    assert await flow(12, 90, 30) == ["leak"]

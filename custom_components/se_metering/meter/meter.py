@@ -25,7 +25,7 @@ from ..protocol.values import Raw
 from ..protocol.zcl import Frame
 from ..util.signal import Signal, Unsubscribe
 from ..util.tasks import Tasks
-from .guard import Break, Guard, Question
+from .guard import Break, Guard, Question, Use
 from .host_clock import HostClock
 from .limits import ReadLimits
 from .link import Link, LinkKind, MeterId
@@ -109,6 +109,8 @@ class Meter:
         self.events: Signal[EventType, Mapping[str, Any]] = Signal()
         self.changed: Signal[()] = Signal()
         """Its link, availability, scale, settings or attribute set is not as before."""
+        self.used: Signal[Mapping[int, Use]] = Signal()
+        """By register, the readings of a frame that are believed, repeats too."""
         self.broke: Signal[Attribute, Break] = Signal()
         self.jumped: Signal[()] = Signal()
         self.needs_work: Signal[()] = Signal()
@@ -320,19 +322,20 @@ class Meter:
             self._rescale(fresh=values)
         if DEMAND in values and origin is not Origin.CACHE:
             self.registers.hear_demand()
-        told: Iterable[int] = values
-        if fresh := [each for each in values if ATTRIBUTES[each].lifetime]:
-            for attribute_id in self.registers.affected(fresh):
-                reshaped |= self._judge(ATTRIBUTES[attribute_id], now)
-                if attribute_id not in values:
-                    told = [*told, attribute_id]
+        fresh = [each for each in values if ATTRIBUTES[each].lifetime]
+        judged = fresh and self.registers.affected(fresh)
+        for attribute_id in judged:
+            reshaped |= self._judge(ATTRIBUTES[attribute_id], now)
+        uses = self._take_uses(judged)
         if rescaled or reshaped:
             self._announce_change()
         else:
             self.save()
-        for attribute_id in told:
+        for attribute_id in (*values, *(each for each in judged if each not in values)):
             if watchers := self._watchers.get(attribute_id):
                 watchers.emit()
+        if uses:
+            self.used.emit(uses)
 
     def refuse(self, attribute_ids: Iterable[int]) -> None:
         """The meter says that it does not support these."""
@@ -366,6 +369,18 @@ class Meter:
         self.save()
         self.changed.emit()
         self.needs_work.emit()
+        set_anew = [key for key, each in self.known.guards.items() if not each.told]
+        if uses := self._take_uses(set_anew):
+            self.used.emit(uses)
+
+    def _take_uses(self, registers: list[int]) -> dict[int, Use]:
+        return {
+            each: use
+            for each in registers
+            if (guard := self.known.guards.get(each))
+            and not self.may_lag(each)
+            and (use := guard.take_use())
+        }
 
     def _note_kind(self, attribute_id: int, value: Raw, previous: object) -> bool:
         """Record that an attribute is there; say if its entity may have to differ."""

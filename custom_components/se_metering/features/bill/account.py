@@ -1,7 +1,7 @@
 """Turns a meter's readings into money as they come, and the money into a bill."""
 
+from collections.abc import Mapping
 from datetime import date, timedelta
-from functools import partial
 import logging
 import time
 
@@ -9,12 +9,10 @@ from homeassistant.util import dt as dt_util
 
 from ...history.billing import MONEY, Bill, Flow, billing_period
 from ...history.series import DAY, HOUR
+from ...meter.guard import Use
 from ...meter.meter import Meter
-from ...meter.readings import guarded_total
 from ...meter.state import Seen
 from ...meter.tariff import BILLING_DAY
-from ...protocol.attributes import ATTRIBUTES
-from ...protocol.scale import UNITS
 from ...runtime.hub import Hub
 from ...runtime.issues import clear_issue, raise_issue
 from ...util.cleanup import Cleanup
@@ -61,20 +59,13 @@ class Account:
         self.flows: set[Flow] = set()
         self.pricing = Pricing(hub, meter, self.book, stack)
         self._watches: dict[tuple[int, bool], Unsubscribe] = {}
-        self._heard_at: dict[int, float | None] = {}
         self._terms = self.book.terms[-1:]
         self._today = date.min
         self.book.opened_at = self.book.opened_at or int(time.time())
         stack.callback(self._watch, set())
         stack.callback(self.pricing.changed.subscribe(self._on_priced))
-        stack.callback(meter.changed.subscribe(self.on_meter_changed))
-
-    def on_meter_changed(self) -> None:
-        # A total that moves without a reading was corrected, not used.
-        for register, heard_at in self._heard_at.items():
-            if heard_at == self.meter.known.heard_at.get(register):
-                self._count(register, is_reading=False)
-        self.pricing.update()
+        stack.callback(meter.changed.subscribe(self.pricing.update))
+        stack.callback(meter.used.subscribe(self._on_used))
 
     def _on_priced(self) -> None:
         book, meter, quote = self.book, self.meter, self.pricing.quote
@@ -87,8 +78,8 @@ class Account:
             book.billed_since = book.billed_since or int(time.time())
             book.standing_charge = standing_charge(meter, book.last_prices)
             self.day(local_date(time.time())).standing_charge = book.standing_charge
-        self._watch({register for rates in quote.values() for register in rates})
-        for register in book.counted.keys() - self._heard_at.keys():
+        self._watch(priced := {each for rates in quote.values() for each in rates})
+        for register in book.counted.keys() - priced:
             del book.counted[register]
         if book.terms[-1:] != self._terms:
             self._terms = book.terms[-1:]
@@ -109,34 +100,35 @@ class Account:
         wanted = {(each, known.seen.get(each) is not Seen.ZERO) for each in registers}
         for register, in_use in self._watches.keys() - wanted:
             self._watches.pop((register, in_use))()
-        self._heard_at = {k: v for k, v in self._heard_at.items() if k in registers}
         for register, in_use in wanted - self._watches.keys():
-            count = partial(self._count, register, is_reading=True)
-            self._watches[register, in_use] = meter.watch(register, count, poll=in_use)
-            if register not in self.book.counted:
-                self._count(register, is_reading=False)
-            self._heard_at.setdefault(register, known.heard_at.get(register))
+            watch = meter.watch(register, lambda: None, poll=in_use)
+            self._watches[register, in_use] = watch
+            if (guard := known.guards.get(register)) and not meter.may_lag(register):
+                counted = float(guard.total), time.time()
+                self.book.counted.setdefault(register, counted)
         for register, in_use in wanted:
             if not in_use:
                 meter.read_once(register)
 
-    def _count(self, register: int, *, is_reading: bool) -> None:
-        meter, attribute, now = self.meter, ATTRIBUTES[register], time.time()
-        self._heard_at[register] = meter.known.heard_at.get(register)
-        shown, scale = guarded_total(meter, attribute), meter.scale(attribute.quantity)
-        if shown is None or scale is None:
+    def _on_used(self, uses: Mapping[int, Use]) -> None:
+        for register in uses.keys() & {each for each, _ in self._watches}:
+            self._count(register, uses[register])
+
+    def _count(self, register: int, use: Use) -> None:
+        meter, amount, now = self.meter, use.amount, time.time()
+        before, since = self.book.counted.setdefault(register, (use.total, now))
+        if use.total == before:
             return
-        total = float(shown * UNITS[scale.unit].size)
-        before, since = self.book.counted.setdefault(register, (total, now))
-        if total == before:
-            return
-        self.book.counted[register] = total, now
+        self.book.counted[register] = use.total, now
         self.store.save_later(SAVE_DELAY)
-        most = meter.max_rate(register) * (max(now - since, 0) / HOUR + 1)
-        if is_reading and 0 < total - before <= most:
-            self._charge(register, total - before, now)
+        if amount is not None and amount != (missed := use.total - before):
+            # After a crash the book may be older than the meter's store, or newer.
+            most = meter.max_rate(register) * (max(now - since, 0) / HOUR + 1)
+            amount = missed if missed <= most else None
+        if amount and amount > 0:
+            self._charge(register, amount, now)
         else:
-            _LOGGER.debug("%s: the statistics decide on %s", meter.id, attribute.key)
+            _LOGGER.debug("%s: the statistics decide on %#06x", meter.id, register)
             self.doubted_at = now
 
     def _charge(self, register: int, amount: float, now: float) -> None:

@@ -53,6 +53,13 @@ class Growth:
         return min((*self.intervals, _LONGEST_CADENCE))
 
     @property
+    def has_begun(self) -> bool:
+        return self._rise is not None
+
+    def was_idle_after(self, at: float) -> bool:
+        return self.power == 0 and self._repeated_at > at + 1
+
+    @property
     def idle_at(self) -> float | None:
         """From when a repeat of the total means that nothing is being used."""
         wait = min(max(_MISSED_STEPS * self.cadence, _LEAST_IDLE), _LONGEST_CADENCE)

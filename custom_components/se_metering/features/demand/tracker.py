@@ -1,6 +1,6 @@
 """Feeds a meter's readings to its windows, and keeps its `Demand` true."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import timedelta
 from fractions import Fraction
@@ -10,8 +10,8 @@ import time
 from homeassistant.util import dt as dt_util
 
 from ...meter.demand import Demand, Peak
+from ...meter.guard import Use
 from ...meter.meter import POWER, Meter
-from ...meter.readings import guarded_total
 from ...meter.tariff import BILLING_DAY
 from ...protocol import attributes as ids
 from ...util.cleanup import Cleanup
@@ -22,7 +22,7 @@ from .windows import Windows
 
 DEFAULT_WINDOW = 15
 TICK = 60
-_TOTAL = ids.ATTRIBUTES[ids.SUMMATION_DELIVERED]
+_TOTAL = ids.SUMMATION_DELIVERED
 
 
 @dataclass(slots=True)
@@ -56,8 +56,7 @@ class Tracker:
         self._timer = Timer(self._on_tick)
         self._watched: set[int] = set()
         self._stack = Cleanup()
-        self._stopped = self._is_held = False
-        self._total: float | None = None
+        self._stopped = False
         self._asked_if_idle: float | None = None
         self._period = (0, 0.0, 0.0)
 
@@ -67,7 +66,8 @@ class Tracker:
             # Nobody knows how long the stored power lasted.
             self._stored.windows.power = None
         stack.callback(self._timer.cancel)
-        stack.callback(meter.watch(_TOTAL.id, self._on_total))
+        stack.callback(meter.watch(_TOTAL, lambda: None))
+        stack.callback(meter.used.subscribe(self._on_used))
         stack.callback(meter.watch(POWER, self._on_power, poll=False))
         stack.callback(meter.changed.subscribe(self._on_change))
         self._on_change()
@@ -91,7 +91,6 @@ class Tracker:
             self._stack.callback(meter.watch(each, self._on_power))
         if not meter.available:
             self._growth.interrupt()
-            self._total = None
         self._on_power()
 
     def _windows(self, now: float) -> Windows | None:
@@ -132,34 +131,29 @@ class Tracker:
                 windows.power = None
         self._publish()
 
-    def _on_total(self) -> None:
-        meter, now = self._meter, time.time()
-        guard, windows = meter.known.guards.get(_TOTAL.id), self._windows(now)
-        if not (windows and guard):
+    def _on_used(self, uses: Mapping[int, Use]) -> None:
+        growth, now = self._growth, time.time()
+        if not ((use := uses.get(_TOTAL)) and (windows := self._windows(now))):
             return
-        # A total that the guard holds back is not one that stands still.
-        was_held, self._is_held = self._is_held, bool(guard.suspect)
-        if self._is_held or guarded_total(meter, _TOTAL) is None:
-            return
+        offset = self._meter.known.guards[_TOTAL].offset
         # A total that stood still and now catches up does not say when it was used.
-        catches_up = (
-            was_held and self._growth.power == 0 and float(guard.total) != self._total
-        )
-        if catches_up or guard.offset != self._stored.offset:
-            self._stored.offset, self._total = guard.offset, None
+        catches_up = use.amount and growth.was_idle_after(use.since)
+        if use.amount is None or catches_up or offset != self._stored.offset:
+            self._stored.offset = offset
             windows.forget_total()
-            self._growth.interrupt()
-        before, self._total = self._total, float(guard.total)
-        marks = self._growth.read(now, self._total)
+            growth.interrupt()
+        if use.amount is None:
+            return
+        is_first, marks = not growth.has_begun, growth.read(now, use.total)
         self._stored.intervals = self._growth.intervals
         if windows.power is None and not self._measured():
             for mark in marks:
                 windows.read_total(*mark)
             for mark in self._growth.standstills:
                 windows.insert_total(*mark)
-        elif (before is None and marks) or before not in (None, self._total):
+        elif marks if is_first else use.amount:
             # Beside a power, a repeat is a register that lags.
-            windows.read_total(now, self._total)
+            windows.read_total(now, use.total)
         self._publish()
 
     def _on_tick(self) -> None:
@@ -172,7 +166,7 @@ class Tracker:
         ):
             # A meter that reports changes says nothing when the use ends.
             self._asked_if_idle = idle_at
-            self._meter.expire((_TOTAL.id,))
+            self._meter.expire((_TOTAL,))
         self._publish()
 
     def _publish(self) -> None:
@@ -211,7 +205,7 @@ class Tracker:
             return power.Measured(None, meter.presence.heard_at, apparent)
         if measured := self._measured():
             return measured
-        at = meter.known.heard_at.get(_TOTAL.id, 0.0)
+        at = meter.known.heard_at.get(_TOTAL, 0.0)
         if self._growth.power is None:
             return power.Measured(power.kilowatts(meter, ids.DEMAND), at, apparent)
         return power.Measured(self._growth.power, at, apparent)

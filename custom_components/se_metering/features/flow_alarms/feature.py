@@ -1,20 +1,21 @@
 """The alarms `continuous_flow` and `burst_flow`, as events and as binary sensors."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
-from fractions import Fraction
 from functools import partial
 import math
 import time
+from typing import Any
 
 from homeassistant.components.binary_sensor import BinarySensorEntity
 from homeassistant.components.binary_sensor.const import BinarySensorDeviceClass
 from homeassistant.const import Platform, UnitOfTime
 
 from ...meter.changes import BURST_FLOW, CONTINUOUS_FLOW, FLOW_ALARMS
+from ...meter.guard import Use
 from ...meter.link import MeterId
 from ...meter.meter import EventType, Meter
-from ...meter.readings import guarded_total
 from ...meter.scaling import hourly_size
 from ...protocol import attributes as ids
 from ...protocol.enums import Commodity
@@ -23,6 +24,7 @@ from ...runtime.entity import EntityPlan, MeterEntity
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub
 from ...runtime.settings import Setting, number
+from ...storage.codec import DAMAGE
 from ...storage.records import RecordStore
 from ...util.cleanup import Cleanup
 from ...util.signal import Signal
@@ -33,7 +35,6 @@ HOURS = "continuous_flow_hours"
 WATER_HOURS = 24.0
 WATER_BURST = 2.0
 """m³/h. A shower takes up to 0.9, and a garden hose up to 1.5."""
-_TOTAL = ids.ATTRIBUTES[ids.SUMMATION_DELIVERED]
 
 
 def _is_piped(meter: Meter) -> bool:
@@ -58,14 +59,21 @@ def thresholds(meter: Meter) -> dict[str, float]:
 class StoredFlow:
     flow: Flow = field(default_factory=Flow)
     raised: set[str] = field(default_factory=set)
-    step: Fraction = Fraction(0)
-    offset: Fraction = Fraction(0)
-    """The guard's, under which `flow` holds its totals."""
 
 
 class FlowStore(RecordStore[StoredFlow]):
     NAME = "flow"
+    VERSION = 2
     KIND = StoredFlow
+
+    def migrate(self, version: int, stored: Any) -> Any:
+        """Version 1 kept the total, and the guard's scale and offset."""
+        for record in stored.values() if isinstance(stored, dict) else ():
+            with suppress(*DAMAGE):
+                flow = record["flow"]
+                del record["step"], record["offset"], flow["read_at"]
+                flow["span_used"] = (flow.pop("total") or 0) - flow.pop("span_total")
+        return stored
 
 
 class FlowWatch:
@@ -80,22 +88,18 @@ class FlowWatch:
         self._timer = Timer(self._on_pause)
         self._has_gap = True
         self.stack.callback(self._timer.cancel)
-        self.stack.callback(meter.watch(_TOTAL.id, self._on_total, poll=False))
+        self.stack.callback(meter.used.subscribe(self._on_used))
         self.stack.callback(meter.changed.subscribe(self._judge))
         self._judge()
 
-    def _on_total(self) -> None:
-        meter, stored, now = self._meter, self.stored, time.time()
-        guard, flow = meter.known.guards.get(_TOTAL.id), stored.flow
-        if guard is None or guard.suspect or guarded_total(meter, _TOTAL) is None:
+    def _on_used(self, uses: Mapping[int, Use]) -> None:
+        if (use := uses.get(ids.SUMMATION_DELIVERED)) is None:
             return
-        if (guard.step, guard.offset) != (stored.step, stored.offset):
-            stored.step, stored.offset, flow.total = guard.step, guard.offset, None
-        total = float(guard.total)
-        if self._has_gap and flow.total is not None and total > flow.total:
-            flow.skip(max(now - flow.read_at, 0))
+        if self._has_gap and (use.amount or 0) > 0:
+            self.stored.flow.skip(max(use.until - use.since, 0))
+            use = use._replace(since=use.until)
         self._has_gap = False
-        flow.read(now, total)
+        self.stored.flow.read(use)
         self._save()
         self._judge()
 
@@ -132,6 +136,12 @@ class FlowAlarms(Feature):
 
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
         stack.callback(self._close, meter.id)
+        self.meter_changed(meter)
+
+    def meter_changed(self, meter: Meter) -> None:
+        if meter.id not in self._watches and thresholds(meter):
+            stored = self._store.get(meter.id)
+            self._watches[meter.id] = FlowWatch(meter, stored, self._store.save_later)
 
     def _close(self, meter_id: MeterId) -> None:
         if watch := self._watches.pop(meter_id, None):
@@ -146,10 +156,7 @@ class FlowAlarms(Feature):
     def entities(self, meter: Meter) -> Iterator[EntityPlan]:
         if meter.scale() is None:
             return
-        if (limits := thresholds(meter)) and meter.id not in self._watches:
-            stored = self._store.get(meter.id)
-            self._watches[meter.id] = FlowWatch(meter, stored, self._store.save_later)
-        data = meter.settings.data
+        limits, data = thresholds(meter), meter.settings.data
         enabled = not meter.known.switches_load or HOURS in data or BURST_FLOW in data
         for name in FLOW_ALARMS:
             build = None

@@ -6,6 +6,7 @@ Amounts are in the total's base unit, flows in that per hour, and times in secon
 from dataclasses import dataclass
 
 from ...history.series import HOUR
+from ...meter.guard import Use
 
 LONGEST_PAUSE = 75 * 60
 """A total that stands still for longer has stopped. Some move only once an hour."""
@@ -24,12 +25,10 @@ class Flow:
     hours: float | None = None
     """Of use without a pause that make a leak. None turns that alarm off."""
     burst_rate: float | None = None
-    total: float | None = None
-    read_at: float = 0.0
     rose_at: float = 0.0
     flowing_since: float | None = None
     span_start: float | None = None
-    span_total: float = 0.0
+    span_used: float = 0.0
     span_length: float = 0.0
     """Of the last span that was measured."""
     fast_spans: int = 0
@@ -61,17 +60,17 @@ class Flow:
     def _burst_pause(self) -> float:
         return min(max(_LEAST_BURST_PAUSE, 2.5 * self.span_length), LONGEST_PAUSE)
 
-    def read(self, at: float, total: float) -> None:
+    def read(self, use: Use) -> None:
+        since, at, amount, _ = use
         self.wait_until(at)
-        if self.total is None or total < self.total:
+        if amount is None or amount < 0:
             self.span_start, self.fast_spans = None, 0
-        elif total > self.total:
+        elif amount:
             if self.flowing_since is None:
-                recent = 0 <= at - self.read_at <= self.pause
-                self.flowing_since = self.read_at if recent else at
+                self.flowing_since = since if 0 <= at - since <= self.pause else at
             self.rose_at = at
-            self._measure(at, total)
-        self.total, self.read_at = total, at
+            self.span_used += amount
+            self._measure(at)
 
     def wait_until(self, now: float) -> None:
         """We have listened until now, and the total has not risen."""
@@ -82,19 +81,18 @@ class Flow:
 
     def skip(self, seconds: float) -> None:
         """Time in which nobody listened is neither flow nor a pause."""
-        self.read_at += seconds
         self.rose_at += seconds
         if self.flowing_since is not None:
             self.flowing_since += seconds
         self.span_start = None
 
-    def _measure(self, at: float, total: float) -> None:
+    def _measure(self, at: float) -> None:
         if self.span_start is not None and at >= self.span_start:
             if (seconds := at - self.span_start) < _BURST_SPAN:
                 return
-            rate = (total - self.span_total) * HOUR / seconds
+            rate = self.span_used * HOUR / seconds
             share = _BURST_ENDS_BELOW if self.is_burst else 1
             fast = self.burst_rate is not None and rate >= self.burst_rate * share
             self.fast_spans = self.fast_spans + 1 if fast else 0
             self.span_length = seconds
-        self.span_start, self.span_total = at, total
+        self.span_start, self.span_used = at, 0.0

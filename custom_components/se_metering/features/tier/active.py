@@ -1,10 +1,11 @@
 """Follows one meter's tier, and tells of each change."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 import time
 from typing import Any
 
+from ...meter.guard import Use
 from ...meter.meter import EventType, Meter
 from ...meter.state import Seen
 from ...meter.tariff import TIERS, tier_register, tiers_in_use
@@ -15,6 +16,7 @@ from .labels import plain_label, tier_of_label
 from .registers import LAST_WORD, MovingRegister
 
 REGISTERS = {tier: tier_register(tier) for tier in TIERS}
+_TIER_OF = {register: tier for tier, register in REGISTERS.items()}
 
 
 @dataclass(slots=True)
@@ -45,19 +47,14 @@ class ActiveTier:
         self.stack = Cleanup()
         self._meter = meter
         self._save = save
-        self._moving = MovingRegister(
-            {
-                tier: (guard.read_at, guard.total)
-                for tier, each in REGISTERS.items()
-                if (guard := meter.known.guards.get(each))
-            }
-        )
-        read_at = max((at for at, _ in self._moving.readings.values()), default=0)
+        self._moving = MovingRegister()
+        guards = (each for key, each in meter.known.guards.items() if key in _TIER_OF)
+        read_at = max((each.read_at for each in guards), default=0)
         self._is_current = time.time() - read_at < LAST_WORD
-        self._watched: set[int] = set()
         for unsubscribe in (
             meter.watch(ids.ACTIVE_TIER_DELIVERED, self._on_named, poll=False),
             meter.changed.subscribe(self._on_change),
+            meter.used.subscribe(self._on_used),
         ):
             self.stack.callback(unsubscribe)
         self._on_change()
@@ -78,14 +75,8 @@ class ActiveTier:
         return not numbered and len(tiers_in_use(meter)) > 1
 
     def _on_change(self) -> None:
-        meter = self._meter
-        if meter.away:
+        if self._meter.away:
             self._is_current = False
-        if self.is_derived:
-            for each in set(REGISTERS.values()) & meter.known.seen.keys():
-                if each not in self._watched:
-                    self._watched.add(each)
-                    self.stack.callback(meter.watch(each, self._on_total, poll=False))
 
     def _on_named(self) -> None:
         meter = self._meter
@@ -97,33 +88,25 @@ class ActiveTier:
         elif isinstance(value, str) and (plain := plain_label(value)):
             number = tier_of_label(value) or self.last.learnt.get(plain)
             self._take(number, value)
-            self._on_change()
             if number and meter.known.seen.get(REGISTERS[number]) is Seen.ZERO:
                 meter.read_once(REGISTERS[number])
         else:
             self._is_current = False
             self.changed.emit()
 
-    def _on_total(self) -> None:
-        known, last = self._meter.known, self.last
-        totals = {
-            tier: guard.total
-            for tier, each in REGISTERS.items()
-            if (guard := known.guards.get(each))
-            and not guard.suspect
-            and guard.read_at != self._moving.readings.get(tier, (None,))[0]
-        }
-        if not totals:
+    def _on_used(self, uses: Mapping[int, Use]) -> None:
+        last = self.last
+        by_tier = {_TIER_OF[key]: use for key, use in uses.items() if key in _TIER_OF}
+        if not (by_tier and self.is_derived):
             return
-        at = max(known.guards[REGISTERS[tier]].read_at for tier in totals)
-        if (rise := self._moving.read(at, totals, last.number)) is None:
+        if (tier := self._moving.read(by_tier, last.number)) is None:
             return
         if not names_its_tier(self._meter):
-            self._take(rise.tier, None)
-        elif last.label and last.number is None and rise.since >= last.since:
+            self._take(tier, None)
+        elif last.label and last.number is None and by_tier[tier].since >= last.since:
             if len(last.learnt) < ids.TIER_COUNT:
-                last.learnt[plain_label(last.label)] = rise.tier
-            last.number = rise.tier
+                last.learnt[plain_label(last.label)] = tier
+            last.number = tier
             self._save()
             self.changed.emit()
 

@@ -1,9 +1,9 @@
 """Which tier is active, told by the register that moves. No I/O, no clock."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from fractions import Fraction
-from typing import NamedTuple
+from dataclasses import dataclass
+
+from ...meter.guard import Use
 
 RECENT = 3900.0
 """Seconds. A rise since an older reading may belong to a tier that has long ended."""
@@ -11,35 +11,25 @@ LAST_WORD = 1200.0
 """Seconds after a change in which the old register may still report its last rise."""
 
 
-class Rise(NamedTuple):
-    tier: int
-    since: float
-    """The time of the reading before."""
-
-
 @dataclass(slots=True)
 class MovingRegister:
-    readings: dict[int, tuple[float, Fraction]] = field(default_factory=dict)
     _left: int | None = None
     """The tier before this one, until its register has been read again."""
     _changed_at: float = 0.0
 
-    def read(
-        self, at: float, totals: Mapping[int, Fraction], present: int | None
-    ) -> Rise | None:
+    def read(self, uses: Mapping[int, Use], present: int | None) -> int | None:
         """Take the registers of one frame, by tier. Return the one that counts now."""
-        rises = {}
-        for tier, total in totals.items():
-            read_at, before = self.readings.get(tier, (at, total))
-            self.readings[tier] = at, total
-            if total > before and at - read_at <= RECENT:
-                rises[tier] = Rise(tier, read_at)
-        if self._left is not None and self._left in totals:
+        at = max(each.until for each in uses.values())
+        rose = {
+            tier
+            for tier, use in uses.items()
+            if (use.amount or 0) > 0 and at - use.since <= RECENT
+        }
+        if self._left is not None and self._left in uses:
             if at - self._changed_at <= LAST_WORD:
-                rises.pop(self._left, None)
+                rose.discard(self._left)
             self._left = None
-        others = [rise for tier, rise in rises.items() if tier != present]
-        if len(others) == 1:
-            self._left, self._changed_at = None if present in totals else present, at
+        if len(others := [tier for tier in rose if tier != present]) == 1:
+            self._left, self._changed_at = None if present in uses else present, at
             return others[0]
-        return next(iter(rises.values())) if len(rises) == 1 else None
+        return rose.pop() if len(rose) == 1 else None

@@ -6,7 +6,7 @@ Amounts are in the base unit of the register's dimension; times are Unix seconds
 from ...history.counter import CounterKind
 from .judge import Guard
 from .limit import Break, Count, Limit
-from .records import Question, Rebooking
+from .records import Question, Rebooking, Use
 from .witness import Witness
 
 __all__ = [
@@ -17,5 +17,6 @@ __all__ = [
     "Limit",
     "Question",
     "Rebooking",
+    "Use",
     "Witness",
 ]

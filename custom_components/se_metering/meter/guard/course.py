@@ -60,6 +60,8 @@ class Course:
     deaf_until: float | None = None
     resumed: bool = field(default=False, kw_only=True)
     """Its times are from before this start."""
+    told: tuple[float, float] | None = field(default=None, kw_only=True, compare=False)
+    """The time and the total from which the next `Use` counts. None after a jump."""
 
     @property
     def reading(self) -> Fraction:
@@ -126,6 +128,7 @@ class Course:
             offset = self.offset + self.dial * (self.step - step)
         self.jump += count * step + offset - self.total
         self.count, self.step, self.offset = count, step, offset
+        self.told = None
         self.moves.clear()
 
     def settle(self, question: Question, *, used: bool) -> None:
@@ -213,6 +216,7 @@ class Course:
     def _shift(self, amount: Fraction) -> None:
         self.jump += amount
         self.offset += amount
+        self.told = None if amount else self.told
         for move in self.moves:
             move.offset += amount
 

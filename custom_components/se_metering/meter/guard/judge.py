@@ -20,7 +20,7 @@ from .limit import (
     classify_fall,
     distance,
 )
-from .records import Move, Question
+from .records import Move, Question, Use
 from .rescale import follow_new_scale
 from .returns import nearly_undone_fall, undone_fall, undone_rise
 
@@ -68,9 +68,21 @@ class Guard(Course):
 
     def resume(self) -> None:
         """Go on from what was stored."""
-        self.resumed = True
+        self.resumed, self.told = True, (self.read_at, float(self.total))
         for question in self.questions:
             question.over_restart = False
+
+    def take_use(self) -> Use | None:
+        """What was used since this was last asked. None without a believed reading."""
+        told = self.told
+        if told and self.suspect:
+            # What ends a doubt may have been building up since the total last moved.
+            self.told = min(told[0], self.changed_at), told[1]
+            return None
+        at, total = self.told = self.read_at, float(self.total)
+        if told is None:
+            return Use(at, at, None, total)
+        return None if told == self.told else Use(told[0], at, total - told[1], total)
 
     def step_clock(self, seconds: float, limit: Limit | None) -> None:
         """The host's clock was set. No time has passed, except before the start."""

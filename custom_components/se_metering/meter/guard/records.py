@@ -7,6 +7,17 @@ from typing import NamedTuple
 from .limit import Count, distance
 
 
+class Use(NamedTuple):
+    """What a register has counted from one reading that was believed to the next."""
+
+    since: float
+    until: float
+    amount: float | None
+    """Negative if a false rise is taken back. None if the total was set anew."""
+    total: float
+    """At `until`. Both are in the base unit."""
+
+
 class Rebooking(NamedTuple):
     """Use to add at a time in the past, or with `since` to spread up to it."""
 
