@@ -9,10 +9,10 @@ translations:
     correction_waits:
       message: >-
         The statistics cannot be written now. Check that the recorder is running and that the disk has room.
-        A correction that was begun is finished by itself.
     not_recorded_yet:
       message: The recorder has not written that period yet. Try again in five minutes.
     statistic_changed:
       message: The statistic has been deleted, merged or given another unit, so nothing was changed.
-    unknown_correction:
-      message: There is no such correction, or it has been undone already.
+    statistic_overwritten:
+      message: >-
+        These hours have been changed again since, so nothing was undone. If a later fix changed them, undo that one first.

@@ -1,6 +1,5 @@
 """The check of an account against a past that is put into the real recorder."""
 
-from fractions import Fraction
 from itertools import accumulate
 
 from homeassistant.helpers import entity_registry as er
@@ -9,7 +8,7 @@ import pytest
 from custom_components.se_metering.features.bill.audit import Audit
 from custom_components.se_metering.features.bill.store import TermsLog, terms_folder
 from custom_components.se_metering.history.billing import Terms
-from custom_components.se_metering.meter.state import Jump
+from custom_components.se_metering.meter.tally import Tally, Verdict
 from custom_components.se_metering.protocol.scale import Dimension
 from tests.past.house import put, tables_of
 from tests.past.series import Rows, use_by_hour
@@ -23,6 +22,12 @@ pytestmark = pytest.mark.usefixtures("recorder_mock")
 
 NEW_YEAR = int(at("2026-01-01T00:00Z"))
 MORNING = at("2026-06-15T08:00Z")
+
+
+def jump(ours, at):
+    """The total has leapt, and its row has yet to be corrected."""
+    tally = ours.meter.known.tallies[TOTAL] = Tally(Dimension.ENERGY, 0, at, at)
+    tally.add(Verdict(at, -1, None, at))
 
 
 def since_new_year(ours):
@@ -124,16 +129,15 @@ async def test_a_check_that_cannot_be_made_now_follows_the_next_rows(
     await audit.run()
     await ours.clock.advance(900)
     await record(hass, "0x0000", minutes={NOON + 600: 4})
-    jumps = ours.meter.known.jumps
     # That of the running five minutes is in no row yet.
-    jumps.append(Jump(TOTAL, NOON + 900, Fraction(1), Dimension.ENERGY))
+    jump(ours, NOON + 900)
     if trouble == "jump":
-        jumps.append(Jump(TOTAL, NOON + 899, Fraction(1), Dimension.ENERGY))
+        jump(ours, NOON + 899)
     else:
         monkeypatch.setattr(TermsLog, "read", fail)
     await check(ours, audit)
     monkeypatch.undo()
-    del jumps[1:]
+    jump(ours, NOON + 900)
     await ours.clock.advance(5)
     assert ours.cost == 0
     await audit.run()
@@ -255,10 +259,10 @@ async def test_the_book_follows_a_fix_and_is_stored_though_the_cost_has_no_rows(
     if has_metadata:
         await record(hass, "cost", unit="EUR")
     await ours.clock.advance(2)
-    ours.meter.known.jumps.append(Jump(TOTAL, MORNING, Fraction(1), Dimension.ENERGY))
+    jump(ours, MORNING)
     audit.on_past_changed("sensor.0x0000", MORNING)
     # A crash while it waits must not lose the check.
     assert (await stored_after(1.5))["check_from"] == MORNING
-    ours.meter.known.jumps.clear()
+    ours.meter.known.tallies.clear()
     await audit.run()
     assert (await stored_after(125))["totals"] == {"cost": 1}

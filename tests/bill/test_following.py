@@ -50,15 +50,13 @@ async def test_a_fix_of_the_past_is_priced_as_then_and_can_be_undone(rig, monkey
     await rig.restart()
 
     ledger = await async_get_ledger(rig.hass)
-    fix = await ledger.rebook(
-        rig.entity_id(node, TOTAL), {at("2026-06-15T12:12Z"): -3}, reason="test"
-    )
+    await ledger.fix("a", rig.entity_id(node, TOTAL), {at("2026-06-15T12:12Z"): -3})
     await rig.advance(1)
     shows(rig, node, cost="0.75", bill="0.75")
     await until(rig, "2026-06-15T15:01Z")
     assert await hours(rig, node, "cost") == {"12": 0.25, "13": 0.5}
 
-    await ledger.undo(fix)
+    await ledger.undo("a")
     assert await cost_booked(rig, node) == 1.5
     shows(rig, node, cost="1.5", bill="1.5")
 

@@ -1,18 +1,14 @@
 """A correction happens once, whatever stops it, and can be undone."""
 
-import asyncio
 from pathlib import Path
-import time
 
 from homeassistant.components.recorder import get_instance
 from homeassistant.components.recorder.tasks import RecorderTask
 import pytest
 from sqlalchemy.exc import OperationalError
 
-from custom_components.se_metering.statistics import ledger, tables
+from custom_components.se_metering.statistics import tables
 from custom_components.se_metering.statistics.ledger import async_get_ledger
-from custom_components.se_metering.statistics.rebooking import LedgerError
-from custom_components.se_metering.storage import journal
 from simulator.metering import meter
 from tests.user import DOMAIN, adopt, change_settings, statistics
 
@@ -23,9 +19,11 @@ from .household import (
     count,
     dashboard,
     rename,
+    restart_dashboard,
     uses,
     with_recorder,
 )
+from .test_housekeeping import stores
 
 pytestmark = with_recorder
 
@@ -50,49 +48,31 @@ async def finish(rig, node, total):
     await assert_booked(rig, f"{total}_cost", PRICE)
 
 
-class Killed(asyncio.CancelledError):
-    pass
-
-
-@pytest.mark.parametrize("after", ["write", "commit", "file_away"])
-async def test_a_kill_in_the_middle(rig, node, total, monkeypatch, hass_storage, after):
+@pytest.mark.parametrize("is_corrected", [False, True])
+@pytest.mark.parametrize("is_saved", [False, True])
+async def test_a_kill_before_or_after_a_correction(
+    rig, node, total, hass_storage, is_saved, is_corrected
+):
+    await rig.flush_stores()
+    on_disk = stores(hass_storage)
     await change_settings(rig, node, divisor=100)
     await rig.flush_stores()
-    on_disk = {k: v for k, v in hass_storage.items() if k.startswith(DOMAIN)}
-    real_io, killed = ledger.Ledger._io, []
-
-    async def io(self, work, *args):
-        name = getattr(work, "__name__", "")
-        if killed or (after == "commit" and name == "file_away"):
-            killed.append(name)
-            raise Killed
-        result = await real_io(self, work, *args)
-        if name == after and args[-1]:
-            killed.append(name)
-            raise Killed
-        return result
-
-    with monkeypatch.context() as patch:
-        patch.setattr(ledger.Ledger, "_io", io)
-        await rig.until(lambda: killed, 400)
-        await rig.hass.config_entries.async_unload(rig.entry.entry_id)
-    assert (max(await uses(rig, total)) > 1000) is (after == "write")
+    on_disk = stores(hass_storage) if is_saved else on_disk
+    if is_corrected:
+        await rig.advance(310)
+    await rig.hass.config_entries.async_unload(rig.entry.entry_id)
+    await rig.advance(310)
+    assert (max(await uses(rig, total)) > 1000) is not is_corrected
     # The process is gone, with all that it had not written.
-    dead = rig.hass.data.pop(f"{DOMAIN}.ledger")
-    await dead._lock.acquire()
     hass_storage.update(on_disk)
     await rig.hass.config_entries.async_setup(rig.entry.entry_id)
+    await rig.advance(5)
+    await restart_dashboard(rig)
     await finish(rig, node, total)
 
 
-@pytest.mark.parametrize("trouble", ["journal", "database"])
-async def test_with_the_disk_full_it_waits(
-    rig, node, total, monkeypatch, caplog, trouble
-):
+async def test_with_the_disk_full_it_waits(rig, node, total, monkeypatch, caplog):
     real_shift = tables.Statistic.shift
-
-    def no_room(*_):
-        raise OSError(28, "No space left on device")
 
     def fails_at_the_cost(statistic, amounts):
         real_shift(statistic, amounts)
@@ -100,10 +80,7 @@ async def test_with_the_disk_full_it_waits(
             raise OperationalError("UPDATE", (), Exception("database or disk is full"))
 
     with monkeypatch.context() as patch:
-        if trouble == "journal":
-            patch.setattr(journal, "_replace", no_room)
-        else:
-            patch.setattr(tables.Statistic, "shift", fails_at_the_cost)
+        patch.setattr(tables.Statistic, "shift", fails_at_the_cost)
         await change_settings(rig, node, divisor=100)
         await rig.advance(620)
         assert max(await uses(rig, total)) > 1000
@@ -130,32 +107,22 @@ async def test_with_the_recorder_down_it_waits(rig, node, total, monkeypatch):
     await finish(rig, node, total)
 
 
-async def test_an_undo_restores_the_rows_once_also_after_a_rename(rig, node, total):
+async def test_an_undo_restores_the_rows_also_after_a_rename(rig, node, total):
     book, cost = await async_get_ledger(rig.hass), f"{total}_cost"
     before = [await statistics(rig, each) for each in (total, cost)]
-    at = before[0][-1]["start"]
-    entry_id = await rig.run(book.rebook(total, {at: -0.25}, reason="test"))
+    await rig.run(book.fix("a", total, {before[0][-1]["start"]: -0.25}))
     await assert_booked(rig, total, 0.25)
     await assert_booked(rig, cost, 0.25 * PRICE)
-    assert [each.id for each in await rig.run(book.standing(total))] == [entry_id]
 
     renamed = await rename(rig, total, "sensor.kettle")
-    await rig.run(book.undo(entry_id))
+    await rig.run(book.undo("a"))
     assert [await statistics(rig, each) for each in (renamed, cost)] == before
-    assert await rig.run(book.standing(renamed)) == []
-    for unknown in (entry_id, "../pending"):
-        with pytest.raises(LedgerError, match="no such correction"):
-            await rig.run(book.undo(unknown))
 
 
-async def test_what_cannot_be_corrected_is_refused(rig, node, total):
-    book = await async_get_ledger(rig.hass)
-    with pytest.raises(LedgerError, match="not written that period"):
-        await rig.run(book.rebook(total, {time.time(): 1}, reason="test"))
-    entry_id = await rig.run(book.rebook(total, {time.time() - 400: 1}, reason="test"))
-    get_instance(rig.hass).async_clear_statistics([total])
-    for step in (book.undo(entry_id), book.rebook(total, {0: 1}, reason="test")):
-        with pytest.raises(LedgerError, match="has been deleted"):
-            await rig.run(step)
+async def test_the_guards_corrections_leave_no_files(rig, node, total):
+    for divisor in (100, 10, 10_000, 100):
+        await change_settings(rig, node, divisor=divisor)
+        await rig.advance(310)
+    await finish(rig, node, total)
     folder = Path(rig.hass.config.path(".storage", f"{DOMAIN}.ledger"))
-    assert not await rig.hass.async_add_executor_job((folder / "pending.log").exists)
+    assert await rig.hass.async_add_executor_job(folder.exists) is False

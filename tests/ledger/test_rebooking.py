@@ -1,58 +1,47 @@
 """What a correction does to a total, its cost and its utility meters."""
 
-from homeassistant.components.recorder import get_instance
 import pytest
 
-from custom_components.se_metering.history.sums import Row, Sums
 from custom_components.se_metering.statistics.followers import Cost, UtilityMeter
 from custom_components.se_metering.statistics.rebooking import (
     LedgerError,
     Request,
-    Spread,
 )
 from custom_components.se_metering.statistics.tables import in_transaction
-from tests.past.house import tables_of
 
 from .books import PLUG, at, book, booked, with_recorder
 
 pytestmark = with_recorder
 
 
-async def planned(hass, name, amounts, **more):
-    """The amounts are by row."""
-    nothing = {"spreads": (), "costs": (), "utility_meters": (), "calibrated_at": ()}
+async def corrected(hass, name, amounts, **more):
+    """The amounts are by row. Return what the utility meters' states have to gain."""
+    nothing = {"moves": {}, "costs": (), "utility_meters": (), "calibrated_at": ()}
     amounts = {at(row): amount for row, amount in amounts.items()}
     request = Request(name, amounts, **nothing | {"calibrations": {}} | more)
-    return await in_transaction(hass, request.plan)
+
+    def write(tables):
+        (plan := request.plan(tables)).apply()
+        return plan.calibrations
+
+    return await in_transaction(hass, write)
 
 
-async def carry_out(hass, plan):
-    await in_transaction(hass, lambda tables: [s.apply(tables) for s in plan.shifts])
-
-
-async def test_amounts_are_booked_once_however_often_they_are_applied(hass):
-    for name, (before, amounts, spreads, after) in {
-        "in_the_first_row": ([5, 1], {0: -4}, [], [1, 1]),
-        "moved": ([1, 5, 1, 1], {1: -4, 2: 4}, [], [1, 1, 5, 1]),
-        "two_in_one_row": ([1, 5, 1], {1.2: -4, 1.4: 3}, [], [1, 4, 1]),
-        "cancelled_in_a_row": ([1, 5, 1], {0: 1, 1.2: 9, 1.4: -9}, [], [2, 5, 1]),
-        "in_a_hole": ([1, None, None, 1], {1: 2, 2: 0}, [], [1, 2, None, 1]),
-        "before_the_series": ([None, 1, 1], {0: 2}, [], [None, 3, 1]),
-        "spread": ([1, None, 0, 7], {}, [Spread(at(3), 6, at(1))], [1, 3, 3, 1]),
+async def test_amounts_go_to_the_rows_of_their_times(hass):
+    moves = {at(1): 3, at(2): 3, at(3): -6}
+    for name, (before, amounts, more, after) in {
+        "in_the_first_row": ([5, 1], {0: -4}, {}, [1, 1]),
+        "moved": ([1, 5, 1, 1], {1: -4, 2: 4}, {}, [1, 1, 5, 1]),
+        "two_in_one_row": ([1, 5, 1], {1.2: -4, 1.4: 3}, {}, [1, 4, 1]),
+        "cancelled_in_a_row": ([1, 5, 1], {0: 1, 1.2: 9, 1.4: -9}, {}, [2, 5, 1]),
+        "in_a_hole": ([1, None, None, 1], {1: 2, 2: 0}, {}, [1, 2, None, 1]),
+        "before_the_series": ([None, 1, 1], {0: 2}, {}, [None, 3, 1]),
+        "spread": ([1, None, 0, 7], {}, {"moves": moves}, [1, 3, 3, 1]),
+        "days_apart": ([1] * 700, {1: 2, 698: 3}, {}, [1, 3, *[1] * 696, 4, 1]),
     }.items():
         await book(hass, f"sensor.{name}", before)
-        plan = await planned(hass, f"sensor.{name}", amounts, spreads=spreads)
-        for _ in range(2):
-            await carry_out(hass, plan)
-            assert await booked(hass, f"sensor.{name}") == after, name
-
-
-async def test_what_changes_no_row_is_no_correction(hass):
-    await book(hass, PLUG, [1, 1])
-    for amounts in ({1.2: 4, 1.4: -4}, {1: 1e-9}):
-        assert (await planned(hass, PLUG, amounts)).shifts == []
-    (shift,) = (await planned(hass, PLUG, {0: 1e-9, 1: 1.5e-9})).shifts
-    assert shift.amounts == [(at(1), 1.5e-9)]
+        await corrected(hass, f"sensor.{name}", amounts, **more)
+        assert await booked(hass, f"sensor.{name}") == after, name
 
 
 async def test_only_sums_that_are_recorded_can_be_corrected(hass):
@@ -64,65 +53,15 @@ async def test_only_sums_that_are_recorded_can_be_corrected(hass):
         ("sensor.unknown", {1: 1}, "statistic_changed"),
     ):
         with pytest.raises(LedgerError) as error:
-            await planned(hass, name, amounts)
+            await corrected(hass, name, amounts)
         assert error.value.translation_key == why
-
-
-async def test_a_plan_is_not_for_another_unit_or_a_series_that_took_the_name(hass):
-    recorder = get_instance(hass)
-    await book(hass, PLUG, [1, 5])
-    plan = await planned(hass, PLUG, {1: -4})
-    recorder.async_update_statistics_metadata(PLUG, new_statistic_id="sensor.kettle")
-    await book(hass, PLUG, [1, 5])
-    await carry_out(hass, plan)
-    assert await booked(hass, PLUG) == [1, 5]
-    assert await booked(hass, "sensor.kettle") == [1, 1]
-    await book(hass, "sensor.kettle", [1000, 1000], "Wh")
-    with pytest.raises(LedgerError):
-        await in_transaction(hass, plan.reversed)
-
-
-async def test_a_plan_is_not_for_a_series_that_has_begun_anew(hass):
-    await book(hass, PLUG, [1, 5])
-    plan = await planned(hass, PLUG, {1: -4})
-    get_instance(hass).async_clear_statistics([PLUG])
-    await book(hass, PLUG, [None, None, 1, 5])
-    with pytest.raises(LedgerError) as error:
-        await carry_out(hass, plan)
-    assert error.value.translation_key == "statistic_changed"
-
-
-async def test_the_way_back_spares_a_follower_that_is_gone(hass):
-    await book(hass, PLUG, [1, 5])
-    await book(hass, "sensor.cost", [2, 10], "EUR")
-    plan = await planned(hass, PLUG, {1: -4}, costs=[Cost("sensor.cost", True)])
-    await carry_out(hass, plan)
-    get_instance(hass).async_clear_statistics(["sensor.cost"])
-    await carry_out(hass, await in_transaction(hass, plan.reversed))
-    assert await booked(hass, PLUG) == [1, 5]
-
-
-@pytest.mark.parametrize(
-    ("left", "sums"),
-    [
-        pytest.param(Sums([Row(at(0), at(12), 7, 7)], []), [7], id="only its hour"),
-        pytest.param(Sums([], [Row(at(1), at(2), 1, 2)]), [4], id="not its end"),
-    ],
-)
-async def test_the_way_back_takes_the_rows_that_are_left(hass, left, sums):
-    await book(hass, PLUG, [1, 5, 1])
-    amounts = {1: -4, 2: 4} if left.hours else {1: -2, 2: 1}
-    plan = await planned(hass, PLUG, amounts)
-    await in_transaction(hass, lambda tables: tables.find(PLUG).replace(left))
-    await carry_out(hass, await in_transaction(hass, plan.reversed))
-    assert [each for rows in await tables_of(hass, PLUG) for each in rows.sums] == sums
+    assert await booked(hass, PLUG) == [1, 1]
 
 
 async def test_amounts_that_are_hours_apart_each_get_their_cost(hass):
     await book(hass, PLUG, [2] * 100)
     await book(hass, "sensor.cost", [1] * 100, "EUR")
-    plan = await planned(hass, PLUG, {2: 2, 97: 4}, costs=[Cost("sensor.cost", True)])
-    await carry_out(hass, plan)
+    await corrected(hass, PLUG, {2: 2, 97: 4}, costs=[Cost("sensor.cost", True)])
     assert await booked(hass, "sensor.cost") == [1, 1, 2, *[1] * 94, 3, 1, 1]
 
 
@@ -131,7 +70,7 @@ async def test_use_that_goes_into_a_hole_is_priced_only_by_the_dashboard(hass):
         total, cost = f"sensor.{name}", Cost(f"sensor.{name}_cost", is_dashboards)
         await book(hass, total, [1, None, 1])
         await book(hass, cost.statistic_id, [2, None, 2], "EUR")
-        await carry_out(hass, await planned(hass, total, {1: 3}, costs=[cost]))
+        await corrected(hass, total, {1: 3}, costs=[cost])
         assert await booked(hass, cost.statistic_id) == (after or [2, None, 2])
 
 
@@ -140,8 +79,7 @@ async def test_the_usual_price_is_that_of_the_six_hours_on_each_side(hass):
     rows = {0: 9, 1: 9, 2: 9, 3: 9, 27: 2, 87: 0, 147: 4, 170: 0, 171: 9, 172: 9}
     await book(hass, PLUG, [1 if row in rows else None for row in range(173)])
     await book(hass, "sensor.cost", [rows.get(row) for row in range(173)], "EUR")
-    plan = await planned(hass, PLUG, {87: 1}, costs=[Cost("sensor.cost", True)])
-    await carry_out(hass, plan)
+    await corrected(hass, PLUG, {87: 1}, costs=[Cost("sensor.cost", True)])
     assert (await booked(hass, "sensor.cost"))[87] == 2 * 3
 
 
@@ -158,7 +96,7 @@ async def follow(hass, name, total, amounts, counted, **how):
     await book(
         hass, meter.statistic_id, counted, how.get("unit", "kWh"), how.get("states")
     )
-    plan = await planned(
+    gains = await corrected(
         hass,
         f"sensor.{name}",
         amounts,
@@ -166,8 +104,7 @@ async def follow(hass, name, total, amounts, counted, **how):
         calibrated_at=[at(row) for row in how.get("set_in", ())],
         calibrations={meter.statistic_id: how["set_by"]} if "set_by" in how else {},
     )
-    await carry_out(hass, plan)
-    gain = plan.calibrations.get(meter.statistic_id)
+    gain = gains.get(meter.statistic_id)
     return await booked(hass, meter.statistic_id), gain and round(gain, 7)
 
 

@@ -8,6 +8,7 @@ from homeassistant.setup import async_setup_component
 import pytest
 
 from custom_components.se_metering.statistics.ledger import Ledger
+from custom_components.se_metering.statistics.rounds import Step, get_rounds
 
 from .books import PLUG, at, book, booked, with_recorder
 
@@ -25,7 +26,8 @@ class Home:
 
     def __init__(self, hass, clock):
         self.hass, self.clock, self.uses = hass, clock, []
-        self.ledger = Ledger(hass)
+        self.fixes = 0
+        self.restart()
         self.show(100)
 
     def show(self, state):
@@ -43,16 +45,23 @@ class Home:
             self.show(state)
             self.uses.append(use)
             await self.clock.advance(at(len(self.uses)) - time.time())
-            await book(self.hass, PLUG, self.uses)
+            await book(self.hass, PLUG, self.uses, states=[1] * len(self.uses))
             await self.clock.advance(20)
 
     async def rebook(self, row, amount):
         self.uses[row] += amount
-        return await self.ledger.rebook(PLUG, {at(row): amount}, reason="test")
+        self.fixes += 1
+        await self.ledger.fix(str(self.fixes), PLUG, {at(row): amount})
+        return str(self.fixes)
 
-    async def restart(self):
-        await self.ledger._lock.acquire()
+    def restart(self):
+        self.leave()
         self.ledger = Ledger(self.hass)
+        rounds = get_rounds(self.hass)
+        self.leave = rounds.join(Step.FOLLOWERS, self.ledger.hold_followers)
+
+    def leave(self):
+        pass
 
     @property
     def shown(self):
@@ -77,11 +86,10 @@ async def test_setting_a_utility_meter_is_not_use(hass, home):
     await home.clock.advance(100)
     await home.rebook(1, -1)
     assert home.shown == 6
-    await home.restart()
+    home.restart()
     # The total's state also leaps by 50.
     await home.periods((162, 2), (163, 1))
     assert (home.shown, await booked(hass, METER)) == (9, [0, 6, 2, 1])
-    assert await home.ledger.rebook(PLUG, {}, reason="test") is None
     assert not home.is_waiting
 
 
@@ -93,8 +101,11 @@ async def test_a_row_in_which_it_was_set_is_corrected_once(hass, home):
     home.uses.append(5)
     await home.clock.advance(at(3) - time.time())
     await book(hass, PLUG, home.uses)
-    # The recorder has its rows, and the followers have not had their turn.
+    # The total has its row, and the followers have not had their turn.
+    home.leave()
+    del home.leave
     await home.clock.advance(11)
+    home.restart()
     await home.rebook(2, -3)
     await home.periods((115, 0), (115, 0))
     assert (home.shown, await booked(hass, METER)) == (8, [0, 6, 2, 0, 0])
@@ -103,12 +114,12 @@ async def test_a_row_in_which_it_was_set_is_corrected_once(hass, home):
 async def test_an_undo_sets_a_utility_meter_back_only_within_its_cycle(home):
     await home.add_meter("quarter-hourly")
     await home.periods((110, 10))
-    first, second = await home.rebook(1, -3), await home.rebook(1, -1)
-    await home.ledger.undo(first)
+    first, second = await home.rebook(1, -1), await home.rebook(1, -3)
+    await home.ledger.undo(second)
     assert home.shown == 9
     home.uses[1] += 3
     await home.periods((110, 0), (112, 2))
-    await home.ledger.undo(second)
+    await home.ledger.undo(first)
     assert home.shown == 2
 
 

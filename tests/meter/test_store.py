@@ -25,6 +25,8 @@ async def test_a_held_reading_and_a_waiting_jump_of_version_1(hass, hass_storage
         assert {n: each.count for n, each in guards.items()} == counts
     known = store.get(MeterId.parse(name)).known
     assert known.guards[0].offset == 3.5
-    assert [(each.amount, each.since) for each in known.jumps] == [(-5001, None)]
+    assert [each[:3] for each in known.tallies[0].verdicts] == [
+        (1781524115, 5001, None)
+    ]
     await store.async_close()
-    assert (hass_storage["se_metering.meters"]["version"], store.damaged) == (2, {})
+    assert (hass_storage["se_metering.meters"]["version"], store.damaged) == (3, {})

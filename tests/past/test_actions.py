@@ -328,7 +328,6 @@ async def test_a_fix_that_was_cut_off_can_be_undone_if_it_was_done(
     stored = hass_storage[f"{DOMAIN}.fixes"]
     if cut_off == "before":
         await act(home, "undo_statistics_fix", fix_id=fix_id)
-    stored["data"][fix_id]["parts"][0]["entry_id"] = None
     stored["data"]["other"] = {"at": "damaged"}
     hass_storage[f"{DOMAIN}.fixes"] = stored
     restart(home)

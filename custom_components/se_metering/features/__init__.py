@@ -19,7 +19,7 @@ from .past.feature import Past
 from .tier.feature import Tiers
 from .totals.counter import Counters
 from .totals.discontinuities import Discontinuities
-from .totals.jumps import Jumps
+from .totals.feature import Totals
 from .totals.mismatches import Mismatches
 from .totals.successions import Successions
 from .totals.unit_changes import UnitChanges
@@ -39,7 +39,7 @@ FEATURES: Parts = {
     Operations: (),
     Actions: (Operations,),
     Blueprints: (),
-    Jumps: (),
+    Totals: (),
     Successions: (),
     Discontinuities: (),
     Counters: (),
@@ -52,7 +52,7 @@ FEATURES: Parts = {
     Clock: (Utility,),
     Price: (Utility, History, Bills),
     Messaging: (Utility,),
-    Past: (Jumps,),
+    Past: (),
     Card: (Operations, History, Past),
     CardSubscriptions: (),
 }

@@ -1,12 +1,13 @@
 """A statistic's running sums, and the use between them."""
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise, zip_longest
 import math
 from typing import NamedTuple
 
-from .series import HOUR
+from .series import DAY, HOUR
 
 FIVE_MINUTES = 300
 LONG_ABSENCE = 6 * HOUR
@@ -65,6 +66,21 @@ class Sums:
     def use(self, index: int) -> float:
         return self.rows[index].sum - (self.rows[index - 1].sum if index else 0)
 
+    def rise(self, index: int) -> float:
+        """Of the state; not a number if it is missing at one end."""
+        return _rise(self.state_before(index), self.rows[index])
+
+    def by_row(self, amounts: Iterable[tuple[float, float]]) -> dict[int, float]:
+        rows: dict[int, float] = defaultdict(float)
+        for at, amount in amounts:
+            rows[self.index(at)] += amount
+        return rows
+
+    def lacks(self, start: float, seconds: float) -> bool:
+        """Whether no row reaches into a time."""
+        index = self.index(start)
+        return index == len(self.rows) or self.rows[index].start >= start + seconds
+
     def sum_at(self, at: float) -> float:
         index = self.index(at)
         return self.rows[index - 1].sum if index else 0.0
@@ -106,6 +122,16 @@ class Sums:
             ]
 
         return self if factor == 1 else Sums(scale(self.hours), scale(self.minutes))
+
+
+def clusters(times: Iterable[float]) -> list[list[float]]:
+    """In order, and parted wherever a day lies between two."""
+    found: list[list[float]] = []
+    for at in sorted(times):
+        if not found or at - found[-1][-1] > DAY:
+            found.append([])
+        found[-1].append(at)
+    return found
 
 
 def spread(amount: float, since: float, until: float) -> Iterator[tuple[float, float]]:

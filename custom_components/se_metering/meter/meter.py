@@ -34,7 +34,8 @@ from .registers import Registers
 from .scaling import MAIN_SCALE, RULES, SCALE_INPUTS, Scaling
 from .scheduler import Scheduler
 from .settings import Settings
-from .state import MeterState, Power, Seen, jumps_for
+from .state import MeterState, Power, Seen
+from .tally import Tally
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -285,11 +286,11 @@ class Meter:
 
     def note_shown(self, attribute_id: int) -> None:
         """A total is being shown, so the statistics are about to book its change."""
-        guard, now = self.known.guards[attribute_id], time.time()
-        if (rebookings := guard.show(now)) and (
-            jumps := jumps_for(attribute_id, guard.dimension, rebookings, now)
-        ):
-            self.known.jumps += jumps
+        guard, tallies = self.known.guards[attribute_id], self.known.tallies
+        tally, now = tallies.get(attribute_id), time.time()
+        if tally is None or not tally.fits(guard, now):
+            tally = tallies[attribute_id] = Tally.start(guard, now)
+        if tally.note(guard, now):
             self.jumped.emit()
 
     def receive_frame(self, cluster: int, frame: Frame) -> None:

@@ -5,6 +5,7 @@ import math
 import time
 
 from ..history.series import HOUR
+from ..history.sums import FIVE_MINUTES
 from ..protocol import attributes as ids
 from ..protocol.attribute import Attribute, Quantity
 from ..protocol.attributes import ATTRIBUTES
@@ -88,6 +89,9 @@ class Registers:
             self.hear_power(count * float(scale.factor) * _HOURLY[scale.unit], None)
 
     def step_clock(self, seconds: float) -> None:
+        if abs(seconds) > FIVE_MINUTES:
+            # Their periods are not the recorder's, so they go on from the rows.
+            self._known.tallies.clear()
         for attribute_id, guard in self._known.guards.items():
             guard.step_clock(seconds, self.limit(attribute_id))
 

@@ -2,14 +2,12 @@
 
 from dataclasses import dataclass, field
 from enum import IntEnum
-from fractions import Fraction
 from typing import NamedTuple
 
-from ..protocol.scale import Dimension
 from ..protocol.values import Raw
-from .guard import Guard, Rebooking
-from .guard.course import PERIOD
+from .guard import Guard
 from .scaling import SCALE_INPUTS, Device
+from .tally import Tally
 
 
 class Seen(IntEnum):
@@ -39,38 +37,6 @@ class Power(NamedTuple):
 
 
 @dataclass(slots=True)
-class Jump:
-    """A change of a shown total that the statistics have yet to take back."""
-
-    attribute_id: int
-    at: float
-    amount: Fraction
-    dimension: Dimension
-    since: float | None = None
-    """If set, the amount was true use, to be spread evenly from then until `at`.
-
-    A negative one was spread over that time by mistake.
-    """
-    backdated: bool = False
-    """It was found later than `at`, and the total need not have changed then."""
-
-
-def jumps_for(
-    attribute_id: int, dimension: Dimension, rebookings: list[Rebooking], now: float
-) -> list[Jump]:
-    """What cancels out within the statistics' running period needs no jump."""
-    jumps, here = [], Fraction(0)
-    for at, amount, since in rebookings:
-        if at // PERIOD == now // PERIOD:
-            here -= amount
-        else:
-            jumps.append(Jump(attribute_id, at, -amount, dimension, backdated=True))
-        if since is not None:
-            jumps.append(Jump(attribute_id, at, amount, dimension, since))
-    return [*jumps, Jump(attribute_id, now, here, dimension)] if here else jumps
-
-
-@dataclass(slots=True)
 class MeterState:
     """A meter's attributes, guards and discovery, as they are stored."""
 
@@ -95,7 +61,8 @@ class MeterState:
     """Attributes that the meter is seen to report."""
     asked_to_report: set[int] = field(default_factory=set)
     guards: dict[int, Guard] = field(default_factory=dict)
-    jumps: list[Jump] = field(default_factory=list)
+    tallies: dict[int, Tally] = field(default_factory=dict)
+    """Of the totals that have been shown."""
     listened_until: float | None = None
     """When this was stored."""
     unconfirmed: set[int] = field(default_factory=set)

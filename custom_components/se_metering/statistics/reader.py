@@ -19,7 +19,7 @@ TABLES: dict[int, Table] = {HOUR: Statistics, FIVE_MINUTES: StatisticsShortTerm}
 
 _ROWS_AT_ONCE = 500
 """Few enough to be gone before the garbage collector, which stops all threads, runs."""
-_FAR = 1e11
+FAR = 1e11
 """Stands for infinity, which not every database takes."""
 
 
@@ -57,7 +57,7 @@ def read_rows(
     session: Session, key: int, span: int, since: float = 0, until: float = math.inf
 ) -> Rows:
     """The rows of a time, with one more on each side."""
-    since, until = (min(max(each, -_FAR), _FAR) for each in (since - span, until))
+    since, until = (min(max(each, -FAR), FAR) for each in (since - span, until))
     return _columns(session, _query(span), key=key, since=since, until=until)
 
 

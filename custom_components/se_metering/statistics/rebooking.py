@@ -1,8 +1,7 @@
-"""Works out a correction for a total and its followers, and carries it out once."""
+"""Works out a correction for a total and its followers."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 import math
 
 from homeassistant.const import UnitOfEnergy
@@ -10,7 +9,7 @@ from homeassistant.exceptions import HomeAssistantError
 
 from ..const import DOMAIN
 from ..history.series import HOUR
-from ..history.sums import Sums, spread
+from ..history.sums import Sums, clusters
 from .followers import Cost, UtilityMeter
 from .tables import Statistic, Tables, unit_factor
 
@@ -27,93 +26,36 @@ class LedgerError(HomeAssistantError):
         super().__init__(translation_domain=DOMAIN, translation_key=key)
 
 
-@dataclass(frozen=True, slots=True)
-class Spread:
-    """True use that was booked `at` one time, and took place `since` an earlier one."""
-
-    at: float
-    amount: float
-    since: float
-
-
-@dataclass(slots=True)
-class Shift:
-    """Amounts by time, to add to one statistic."""
-
-    statistic_id: str
-    key: int
-    unit: str | None
-    amounts: list[tuple[float, float]]
-    witness: tuple[float, float, float] = (0, 0, 0)
-    """A time, and the sum there before and after: it tells whether this was done."""
-
-    def find(self, tables: Tables) -> Statistic:
-        """Also after a rename, but not another that has since got its name."""
-        named = tables.find(self.statistic_id)
-        found = (
-            named if named and named.key == self.key else tables.find_by_key(self.key)
-        )
-        first = self.amounts[0][0]
-        if found and found.unit == self.unit:
-            rows = found.sums(first, first).rows
-            if rows and rows[0].start <= first:
-                return found
-        raise LedgerError("statistic_changed")
-
-    def note_witness(self, statistic: Statistic) -> None:
-        """The row that moves most."""
-        sums = statistic.sums(self.amounts[0][0], self.amounts[-1][0])
-        moved, by_end = 0.0, {}
-        for at, amount in self.amounts:
-            moved += amount
-            by_end[sums.rows[min(sums.index(at), len(sums.rows) - 1)].end] = moved
-        end = max(by_end, key=lambda each: abs(by_end[each]))
-        self.witness = (end, sums.sum_at(end), sums.sum_at(end) + by_end[end])
-
-    def _is_done(self, statistic: Statistic) -> bool:
-        at, before, after = self.witness
-        now = statistic.sums(at, at).sum_at(at)
-        return abs(now - after) <= abs(now - before)
-
-    def apply(self, tables: Tables) -> None:
-        statistic = self.find(tables)
-        if not self._is_done(statistic):
-            statistic.shift(dict(self.amounts))
-            if not self._is_done(statistic):
-                raise LedgerError("correction_waits")
-
-
 @dataclass(slots=True)
 class Rebooking:
-    shifts: list[Shift] = field(default_factory=list)
+    """Amounts by time for a total and its followers, within one transaction."""
+
+    amounts: dict[int, tuple[Statistic, dict[float, float]]] = field(
+        default_factory=dict
+    )
     calibrations: dict[str, float] = field(default_factory=dict)
     """What to add to the state of each utility meter."""
 
     def add(self, statistic: Statistic, amounts: Mapping[float, float]) -> None:
-        if real := sorted(each for each in amounts.items() if abs(each[1]) > NOISE):
-            name = statistic.metadata["statistic_id"]
-            self.shifts.append(
-                shift := Shift(name, statistic.key, statistic.unit, real)
-            )
-            shift.note_witness(statistic)
+        if real := {at: each for at, each in amounts.items() if abs(each) > NOISE}:
+            self.amounts.setdefault(statistic.key, (statistic, {}))[1].update(real)
 
-    def reversed(self, tables: Tables) -> Rebooking:
-        back = Rebooking(calibrations={k: -v for k, v in self.calibrations.items()})
-        for shift in self.shifts:
-            try:
-                back.add(shift.find(tables), {at: -each for at, each in shift.amounts})
-            except LedgerError:
-                # A follower may have been deleted since.
-                if shift is self.shifts[0]:
-                    raise
-        return back
+    def apply(self) -> dict[str, float]:
+        """Return from when each statistic has changed."""
+        for statistic, amounts in self.amounts.values():
+            statistic.shift(amounts)
+        return {
+            statistic.metadata["statistic_id"]: min(amounts)
+            for statistic, amounts in self.amounts.values()
+        }
 
 
 @dataclass(frozen=True, slots=True)
 class Request:
     statistic_id: str
     amounts: Mapping[float, float]
-    spreads: Sequence[Spread]
+    moves: Mapping[float, float]
+    """True use that only changes its time, which a utility meter cannot follow."""
     costs: Sequence[Cost]
     utility_meters: Sequence[UtilityMeter]
     calibrated_at: Sequence[float]
@@ -125,31 +67,29 @@ class Request:
         total = tables.find(self.statistic_id)
         if total is None or not total.metadata["has_sum"]:
             raise LedgerError("statistic_changed")
-        moves: list[tuple[float, float]] = []
-        for each in self.spreads:
-            moves += [
-                (each.at, -each.amount),
-                *spread(each.amount, each.since, each.at),
-            ]
-        holes = [at for at, amount in (*moves, *self.amounts.items()) if amount]
-        times = [*self.amounts, *holes]
+        plan = Rebooking()
+        for times in clusters({*self.amounts, *self.moves}):
+            amounts = {at: self.amounts[at] for at in times if at in self.amounts}
+            moves = {at: self.moves[at] for at in times if at in self.moves}
+            replace(self, amounts=amounts, moves=moves)._plan(plan, total)
+        return plan
+
+    def _plan(self, plan: Rebooking, total: Statistic) -> None:
+        tables, both = total.tables, [*self.amounts.items(), *self.moves.items()]
+        times = [at for at, _ in both]
+        holes = [at for at, amount in both if abs(amount) > NOISE]
         window = min(times) - _AROUND, max(times) + _AROUND
-        if holes:
-            total.fill(holes)
-        sums, plan = total.sums(*window), Rebooking()
+        total.fill(holes)
+        sums = total.sums(*window)
         if sums.index(max(times)) == len(sums.rows):
             raise LedgerError("not_recorded_yet")
-        by_row = _by_row(sums, [*self.amounts.items(), *moves])
-        by_time: dict[float, float] = defaultdict(float)
-        for at, amount in (*self.amounts.items(), *moves):
-            # In a hole, the next row books it.
-            by_time[max(at, sums.rows[sums.index(at)].start)] += amount
-        if any(abs(each) > NOISE for each in by_row.values()):
-            plan.add(total, by_time)
+        by_row = sums.by_row(both)
+        # In a hole, the next row books it.
+        plan.add(total, {sums.rows[index].start: by_row[index] for index in by_row})
         kwh = unit_factor(total.unit, UnitOfEnergy.KILO_WATT_HOUR)
         for cost in self.costs:
             if statistic := tables.find(cost.statistic_id):
-                if holes and cost.is_dashboards:
+                if cost.is_dashboards:
                     statistic.fill(holes)
                 paid = statistic.sums(*window)
                 plan.add(statistic, cost.corrections(sums, paid, by_row, kwh))
@@ -157,7 +97,6 @@ class Request:
             statistic = tables.find(meter.statistic_id)
             if statistic and (factor := unit_factor(total.unit, statistic.unit)):
                 self._follow(plan, meter, statistic, sums, factor)
-        return plan
 
     def _follow(
         self,
@@ -171,7 +110,7 @@ class Request:
         calibrated = {sums.index(at) for at in self.calibrated_at}
         amounts: dict[float, float] = {}
         excess, to_shown = 0.0, unit_factor(statistic.unit, meter.unit) or 1.0
-        for index, amount in _by_row(sums, list(self.amounts.items())).items():
+        for index, amount in sums.by_row(self.amounts.items()).items():
             row, booked = sums.rows[index], sums.use(index) * factor
             if (counted := counts.use_beside(row)) is None:
                 continue
@@ -197,11 +136,5 @@ class Request:
             excess += shown if row.end > meter.reset_at else 0
         plan.add(statistic, amounts)
         if abs(excess) > 1e-6:
-            plan.calibrations[meter.statistic_id] = excess * to_shown
-
-
-def _by_row(sums: Sums, amounts: Sequence[tuple[float, float]]) -> dict[int, float]:
-    rows: dict[int, float] = defaultdict(float)
-    for at, amount in amounts:
-        rows[sums.index(at)] += amount
-    return rows
+            before = plan.calibrations.get(meter.statistic_id, 0)
+            plan.calibrations[meter.statistic_id] = before + excess * to_shown

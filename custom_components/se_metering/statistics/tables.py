@@ -5,7 +5,7 @@ correction needs one transaction that falls between two of the recorder's compil
 """
 
 import asyncio
-from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
+from collections.abc import Awaitable, Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, batched
 import math
@@ -13,13 +13,13 @@ from typing import Any
 
 from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import HomeAssistantError
-from sqlalchemy import delete, insert, select, update
+from sqlalchemy import bindparam, delete, insert, update
 from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import Session
 
 from ..const import DOMAIN
 from ..history.series import HOUR
-from ..history.sums import FIVE_MINUTES, Row, Rows, Sums
+from ..history.sums import FIVE_MINUTES, Row, Rows, Sums, clusters
 from .hooks import (
     STATISTIC_UNIT_TO_UNIT_CONVERTER,
     CommitTask,
@@ -31,7 +31,7 @@ from .hooks import (
     get_short_term_statistics_run_cache,
     session_scope,
 )
-from .reader import TABLES as _TABLES, read_rows, read_sums
+from .reader import FAR, TABLES as _TABLES, read_rows, read_sums
 
 PATIENCE = 120
 """Seconds after which the recorder counts as down."""
@@ -88,54 +88,52 @@ class Statistic:
 
     def fill(self, times: Sequence[float]) -> None:
         """Give these times rows without use, where the series has a hole."""
-        sums = self.sums(min(times), max(times))
-        for span, rows in ((HOUR, sums.hours), (FIVE_MINUTES, sums.minutes)):
-            if not sums.rows or (span == FIVE_MINUTES and not rows):
-                continue
-            first = (sums.rows if span == HOUR else rows)[0].start
-            # Anything later is the recorder's to compile.
-            last = sums.rows[-1].end - span
-            starts = {at // span * span for at in times} - {row.start for row in rows}
-            self._insert(
-                span,
-                [
-                    Row(start, start + span, None, sums.sum_at(start + span))
-                    for start in sorted(starts)
-                    if first < start + span and start <= last
-                ],
-            )
+        for span in _TABLES:
+            # Reading the years between two times would hold the recorder up.
+            for cluster in clusters(times):
+                self._fill(span, cluster)
+
+    def _fill(self, span: int, times: Sequence[float]) -> None:
+        sums = self.sums(times[0], times[-1])
+        table = Sums(sums.hours if span == HOUR else sums.minutes, ())
+        if not sums.rows or (span == FIVE_MINUTES and not table.rows):
+            return
+        first = (sums if span == HOUR else table).rows[0].start
+        # Anything later is the recorder's to compile.
+        last = sums.rows[-1].end - span
+        rows = [
+            Row(start, start + span, None, sums.sum_at(start + span))
+            for start in sorted({at // span * span for at in times})
+            if first < start + span and start <= last and table.lacks(start, span)
+        ]
+        if rows:
+            self._insert(span, rows)
 
     def shift(self, amounts: Mapping[float, float]) -> None:
         """Add each amount to the sum of every row that ends after its time."""
-        session, times = self.tables.session, sorted(amounts)
-        totals = accumulate(amounts[at] for at in times)
-        steps = list(zip(times, totals, strict=True))
+        times = sorted(amounts)
+        totals = [*accumulate(amounts[at] for at in times)]
         for span, table in _TABLES.items():
-            # Of several times in one period, the last has their total.
-            by_start = {at // span * span: total for at, total in steps}
-            starts, changed = list(by_start), []
-            ours = table.metadata_id == self.key
-            between: Iterable[Any] = session.execute(
-                select(table.id, table.start_ts, table.sum)
-                .where(ours, table.start_ts >= starts[0], table.start_ts < starts[-1])
-                .order_by(table.start_ts)
-            )
-            step = 0
-            for row_id, start, total in between:
-                while starts[step + 1] <= start:
-                    step += 1
-                if total is not None:
-                    changed.append(
-                        {"id": row_id, "sum": total + by_start[starts[step]]}
+            starts = read_rows(self.tables.session, self.key, span, 0, 0).starts
+            # An imported series may start on the half hour, so no time is rounded.
+            steps = [
+                {"after": at - span, "until": until - span, "amount": total}
+                for at, until, total in zip(
+                    times, [*times[1:], FAR], totals, strict=True
+                )
+                if total and starts and until - span >= starts[0]
+            ]
+            if steps:
+                self.tables.session.connection().execute(
+                    update(table)
+                    .where(
+                        table.metadata_id == self.key,
+                        table.start_ts > bindparam("after"),
+                        table.start_ts <= bindparam("until"),
                     )
-            if changed:
-                session.execute(update(table), changed)
-            session.execute(
-                update(table)
-                .where(ours, table.start_ts >= starts[-1])
-                .values(sum=table.sum + by_start[starts[-1]]),
-                execution_options={"synchronize_session": False},
-            )
+                    .values(sum=table.sum + bindparam("amount")),
+                    steps,
+                )
 
     def replace(self, sums: Sums, since: float = 0) -> None:
         """From a time on, have these rows and no others."""
@@ -245,6 +243,8 @@ class _Transaction[T](RecorderTask):
     outcome: asyncio.Future[T]
 
     def run(self, instance: Recorder) -> None:
+        if self.outcome.cancelled():
+            return
         tables = Tables(instance, instance.get_session())
         tell = instance.hass.loop.call_soon_threadsafe
         try:
@@ -271,7 +271,7 @@ async def _answer[T](outcome: Awaitable[T]) -> T:
 
 
 async def in_transaction[T](hass: HomeAssistant, work: Callable[[Tables], T]) -> T:
-    """After all that the recorder has queued. It may yet run after a RecorderError."""
+    """After all that the recorder has queued. A RecorderError stops it, unless begun."""
     outcome: asyncio.Future[T] = hass.loop.create_future()
     recorder = get_instance(hass)
     # The recorder drops the task before which a commit fails. Let that be this one.

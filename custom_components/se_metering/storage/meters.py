@@ -2,14 +2,17 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 import time
 from typing import Any
 
 from homeassistant.core import CoreState
 
+from ..meter.guard import Guard
 from ..meter.presence import Presence
 from ..meter.scaling import SCALE_INPUTS
 from ..meter.state import Discovery, MeterState, Seen
+from ..meter.tally import Tally, Verdict
 from ..meter.zcl.freshness import REPORT_PATIENCE
 from ..protocol.attributes import ATTRIBUTES
 from ..protocol.values import Raw
@@ -28,18 +31,16 @@ class StoredMeter:
 class MeterStore(RecordStore[StoredMeter]):
     NAME = "meters"
     KIND = StoredMeter
-    VERSION = 2
+    VERSION = 3
     _closed = False
 
     def migrate(self, version: int, stored: Any) -> Any:
-        """A guard of version 1 knew no past. What it held back is judged anew."""
         for record in stored.values() if isinstance(stored, dict) else ():
             # What is damaged is set aside when it is decoded.
             with suppress(*DAMAGE):
-                for guard in record["guards"].values():
-                    del guard["suspect"]
-                for jump in record["jumps"]:
-                    del jump[4:5]
+                if version < 2:
+                    _forget_suspects(record)
+                _tally_jumps(record)
         return stored
 
     def decode(self, record: Record) -> StoredMeter:
@@ -88,7 +89,6 @@ class MeterStore(RecordStore[StoredMeter]):
                     )
                     for level in Seen
                 },
-                "jumps": [list(each.values()) for each in record["jumps"]],
                 "listened_until": time.time(),
                 "unconfirmed": sorted(known.unconfirmed if is_final else known.guards),
             }
@@ -97,6 +97,29 @@ class MeterStore(RecordStore[StoredMeter]):
     async def async_close(self) -> None:
         self._closed = True
         await super().async_close()
+
+
+def _forget_suspects(record: Record) -> None:
+    """A guard of version 1 knew no past. What it held back is judged anew."""
+    for guard in record["guards"].values():
+        del guard["suspect"]
+    for jump in record["jumps"]:
+        del jump[4:5]
+
+
+def _tally_jumps(record: Record) -> None:
+    """Until version 3, only the corrections that were still waiting were kept."""
+    tallies = {}
+    for key, guard in load(dict[int, Guard], record["guards"]).items():
+        until = record.get("listened_until") or guard.read_at
+        total = float(guard.total - guard.jump)
+        tallies[key] = Tally(guard.dimension, total, until, until)
+    for key, at, text, dimension, *rest in record["jumps"]:
+        since, amount = rest[0] if rest else None, float(load(Fraction, text))
+        if (tally := tallies.get(key)) and tally.dimension.value == dimension:
+            tally.add(Verdict(at, amount if since else -amount, since, tally.since))
+    record["tallies"] = dump(tallies)
+    del record["jumps"]
 
 
 def _still_holds(now: float, attribute_id: int, value: Raw, at: float) -> bool:

@@ -241,6 +241,9 @@ class AttributeSensor(MeterEntity, SensorEntity):
             if self._unit_known
             else None
         )
+        tally = meter.known.tallies.get(attribute.id)
+        if tally and (value is None or not self.available):
+            tally.is_hidden = True
         if isinstance(value, Fraction):
             on_display = (
                 self._account_for_guard(value, extra) if described.guarded else value

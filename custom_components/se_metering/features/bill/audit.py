@@ -100,8 +100,8 @@ class Audit:
 
     def _unsettled_from(self, registers: Iterable[int]) -> float:
         """From then on, the rows of these totals are still to be corrected."""
-        jumps, wanted = self._meter.known.jumps, set(registers)
-        return min((e.at for e in jumps if e.attribute_id in wanted), default=math.inf)
+        tallies = filter(None, map(self._meter.known.tallies.get, registers))
+        return min((each.unsettled_from for each in tallies), default=math.inf)
 
     async def _audit(self, since: float) -> bool:
         """Say whether every flow could be checked."""
@@ -179,11 +179,9 @@ class Audit:
             if abs(right - (use.booked or 0)) > NOISE and use.end <= ends[-1]
         }
         factor = 1 / to_base(metadata["unit_of_measurement"])
-        await (await async_get_ledger(self._hass)).rebook(
+        await (await async_get_ledger(self._hass)).correct(
             own,
             {at: amount * factor for at, amount in amounts.items()},
-            reason="follows the total",
-            keys=["bill"],
         )
         return amounts
 

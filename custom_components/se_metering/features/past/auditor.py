@@ -2,43 +2,33 @@
 
 import asyncio
 from collections.abc import Callable, Collection, Iterable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-import logging
 import math
 import time
 from typing import Any
 
-from homeassistant.const import EVENT_RECORDER_5MIN_STATISTICS_GENERATED
-from homeassistant.core import Event, HomeAssistant, callback
+from homeassistant.core import HomeAssistant
 from homeassistant.helpers.singleton import singleton
 from homeassistant.util.hass_dict import HassKey
 from homeassistant.util.ulid import ulid_now
 
 from ...const import DOMAIN
 from ...history.faults.fault import Fault
-from ...history.sums import FIVE_MINUTES, Rows
-from ...runtime.hub import loaded_hubs
+from ...history.sums import Rows
+from ...meter.tally import Verdict
 from ...statistics.ledger import Ledger, async_get_ledger
 from ...statistics.rebooking import LedgerError
-from ...statistics.recorder import sensor_id
 from ...statistics.tables import reading
 from ...util.signal import Signal
 from .chart import changes_by_day, chart
 from .findings import Finding
 from .plans import ALWAYS, Period, changes_of, faults_within, rescaling_of
-from .series import Series, counter_of, refusal
+from .series import Series, counter_of, refusal, series_among, tally_of
 from .store import Fix, FixStore, Part, Remainder
-
-_LOGGER = logging.getLogger(__name__)
 
 SHOWN_FOR = 7 * 86400
 """How long the card offers to undo a fix. The action has no such limit."""
-_GONE = ("unknown_correction", "statistic_changed")
-
-type Uncompiled = Callable[[float, float], float]
-"""From the end and the state of a statistic's last row, the use since."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,9 +55,6 @@ class Auditor:
         self.changed: Signal[()] = Signal()
         self._store = store
         self._lock = asyncio.Lock()
-        hass.bus.async_listen(
-            EVENT_RECORDER_5MIN_STATISTICS_GENERATED, self._on_compiled
-        )
 
     async def check(
         self, all_series: Iterable[Series], period: Period = ALWAYS
@@ -82,7 +69,6 @@ class Auditor:
     async def review(self, series: Series) -> None:
         """Bring a statistic's report up to date."""
         async with self._lock:
-            await self._find_entries()
             since = time.time() - SHOWN_FOR
             fixes = {
                 name: (fix.at, days)
@@ -128,8 +114,8 @@ class Auditor:
     ) -> tuple[str | None, list[Finding]]:
         """Fix these faults, or else the certain ones. Return the fix's id, and them."""
         async with self._lock:
-            # A correction that was cut off must be in the rows before they are judged.
-            await self.ledger.finish_pending()
+            # A fix that an older release left half-way has to be in the rows.
+            await self.ledger.open()
             chosen = {
                 series: [
                     (finding, fault)
@@ -150,44 +136,49 @@ class Auditor:
                 await self._rebook(fix_id, fix, series, [fault for _, fault in found])
         return fix_id if fix.parts else None, findings
 
-    async def rescale(self, totals: dict[Series, Uncompiled], factor: float) -> None:
+    async def rescale(self, totals: Sequence[Series], factor: float) -> None:
         """Multiply the use so far, which was counted at a wrong scale until now."""
         fix_id, fix = ulid_now(), Fix(time.time())
         async with self._lock:
-            for series, uncompiled in totals.items():
-                fault, last = await self._with_rows(
+            for series in totals:
+                fault, end = await self._with_rows(
                     series, partial(rescaling_of, series, factor)
                 )
-                if last and (use := uncompiled(*last)) > 0:
-                    fix.remainders.append(
-                        Remainder(
-                            series.statistic_id, series.key, fix.at, use * (factor - 1)
-                        )
-                    )
                 await self._rebook(fix_id, fix, series, [fault] if fault else [])
-            if fix.remainders:
-                await self._keep(fix_id, fix)
+                name = series.statistic_id
+                if end and (found := tally_of(self.hass, name, series.unit)):
+                    rest = found[0].used_since(end) * (factor - 1) / found[1]
+                    fix.remainders.append(Remainder(name, series.key, fix.at, rest))
+            await self._keep(fix_id, fix)
+            await self.tell_remainders()
+
+    async def tell_remainders(self) -> None:
+        """The recorder has yet to write their period, so they go by the tallies."""
+        for fix in list(self._store.fixes.values()):
+            for each in fix.remainders if fix.at > time.time() - SHOWN_FOR else ():
+                await self._tell(each, each.amount, each.at)
+
+    async def _tell(self, remainder: Remainder, amount: float, made_at: float) -> None:
+        for series in await series_among(self.hass, [remainder.statistic_id]):
+            if found := tally_of(self.hass, series.statistic_id, series.unit):
+                tally, to_base = found
+                verdict = Verdict(remainder.at, amount * to_base, None, made_at)
+                if verdict not in tally.verdicts:
+                    tally.add(verdict)
 
     async def undo(self, fix_id: str) -> None:
         async with self._lock:
-            await self._find_entries()
             if (fix := self._store.fixes.get(fix_id)) is None:
                 raise refusal("unknown_fix")
-            fix.remainders.clear()
-            gone: list[LedgerError] = []
-            count = len(fix.parts)
-            while fix.parts:
-                try:
-                    await self.ledger.undo(str(fix.parts[-1].entry_id))
-                except LedgerError as error:
-                    if error.translation_key not in _GONE:
-                        raise
-                    gone.append(error)
-                fix.parts.pop()
+            was_written = await self.ledger.undo(fix_id)
+            for each in fix.remainders:
+                await self._tell(each, -each.amount, time.time())
             del self._store.fixes[fix_id]
             await self._store.async_save()
-            if gone and len(gone) == count:
-                raise gone[0]
+            for part in fix.parts:
+                self.ledger.changed.emit(part.statistic_id, time.time())
+            if not was_written and not fix.remainders:
+                raise refusal("unknown_fix")
 
     def _note(self, statistic_id: str, report: Report | None) -> None:
         if self.reports.pop(statistic_id, None) or report:
@@ -196,18 +187,9 @@ class Auditor:
             self.changed.emit()
 
     def _settled_until(self, series: Series) -> float:
-        """From then on, our own sensor has jumps that are about to be taken back."""
-        return min(
-            (
-                jump.at
-                for hub in loaded_hubs(self.hass)
-                for meter in hub.meters.values()
-                for jump in meter.known.jumps
-                if sensor_id(self.hass, meter.id, jump.attribute_id)
-                == series.statistic_id
-            ),
-            default=math.inf,
-        )
+        """From then on, our own sensor has rows that are about to be corrected."""
+        found = tally_of(self.hass, series.statistic_id, series.unit)
+        return found[0].unsettled_from if found else math.inf
 
     def _finder(
         self, series: Series, period: Period
@@ -233,60 +215,20 @@ class Auditor:
         amounts, days = await self.hass.async_add_executor_job(changes_of, faults)
         fix.parts.append(Part(series.statistic_id, series.key, days=days))
         await self._keep(fix_id, fix)
-        fix.parts[-1].entry_id = await self.ledger.rebook(
-            series.statistic_id, amounts, reason=fix_id
-        )
-        await self._find_entries()
-        await self._store.async_save()
-
-    async def _find_entries(self) -> None:
-        """A fix that was cut off is either finished by the ledger, or was not begun."""
-        for fix_id, fix in list(self._store.fixes.items()):
-            for part in [each for each in fix.parts if not each.entry_id]:
-                entries = await self.ledger.standing(part.statistic_id)
-                part.entry_id = next(
-                    (e.id for e in entries if e.reason == fix_id), None
-                )
-                if not part.entry_id:
-                    fix.parts.remove(part)
-            if not fix.parts and not fix.remainders:
-                del self._store.fixes[fix_id]
+        try:
+            await self.ledger.fix(fix_id, series.statistic_id, amounts)
+        except LedgerError:
+            fix.parts.pop()
+            await self._keep(fix_id, fix)
+            raise
 
     async def _keep(self, fix_id: str, fix: Fix) -> None:
         self._store.fixes[fix_id] = fix
+        if not fix.parts and not fix.remainders:
+            del self._store.fixes[fix_id]
         for old in self._store.fixes.values():
             for part in old.parts if old.at < time.time() - SHOWN_FOR else ():
                 part.days = {}
-        await self._store.async_save()
-
-    @callback
-    def _on_compiled(self, _event: Event) -> None:
-        if any(fix.remainders for fix in self._store.fixes.values()):
-            self.hass.async_create_background_task(self._book_remainders(), DOMAIN)
-
-    async def _book_remainders(self) -> None:
-        # One period more, in which the jump of the same row is taken back.
-        due = time.time() - 2 * FIVE_MINUTES
-        async with self._lock:
-            for fix_id, fix in self._store.fixes.items():
-                for each in [each for each in fix.remainders if each.at < due]:
-                    with suppress(LedgerError):
-                        await self._book_remainder(fix_id, fix, each)
-
-    async def _book_remainder(self, fix_id: str, fix: Fix, each: Remainder) -> None:
-        key, entry_id = f"{fix_id} {each.series_key}", None
-        try:
-            if not await self.ledger.settled([key]):
-                entry_id = await self.ledger.rebook(
-                    each.statistic_id, {each.at: each.amount}, reason=fix_id, keys=[key]
-                )
-        except LedgerError as error:
-            if error.translation_key not in _GONE:
-                raise
-            _LOGGER.debug("%s is gone before its fix is finished", each.statistic_id)
-        fix.remainders.remove(each)
-        if entry_id:
-            fix.parts.append(Part(each.statistic_id, each.series_key, entry_id))
         await self._store.async_save()
 
 

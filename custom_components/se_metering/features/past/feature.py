@@ -23,12 +23,10 @@ from ...runtime.feature import Feature
 from ...runtime.hub import Hub
 from ...runtime.settings import switch
 from ...statistics.recorder import has_recorder, sensor_id
-from ...statistics.tables import RECORDER_FAILURES, unit_factor
-from ...units import BASE_UNITS
+from ...statistics.tables import RECORDER_FAILURES
 from ...util.cleanup import Cleanup
-from ..totals.jumps import Jumps
 from .actions import register_actions
-from .auditor import Auditor, Report, Uncompiled, async_get_auditor
+from .auditor import Auditor, Report, async_get_auditor
 from .findings import items_of
 from .repair import ISSUE, FixFaults, update_issue
 from .series import series_among, statistics_of
@@ -45,9 +43,8 @@ INTERVAL = timedelta(days=1)
 class Past(Feature):
     auditor: Auditor
 
-    def __init__(self, hub: Hub, jumps: Jumps) -> None:
+    def __init__(self, hub: Hub) -> None:
         super().__init__(hub)
-        self._jumps = jumps
         self._due: set[str] = set()
         self._all_due = False
         self._reported: set[str] = set()
@@ -110,27 +107,10 @@ class Past(Feature):
     ) -> None:
         if not answers.get(CONF_CORRECT_PAST) or not (factor := _factor(before, meter)):
             return
-        names = {
-            name: each
-            for each in meter.known.guards
-            if (name := sensor_id(self.hass, meter.id, each))
-        }
-        totals = {
-            series: self._uncompiled(meter, names[series.statistic_id], series.unit)
-            for series in await series_among(self.hass, names)
-        }
+        names = (sensor_id(self.hass, meter.id, each) for each in meter.known.guards)
+        totals = await series_among(self.hass, [*filter(None, names)])
         await self.auditor.rescale(totals, factor)
-
-    def _uncompiled(self, meter: Meter, attribute_id: int, unit: str) -> Uncompiled:
-        guard = meter.known.guards[attribute_id]
-        total = float(guard.total)
-        to_unit = unit_factor(BASE_UNITS[guard.dimension], unit)
-
-        def use(since: float, state: float) -> float:
-            jumped = self._jumps.not_use(meter.id, attribute_id, since)
-            return (total - jumped) * to_unit - state if to_unit else 0
-
-        return use
+        self.hub.store.save_later(0)
 
     def _shown(self, statistic_id: str, report: Report) -> dict[str, Any]:
         faults = [
@@ -166,6 +146,7 @@ class Past(Feature):
     @callback
     def _on_started(self, _hass: HomeAssistant) -> None:
         self._started = True
+        self.hub.tasks.start(self.auditor.tell_remainders())
         self._review_all()
 
     @callback

@@ -31,12 +31,11 @@ def faults_within(
 
 def rescaling_of(
     series: Series, factor: float, tables: tuple[Rows, Rows]
-) -> tuple[Fault | None, tuple[float, float] | None]:
-    """Also the end and the state of the last row."""
-    recent = tables[1]
-    state = recent.states[-1] if recent.states else None
-    last = None if state is None else (recent.starts[-1] + FIVE_MINUTES, state)
-    return rescaling(*tables, series.bounds, factor), last
+) -> tuple[Fault | None, float | None]:
+    """Also the end of the last row."""
+    recent = tables[1].starts
+    end = recent[-1] + FIVE_MINUTES if recent else None
+    return rescaling(*tables, series.bounds, factor), end
 
 
 def changes_of(faults: list[Fault]) -> tuple[dict[float, float], dict[int, float]]:

@@ -14,11 +14,13 @@ from ...history.series import HOUR
 from ...history.sums import FIVE_MINUTES, Rows
 from ...meter.meter import Meter
 from ...meter.scaling import COUNTER
+from ...meter.tally import Tally
 from ...protocol.attributes import SUMMATION_DELIVERED
 from ...runtime.hub import Hub, loaded_hubs
 from ...statistics.hooks import StatisticMetaData
 from ...statistics.recorder import has_recorder, metadata_among, sensor_id
 from ...statistics.tables import Tables, unit_factor
+from ...units import BASE_UNITS
 
 _BOUNDS = {
     UnitOfEnergy.KILO_WATT_HOUR: KILOWATT_HOURS,
@@ -67,6 +69,21 @@ def counter_of(hass: HomeAssistant, statistic_id: str) -> CounterKind | None:
         and statistic_id in statistics_of(hub, meter)
     )
     return next(told, None)
+
+
+def tally_of(
+    hass: HomeAssistant, statistic_id: str, unit: str
+) -> tuple[Tally, float] | None:
+    """If it is our sensor's. Also what turns the statistic's unit into the tally's."""
+    found = (
+        (tally, factor)
+        for hub in loaded_hubs(hass)
+        for meter in hub.meters.values()
+        for each, tally in meter.known.tallies.items()
+        if sensor_id(hass, meter.id, each) == statistic_id
+        and (factor := unit_factor(unit, BASE_UNITS[tally.dimension]))
+    )
+    return next(found, None)
 
 
 def _series(key: int, metadata: StatisticMetaData) -> Series | None:

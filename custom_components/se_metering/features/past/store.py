@@ -1,20 +1,19 @@
 """The fixes that can be undone, and the faults that the user has left as they are."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...storage.codec import as_records, dump, load
+from ...storage.codec import DAMAGE, as_records, dump, load
 from ...storage.records import FileStore
 
 
 @dataclass(slots=True)
 class Part:
-    """One entry of the ledger."""
+    """What a fix has done to one statistic."""
 
     statistic_id: str
     series_key: int
-    entry_id: str | None = None
-    """None until the ledger has answered."""
     days: dict[int, float] = field(default_factory=dict)
     """What it added to each spoiled day, by its midnight, while the card shows that."""
 
@@ -40,9 +39,18 @@ class FixStore(FileStore):
     """One for all entries, as a statistic may be anybody's."""
 
     NAME = "fixes"
+    VERSION = 2
 
     fixes: dict[str, Fix]
     left: set[str]
+
+    def migrate(self, version: int, stored: Any) -> Any:
+        """In version 1, the ledger had an id of its own for each part."""
+        for record in stored.values() if isinstance(stored, dict) else ():
+            with suppress(*DAMAGE):
+                for part in record["parts"]:
+                    del part["entry_id"]
+        return stored
 
     def restore(self, stored: Any) -> None:
         self.fixes, self.left = {}, set()

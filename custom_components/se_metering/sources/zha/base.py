@@ -10,7 +10,7 @@ from homeassistant.exceptions import ConfigEntryError
 from homeassistant.helpers import device_registry as dr, issue_registry as ir
 
 from ...const import DOMAIN, ZHA_DOMAIN
-from ...features.totals.jumps import Jumps
+from ...features.totals.feature import Totals
 from ...meter.link import MeterId
 from ...meter.meter import Meter
 from ...runtime.contracts import DemandSensors
@@ -25,7 +25,7 @@ INCOMPATIBLE = "incompatible_zha"
 
 
 class ZhaBase(Source):
-    FEATURES: ClassVar[Parts] = {Takeovers: (Jumps,), WholeHome: (Takeovers,)}
+    FEATURES: ClassVar[Parts] = {Takeovers: (Totals,), WholeHome: (Takeovers,)}
     missing: Callable[[], list[str]]
     """The names that we need of ZHA and do not find."""
 

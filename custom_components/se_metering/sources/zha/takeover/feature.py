@@ -15,8 +15,7 @@ from homeassistant.helpers.start import async_at_started
 
 from ....const import ZHA_DOMAIN
 from ....features.totals import handover
-from ....features.totals.jumps import Jumps
-from ....features.totals.store import BookStore
+from ....features.totals.feature import Totals
 from ....meter.link import MeterId
 from ....meter.meter import Meter
 from ....meter.scheduler import Scheduler
@@ -39,10 +38,10 @@ KEEP_HISTORY = "keep_history"
 
 
 class Takeovers(Feature):
-    def __init__(self, hub: Hub, jumps: Jumps) -> None:
+    def __init__(self, hub: Hub, totals: Totals) -> None:
         super().__init__(hub)
         self.reconciled: Signal[()] = Signal()
-        self._jumps = jumps
+        self._totals = totals
         self._store = hub.add_store(TakeoverStore)
         self._lock = asyncio.Lock()
         self._sharing: dict[MeterId, Cleanup] = {}
@@ -50,12 +49,12 @@ class Takeovers(Feature):
 
     @classmethod
     async def async_remove(cls, hass: HomeAssistant, entry: ConfigEntry) -> None:
-        store, meters, books = TakeoverStore(hass), MeterStore(hass), BookStore(hass)
-        for each in (store, meters, books):
+        store, meters = TakeoverStore(hass), MeterStore(hass)
+        for each in (store, meters):
             await each.async_load()
         for takeover in store.handovers:
             with _logging_failure(takeover, []):
-                await _undo(store, takeover, _stored_meter(meters, takeover), books)
+                await _undo(store, takeover, _stored_meter(meters, takeover))
 
     def settings(self, meter: Meter) -> Iterator[Setting]:
         yield Setting("totals", KEEP_HISTORY, switch())
@@ -209,10 +208,9 @@ class Takeovers(Feature):
                 if meter and meter.settings.keep_history and not each.undoing:
                     await self._take(each)
                 elif not each.undoing or not each.done:
-                    await self._jumps.async_settle()
+                    await self._totals.async_settle()
                     stored = meter or _stored_meter(self.hub.store, each)
-                    books = self._jumps.store
-                    await _undo(self._store, each, stored, books, we_stay=bool(meter))
+                    await _undo(self._store, each, stored, we_stay=bool(meter))
         return failed
 
     async def _take(self, takeover: Takeover) -> None:
@@ -259,12 +257,11 @@ async def _undo(
     store: TakeoverStore,
     takeover: Takeover,
     meter: Meter,
-    books: BookStore,
     *,
     we_stay: bool = False,
 ) -> None:
     if not takeover.undoing:
-        await undo.prepare(store.hass, takeover, meter, books.get(meter.id))
+        await undo.prepare(store.hass, takeover, meter)
         await store.async_save()
     if not takeover.done:
         await undo.give_back(store.hass, takeover, we_stay=we_stay)

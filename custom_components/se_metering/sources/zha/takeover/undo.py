@@ -16,8 +16,6 @@ from ....features.totals.references import (
     move_dashboard,
     point_helpers,
 )
-from ....features.totals.store import Books
-from ....history.series import HOUR
 from ....history.sums import Row
 from ....meter.meter import Meter
 from ....meter.scaling import Scaling
@@ -41,21 +39,19 @@ def _our_entry(
     return registry.deleted_entities.get((Platform.SENSOR, DOMAIN, unique_id))
 
 
-async def prepare(
-    hass: HomeAssistant, takeover: Takeover, meter: Meter, books: Books
-) -> None:
+async def prepare(hass: HomeAssistant, takeover: Takeover, meter: Meter) -> None:
     """Note all that `give_back` needs, for the caller to store first."""
     if ours := _our_entry(hass, takeover):
         # The user may have renamed it since, and their dashboard with it.
         takeover.entity_id = ours.entity_id if takeover.done else takeover.entity_id
     if not ours or ours.entity_id != takeover.own_id or takeover.done:
         takeover.own_id = free_id(hass, takeover.own_id)
-    takeover.restate = await _state_for_zha(hass, takeover, meter, books)
+    takeover.restate = await _state_for_zha(hass, takeover, meter)
     takeover.undoing, takeover.done = True, False
 
 
 async def _state_for_zha(
-    hass: HomeAssistant, takeover: Takeover, meter: Meter, books: Books
+    hass: HomeAssistant, takeover: Takeover, meter: Meter
 ) -> tuple[float, str | None, float] | None:
     """ZHA knows no offset or correction, and would book the difference as use.
 
@@ -79,11 +75,9 @@ async def _state_for_zha(
         return rows[-1] if rows else None
 
     row = await in_transaction(hass, last_row)
-    if row and row.state is not None and guard and guard.dimension is scale.dimension:
-        used = float(guard.total - guard.jump) - row.state
-        used -= books.not_use(known, attribute_id, row.end)
-        most = float(meter.max_rate(attribute_id)) * (now - row.start) / HOUR
-        unbooked = used if 0 < used <= most + guard.step else 0.0
+    tally = known.tallies.get(attribute_id)
+    if row and tally and tally.dimension is scale.dimension:
+        unbooked = max(tally.used_since(max(row.end, tally.floor)), 0)
     return float(count * scale.step) - unbooked, unit, now
 
 

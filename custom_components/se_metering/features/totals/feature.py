@@ -1,0 +1,198 @@
+"""Keeps the statistics of each total to what was used, in the hour of its use."""
+
+import asyncio
+from collections.abc import Iterator
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass
+from itertools import batched
+import time
+
+from homeassistant.core import Event, callback
+from homeassistant.helpers import entity_registry as er
+
+from ...history.hourly import hour_of
+from ...history.series import DAY, HOUR
+from ...history.sums import Sums
+from ...meter.meter import Meter
+from ...meter.tally import Tally, period_of
+from ...runtime.feature import Feature
+from ...runtime.hub import Hub
+from ...statistics.gaps import Bridge
+from ...statistics.ledger import Ledger, async_get_ledger
+from ...statistics.rebooking import LedgerError
+from ...statistics.reconciler import differences
+from ...statistics.recorder import has_recorder, sensor_id
+from ...statistics.rounds import Step, get_rounds
+from ...statistics.tables import Tables, in_transaction, unit_factor
+from ...units import BASE_UNITS
+from ...util.cleanup import Cleanup
+from .books import fold_in_books
+
+LOOK_BACK = DAY
+"""For when a total last moved before a gap."""
+TOTALS_AT_ONCE = 10
+
+
+@dataclass(slots=True)
+class _Total:
+    """A register whose rows may be wrong, and those rows in its base unit."""
+
+    meter: Meter
+    attribute_id: int
+    tally: Tally
+    entity_id: str
+    since: float
+    key: int | None = None
+    sums: Sums | None = None
+    to_base: float = 1.0
+
+    def read(self, tables: Tables) -> None:
+        if statistic := tables.find(self.entity_id):
+            factor = unit_factor(statistic.unit, BASE_UNITS[self.tally.dimension])
+            if factor and statistic.metadata["has_sum"]:
+                self.sums = statistic.sums(self.since).scaled(factor)
+                self.key, self.to_base = statistic.key, factor
+
+
+class Totals(Feature):
+    """The recorder has to book a period before it can be compared."""
+
+    _ledger: Ledger
+
+    def __init__(self, hub: Hub) -> None:
+        super().__init__(hub)
+        self._lock = asyncio.Lock()
+
+    async def async_start(self, stack: ExitStack) -> None:
+        await fold_in_books(self.hub)
+        self._ledger = await async_get_ledger(self.hass)
+        stack.callback(get_rounds(self.hass).join(Step.TOTALS, self.async_settle))
+        listen = self.hass.bus.async_listen
+        stack.callback(listen(er.EVENT_ENTITY_REGISTRY_UPDATED, self._on_renamed))
+
+    def meter_added(self, meter: Meter, stack: Cleanup) -> None:
+        for tally in meter.known.tallies.values():
+            tally.resume(time.time())
+        stack.callback(meter.jumped.subscribe(lambda: self.hub.store.save_later(0)))
+
+    @callback
+    def _on_renamed(self, event: Event[er.EventEntityRegistryUpdatedData]) -> None:
+        """The new id may have statistics of its own."""
+        if "old_entity_id" in event.data:
+            for meter, attribute_id, tally in self._tallies():
+                if (
+                    sensor_id(self.hass, meter.id, attribute_id)
+                    == event.data["entity_id"]
+                ):
+                    tally.renamed_at = now = time.time()
+                    tally.check(now, now)
+                    self.hub.store.save_later(0)
+
+    def _tallies(self) -> Iterator[tuple[Meter, int, Tally]]:
+        for meter in self.hub.meters.values():
+            for attribute_id, tally in meter.known.tallies.items():
+                yield meter, attribute_id, tally
+
+    def _due(self) -> Iterator[_Total]:
+        registry = er.async_get(self.hass)
+        for meter, attribute_id, tally in self._tallies():
+            if (since := tally.check_from) is None:
+                continue
+            name = sensor_id(self.hass, meter.id, attribute_id)
+            if not name or registry.entities[name].disabled:
+                continue
+            if tally.gaps:
+                since = min(since, tally.since - LOOK_BACK)
+            yield _Total(meter, attribute_id, tally, name, hour_of(since))
+
+    async def async_settle(self) -> None:
+        """What cannot be written now is found again in the next round."""
+        async with self._lock:
+            due = [*self._due()] if has_recorder(self.hass) else []
+            for totals in batched(due, TOTALS_AT_ONCE, strict=False):
+                await self._settle_some(totals)
+
+    async def _settle_some(self, totals: tuple[_Total, ...]) -> None:
+        def read(tables: Tables) -> None:
+            for each in totals:
+                each.read(tables)
+
+        await in_transaction(self.hass, read)
+        for total in totals:
+            meter, attribute_id = total.meter, total.attribute_id
+            if (
+                self.hub.meters.get(meter.id) is meter
+                and meter.known.tallies.get(attribute_id) is total.tally
+                and sensor_id(self.hass, meter.id, attribute_id) == total.entity_id
+            ):
+                with suppress(LedgerError):
+                    await self._settle(total)
+        self.hub.store.save_later()
+
+    async def _settle(self, total: _Total) -> None:
+        tally, sums, now = total.tally, total.sums, time.time()
+        guard = total.meter.known.guards.get(total.attribute_id)
+        asked, until = tally.check_until, 0.0
+        if guard and sums and sums.rows:
+            step = float(guard.step)
+            crossed = self._cross_gaps(total, sums, step, now)
+            if crossed is not None:
+                asked, until = tally.check_until, sums.rows[-1].end
+                found = differences(tally, sums, total.since, step / 10, now)
+                # A cost or a utility meter may have missed the use across a gap.
+                found.amounts.update({at: found.amounts[at] for at in crossed})
+                await self._ledger.correct(
+                    total.entity_id,
+                    {at: each / total.to_base for at, each in found.amounts.items()},
+                    {at: each / total.to_base for at, each in found.moves.items()},
+                )
+        if tally.check_until != asked:
+            return
+        # A sensor that is not recorded never gets the row.
+        if asked < max(until, now - HOUR):
+            tally.settle(guard, now)
+        elif until:
+            tally.check_from = until
+
+    def _cross_gaps(
+        self, total: _Total, sums: Sums, step: float, now: float
+    ) -> list[float] | None:
+        """Return the rows in which gaps ended; None if other rows are needed first."""
+        tally = total.tally
+        if tally.renamed_at and tally.statistic != total.key:
+            tally.floor = max(tally.floor, period_of(tally.renamed_at))
+            for gap in tally.gaps:
+                gap.since = None
+        tally.statistic = total.key
+        rate = float(total.meter.max_rate(total.attribute_id))
+        bridge = Bridge(tally, sums, rate, step, self._was_anothers(total))
+        crossed: list[float] = []
+        for gap in list(tally.gaps):
+            if not bridge.cross(gap, now):
+                return None
+            if (tally.check_from or now) < total.since:
+                get_rounds(self.hass).request()
+                return None
+            if gap.confirmed and gap.confirmed.at < sums.rows[-1].end:
+                tally.gaps.remove(gap)
+                crossed.append(sums.rows[sums.index(gap.confirmed.at)].start)
+                self._own(total)
+        return crossed
+
+    def _others(self, total: _Total) -> list[Tally]:
+        """Those of other meters, also deleted ones, that had this entity id."""
+        return [
+            tally
+            for meter_id, stored in self.hub.store.all().items()
+            for tally in stored.known.tallies.values()
+            if tally.entity_id == total.entity_id and meter_id != total.meter.id
+        ]
+
+    def _was_anothers(self, total: _Total) -> bool:
+        return total.tally.entity_id != total.entity_id and bool(self._others(total))
+
+    def _own(self, total: _Total) -> None:
+        if total.tally.entity_id != total.entity_id:
+            for other in self._others(total):
+                other.entity_id = None
+            total.tally.entity_id = total.entity_id

@@ -1,0 +1,198 @@
+"""What a register has used in each period, by all that its guard knows.
+
+Amounts are in the base unit of the register's dimension; times are Unix seconds.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+import math
+from typing import NamedTuple, Self
+
+from ..history.hourly import hour_of
+from ..history.series import DAY, HOUR
+from ..history.sums import FIVE_MINUTES, spread
+from ..protocol.scale import Dimension
+from .guard import Guard
+
+RECENT = 2 * FIVE_MINUTES
+"""Longer than the recorder, or our store, can lag behind at a kill."""
+LONGEST_SILENCE = 40 * DAY
+MOST_VERDICTS = 200
+"""Of those that the statistics agree with."""
+MOST_WAITING = 2000
+MOST_GAPS = 50
+
+
+def period_of(at: float) -> int:
+    return int(at // FIVE_MINUTES) * FIVE_MINUTES
+
+
+class Verdict(NamedTuple):
+    """Use that the total's change at that time does not show; negative if it was none.
+
+    With `since`, the total did show it `at` once, and it belongs to all that time.
+    """
+
+    at: float
+    amount: float
+    since: float | None
+    made_at: float
+
+    def shares(self) -> Iterator[tuple[float, float]]:
+        if self.since is not None:
+            yield from spread(self.amount, self.since, self.at)
+        yield self.at, self.amount if self.since is None else -self.amount
+
+
+class Confirmation(NamedTuple):
+    """The first reading that was believed after a gap."""
+
+    at: float
+    total: float
+    reading: float
+    shown: float
+    """The total's change in that period, until then."""
+
+
+@dataclass(slots=True)
+class Gap:
+    """A time without us, after which the store and the database may disagree."""
+
+    since: float | None
+    """None if the statistics know better what came before."""
+    until: float
+    confirmed: Confirmation | None = None
+
+
+@dataclass(slots=True)
+class Tally:
+    """The use of a period is the total's change in it, plus the verdicts on it.
+
+    Nothing is used up by writing it to the statistics, so that can be done again.
+    """
+
+    dimension: Dimension
+    total: float
+    """As it was last shown."""
+    shown_at: float
+    since: float
+    """From then on, `shown` is complete."""
+    shown: dict[int, float] = field(default_factory=dict)
+    """The total's change, by the start of each period that had one."""
+    hours: set[int] = field(default_factory=set)
+    """Earlier hours that `shown` keeps. In all others, the rows' states tell it."""
+    verdicts: list[Verdict] = field(default_factory=list)
+    gaps: list[Gap] = field(default_factory=list)
+    check_from: float | None = None
+    """The rows from then on may be wrong."""
+    check_until: float = 0.0
+    floor: float = 0.0
+    """Earlier rows are not ours to judge."""
+    is_hidden: bool = False
+    entity_id: str | None = None
+    statistic: int | None = None
+    """The recorder's number for the statistic that was last compared."""
+    renamed_at: float = 0.0
+
+    @classmethod
+    def start(cls, guard: Guard, now: float) -> Self:
+        # No statistic has seen what the guard would put right.
+        guard.show(now)
+        since = period_of(now)
+        tally = cls(guard.dimension, float(guard.total), now, since, floor=since)
+        tally.gaps.append(Gap(None, now))
+        tally.check(now, now)
+        return tally
+
+    def fits(self, guard: Guard, now: float) -> bool:
+        """Not after a change of unit, or a start with the clock behind."""
+        return self.dimension is guard.dimension and now > self.shown_at - FIVE_MINUTES
+
+    def note(self, guard: Guard, now: float) -> bool:
+        """The total is being shown. Say if the guard had something to put right."""
+        total, period = float(guard.total), period_of(now)
+        if total != self.total:
+            self.shown[period] = self.shown.get(period, 0) + total - self.total
+        if rebookings := guard.show(now):
+            here = sum(e.amount for e in rebookings if period_of(e.at) == period)
+            for at, amount, since in rebookings:
+                if period_of(at) != period:
+                    self.add(Verdict(at, float(amount), None, now))
+                if since is not None:
+                    self.add(Verdict(at, float(amount), since, now))
+            self.add(Verdict(now, float(here), None, now))
+        if self.gaps and not self.gaps[-1].confirmed and not guard.resumed:
+            shown = self.shown.get(period, 0)
+            self.gaps[-1].confirmed = Confirmation(
+                now, total, float(guard.reading), shown
+            )
+            self.check(now, now)
+        if self.is_hidden and now - self.shown_at > HOUR:
+            # The recorder starts its sum at zero if the last row was purged meanwhile.
+            self.check(now, now)
+        self.total, self.shown_at, self.is_hidden = total, now, False
+        if now - self.since > HOUR + RECENT:
+            self._forget_changes(now)
+        return bool(rebookings)
+
+    def add(self, verdict: Verdict) -> None:
+        if verdict.amount:
+            self.verdicts.append(verdict)
+            self._keep_verdicts(self.verdicts[-MOST_WAITING:])
+            self.check(verdict.since or verdict.at, verdict.made_at)
+
+    def check(self, since: float, now: float) -> None:
+        self.check_from = min(since, self.check_from or since)
+        # The state is written a moment later, perhaps in the next period.
+        self.check_until = max(now + 1, self.check_until + 1e-3)
+
+    def resume(self, now: float) -> None:
+        """Go on from what was stored."""
+        if not self.gaps or self.gaps[-1].confirmed:
+            self.gaps.append(Gap(self.shown_at, now))
+            del self.gaps[1:-MOST_GAPS]
+        self.check(min(self.since, now), now)
+
+    def settle(self, guard: Guard | None, now: float) -> None:
+        """The statistics agree, or there are none."""
+        self.check_from = None
+        self.gaps[:] = [each for each in self.gaps if not each.confirmed]
+        asked = [each.since for each in guard.questions] if guard else []
+        oldest = min([now - LONGEST_SILENCE, *asked])
+        kept = [each for each in self.verdicts if each.at >= oldest]
+        self._keep_verdicts(kept[-MOST_VERDICTS:])
+
+    @property
+    def unsettled_from(self) -> float:
+        """The first time with a verdict that its row may not have yet."""
+        if (since := self.check_from) is None:
+            return math.inf
+        waiting = (e.since or e.at for e in self.verdicts if e.at >= since)
+        return max(since, min(waiting, default=math.inf))
+
+    def knows(self, at: float) -> bool:
+        return at >= self.since or hour_of(at) in self.hours
+
+    def used_since(self, start: float) -> float:
+        """From the start of a recent period on."""
+        shares = (share for each in self.verdicts for share in each.shares())
+        amounts = (*self.shown.items(), *shares)
+        return math.fsum(amount for at, amount in amounts if at >= start)
+
+    def _keep_verdicts(self, kept: list[Verdict]) -> None:
+        """An hour keeps all of its verdicts or none."""
+        if len(kept) < len(self.verdicts):
+            gone = {hour_of(each.at) for each in {*self.verdicts} - {*kept}}
+            self.verdicts = [each for each in kept if hour_of(each.at) not in gone]
+
+    def _forget_changes(self, now: float) -> None:
+        if (self.check_from or self.gaps) and now - self.check_until < DAY:
+            return
+        judged = {int(hour_of(each.at)) for each in self.verdicts}
+        known = 0 if self.floor >= self.since else self.since
+        first = max(known, hour_of(self.since))
+        self.since = hour_of(now - RECENT)
+        self.hours = {
+            hour for hour in judged if hour in self.hours or first <= hour < self.since
+        }
+        self.shown = {at: each for at, each in self.shown.items() if self.knows(at)}

@@ -1,0 +1,141 @@
+"""Tells a tally what only its statistic knows. Pure arithmetic, in the base unit.
+
+After a plain restart or a kill there is nothing to tell. But the store may be new or
+older than the database, and the database may be older than the store.
+"""
+
+from dataclasses import dataclass
+import math
+
+from ..history.series import HOUR
+from ..history.sums import FIVE_MINUTES, Sums
+from ..meter.guard.course import SHORTEST_SPREAD
+from ..meter.tally import LONGEST_SILENCE, RECENT, Gap, Tally, Verdict, period_of
+from ..storage.records import USUAL_DELAY
+
+ABSURD = 10
+"""Times the believable rate."""
+STORE_LAG = USUAL_DELAY + 30
+"""A kill loses no more of what was shown."""
+
+
+@dataclass(frozen=True, slots=True)
+class Bridge:
+    tally: Tally
+    sums: Sums
+    max_rate: float
+    """What the meter can believably count in an hour."""
+    step: float
+    is_foreign: bool
+    """The statistic was another meter's."""
+
+    def cross(self, gap: Gap, now: float) -> bool:
+        """Say if the rows can be compared. The gap is done with once it has its row."""
+        tally, sums = self.tally, self.sums
+        end = sums.index(gap.until)
+        last = sums.state_before(end)
+        if last is None or last.state is None:
+            return True
+        moved = self._last_move(end)
+        if gap.since is not None and self._was_written_since(gap.since, end):
+            gap.since = None
+        if gap.since is None:
+            if gap.confirmed and gap.confirmed.at >= sums.rows[-1].end:
+                return False
+            self._go_on_from_rows(gap, moved, last.state, last.end)
+        elif gap is tally.gaps[0] and sums.rows[moved].end <= tally.since:
+            self._make_up_for_rows(moved, last.state, now)
+        return True
+
+    def _last_move(self, end: int) -> int:
+        """The recorder repeats the last state for as long as we are not running."""
+        earlier = reversed(range(1, end))
+        return next((e for e in earlier if abs(self.sums.rise(e)) > self.step / 2), 0)
+
+    def _was_written_since(self, stored_at: float, end: int) -> bool:
+        """Whether the rows show a run of ours that the store knows nothing of."""
+        sums = self.sums
+        judged = {sums.index(at) for e in self.tally.verdicts for at, _ in e.shares()}
+        return any(
+            (
+                sums.rows[index].start >= stored_at + STORE_LAG
+                and abs(rise) > self.step / 2
+            )
+            or (abs(sums.use(index) - rise) > self.step / 2 and index not in judged)
+            for index in range(max(sums.index(stored_at), 1), end)
+            for rise in (sums.rise(index),)
+        )
+
+    def _most(self, since: float, until: float) -> float:
+        return self.step + self.max_rate * (until - since + RECENT) / HOUR
+
+    def _go_on_from_rows(self, gap: Gap, moved: int, state: float, end: float) -> None:
+        """The rows stand, and the use across the gap is counted from their state."""
+        tally, sums, confirmed = self.tally, self.sums, gap.confirmed
+        row, use = sums.rows[moved], sums.use(moved)
+        most = ABSURD * self._most(sums.rows[self._last_move(moved)].end, row.end)
+        # A leap from the last minutes before a stop, which nobody has taken back.
+        is_leap = math.isclose(use, sums.rise(moved)) and not -self.step <= use <= most
+        tally.floor = tally.since = row.start if is_leap else end
+        until = confirmed.at if confirmed else math.inf
+        was_deaf = any(
+            e.since and gap.until <= e.made_at <= until for e in tally.verdicts
+        )
+        tally.verdicts = [each for each in tally.verdicts if each.made_at > until]
+        tally.hours = set()
+        tally.shown = {k: v for k, v in tally.shown.items() if k + FIVE_MINUTES > until}
+        if not confirmed:
+            return
+        across = self._use_across(state, gap, self._most(row.end, until))
+        period = period_of(until)
+        tally.shown[period] = tally.shown.get(period, 0) - confirmed.shown + across
+        # Without the guard's word, only a hole shows that we were not listening.
+        since = row.end if was_deaf else end
+        if across and period - since >= SHORTEST_SPREAD:
+            tally.floor = tally.since = min(tally.floor, since)
+            tally.verdicts.insert(0, Verdict(until, across, since, until))
+
+    def _use_across(self, state: float, gap: Gap, most: float) -> float:
+        """The store may lack an offset that the statistic had, or have one more."""
+        assert gap.confirmed
+        for shown in () if self.is_foreign else gap.confirmed[1:3]:
+            use = shown - state
+            is_rescaled = use > 100 * self.step and _is_power_of_ten(shown, state)
+            if -self.step / 10 < use <= most and not is_rescaled:
+                return max(use, 0.0)
+        return 0.0
+
+    def _make_up_for_rows(self, moved: int, state: float, now: float) -> None:
+        """A restored database lacks what was shown since, which was partly use."""
+        tally, until = self.tally, self.tally.since
+        recent = math.fsum(
+            v for at, v in tally.shown.items() if at + FIVE_MINUTES > until
+        )
+        if abs(missed := tally.total - recent - state) <= self.step / 2:
+            return
+        if (tally.check_from or now) > now - LONGEST_SILENCE / 2:
+            # It may have stood still for longer than these rows reach.
+            tally.check(now - LONGEST_SILENCE, now)
+            return
+        since = self.sums.rows[moved].end
+        lost = [each for each in tally.verdicts if since <= each.at < until]
+        use = missed + math.fsum(each.amount for each in lost if each.since is None)
+        use = use if 0 < use <= self._most(since, until) else 0.0
+        tally.verdicts = [each for each in tally.verdicts if each not in lost]
+        tally.shown = {
+            at: each
+            for at, each in tally.shown.items()
+            if not since <= at <= until - FIVE_MINUTES
+        }
+        period, tally.since = period_of(until), since
+        tally.shown[period] = tally.shown.get(period, 0) + missed
+        tally.add(Verdict(until, use - missed, None, now))
+        if until > since:
+            tally.add(Verdict(until, use, since, now))
+
+
+def _is_power_of_ten(one: float, other: float) -> bool:
+    if one <= 0 or other <= 0:
+        return False
+    digits = math.log10(one / other)
+    return round(digits) != 0 and abs(digits - round(digits)) < 0.001

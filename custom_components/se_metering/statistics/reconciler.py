@@ -1,0 +1,132 @@
+"""Compares a statistic with a register's tally. Pure arithmetic, in the base unit."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import groupby
+import math
+from typing import NamedTuple
+
+from ..history.hourly import hour_of
+from ..history.sums import FIVE_MINUTES, Sums
+from ..meter.tally import Tally, period_of
+
+UNSEEN = 60
+"""Nobody has adjusted a row that is so many seconds old."""
+
+
+class _Use(NamedTuple):
+    amount: float = 0.0
+    spread: float = 0.0
+    """The part that was only moved here or away, which a utility meter never saw."""
+
+    def plus(self, other: _Use, times: int = 1) -> _Use:
+        return _Use(*(a + times * b for a, b in zip(self, other, strict=True)))
+
+
+@dataclass(slots=True)
+class _Account:
+    """One row, by the tally."""
+
+    periods: dict[int, _Use] = field(default_factory=lambda: defaultdict(_Use))
+    """A row after a hole stands for several."""
+    uses: list[_Use] = field(default_factory=lambda: [_Use()])
+    """What it came to after each verdict. We may have written any of them."""
+
+    def add(self, at: float, use: _Use) -> None:
+        self.periods[period_of(at)] = self.periods[period_of(at)].plus(use)
+        self.uses[-1] = self.uses[-1].plus(use)
+
+
+@dataclass(slots=True)
+class Differences:
+    """What the rows lack, by time."""
+
+    amounts: dict[float, float] = field(default_factory=lambda: defaultdict(float))
+    moves: dict[float, float] = field(default_factory=lambda: defaultdict(float))
+
+    def add(self, at: float, use: _Use) -> None:
+        self.amounts[at] += use.amount - use.spread
+        self.moves[at] += use.spread
+
+
+def differences(
+    tally: Tally, sums: Sums, since: float, least: float, now: float
+) -> Differences:
+    """For the rows from a time on. Amounts within `least` of each other are equal."""
+    found, accounts = Differences(), _accounts(tally, sums)
+    rows = range(sums.index(max(since, tally.floor)), len(sums.rows))
+    for _, hour in groupby(rows, lambda index: hour_of(sums.rows[index].start)):
+        lacks, adjusted = {}, 0.0
+        for index in hour:
+            booked, uses = sums.use(index), accounts[index].uses
+            held = min(
+                (*reversed(uses), _Use(_recorders(sums, index, uses[0], now))),
+                key=lambda use: round(abs(use.amount - booked) / least),
+            )
+            if abs(booked - held.amount) > least:
+                adjusted += booked - held.amount
+            elif abs(booked - uses[-1].amount) > least:
+                lacks[index] = uses[-1].plus(held._replace(amount=booked), -1)
+        for index in _unless_made_good(lacks, adjusted, sums, now):
+            start, rest = sums.rows[index].start, lacks[index]
+            for at, use in accounts[index].periods.items():
+                if at < start:
+                    found.add(at, use)
+                    rest = rest.plus(use, -1)
+            found.add(start, rest)
+    return found
+
+
+def _accounts(tally: Tally, sums: Sums) -> dict[int, _Account]:
+    accounts: dict[int, _Account] = defaultdict(_Account)
+    # A series counts from its first state, and not what came before.
+    first = max(sums.rows[0].start, tally.floor)
+    for index, row in enumerate(sums.rows):
+        if not tally.knows(row.start) and row.state is not None:
+            rise = sums.rise(index)
+            accounts[index].add(row.start, _Use(row.sum if math.isnan(rise) else rise))
+    for period, change in tally.shown.items():
+        index = sums.index(period)
+        if (
+            period >= first
+            and index < len(sums.rows)
+            and tally.knows(sums.rows[index].start)
+        ):
+            accounts[index].add(period, _Use(change))
+    for verdict in tally.verdicts:
+        touched = set()
+        for at, amount in verdict.shares() if verdict.at >= first else ():
+            if at < first:
+                continue
+            account = accounts[index := sums.index(at)]
+            if index not in touched:
+                touched.add(index)
+                account.uses.append(account.uses[-1])
+            account.add(at, _Use(amount, 0 if verdict.since is None else amount))
+    return accounts
+
+
+def _recorders(sums: Sums, index: int, shown: _Use, now: float) -> float:
+    """What the recorder itself has booked in a row."""
+    row = sums.rows[index]
+    follows_a_hole = index and sums.rows[index - 1].end < row.start
+    # Once the last five-minute row is purged, it starts the sum again.
+    is_new_sum = follows_a_hole and 0 <= row.sum <= max(shown.amount, 0) * (1 + 1e-6)
+    if is_new_sum or (now - row.end < UNSEEN and row.end - row.start == FIVE_MINUTES):
+        return sums.use(index)
+    rise = sums.rise(index)
+    return 0.0 if math.isnan(rise) else rise
+
+
+def _unless_made_good(
+    lacks: dict[int, _Use], adjusted: float, sums: Sums, now: float
+) -> Iterator[int]:
+    """Home Assistant puts an hour's adjustment in its first row, not the faulty one."""
+    alike = {
+        index: use.amount
+        for index, use in lacks.items()
+        if use.amount * adjusted > 0 and now - sums.rows[index].end >= UNSEEN
+    }
+    is_made_good = alike and 1 / 2 <= adjusted / sum(alike.values()) <= 2
+    return (index for index in lacks if not (is_made_good and index in alike))
