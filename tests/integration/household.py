@@ -3,8 +3,11 @@
 from itertools import pairwise
 
 from homeassistant.components.energy import data as energy_data
+from homeassistant.components.recorder import get_instance
+from homeassistant.components.recorder.tasks import PurgeTask
 from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
+from homeassistant.util.dt import utc_from_timestamp
 import pytest
 
 from simulator.metering import meter
@@ -115,3 +118,11 @@ async def call(rig, action, **data):
             DOMAIN, action, data, blocking=True, return_response=True
         )
     )
+
+
+async def purge(rig, before):
+    """The recorder's nightly purge, for rows that need not be ten days old."""
+    get_instance(rig.hass).queue_task(
+        PurgeTask(utc_from_timestamp(before), False, False)
+    )
+    await rig.advance(10)

@@ -57,6 +57,8 @@ class Cost:
                 found |= {
                     t: -each for t, each in cost.use_in_hole(total, index).items()
                 }
+            if price and total.use(index) < 0 and price * usual < 0:
+                price = None  # The total's sum has started again, and the cost's not.
             if price and 1 / PRICE_RANGE < abs(price / usual) < PRICE_RANGE:
                 found[at] = amount * price
             elif self.is_dashboards:

@@ -271,7 +271,7 @@ async def _answer[T](outcome: Awaitable[T]) -> T:
 
 
 async def in_transaction[T](hass: HomeAssistant, work: Callable[[Tables], T]) -> T:
-    """After all that the recorder has queued. A RecorderError stops it, unless begun."""
+    """After all that the recorder has queued. RecorderError stops it if not begun."""
     outcome: asyncio.Future[T] = hass.loop.create_future()
     recorder = get_instance(hass)
     # The recorder drops the task before which a commit fails. Let that be this one.
