@@ -6,7 +6,8 @@ from typing import Any
 
 from zigpy.zcl.foundation import DataTypeId
 
-from .cluster import Cluster, Source
+from .attributes import Source
+from .cluster import Cluster
 from .frames import HOME_AUTOMATION
 from .metering import ELECTRICITY_METER, ON_OFF, Metering
 from .node import METER_INTERFACE, Node, simulated_ieee

@@ -6,12 +6,7 @@ import struct
 
 from zigpy.zcl.foundation import Status
 
-from .attributes import (
-    Attribute as Attribute,
-    AttributeTable,
-    Misbehaviour as Misbehaviour,
-    Source as Source,
-)
+from .attributes import AttributeTable, Source
 from .frames import (
     COORDINATOR,
     SMART_ENERGY,

@@ -8,7 +8,8 @@ from custom_components.se_metering.protocol.attributes import ATTRIBUTES
 from custom_components.se_metering.protocol.datatypes import ZIGBEE_EPOCH
 
 from . import usage
-from .cluster import Cluster, Source
+from .attributes import Source
+from .cluster import Cluster
 from .frames import HOME_AUTOMATION
 from .metering import on_off_cluster, price_cluster
 from .node import METER_INTERFACE, Node, simulated_ieee

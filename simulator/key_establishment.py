@@ -16,10 +16,8 @@ from custom_components.se_metering.protocol.key_establishment import (
     Terminate,
 )
 
-from .cluster import Cluster
+from .cluster import SECURED, Cluster, Endpoint
 from .frames import COORDINATOR, Frame
-from .node import Endpoint
-from .smart_energy import SECURED
 
 RETRY_AFTER = 150
 

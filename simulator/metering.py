@@ -7,7 +7,8 @@ from zigpy.zcl.foundation import DataTypeId
 
 from custom_components.se_metering.protocol.attributes import ATTRIBUTES
 
-from .cluster import Cluster, Source
+from .attributes import Source
+from .cluster import Cluster
 from .frames import HOME_AUTOMATION
 from .node import METERING, Node
 

@@ -6,9 +6,9 @@ from typing import Any, ClassVar
 from zigpy.util import convert_install_code
 from zigpy.zcl.foundation import DataTypeId
 
-from .cluster import Cluster, Endpoint as Endpoint
+from .cluster import Cluster, Endpoint
 from .frames import ANY_ENDPOINT, HOME_AUTOMATION, Frame
-from .zdo import COMMISSIONING_TIME as COMMISSIONING_TIME, ZigbeeDevice
+from .zdo import ZigbeeDevice
 
 BASIC = 0x0000
 METERING = 0x0702

@@ -4,8 +4,8 @@ import struct
 
 from zigpy.zcl.foundation import DataTypeId
 
-from .cluster import Cluster, Source
-from .node import Endpoint
+from .attributes import Source
+from .cluster import Cluster, Endpoint
 from .request import Request
 from .timers import Timer
 

@@ -13,7 +13,8 @@ from zigpy.zcl.foundation import DataTypeId
 
 from custom_components.se_metering.protocol.attributes import ATTRIBUTES
 
-from .cluster import Cluster, Misbehaviour
+from .attributes import Misbehaviour
+from .cluster import Cluster
 from .metering import ON_OFF, Metering, on_off_cluster
 from .node import BASIC, METERING, Node, simulated_ieee
 from .poll_control import POLL_CONTROL, PollControl

@@ -10,7 +10,7 @@ import time
 from custom_components.se_metering.protocol.attributes import ATTRIBUTES
 from custom_components.se_metering.protocol.datatypes import ZIGBEE_EPOCH
 
-from .cluster import Source
+from .attributes import Source
 from .metering import Metering
 from .usage import EXPORT_PRICE, TIER_PRICES, Usage, tier_of_hour
 

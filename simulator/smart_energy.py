@@ -18,7 +18,7 @@ from custom_components.se_metering.protocol.clock import (
 from custom_components.se_metering.protocol.datatypes import ZIGBEE_EPOCH
 
 from . import usage
-from .cluster import SECURED as SECURED, Cluster
+from .cluster import SECURED, Cluster
 from .frames import SMART_ENERGY, Frame
 from .metering import EURO, PRICE, PRICE_CURRENCY
 from .node import Node

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from custom_components.se_metering.protocol.codec import Command
 from custom_components.se_metering.protocol.datatypes import ZIGBEE_EPOCH
 
-from ..cluster import Cluster, Source
+from ..attributes import Source
+from ..cluster import Cluster
 from ..request import Request
 
 type Register = Callable[[float], int]

@@ -27,7 +27,8 @@ from custom_components.se_metering.protocol.enums import (
 )
 from custom_components.se_metering.protocol.zcl import Status
 
-from ..cluster import Cluster, Source
+from ..attributes import Source
+from ..cluster import Cluster
 from ..request import Request
 from ..timers import Timer
 from .alarms import Alarms
