@@ -22,9 +22,9 @@ from custom_components.se_metering.meter.settings import Settings
 from custom_components.se_metering.meter.shown import shown_meter_time
 from custom_components.se_metering.meter.zcl import (
     alarm_masks,
+    ask,
     fast_poll,
     logs,
-    reads,
     sampling,
     snapshots,
 )
@@ -187,7 +187,7 @@ _REQUESTS: tuple[Request, ...] = (
     lambda s: s.supply.change_later(SupplyStatus.OFF, 0, 0x4000_0000),
     lambda s: s.supply.cancel(),
     lambda s: alarm_masks.set_alarm_masks(s.meter, [0], [1]),
-    lambda s: reads.read(s.meter, [0x0000, 0x0400, 0x0308]),
+    lambda s: ask.read_all(s.meter, [0x0000, 0x0400, 0x0308]),
     lambda s: s.clock.ask(Priority.USER),
     lambda s: s.prices.ask(Priority.USER),
     lambda s: s.messages.ask(Priority.USER),

@@ -13,9 +13,6 @@ from ..protocol.attribute import Attribute, Pace, Quantity
 from ..protocol.attributes import (
     ATTRIBUTES,
     DEMAND,
-    EXTENDED_STATUS,
-    STATUS,
-    SUMMATION_RECEIVED,
 )
 from ..protocol.codec import Command, decode_command
 from ..protocol.datatypes import ZIGBEE_EPOCH, MalformedError
@@ -25,7 +22,7 @@ from ..protocol.values import Raw
 from ..protocol.zcl import Frame
 from ..util.signal import Signal, Unsubscribe
 from ..util.tasks import Tasks
-from .guard import Break, Guard, Question, Use
+from .guard import Break, Question, Use
 from .host_clock import HostClock
 from .limits import ReadLimits
 from .link import Link, LinkKind, MeterId
@@ -241,16 +238,7 @@ class Meter:
         relimited = settings.max_rate != self.settings.max_rate
         self.settings = settings
         self._forget_scales()
-        for attribute_id, guard in list(self.known.guards.items()):
-            guard.peak = 0.0 if relimited else guard.peak
-            quantity = ATTRIBUTES[attribute_id].quantity
-            old, new = before[quantity], self.scale(quantity)
-            if old and new and (old.bcd, guard.dimension) != (new.bcd, new.dimension):
-                del self.known.guards[attribute_id]
-                self._restart_guard(ATTRIBUTES[attribute_id], guard)
-            elif old and new and old.step == guard.step:
-                guard.correct(new.step)
-        self._start_waiting_guards()
+        self.registers.reinterpret(before, relimited=relimited)
         self._announce_change()
 
     def realign(self) -> None:
@@ -306,19 +294,11 @@ class Meter:
         """Take in the values of one frame, with quirks already applied."""
         self._follow_host_clock()
         known, now = self.known, time.time() if at is None else at
-        rescaled = reshaped = False
         if known.unconfirmed and origin is not Origin.CACHE:
             known.unconfirmed -= values.keys()
-        for attribute_id, value in values.items():
-            previous = known.values.get(attribute_id, ...)
-            known.values[attribute_id] = value
-            known.heard_at[attribute_id] = now
-            if origin is Origin.REPORT:
-                known.reporting.add(attribute_id)
-            if value == previous:
-                continue
-            rescaled |= attribute_id in SCALE_INPUTS
-            reshaped |= self._note_kind(attribute_id, value, previous)
+        if origin is Origin.REPORT:
+            known.reporting.update(values)
+        rescaled, reshaped = known.take(values, now)
         if rescaled:
             self._rescale(fresh=values)
         if DEMAND in values and origin is not Origin.CACHE:
@@ -351,7 +331,7 @@ class Meter:
             known.unsupported |= refused
             known.supported -= refused
             self._forget_scales()
-            self._start_waiting_guards()
+            self.registers.start_waiting()
             self._announce_change()
 
     def read_once(self, attribute_id: int) -> None:
@@ -383,19 +363,6 @@ class Meter:
             and (use := guard.take_use())
         }
 
-    def _note_kind(self, attribute_id: int, value: Raw, previous: object) -> bool:
-        """Record that an attribute is there; say if its entity may have to differ."""
-        known = self.known
-        seen = Seen.NON_VALUE if value is None else Seen.IN_USE if value else Seen.ZERO
-        if seen > known.seen.get(attribute_id, -1):
-            known.seen[attribute_id] = seen
-            known.supported.add(attribute_id)
-            known.unsupported.discard(attribute_id)
-            return True
-        if attribute_id in (STATUS, EXTENDED_STATUS):
-            return True
-        return isinstance(value, str) != isinstance(previous, str)
-
     def _forget_scales(self) -> None:
         self._scales.clear()
         self.registers.forget_limits()
@@ -409,7 +376,7 @@ class Meter:
 
     def _rescale(self, fresh: Container[int]) -> None:
         """Drop counts that were read under another scale, and have them read again."""
-        known, before = self.known, dict(self._scales)
+        before = dict(self._scales)
         self._forget_scales()
         _LOGGER.debug(
             "%s: taking the scale %s", self.id, self.scaling.scale(Quantity.SUMMATION)
@@ -421,32 +388,8 @@ class Meter:
             and (new := self.scale(quantity))
             and (old.step, old.unit, old.bcd) != (new.step, new.unit, new.bcd)
         }
-        if outdated:
-            for attribute_id in list(known.values):
-                if (
-                    ATTRIBUTES[attribute_id].quantity in outdated
-                    and attribute_id not in fresh
-                ):
-                    del known.values[attribute_id]
-                    known.heard_at.pop(attribute_id, None)
-        self._start_waiting_guards()
-
-    def _start_waiting_guards(self) -> None:
-        """Readings that came before their scale can be shown now."""
-        derived = {SUMMATION_RECEIVED} if self.registers.derives_export else set()
-        for attribute_id in sorted(
-            (self.known.values.keys() | derived) - self.known.guards.keys()
-        ):
-            if (attribute := ATTRIBUTES[attribute_id]).lifetime:
-                self._judge(
-                    attribute, self.known.heard_at.get(attribute_id, time.time())
-                )
-
-    def _restart_guard(self, attribute: Attribute, old: Guard) -> None:
-        self._judge(attribute, old.read_at)
-        new = self.known.guards.get(attribute.id)
-        if new and new.dimension is old.dimension:
-            new.jump = old.jump + new.total - old.total
+        self.known.drop(outdated, but=fresh)
+        self.registers.start_waiting()
 
     def _judge(self, attribute: Attribute, now: float) -> bool:
         """Put a register's latest value before its guard; say if that is news."""

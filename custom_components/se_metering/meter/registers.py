@@ -1,6 +1,6 @@
 """Puts a meter's lifetime registers before their guards, with all that we know."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 import math
 import time
 
@@ -122,6 +122,35 @@ class Registers:
             and limit.counter is CounterKind.NET
             and self._known.seen.get(_EXPORT) is not Seen.IN_USE
         )
+
+    def start_waiting(self) -> None:
+        """Readings that came before their scale can be shown now."""
+        known = self._known
+        derived = {_EXPORT} if self.derives_export else set()
+        for each in sorted((known.values.keys() | derived) - known.guards.keys()):
+            if ATTRIBUTES[each].lifetime:
+                self.judge(ATTRIBUTES[each], known.heard_at.get(each, time.time()))
+
+    def reinterpret(
+        self, before: Mapping[Quantity, Scale | None], *, relimited: bool
+    ) -> None:
+        """The settings give the same counts another meaning."""
+        for attribute_id, guard in list(self._known.guards.items()):
+            guard.peak = 0.0 if relimited else guard.peak
+            attribute = ATTRIBUTES[attribute_id]
+            old, new = before[attribute.quantity], self._scale(attribute.quantity)
+            if old and new and (old.bcd, guard.dimension) != (new.bcd, new.dimension):
+                self._restart(attribute)
+            elif old and new and old.step == guard.step:
+                guard.correct(new.step)
+        self.start_waiting()
+
+    def _restart(self, attribute: Attribute) -> None:
+        old = self._known.guards.pop(attribute.id)
+        self.judge(attribute, old.read_at)
+        new = self._known.guards.get(attribute.id)
+        if new and new.dimension is old.dimension:
+            new.jump = old.jump + new.total - old.total
 
     def judge(self, attribute: Attribute, now: float) -> Break | None:
         """Put a register's latest value before its guard, or start one with it."""

@@ -1,9 +1,12 @@
 """What is known of a meter, and worth keeping across restarts."""
 
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import NamedTuple
 
+from ..protocol.attribute import Quantity
+from ..protocol.attributes import ATTRIBUTES, EXTENDED_STATUS, STATUS
 from ..protocol.values import Raw
 from .guard import Guard
 from .scaling import SCALE_INPUTS, Device
@@ -75,6 +78,37 @@ class MeterState:
         if not self.switches_load:
             return Device.METER
         return Device.SOCKET if self.is_socket else Device.RELAY
+
+    def take(self, values: Mapping[int, Raw], now: float) -> tuple[bool, bool]:
+        """Keep a frame's values. Say if the scale, and if an entity, may differ now."""
+        rescaled = reshaped = False
+        for attribute_id, value in values.items():
+            previous = self.values.get(attribute_id, ...)
+            self.values[attribute_id] = value
+            self.heard_at[attribute_id] = now
+            if value != previous:
+                rescaled |= attribute_id in SCALE_INPUTS
+                reshaped |= self._note_kind(attribute_id, value, previous)
+        return rescaled, reshaped
+
+    def _note_kind(self, attribute_id: int, value: Raw, previous: object) -> bool:
+        """Record that an attribute is there; say if its entity may have to differ."""
+        seen = Seen.NON_VALUE if value is None else Seen.IN_USE if value else Seen.ZERO
+        if seen > self.seen.get(attribute_id, -1):
+            self.seen[attribute_id] = seen
+            self.supported.add(attribute_id)
+            self.unsupported.discard(attribute_id)
+            return True
+        if attribute_id in (STATUS, EXTENDED_STATUS):
+            return True
+        return isinstance(value, str) != isinstance(previous, str)
+
+    def drop(self, quantities: Container[Quantity], but: Container[int]) -> None:
+        """Forget these values, so that they are read again."""
+        for each in list(self.values):
+            if ATTRIBUTES[each].quantity in quantities and each not in but:
+                del self.values[each]
+                self.heard_at.pop(each, None)
 
     def start_over(self) -> None:
         """After a new join or interview it may have other firmware and no reports."""

@@ -180,6 +180,15 @@ class Hub:
     def subentry(self, meter_id: MeterId) -> ConfigSubentry:
         return self.entry.subentries[str(self._running[meter_id].subentry_id)]
 
+    def store_settings(self, meter_id: MeterId, data: Mapping[str, Any]) -> None:
+        """They replace all that the meter had."""
+        entries, subentry = self.hass.config_entries, self.subentry(meter_id)
+        entries.async_update_subentry(self.entry, subentry, data=data)
+
+    def stack_of(self, meter: Meter) -> Cleanup:
+        """That of `meter_added`, for what is built later."""
+        return self._running[meter.id].stack
+
     def anonymous_id(self, meter_id: MeterId | str | None) -> str:
         """Stands for a meter, or for None the entry, where no address may show."""
         return sha256(
@@ -297,7 +306,8 @@ class Hub:
             running.attach(everything=True)
 
     def _plan(self, meter: Meter) -> Iterator[EntityPlan]:
-        for feature in self.features:
+        # It may have been removed while its turn was coming.
+        for feature in self.features if self.meters.get(meter.id) is meter else ():
             yield from feature.entities(meter)
 
     def _run(self, meter_id: MeterId) -> _Running:

@@ -1,6 +1,7 @@
-"""Repair issues about one meter, and the fix flow that just asks to confirm."""
+"""Repair issues about one meter, and the fix flows that ask one question."""
 
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Mapping
+from functools import partial
 from typing import Any
 
 from homeassistant.components.repairs import RepairsFlow, RepairsFlowResult
@@ -52,6 +53,14 @@ def clear_issue(hub: Hub, kind: str, meter_id: MeterId) -> None:
     ir.async_delete_issue(hub.hass, DOMAIN, issue_id(kind, meter_id, hub))
 
 
+@callback
+def issue_data(hub: Hub, kind: str, meter_id: MeterId) -> Mapping[str, Any]:
+    """That of the open issue; empty without one."""
+    issues = ir.async_get(hub.hass)
+    issue = issues.async_get_issue(DOMAIN, issue_id(kind, meter_id, hub))
+    return (issue and issue.data) or {}
+
+
 class MeterFixFlow(RepairsFlow):
     """Looks its meter up when it acts, as the entry may have reloaded meanwhile."""
 
@@ -66,6 +75,32 @@ class MeterFixFlow(RepairsFlow):
     def _placeholders(self) -> dict[str, str] | None:
         issue = ir.async_get(self.hass).async_get_issue(DOMAIN, self.issue_id)
         return issue.translation_placeholders if issue else None
+
+
+class MenuFix(MeterFixFlow):
+    """Each choice is a step of its name. One that returns a reason aborts with it."""
+
+    def __init__(self, **choices: Callable[[Hub, Meter], str | None]) -> None:
+        self._names = list(choices)
+        for name, choice in choices.items():
+            setattr(self, f"async_step_{name}", partial(self._choose, choice))
+
+    async def async_step_init(
+        self, user_input: dict[str, Any] | None = None
+    ) -> RepairsFlowResult:
+        return self.async_show_menu(
+            step_id="init",
+            menu_options=self._names,
+            description_placeholders=self._placeholders,
+        )
+
+    async def _choose(
+        self, choice: Callable[[Hub, Meter], str | None], _user_input: object
+    ) -> RepairsFlowResult:
+        found = self._found()
+        if reason := choice(*found) if found else "not_loaded":
+            return self.async_abort(reason=reason)
+        return self.async_create_entry(data={})
 
 
 class ConfirmFix(MeterFixFlow):

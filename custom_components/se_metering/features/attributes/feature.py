@@ -29,7 +29,6 @@ from ...meter.readings import (
     guarded_total,
     reading,
 )
-from ...meter.state import Seen
 from ...protocol import attributes as ids
 from ...protocol.attribute import Attribute, AttributeSet, attribute_key
 from ...protocol.attributes import ATTRIBUTES
@@ -64,18 +63,11 @@ _BIT_CLASSES = {
 
 class AttributeEntities(Feature):
     def can_wait(self, meter: Meter) -> bool:
-        return ids.ACTIVE_TIER_DELIVERED not in meter.known.supported
+        return meter.known.switches_load
 
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
         if not meter.known.switches_load:
             stack.callback(meter.watch(ids.EXTENDED_STATUS, lambda: None))
-        stack.callback(
-            meter.watch(
-                ids.ACTIVE_TIER_DELIVERED,
-                partial(_look_at_active_tier, meter),
-                poll=False,
-            )
-        )
 
     def settings(self, meter: Meter) -> Iterator[Setting]:
         yield Setting("advanced", ALL_ENTITIES, switch(), meter.known.switches_load)
@@ -100,15 +92,6 @@ class AttributeEntities(Feature):
                     enabled,
                     is_essential(meter, attribute),
                 )
-
-
-def _look_at_active_tier(meter: Meter) -> None:
-    """A tier may come into use long after the scan, such as a winter rate."""
-    tier = meter.known.values.get(ids.ACTIVE_TIER_DELIVERED)
-    if isinstance(tier, int) and 1 <= tier <= ids.TIER_COUNT:
-        register = ids.FIRST_TIER + 2 * (tier - 1)
-        if meter.known.seen.get(register) is Seen.ZERO:
-            meter.read_once(register)
 
 
 def _bit_plans(meter: Meter, attribute_id: int, enabled: bool) -> Iterator[EntityPlan]:

@@ -44,7 +44,7 @@ def _is_set_up(meter: Meter) -> bool:
 class _Running:
     """Costs nothing, in time or on the air, until the demand is asked for."""
 
-    def __init__(self, meter: Meter, store: DemandStore) -> None:
+    def __init__(self, meter: Meter, store: DemandStore, stack: Cleanup) -> None:
         self._meter = meter
         self._store = store
         self._stored = stored = store.get(meter.id)
@@ -54,18 +54,14 @@ class _Running:
             average_before=stored.average,
         )
         self.tracker: Tracker | None = None
-        self._stack = Cleanup()
+        stack.callback(self._stop)
         for unsubscribe in (
             self.demand.followers_changed.subscribe(self._update),
             meter.changed.subscribe(self._update),
             meter.watch(ids.DEMAND_LIMIT, self._update, poll=False),
         ):
-            self._stack.callback(unsubscribe)
+            stack.callback(unsubscribe)
         self._update()
-
-    def close(self) -> None:
-        self._stack.close()
-        self._stop()
 
     def _update(self) -> None:
         meter, demand = self._meter, self.demand
@@ -93,15 +89,10 @@ class Demands(Feature):
 
     def of(self, meter: Meter) -> Demand:
         if meter.id not in self._running:
-            self._running[meter.id] = _Running(meter, self._store)
+            stack = self.hub.stack_of(meter)
+            self._running[meter.id] = _Running(meter, self._store, stack)
+            stack.callback(self._running.pop, meter.id)
         return self._running[meter.id].demand
-
-    def meter_added(self, meter: Meter, stack: Cleanup) -> None:
-        stack.callback(self._close, meter.id)
-
-    def _close(self, meter_id: MeterId) -> None:
-        if running := self._running.pop(meter_id, None):
-            running.close()
 
     def settings(self, meter: Meter) -> Iterator[Setting]:
         applies = meter.commodity is Commodity.ELECTRICITY

@@ -78,18 +78,21 @@ class FlowStore(RecordStore[StoredFlow]):
 
 class FlowWatch:
     def __init__(
-        self, meter: Meter, stored: StoredFlow, save: Callable[..., None]
+        self,
+        meter: Meter,
+        stored: StoredFlow,
+        save: Callable[..., None],
+        stack: Cleanup,
     ) -> None:
         self.stored = stored
         self.changed: Signal[()] = Signal()
-        self.stack = Cleanup()
         self._meter = meter
         self._save = save
         self._timer = Timer(self._on_pause)
         self._has_gap = True
-        self.stack.callback(self._timer.cancel)
-        self.stack.callback(meter.used.subscribe(self._on_used))
-        self.stack.callback(meter.changed.subscribe(self._judge))
+        stack.callback(self._timer.cancel)
+        stack.callback(meter.used.subscribe(self._on_used))
+        stack.callback(meter.changed.subscribe(self._judge))
         self._judge()
 
     def _on_used(self, uses: Mapping[int, Use]) -> None:
@@ -135,17 +138,14 @@ class FlowAlarms(Feature):
         self._watches: dict[MeterId, FlowWatch] = {}
 
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
-        stack.callback(self._close, meter.id)
         self.meter_changed(meter)
 
     def meter_changed(self, meter: Meter) -> None:
         if meter.id not in self._watches and thresholds(meter):
-            stored = self._store.get(meter.id)
-            self._watches[meter.id] = FlowWatch(meter, stored, self._store.save_later)
-
-    def _close(self, meter_id: MeterId) -> None:
-        if watch := self._watches.pop(meter_id, None):
-            watch.stack.close()
+            store, stack = self._store, self.hub.stack_of(meter)
+            watch = FlowWatch(meter, store.get(meter.id), store.save_later, stack)
+            self._watches[meter.id] = watch
+            stack.callback(self._watches.pop, meter.id)
 
     def settings(self, meter: Meter) -> Iterator[Setting]:
         scale, applies = meter.scale(), _is_piped(meter)

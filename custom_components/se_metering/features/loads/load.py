@@ -29,9 +29,9 @@ from homeassistant.helpers.target import (
     TargetSelection,
     async_extract_referenced_entity_ids,
 )
-from homeassistant.util import dt as dt_util
 
 from ...const import DOMAIN
+from ...meter.shown import shown_time
 from ...util.signal import Signal
 from ...util.tasks import Tasks, Timer
 from .calendar import read_calendar
@@ -48,7 +48,7 @@ LONGEST_SLEEP = 300
 
 
 def iso_time(at: float | None) -> str | None:
-    return None if at is None else dt_util.utc_from_timestamp(round(at)).isoformat()
+    return None if at is None else shown_time(at)
 
 
 def percent_of(level: Level) -> float:

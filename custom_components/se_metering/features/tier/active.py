@@ -41,10 +41,11 @@ def has_tiers(meter: Meter) -> bool:
 
 
 class ActiveTier:
-    def __init__(self, meter: Meter, last: Tier, save: Callable[[], None]) -> None:
+    def __init__(
+        self, meter: Meter, last: Tier, save: Callable[[], None], stack: Cleanup
+    ) -> None:
         self.last = last
         self.changed: Signal[()] = Signal()
-        self.stack = Cleanup()
         self._meter = meter
         self._save = save
         self._moving = MovingRegister()
@@ -56,7 +57,7 @@ class ActiveTier:
             meter.changed.subscribe(self._on_change),
             meter.used.subscribe(self._on_used),
         ):
-            self.stack.callback(unsubscribe)
+            stack.callback(unsubscribe)
         self._on_change()
         self._on_named()
 
@@ -88,8 +89,6 @@ class ActiveTier:
         elif isinstance(value, str) and (plain := plain_label(value)):
             number = tier_of_label(value) or self.last.learnt.get(plain)
             self._take(number, value)
-            if number and meter.known.seen.get(REGISTERS[number]) is Seen.ZERO:
-                meter.read_once(REGISTERS[number])
         else:
             self._is_current = False
             self.changed.emit()
@@ -111,7 +110,11 @@ class ActiveTier:
             self.changed.emit()
 
     def _take(self, number: int | None, label: str | None) -> None:
-        last = self.last
+        meter, last = self._meter, self.last
+        register = REGISTERS.get(number or 0)
+        if register and meter.known.seen.get(register) is Seen.ZERO:
+            # A tier may come into use long after the scan, such as a winter rate.
+            meter.read_once(register)
         before, was_current = (last.number, last.label), self._is_current
         self._is_current = True
         if before == (number, label):
@@ -128,4 +131,4 @@ class ActiveTier:
             data: dict[str, Any] = {"tier": number, "previous": before[0]}
             if label or before[1]:
                 data |= {"label": label, "previous_label": before[1]}
-            self._meter.events.emit(EventType.TIER_CHANGED, data)
+            meter.events.emit(EventType.TIER_CHANGED, data)

@@ -15,7 +15,6 @@ from ...runtime.entity import EntityPlan, MeterEntity
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub
 from ...storage.records import Record, RecordStore
-from ...util.cleanup import Cleanup
 from .active import ActiveTier, Tier, has_tiers
 
 
@@ -40,15 +39,10 @@ class Tiers(Feature):
         """None for a meter without tiers."""
         if meter.id not in self._active and has_tiers(meter):
             save = partial(self._store.save_later, 1)
-            self._active[meter.id] = ActiveTier(meter, self._store.get(meter.id), save)
+            last, stack = self._store.get(meter.id), self.hub.stack_of(meter)
+            self._active[meter.id] = ActiveTier(meter, last, save, stack)
+            stack.callback(self._active.pop, meter.id)
         return self._active.get(meter.id)
-
-    def meter_added(self, meter: Meter, stack: Cleanup) -> None:
-        stack.callback(self._close, meter.id)
-
-    def _close(self, meter_id: MeterId) -> None:
-        if active := self._active.pop(meter_id, None):
-            active.stack.close()
 
     def meter_removed(self, meter_id: MeterId) -> None:
         last = self._store.get(meter_id)

@@ -1,15 +1,17 @@
 """The setting that says what a fall of a total means, and the repair that offers it."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any
 
-from homeassistant.components.repairs import RepairsFlow, RepairsFlowResult
+from homeassistant.components.repairs import RepairsFlow
 
 from ...meter.guard import CounterKind
 from ...meter.meter import Meter
 from ...meter.scaling import COUNTER
 from ...runtime.feature import Feature
-from ...runtime.issues import MeterFixFlow, clear_issue, raise_issue
+from ...runtime.hub import Hub
+from ...runtime.issues import MenuFix, clear_issue, raise_issue
 from ...runtime.settings import Setting, choice
 
 KIND = "counter_kind"
@@ -23,12 +25,22 @@ def suggestion(meter: Meter) -> CounterKind | None:
     return next(filter(None, (each.suggests for each in doubts)), None)
 
 
+def _choose(kind: CounterKind, hub: Hub, meter: Meter) -> None:
+    hub.store_settings(meter.id, {**hub.subentry(meter.id).data, COUNTER: kind.value})
+
+
 class Counters(Feature):
     def settings(self, meter: Meter) -> Iterator[Setting]:
         yield Setting("totals", COUNTER, choice(COUNTER, map(str, CounterKind)))
 
     def fix_flow(self, issue_id: str, data: Mapping[str, Any]) -> RepairsFlow | None:
-        return _Choice() if data.get("kind") == KIND else None
+        if data.get("kind") != KIND:
+            return None
+        likely = [CounterKind.RESTARTS, CounterKind.NET]
+        if data.get("net"):
+            likely.reverse()
+        kinds = (*likely, CounterKind.LIFETIME)
+        return MenuFix(**{each.value: partial(_choose, each) for each in kinds})
 
     def meter_changed(self, meter: Meter) -> None:
         # It stays through the weeks in which a valve is shut, or the sun is low.
@@ -36,42 +48,3 @@ class Counters(Feature):
             raise_issue(self.hub, KIND, meter, {}, net=suggested is CounterKind.NET)
         elif COUNTER in meter.settings.data:
             clear_issue(self.hub, KIND, meter.id)
-
-
-class _Choice(MeterFixFlow):
-    async def async_step_init(
-        self, user_input: dict[str, Any] | None = None
-    ) -> RepairsFlowResult:
-        options = [CounterKind.RESTARTS, CounterKind.NET]
-        if (self.data or {}).get("net"):
-            options.reverse()
-        return self.async_show_menu(
-            step_id="init",
-            menu_options=[*map(str, (*options, CounterKind.LIFETIME))],
-            description_placeholders=self._placeholders,
-        )
-
-    async def async_step_restarts(
-        self, user_input: dict[str, Any] | None = None
-    ) -> RepairsFlowResult:
-        return self._save({COUNTER: CounterKind.RESTARTS.value})
-
-    async def async_step_net(
-        self, user_input: dict[str, Any] | None = None
-    ) -> RepairsFlowResult:
-        return self._save({COUNTER: CounterKind.NET.value})
-
-    async def async_step_lifetime(
-        self, user_input: dict[str, Any] | None = None
-    ) -> RepairsFlowResult:
-        return self._save({COUNTER: CounterKind.LIFETIME.value})
-
-    def _save(self, settings: dict[str, str]) -> RepairsFlowResult:
-        if (found := self._found()) is None:
-            return self.async_abort(reason="not_loaded")
-        hub, meter = found
-        subentry = hub.subentry(meter.id)
-        self.hass.config_entries.async_update_subentry(
-            hub.entry, subentry, data={**subentry.data, **settings}
-        )
-        return self.async_create_entry(data={})

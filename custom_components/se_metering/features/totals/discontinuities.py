@@ -7,11 +7,9 @@ from functools import partial
 import time
 from typing import Any
 
-from homeassistant.components.repairs import RepairsFlow, RepairsFlowResult
-from homeassistant.helpers import issue_registry as ir
+from homeassistant.components.repairs import RepairsFlow
 from homeassistant.util import dt as dt_util
 
-from ...const import DOMAIN
 from ...meter.guard import Break, CounterKind, Question
 from ...meter.meter import EventType, Meter
 from ...protocol.attribute import Attribute, Pace
@@ -21,9 +19,9 @@ from ...runtime.feature import Feature
 from ...runtime.hub import Hub
 from ...runtime.issues import (
     ConfirmFix,
-    MeterFixFlow,
+    MenuFix,
     clear_issue,
-    issue_id,
+    issue_data,
     raise_issue,
 )
 from ...util.cleanup import Cleanup
@@ -48,6 +46,16 @@ def _question(meter: Meter) -> tuple[int, Question] | None:
         ),
         None,
     )
+
+
+def _settle(asks: int, used: bool, hub: Hub, meter: Meter) -> str | None:
+    asked = _question(meter)
+    if asked is None or round(asked[1].at) != asks:
+        return "settled"
+    meter.settle(*asked, used=used)
+    hub.store.save_later(0)
+    # Finishing would delete the issue, which by now holds the next question.
+    return "another_question" if _question(meter) else None
 
 
 def _amounts(meter: Meter, attribute_id: int, **more: Fraction) -> dict[str, Fraction]:
@@ -84,7 +92,10 @@ class Discontinuities(Feature):
     def fix_flow(self, issue_id: str, data: Mapping[str, Any]) -> RepairsFlow | None:
         if data.get("kind") != KIND:
             return None
-        return _Answer() if data.get("asks") else ConfirmFix(_realign)
+        if not data.get("asks"):
+            return ConfirmFix(_realign)
+        settle = partial(_settle, data["asks"])
+        return MenuFix(not_used=partial(settle, False), used=partial(settle, True))
 
     def meter_changed(self, meter: Meter) -> None:
         self._tell_of_runaway(meter)
@@ -97,10 +108,7 @@ class Discontinuities(Feature):
 
     def _asked(self, meter: Meter) -> object:
         """The time of the rise that the open repair asks about."""
-        issue = ir.async_get(self.hass).async_get_issue(
-            DOMAIN, issue_id(KIND, meter.id, self.hub)
-        )
-        return issue and issue.data and issue.data.get("asks")
+        return issue_data(self.hub, KIND, meter.id).get("asks")
 
     def _tell_of_runaway(self, meter: Meter) -> None:
         for attribute_id, guard in meter.known.guards.items():
@@ -145,38 +153,3 @@ class Discontinuities(Feature):
         )
         if not _question(meter):
             raise_issue(self.hub, KIND, meter, _words(meter, attribute.id))
-
-
-class _Answer(MeterFixFlow):
-    async def async_step_init(
-        self, user_input: dict[str, Any] | None = None
-    ) -> RepairsFlowResult:
-        return self.async_show_menu(
-            step_id="init",
-            menu_options=["not_used", "used"],
-            description_placeholders=self._placeholders,
-        )
-
-    async def async_step_not_used(
-        self, user_input: dict[str, Any] | None = None
-    ) -> RepairsFlowResult:
-        return self._settle(used=False)
-
-    async def async_step_used(
-        self, user_input: dict[str, Any] | None = None
-    ) -> RepairsFlowResult:
-        return self._settle(used=True)
-
-    def _settle(self, *, used: bool) -> RepairsFlowResult:
-        if (found := self._found()) is None:
-            return self.async_abort(reason="not_loaded")
-        hub, meter = found
-        asked = _question(meter)
-        if asked is None or round(asked[1].at) != (self.data or {}).get("asks"):
-            return self.async_abort(reason="settled")
-        meter.settle(*asked, used=used)
-        hub.store.save_later(0)
-        # Finishing would delete the issue, which by now holds the next question.
-        if _question(meter):
-            return self.async_abort(reason="another_question")
-        return self.async_create_entry(data={})

@@ -5,11 +5,12 @@ Any other correction of the total's scale asks here what becomes of the demand.
 
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import partial
 import math
 import time
 from typing import Any
 
-from homeassistant.components.repairs import RepairsFlow, RepairsFlowResult
+from homeassistant.components.repairs import RepairsFlow
 from homeassistant.helpers import issue_registry as ir
 import voluptuous as vol
 
@@ -24,7 +25,7 @@ from ...protocol.attributes import DEMAND, SUMMATION_DELIVERED
 from ...protocol.scale import Dimension, Scale
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub
-from ...runtime.issues import MeterFixFlow, clear_issue, issue_id, raise_issue
+from ...runtime.issues import MenuFix, clear_issue, issue_data, issue_id, raise_issue
 from ...runtime.settings import switch
 from ...util.cleanup import Cleanup
 
@@ -43,7 +44,12 @@ class Mismatches(Feature):
     def fix_flow(self, issue_id: str, data: Mapping[str, Any]) -> RepairsFlow | None:
         if data.get("kind") != KIND:
             return None
-        return _Correction(int(data["exponent"]), measured=bool(data.get("measured")))
+        # Only the meter's own display can tell which of the two is wrong.
+        ratio = Fraction(10) ** int(data["exponent"])
+        total = partial(_correct, 1 / ratio, Fraction(1))
+        if data.get("measured"):
+            return MenuFix(total=total, power=_ignore)
+        return MenuFix(total=total, demand=partial(_correct, Fraction(1), ratio))
 
     def preview_fields(self, meter: Meter, after: Meter) -> dict[vol.Marker, Any]:
         # Off, so that what was typed and is previewed is what gets saved.
@@ -56,6 +62,18 @@ class Mismatches(Feature):
     ) -> None:
         if answers.get(CORRECT_DEMAND) and (factor := _left_behind(before, meter)):
             rescale(self.hub, meter, Fraction(1), factor)
+
+
+def _correct(
+    total_by: Fraction, demand_by: Fraction, hub: Hub, meter: Meter
+) -> str | None:
+    return None if rescale(hub, meter, total_by, demand_by) else "not_loaded"
+
+
+def _ignore(hub: Hub, meter: Meter) -> str:
+    """The sensor of the power is not ours, so there is nothing for us to correct."""
+    ir.async_ignore_issue(hub.hass, DOMAIN, issue_id(KIND, meter.id, hub), ignore=True)
+    return "power_is_zhas"
 
 
 def _left_behind(before: Meter, after: Meter) -> Fraction | None:
@@ -72,12 +90,10 @@ def demand_is_off_too(hub: Hub, meter: Meter, factor: Fraction) -> bool:
 
     Mostly it has: a meter works both out from the same pulses or the same coil.
     """
-    issue = ir.async_get(hub.hass).async_get_issue(
-        DOMAIN, issue_id(KIND, meter.id, hub)
-    )
-    if issue and issue.data and not issue.data.get("measured"):
+    issue = issue_data(hub, KIND, meter.id)
+    if issue and not issue.get("measured"):
         # The total grows ten times the demand, and needs a tenth: the demand is right.
-        needed = math.log10(factor) + int(issue.data["exponent"] or 0)
+        needed = math.log10(factor) + int(issue["exponent"] or 0)
         return abs(needed - math.log10(factor)) < abs(needed)
     # Somebody may have given the demand the right divisor already.
     scales = _scales(meter)
@@ -93,16 +109,15 @@ def rescale(hub: Hub, meter: Meter, total_by: Fraction, demand_by: Fraction) -> 
         return False
     total, demand = scales[0].factor * total_by, scales[1].factor * demand_by
     multiplier = math.lcm(total.numerator, demand.numerator)
-    subentry = hub.subentry(meter.id)
     data = {
-        **subentry.data,
+        **hub.subentry(meter.id).data,
         "multiplier": multiplier,
         "divisor": int(multiplier / total),
         "demand_divisor": int(multiplier / demand),
     }
     if demand == total:
         del data["demand_divisor"]
-    hub.hass.config_entries.async_update_subentry(hub.entry, subentry, data=data)
+    hub.store_settings(meter.id, data)
     return True
 
 
@@ -196,42 +211,3 @@ class _Watch:
         raise_issue(
             self._hub, KIND, meter, placeholders, exponent=exponent, measured=measured
         )
-
-
-class _Correction(MeterFixFlow):
-    """Only the meter's own display can tell which of the two is wrong."""
-
-    def __init__(self, exponent: int, *, measured: bool) -> None:
-        self._ratio = Fraction(10) ** exponent
-        self._measured = measured
-
-    async def async_step_init(
-        self, user_input: dict[str, Any] | None = None
-    ) -> RepairsFlowResult:
-        return self.async_show_menu(
-            step_id="init",
-            menu_options=["total", "power" if self._measured else "demand"],
-            description_placeholders=self._placeholders,
-        )
-
-    async def async_step_total(
-        self, user_input: dict[str, Any] | None = None
-    ) -> RepairsFlowResult:
-        return self._correct(1 / self._ratio, Fraction(1))
-
-    async def async_step_demand(
-        self, user_input: dict[str, Any] | None = None
-    ) -> RepairsFlowResult:
-        return self._correct(Fraction(1), self._ratio)
-
-    async def async_step_power(
-        self, user_input: dict[str, Any] | None = None
-    ) -> RepairsFlowResult:
-        """That sensor is not ours, so there is nothing for us to correct."""
-        ir.async_ignore_issue(self.hass, DOMAIN, self.issue_id, ignore=True)
-        return self.async_abort(reason="power_is_zhas")
-
-    def _correct(self, total_by: Fraction, demand_by: Fraction) -> RepairsFlowResult:
-        if (found := self._found()) and rescale(*found, total_by, demand_by):
-            return self.async_create_entry(data={})
-        return self.async_abort(reason="not_loaded")

@@ -12,11 +12,10 @@ from typing import NamedTuple
 from ...protocol import attributes as ids
 from ...protocol.attributes import ATTRIBUTES
 from ...protocol.prepayment import PRICE_CURRENCY
-from ...protocol.zcl import PRICE_CLUSTER
 from ...util.cleanup import Cleanup
 from ...util.token_bucket import TokenBucket
 from ..defaults import is_scanned, shown_by_default
-from ..link import Link, NoAnswerError, RefusedError, UnreachableError
+from ..link import Link, NoAnswerError, UnreachableError
 from ..meter import Meter
 from ..presence import FAILURES_UNTIL_AWAY, LONGEST_RETRY
 from ..scaling import MAIN_SCALE, inputs_of
@@ -24,9 +23,9 @@ from ..scheduler import Priority
 from ..state import Discovery
 from . import discovery, reporting
 from .binding import BindingLink
-from .exchange import read_records, require_link
+from .exchange import require_link
 from .freshness import NextMidnight, due_times, is_askable, kept_fresh, patience
-from .reads import check_alive, next_batch, read_batch
+from .reads import check_alive, next_batch, read_batch, read_price_numbers
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -287,18 +286,8 @@ class Poller:
             self._meter.changed.emit()
 
     async def _read_currency(self, priority: Priority) -> None:
-        meter, currency = self._meter, 0
-        if PRICE_CLUSTER in require_link(meter).clusters:
-            with suppress(RefusedError):
-                records = await read_records(
-                    meter, [PRICE_CURRENCY], priority, cluster=PRICE_CLUSTER, attempts=2
-                )
-                for record in records:
-                    if (
-                        isinstance(record.value, int)
-                        and record.value != record.type.non_value
-                    ):
-                        currency = record.value
-        meter.known.currency = currency
+        meter = self._meter
+        numbers = await read_price_numbers(meter, [PRICE_CURRENCY], priority)
+        meter.known.currency = numbers.get(PRICE_CURRENCY, 0)
         meter.save()
         meter.changed.emit()

@@ -1,13 +1,14 @@
 """Reading attributes from meters that truncate, choke or ignore."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 import logging
 import time
 
 from ...protocol import attributes as ids
 from ...protocol.attribute import Pace
 from ...protocol.attributes import ATTRIBUTES
-from ...protocol.zcl import Status
+from ...protocol.zcl import PRICE_CLUSTER, Status
 from ..limits import LONGEST_PAUSE
 from ..link import NoAnswerError, RefusedError
 from ..meter import Meter
@@ -45,28 +46,6 @@ def next_batch(
     return batch
 
 
-async def read(
-    meter: Meter, attribute_ids: Iterable[int], priority: Priority = Priority.USER
-) -> set[int]:
-    """Read attributes into `meter.known`, and return those that got no answer.
-
-    Raises NoAnswerError if the meter does not answer at all.
-    """
-    constants = require_link(meter).constants
-    queue = [each for each in dict.fromkeys(attribute_ids) if each not in constants]
-    unanswered: set[int] = set()
-    while queue:
-        batch = next_batch(meter, queue)
-        answered = await read_batch(meter, batch, priority)
-        unanswered |= {
-            each for each in set(batch) - answered if meter.limits.is_silent(each)
-        }
-        queue = [
-            each for each in queue if each not in answered and each not in unanswered
-        ]
-    return unanswered
-
-
 async def read_batch(
     meter: Meter, batch: Sequence[int], priority: Priority
 ) -> set[int]:
@@ -81,6 +60,23 @@ async def read_batch(
         if answered := await _try(meter, batch, priority):
             return answered
     return await _narrow(meter, batch, priority)
+
+
+async def read_price_numbers(
+    meter: Meter, attribute_ids: Iterable[int], priority: Priority
+) -> dict[int, int]:
+    """Those of these attributes of the Price cluster that hold a number."""
+    records = []
+    if PRICE_CLUSTER in require_link(meter).clusters:
+        with suppress(RefusedError):
+            records = await read_records(
+                meter, attribute_ids, priority, cluster=PRICE_CLUSTER, attempts=2
+            )
+    return {
+        each.id: each.value
+        for each in records
+        if isinstance(each.value, int) and each.value != each.type.non_value
+    }
 
 
 async def check_alive(meter: Meter, priority: Priority) -> None:

@@ -77,7 +77,7 @@ def tell_missed(meter: Meter, change: SupplyChange, reason: Missed) -> None:
 
 
 class SupplyControl:
-    """One meter's supply. Give `on_frame` every frame that it sends."""
+    """One meter's supply. Give `on_command` every command that it sends."""
 
     def __init__(self, meter: Meter, issued: IssuedCommands) -> None:
         self._meter = meter

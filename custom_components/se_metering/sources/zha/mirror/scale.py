@@ -8,18 +8,18 @@ from collections.abc import Callable
 from contextlib import suppress
 import time
 
-from ....meter.link import MeterError, RefusedError
+from ....meter.link import MeterError
 from ....meter.meter import Meter
 from ....meter.scaling import MAIN_SCALE, inputs_of
 from ....meter.scheduler import Priority
 from ....meter.zcl.exchange import read_records, require_link
-from ....meter.zcl.reads import next_batch
+from ....meter.zcl.reads import next_batch, read_price_numbers
 from ....protocol import prepayment
 from ....protocol.attribute import Pace, Quantity
 from ....protocol.attributes import ATTRIBUTES
-from ....protocol.zcl import METERING_CLUSTER, PRICE_CLUSTER, Record, Status
+from ....protocol.zcl import PRICE_CLUSTER
 from ....util.backoff import backoff
-from .mirror import Mirror, Money, number_in
+from .mirror import Mirror, Money
 
 FIRST_PAUSE = 60.0
 _ATTEMPTS = 2
@@ -50,23 +50,9 @@ def _needs_money(meter: Meter, mirror: Mirror) -> bool:
     )
 
 
-async def _read(meter: Meter, cluster: int, attribute_ids: list[int]) -> list[Record]:
-    return await read_records(
-        meter, attribute_ids, Priority.AWAKE, cluster=cluster, attempts=_ATTEMPTS
-    )
-
-
 async def _read_money(meter: Meter) -> Money:
-    if PRICE_CLUSTER not in require_link(meter).clusters:
-        return Money(None, None, time.time())
-    numbers = {}
-    with suppress(RefusedError):
-        wanted = [prepayment.PRICE_CURRENCY, prepayment.PRICE_TRAILING_DIGIT]
-        numbers = {
-            each.id: number_in(each)
-            for each in await _read(meter, PRICE_CLUSTER, wanted)
-            if each.status == Status.SUCCESS
-        }
+    wanted = [prepayment.PRICE_CURRENCY, prepayment.PRICE_TRAILING_DIGIT]
+    numbers = await read_price_numbers(meter, wanted, Priority.AWAKE)
     digits = numbers.get(prepayment.PRICE_TRAILING_DIGIT)
     decimals = None if digits is None else digits >> 4 & 0x0F
     return Money(numbers.get(prepayment.PRICE_CURRENCY), decimals, time.time())
@@ -105,6 +91,7 @@ async def complete_scale(
                     on_money()
             with suppress(MeterError):
                 if missing := _missing(meter):
-                    await _read(meter, METERING_CLUSTER, next_batch(meter, missing))
+                    batch = next_batch(meter, missing)
+                    await read_records(meter, batch, Priority.AWAKE, attempts=_ATTEMPTS)
     finally:
         unsubscribe()
