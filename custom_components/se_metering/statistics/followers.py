@@ -6,7 +6,6 @@ import math
 from statistics import median
 from typing import Any, cast
 
-from homeassistant.components.energy.data import async_get_manager
 from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT, CONF_SOURCE, Platform
 from homeassistant.core import HomeAssistant, State
 from homeassistant.helpers import entity_registry as er
@@ -14,6 +13,7 @@ from homeassistant.util import dt as dt_util
 
 from ..const import DOMAIN
 from ..history.sums import Sums
+from .hooks import async_get_manager
 
 UTILITY_METER = "utility_meter"
 PRICE_RANGE = 50

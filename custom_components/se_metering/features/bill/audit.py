@@ -99,9 +99,9 @@ class Audit:
                 del book.terms[: len(old)]
 
     def _unsettled_from(self, registers: Iterable[int]) -> float:
-        """From then on, the rows of these totals are still to be corrected."""
+        """From then on, the rows of these totals may still be corrected."""
         tallies = filter(None, map(self._meter.known.tallies.get, registers))
-        return min((each.unsettled_from for each in tallies), default=math.inf)
+        return min((each.check_from or math.inf for each in tallies), default=math.inf)
 
     async def _audit(self, since: float) -> bool:
         """Say whether every flow could be checked."""
@@ -160,7 +160,8 @@ class Audit:
         unsettled = self._unsettled_from(sources.values())
         if not (rows := await reading(hass, work_out)):
             return True
-        if min(unsettled, self._unsettled_from(sources.values())) < rows[-1][0].end:
+        unsettled = min(unsettled, self._unsettled_from(sources.values()))
+        if any(use.amounts and use.end > unsettled for use, _ in rows):
             return False
         corrected = await self._rebook(own, rows) if own else {}
         self._enter(flow, start, rows, corrected)

@@ -10,18 +10,23 @@ from typing import Any
 
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.singleton import singleton
+from homeassistant.loader import async_get_loaded_integration
 from homeassistant.util.hass_dict import HassKey
 from homeassistant.util.ulid import ulid_now
 
 from ...const import DOMAIN
 from ...history.faults.fault import Fault
+from ...history.series import HOUR
 from ...history.sums import Rows
 from ...meter.tally import Verdict
+from ...statistics.edits import get_edits
 from ...statistics.ledger import Ledger, async_get_ledger
 from ...statistics.rebooking import LedgerError
-from ...statistics.tables import reading
+from ...statistics.recorder import committed
+from ...statistics.tables import Tables, reading
 from ...util.signal import Signal
-from .chart import changes_by_day, chart
+from .chart import chart
+from .checks import Check, CheckStore, Search
 from .findings import Finding
 from .plans import ALWAYS, Period, changes_of, faults_within, rescaling_of
 from .series import Series, counter_of, refusal, series_among, tally_of
@@ -47,13 +52,22 @@ class Report:
 class Auditor:
     """One for all entries. It does one thing at a time, so nothing is fixed twice."""
 
-    def __init__(self, hass: HomeAssistant, ledger: Ledger, store: FixStore) -> None:
+    def __init__(
+        self, hass: HomeAssistant, ledger: Ledger, store: FixStore, checks: CheckStore
+    ) -> None:
         self.hass = hass
         self.ledger = ledger
         self.reports: dict[str, Report] = {}
         """By statistic, as of its last `review`."""
         self.changed: Signal[()] = Signal()
+        self.edited: Signal[str, float] = Signal()
+        """A statistic's rows are not as they were from a time on, by anyone's doing."""
         self._store = store
+        self._checks = checks
+        self._edits: dict[str, float] = {}
+        """The same, since each statistic's last review began."""
+        ledger.changed.subscribe(self._on_edited)
+        get_edits(hass).subscribe(self._on_edited)
         self._lock = asyncio.Lock()
 
     async def check(
@@ -68,34 +82,66 @@ class Auditor:
 
     async def review(self, series: Series) -> None:
         """Bring a statistic's report up to date."""
+        hass, name, checks = self.hass, series.statistic_id, self._checks.checks
         async with self._lock:
-            since = time.time() - SHOWN_FOR
-            fixes = {
-                name: (fix.at, days)
-                for name, fix in self._store.fixes.items()
-                if fix.at > since
-                and (days := [p.days for p in fix.parts if p.series_key == series.key])
-            }
-            left, find = set(self._store.left), self._finder(series, ALWAYS)
+            if self._edits.pop(name, None) is not None:
+                await committed(hass)
+            told = counter_of(hass, name)
+            version = async_get_loaded_integration(hass, DOMAIN).version
+            basis = (
+                f"{version} {hass.config.time_zone} {series.key} {series.unit} {told}"
+            )
+            search = Search(series, basis, told, self._settled_until(series))
+            last = checks.get(name)
+            check, report = await reading(hass, self._reporter(search, last))
+            check.doubt(self._edits.get(name, math.inf))
+            if checks.pop(name, None) or check.marks:
+                checks |= {name: check} if check.marks else {}
+                self._checks.save_later()
+            self._note(name, report)
 
-            def report(tables: tuple[Rows, Rows]) -> Report | None:
-                found = find(tables)
-                if not (found or fixes) or not any(rows.starts for rows in tables):
-                    return None
-                fixed = [each for _, days in fixes.values() for each in days]
-                return Report(
-                    series.unit,
-                    [each for each, _ in found if each.id not in left],
-                    [each for each, _ in found if each.id in left],
-                    {name: at for name, (at, _) in fixes.items()},
-                    chart(
-                        tables,
-                        fixed,
-                        {each.id: changes_by_day([fault]) for each, fault in found},
-                    ),
-                )
+    def _reporter(
+        self, search: Search, last: Check | None
+    ) -> Callable[[Tables], tuple[Check, Report | None]]:
+        series, since = search.series, time.time() - SHOWN_FOR
+        fixes = {
+            name: (fix.at, days)
+            for name, fix in self._store.fixes.items()
+            if fix.at > since
+            and (days := [p.days for p in fix.parts if p.series_key == series.key])
+        }
+        left = set(self._store.left)
 
-            self._note(series.statistic_id, await self._with_rows(series, report))
+        def report(tables: Tables) -> tuple[Check, Report | None]:
+            if (statistic := tables.find(series.statistic_id)) is None:
+                return Check("", []), None
+            check, rows = search.run(statistic, last)
+            if not (check.found or fixes) or not any(each.starts for each in rows):
+                return check, None
+            findings = [each.finding(series) for each in check.found]
+            return check, Report(
+                series.unit,
+                [each for each in findings if each.id not in left],
+                [each for each in findings if each.id in left],
+                {name: at for name, (at, _) in fixes.items()},
+                chart(
+                    min([*statistic.columns(HOUR, 0, 0).starts, *rows[1].starts[:1]]),
+                    rows,
+                    statistic.sums_before,
+                    [each for _, days in fixes.values() for each in days],
+                    {each.id: each.days for each in check.found},
+                ),
+            )
+
+        return report
+
+    def _on_edited(self, statistic_id: str, since: float) -> None:
+        self._edits[statistic_id] = min(since, self._edits.get(statistic_id, since))
+        check = self._checks.checks.get(statistic_id)
+        if check and since < max(check.marks, default=0):
+            check.doubt(since)
+            self._checks.save_later(0)
+        self.edited.emit(statistic_id, since)
 
     def forget(self, statistic_id: str) -> None:
         self._note(statistic_id, None)
@@ -200,7 +246,13 @@ class Auditor:
     async def _faults(
         self, series: Series, period: Period
     ) -> list[tuple[Finding, Fault]]:
-        return await self._with_rows(series, self._finder(series, period))
+        found = await self._with_rows(series, self._finder(series, period))
+        last = self._checks.checks.get(series.statistic_id)
+        ids = {each.id for each, _ in found}
+        # A search of the whole past overrules what was kept of an earlier one.
+        if last and period == ALWAYS and ids != {each.id for each in last.found}:
+            self._on_edited(series.statistic_id, 0)
+        return found
 
     async def _with_rows[T](
         self, series: Series, work: Callable[[tuple[Rows, Rows]], T]
@@ -234,6 +286,7 @@ class Auditor:
 
 @singleton(HassKey[Auditor](f"{DOMAIN}.auditor"), async_=True)
 async def async_get_auditor(hass: HomeAssistant) -> Auditor:
-    store = FixStore(hass)
+    store, checks = FixStore(hass), CheckStore(hass)
     await store.async_load()
-    return Auditor(hass, await async_get_ledger(hass), store)
+    await checks.async_load()
+    return Auditor(hass, await async_get_ledger(hass), store, checks)

@@ -1,8 +1,8 @@
 """A statistic's whole history in a few dozen bars, before and after its fixes."""
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date, timedelta
 from itertools import pairwise
 import math
@@ -35,21 +35,24 @@ def changes_by_day(faults: Iterable[Fault]) -> dict[int, float]:
 
 
 def chart(
+    since: float,
     tables: tuple[Rows, Rows],
+    sums_before: Callable[[list[int]], list[float]],
     fixed: Iterable[Mapping[int, float]],
     unfixed: Mapping[str, Mapping[int, float]],
 ) -> dict[str, Any]:
-    """The use of each bar now, and what the fixes and each fault change of it."""
+    """The use of each bar now, and what the fixes and each fault change of it.
+
+    Of `tables`, only the last rows are needed.
+    """
     filled = [rows for rows in tables if rows.starts]
-    first = _day(min(rows.starts[0] for rows in filled))
+    first = _day(since)
     count = (_day(max(rows.starts[-1] for rows in filled)) - first).days + 1
     length = math.ceil(count / MOST_BARS)
     days = [first + timedelta(each) for each in range(0, count, length)]
     starts = [_midnight(each) for each in days]
-    hours = filled[0]
-    ends = (bisect_left(hours.starts, each) for each in starts[1:])
     newest = max(reversed(filled), key=lambda rows: rows.starts[-1]).sums[-1]
-    sums = [0, *(hours.sums[end - 1] if end else 0 for end in ends), newest]
+    sums = [0, *sums_before(starts[1:]), newest]
 
     def by_bar(*changes: Mapping[int, float]) -> list[tuple[int, float]]:
         bars: defaultdict[int, float] = defaultdict(float)

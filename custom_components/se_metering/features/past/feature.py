@@ -1,21 +1,20 @@
 """Checks the meters' statistics in the background, and follows a corrected scale."""
 
-import asyncio
 from collections.abc import Mapping
-from contextlib import ExitStack, suppress
-from datetime import timedelta
+from contextlib import ExitStack
 from functools import partial
 import logging
+import time
 from typing import Any
 
 from homeassistant.components.repairs import RepairsFlow
 from homeassistant.core import Event, HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import entity_registry as er
-from homeassistant.helpers.event import async_track_time_interval
 from homeassistant.helpers.start import async_at_started
 import voluptuous as vol
 
+from ...history.series import DAY
 from ...meter.link import MeterId
 from ...meter.meter import Meter
 from ...meter.scaling import COUNTER
@@ -23,7 +22,7 @@ from ...runtime.feature import Feature
 from ...runtime.hub import Hub
 from ...runtime.settings import switch
 from ...statistics.recorder import has_recorder, sensor_id
-from ...statistics.tables import RECORDER_FAILURES
+from ...statistics.rounds import Step, get_rounds
 from ...util.cleanup import Cleanup
 from .actions import register_actions
 from .auditor import Auditor, Report, async_get_auditor
@@ -35,9 +34,6 @@ from .wording import name_of
 _LOGGER = logging.getLogger(__name__)
 
 CONF_CORRECT_PAST = "correct_past"
-SETTLE = 10
-"""Seconds for a start, or a takeover of many meters, to pass."""
-INTERVAL = timedelta(days=1)
 
 
 class Past(Feature):
@@ -46,11 +42,13 @@ class Past(Feature):
     def __init__(self, hub: Hub) -> None:
         super().__init__(hub)
         self._due: set[str] = set()
-        self._all_due = False
+        self._due_meters: set[MeterId] = set()
+        self._reviewed_at = 0.0
+        """When all of them last were."""
         self._reported: set[str] = set()
         self._counters: dict[MeterId, str | None] = {}
         self._started = False
-        self._hurry = asyncio.Event()
+        self._rounds = get_rounds(hub.hass)
 
     @classmethod
     async def async_setup(cls, hass: HomeAssistant) -> None:
@@ -63,11 +61,11 @@ class Past(Feature):
         for unsubscribe in (
             auditor.changed.subscribe(partial(update_issue, auditor)),
             partial(self._forget, self._reported),
-            auditor.ledger.changed.subscribe(self._on_rebooked),
+            auditor.edited.subscribe(self._on_edited),
             self.hass.bus.async_listen(
                 er.EVENT_ENTITY_REGISTRY_UPDATED, self._on_entity
             ),
-            async_track_time_interval(self.hass, self._review_all, INTERVAL),
+            self._rounds.join(Step.FAULTS, self._take_turn),
         ):
             stack.callback(unsubscribe)
 
@@ -147,47 +145,44 @@ class Past(Feature):
     def _on_started(self, _hass: HomeAssistant) -> None:
         self._started = True
         self.hub.tasks.start(self.auditor.tell_remainders())
-        self._review_all()
-
-    @callback
-    def _review_all(self, _now: object = None) -> None:
-        self._all_due = True
-        self._review_soon()
+        self._rounds.request()
 
     def _review_meter(self, meter: Meter) -> None:
         if self._started:
-            self._due.update(statistics_of(self.hub, meter))
-            self._review_soon()
+            self._due_meters.add(meter.id)
+            self._rounds.request()
 
-    def _on_rebooked(self, statistic_id: str, _since: float) -> None:
+    def _on_edited(self, statistic_id: str, since: float) -> None:
         self._due.add(statistic_id)
-        if statistic_id in self._reported:
-            # Somebody may be looking at its faults.
-            self._hurry.set()
-        self._review_soon()
+        # Somebody may be looking at its faults, or has just given it another past.
+        if statistic_id in self._reported or not since:
+            self._rounds.request()
 
     @callback
     def _on_entity(self, event: Event[er.EventEntityRegistryUpdatedData]) -> None:
         if event.data.get("old_entity_id", event.data["entity_id"]) in self._reported:
             self._due.add(event.data["entity_id"])
-            self._review_soon()
+            self._rounds.request()
 
-    def _review_soon(self) -> None:
-        if not self.hub.tasks.running(self):
-            self.hub.tasks.start(self._review_due(), self)
+    async def _take_turn(self) -> None:
+        is_time = self._started and abs(time.time() - self._reviewed_at) >= DAY
+        if is_time or self._due or self._due_meters:
+            await self.hub.tasks.finish(self._review_due(everything=is_time))
 
-    async def _review_due(self) -> None:
-        while self._due or self._all_due:
-            with suppress(TimeoutError):
-                await asyncio.wait_for(self._hurry.wait(), SETTLE)
-            self._hurry.clear()
-            ours = self._statistics()
-            due = ours if self._all_due else ours & self._due
-            self._due, self._all_due = set(), False
-            try:
-                await self._review(due, ours)
-            except (HomeAssistantError, *RECORDER_FAILURES) as error:
-                _LOGGER.warning("The statistics could not be checked: %r", error)
+    async def _review_due(self, *, everything: bool) -> None:
+        hub = self.hub
+        await hub.entity_sync.async_wait()
+        ours, due, self._due = self._statistics(), self._due, set()
+        while self._due_meters:
+            if meter := hub.meters.get(self._due_meters.pop()):
+                due.update(statistics_of(hub, meter))
+        if everything:
+            due, self._reviewed_at = ours, time.time()
+        try:
+            await self._review(due & ours, ours)
+        except HomeAssistantError as error:
+            _LOGGER.warning("The statistics could not be checked: %r", error)
+            self._due |= due
 
     async def _review(self, due: set[str], ours: set[str]) -> None:
         found = await series_among(self.hass, due)

@@ -1,0 +1,53 @@
+"""Tells of imports and of adjustments by hand, for which the recorder has no event."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import datetime
+import math
+from typing import Any
+
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.singleton import singleton
+from homeassistant.util.hass_dict import HassKey
+
+from ..const import DOMAIN
+from ..util.signal import Signal
+from .hooks import StatisticMetaData, get_instance
+from .recorder import has_recorder
+
+
+def _imported(
+    metadata: StatisticMetaData, stats: Any, *_: Any, **__: Any
+) -> tuple[str, float]:
+    # An iterator is the recorder's to use up.
+    starts = [e["start"].timestamp() for e in stats] if isinstance(stats, list) else [0]
+    return metadata["statistic_id"], min(starts, default=math.inf)
+
+
+def _adjusted(
+    statistic_id: str, start_time: datetime, *_: Any, **__: Any
+) -> tuple[str, float]:
+    return statistic_id, start_time.timestamp()
+
+
+@singleton(HassKey[Signal[str, float]](f"{DOMAIN}.edits"))
+def get_edits(hass: HomeAssistant) -> Signal[str, float]:
+    """Somebody has queued a change to a statistic's rows, from a time on."""
+    edits: Signal[str, float] = Signal()
+
+    def watch(name: str, read: Callable[..., tuple[str, float]]) -> None:
+        original = getattr(recorder := get_instance(hass), name)
+
+        def watched(*args: Any, **kwargs: Any) -> Any:
+            result = original(*args, **kwargs)
+            # Nothing of ours may fail another integration's call.
+            with suppress(AttributeError, LookupError, TypeError):
+                hass.loop.call_soon_threadsafe(edits.emit, *read(*args, **kwargs))
+            return result
+
+        setattr(recorder, name, watched)
+
+    if has_recorder(hass):
+        watch("async_import_statistics", _imported)
+        watch("async_adjust_statistics", _adjusted)
+    return edits
