@@ -38,7 +38,7 @@ def watch(clock):
             heard, told[:] = list(told), []
             return [each.get(TOTAL, each) for each in heard]
 
-        watched.used.subscribe(note)
+        watched.watch_use(note)
         return watched, read
 
     return watch
@@ -91,3 +91,14 @@ async def test_the_registers_of_a_frame_are_told_together(watch):
     _, read = watch({TIER_1: 5000, TIER_2: 7000})
     told = await read({TIER_1: 5010, TIER_2: 7000})
     assert told == [{TIER_1: (0, 1, 0.01), TIER_2: (0, 1, 0)}]
+
+
+async def test_use_counts_from_when_somebody_listens(clock):
+    watched, told = meter(values={TOTAL: 5000}), []
+    for count in (5020, 5050):
+        await clock.advance(60)
+        watched.receive({TOTAL: count}, Origin.REPORT)
+        if count == 5020:
+            watched.watch_use(told.append)
+    ((since, until, amount, total),) = (each[TOTAL] for each in told)
+    assert (until - since, amount, total) == pytest.approx((60, 0.03, 5.05))

@@ -107,14 +107,13 @@ class Meter:
         self.events: Signal[EventType, Mapping[str, Any]] = Signal()
         self.changed: Signal[()] = Signal()
         """Its link, availability, scale, settings or attribute set is not as before."""
-        self.used: Signal[Mapping[int, Use]] = Signal()
-        """By register, the readings of a frame that are believed, repeats too."""
         self.broke: Signal[Attribute, Break] = Signal()
         self.jumped: Signal[()] = Signal()
         self.needs_work: Signal[()] = Signal()
         """There may be something to ask sooner than planned."""
 
         self._watchers: dict[int, Signal[()]] = {}
+        self._used: Signal[Mapping[int, Use]] = Signal()
         self._scales: dict[Quantity, Scale | None] = {}
         self._scale_checked_at = -SCALE_CHECK_INTERVAL
         self._host_clock = HostClock()
@@ -201,6 +200,13 @@ class Meter:
             self.wanted -= Counter((attribute_id,))
 
         return release
+
+    def watch_use(self, callback: Callable[[Mapping[int, Use]], object]) -> Unsubscribe:
+        """Be told of each frame's believed readings by register, repeats too."""
+        if not self._used:
+            # It is not worked out while nobody listens, so it counts from now.
+            self._take_uses(self.known.guards)
+        return self._used.subscribe(callback)
 
     def set_link(self, link: Link | None) -> None:
         self.link = link
@@ -303,20 +309,23 @@ class Meter:
             self._rescale(fresh=values)
         if DEMAND in values and origin is not Origin.CACHE:
             self.registers.hear_demand()
-        fresh = [each for each in values if ATTRIBUTES[each].lifetime]
-        judged = fresh and self.registers.affected(fresh)
-        for attribute_id in judged:
-            reshaped |= self._judge(ATTRIBUTES[attribute_id], now)
-        uses = self._take_uses(judged)
+        told: Iterable[int] = values
+        uses = None
+        if fresh := [each for each in values if ATTRIBUTES[each].lifetime]:
+            for attribute_id in (judged := self.registers.affected(fresh)):
+                reshaped |= self._judge(ATTRIBUTES[attribute_id], now)
+                if attribute_id not in values:
+                    told = [*told, attribute_id]
+            uses = self._take_uses(judged) if self._used else None
         if rescaled or reshaped:
             self._announce_change()
         else:
             self.save()
-        for attribute_id in (*values, *(each for each in judged if each not in values)):
+        for attribute_id in told:
             if watchers := self._watchers.get(attribute_id):
                 watchers.emit()
         if uses:
-            self.used.emit(uses)
+            self._used.emit(uses)
 
     def refuse(self, attribute_ids: Iterable[int]) -> None:
         """The meter says that it does not support these."""
@@ -352,9 +361,9 @@ class Meter:
         self.needs_work.emit()
         set_anew = [key for key, each in self.known.guards.items() if not each.told]
         if uses := self._take_uses(set_anew):
-            self.used.emit(uses)
+            self._used.emit(uses)
 
-    def _take_uses(self, registers: list[int]) -> dict[int, Use]:
+    def _take_uses(self, registers: Iterable[int]) -> dict[int, Use]:
         return {
             each: use
             for each in registers

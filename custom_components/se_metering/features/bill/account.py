@@ -65,7 +65,7 @@ class Account:
         stack.callback(self._watch, set())
         stack.callback(self.pricing.changed.subscribe(self._on_priced))
         stack.callback(meter.changed.subscribe(self.pricing.update))
-        stack.callback(meter.used.subscribe(self._on_used))
+        stack.callback(meter.watch_use(self._on_used))
 
     def _on_priced(self) -> None:
         book, meter, quote = self.book, self.meter, self.pricing.quote

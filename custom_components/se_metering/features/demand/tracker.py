@@ -67,7 +67,7 @@ class Tracker:
             self._stored.windows.power = None
         stack.callback(self._timer.cancel)
         stack.callback(meter.watch(_TOTAL, lambda: None))
-        stack.callback(meter.used.subscribe(self._on_used))
+        stack.callback(meter.watch_use(self._on_used))
         stack.callback(meter.watch(POWER, self._on_power, poll=False))
         stack.callback(meter.changed.subscribe(self._on_change))
         self._on_change()

@@ -91,7 +91,7 @@ class FlowWatch:
         self._timer = Timer(self._on_pause)
         self._has_gap = True
         stack.callback(self._timer.cancel)
-        stack.callback(meter.used.subscribe(self._on_used))
+        stack.callback(meter.watch_use(self._on_used))
         stack.callback(meter.changed.subscribe(self._judge))
         self._judge()
 

@@ -55,7 +55,7 @@ class ActiveTier:
         for unsubscribe in (
             meter.watch(ids.ACTIVE_TIER_DELIVERED, self._on_named, poll=False),
             meter.changed.subscribe(self._on_change),
-            meter.used.subscribe(self._on_used),
+            meter.watch_use(self._on_used),
         ):
             stack.callback(unsubscribe)
         self._on_change()
