@@ -50,7 +50,7 @@ translations:
       name: Undo statistics fix
       description: Puts the statistics back as they were before a fix.
       fields:
-        fix_id: {name: Fix, description: "The id that Fix statistics, Import history or the repair gave."}
+        fix_id: {name: Fix, description: "The id that Fix statistics, Import history, a replacement or the repair gave."}
   exceptions:
     meter_or_statistic:
       message: Choose either a meter or a statistic.

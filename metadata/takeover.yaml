@@ -10,6 +10,7 @@ shared:
     replaces_itself: That sensor belongs to this very device. Choose the total of the old one.
     replaces_other_unit: The old statistics are in a unit that does not fit this meter. Set this meter's unit first.
     replaces_in_use: The old sensor is defined in YAML and still running. Remove it there first.
+    replaces_running: The old meter is still counting, and would no longer be recorded. If it is out of use, disable its sensor first.
 
 settings:
   totals:
@@ -61,6 +62,10 @@ translations:
     replaces_itself: {message: "{statistic_id} is a sensor of {meter} itself. Choose the total of the old device."}
     replaces_other_unit: {message: "The unit of {statistic_id} does not fit {meter}. Set the meter's unit first."}
     replaces_in_use: {message: "{statistic_id} is defined in YAML and still running. Remove it there first."}
+    replaces_running: {message: "{statistic_id} is still counting, and would no longer be recorded. If its meter is out of use, disable that sensor first."}
+    handover_waits: {message: "The statistics cannot be moved now, and nothing is lost. It is tried again every five minutes, and the log has the cause."}
+    replacement_changed: {message: "The statistics of that replacement have been changed or deleted since, so nothing was undone. If a later fix changed them, undo that one first."}
+    replacement_moved: {message: "The new meter no longer has the entity ID that it got, so nothing was undone. If a later takeover or replacement moved it, undo that one first."}
   config:
     step:
       user:
@@ -77,6 +82,23 @@ translations:
           protect_new_meters: The total of a meter that joins later takes the place of ZHA's at once.
   config_subentries:
     meter:
+      step:
+        replace:
+          title: Carry this history on?
+          description: |-
+            **{meter}** replaces **{old}**.
+
+            - The old history stays: **{history}**, until {until}.
+            - What the new meter has counted is added, with its cost: **{added}**.
+            - The new total goes on as `{entity_id}`. The old sensor, if there is one, is disabled.
+
+            Submit to save. You can undo this.
+          data:
+            back: No, go back to the settings
+          data_description:
+            back: Nothing is saved, and the form keeps what you entered.
+      abort:
+        replaced: The history carries on. To undo that, run the action **Undo statistics fix** with `{fix_id}`.
       error:
         <<: *replaces
         no_zha_sensor: ZHA has no enabled total for this meter, so there is no history to take over.

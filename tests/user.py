@@ -71,7 +71,9 @@ async def submit_settings(rig, node, endpoint=1, **settings):
 async def change_settings(rig, node, endpoint=1, **settings):
     result = await submit_settings(rig, node, endpoint, **settings)
     result = await rig.finish_flow(result, rig.hass.config_entries.subentries)
-    assert result["reason"] == "reconfigure_successful"
+    assert result["reason"] == (
+        "replaced" if settings.get("replaces") else "reconfigure_successful"
+    )
     await rig.advance(1)
 
 

@@ -16,6 +16,7 @@ from homeassistant.exceptions import UnsupportedStorageVersionError
 
 from custom_components.se_metering.features.backfill import store as history
 from custom_components.se_metering.features.backfill.intervals import IntervalStore
+from custom_components.se_metering.features.handover import store as takeovers
 from custom_components.se_metering.history.prices import OwnPrice, Price, Tariff
 from custom_components.se_metering.history.scale_change import ScaleChange
 from custom_components.se_metering.history.series import Channel, Run
@@ -26,7 +27,6 @@ from custom_components.se_metering.sources.zha.esi import (
     certificate_store as certificates,
 )
 from custom_components.se_metering.sources.zha.mirror import store as mirrors
-from custom_components.se_metering.sources.zha.takeover import store as takeovers
 from custom_components.se_metering.storage.journal import NewerFormatError
 from simulator.authority import Authority
 
@@ -53,7 +53,7 @@ async def _load_and_save() -> None:
     await (stores := meter.Stores()).load()
     meter.Scene(stores, deque())
     await stores.save()
-    for kind in (mirrors.MirrorStore, history.HistoryStore, takeovers.TakeoverStore):
+    for kind in (mirrors.MirrorStore, history.HistoryStore, takeovers.HandoverStore):
         await (store := kind(NO_HASS)).async_load()
         if isinstance(store, history.HistoryStore):
             store.get(meter.METER_ID)
@@ -91,7 +91,7 @@ async def _use_history() -> None:
 
 
 async def _use_takeovers() -> None:
-    store = takeovers.TakeoverStore(NO_HASS)
+    store = takeovers.HandoverStore(NO_HASS)
     await store.async_load()
     assert all(isinstance(each.entity_id, str) for each in store.handovers)
     await store.async_save()
@@ -134,11 +134,11 @@ async def _write_stores() -> None:
     state.prices[_CHANNEL] = [OwnPrice(1, Fraction(1, 4)), OwnPrice(2, None)]
     await imports.async_save()
 
-    taken = takeovers.TakeoverStore(NO_HASS)
+    taken = takeovers.HandoverStore(NO_HASS)
     names = ("sensor.a", "sensor.b", "sensor.c")
     taken.handovers = [
-        takeovers.Takeover(
-            str(meter.METER_ID), 0, *names, False, "id", restate=(1, "L", 3)
+        takeovers.Handover(
+            str(meter.METER_ID), 0, *names, False, ("zha", "id"), left_at=3
         )
     ]
     await taken.async_save()

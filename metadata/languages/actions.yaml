@@ -727,10 +727,10 @@
   de: Stellt die Statistiken so wieder her, wie sie vor einer Korrektur waren.
   fr: Remet les statistiques dans l'état d'avant une correction.
   nl: Zet de statistieken terug zoals ze vóór een correctie waren.
-- en: The id that Fix statistics, Import history or the repair gave.
-  de: Die ID aus „Statistiken korrigieren“, aus dem Import des Verlaufs oder aus der Reparatur.
-  fr: L'identifiant donné par « Corriger les statistiques », par l'import de l'historique ou par la réparation.
-  nl: De ID uit ‘Statistieken corrigeren’, uit de import van de geschiedenis of uit de reparatie.
+- en: The id that Fix statistics, Import history, a replacement or the repair gave.
+  de: Die ID aus „Statistiken korrigieren“, aus dem Import des Verlaufs, aus einer Ersetzung oder aus der Reparatur.
+  fr: L'identifiant donné par « Corriger les statistiques », par l'import de l'historique, par un remplacement ou par la réparation.
+  nl: De ID uit ‘Statistieken corrigeren’, uit de import van de geschiedenis, uit een vervanging of uit de reparatie.
 - en: Fix
   de: Korrektur
   fr: Correction

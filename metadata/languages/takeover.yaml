@@ -71,3 +71,63 @@
   de: Dieser Sensor gehört zu genau diesem Gerät. Wähle den Zählerstand des alten.
   fr: Ce capteur appartient à cet appareil même. Choisissez le total de l'ancien.
   nl: Die sensor hoort bij dit apparaat zelf. Kies het totaal van het oude.
+- en: The old meter is still counting, and would no longer be recorded. If it is out of use, disable its sensor first.
+  de: Der alte Zähler zählt noch und würde nicht mehr aufgezeichnet. Ist er außer Betrieb, deaktiviere zuerst seinen Sensor.
+  fr: L'ancien compteur compte encore et ne serait plus enregistré. S'il est hors service, désactivez d'abord son capteur.
+  nl: De oude meter telt nog en zou niet meer worden vastgelegd. Is hij buiten gebruik, schakel dan eerst zijn sensor uit.
+- en: '{statistic_id} is still counting, and would no longer be recorded. If its meter is out of use, disable that sensor first.'
+  de: '{statistic_id} zählt noch und würde nicht mehr aufgezeichnet. Ist der Zähler außer Betrieb, deaktiviere zuerst diesen Sensor.'
+  fr: "{statistic_id} compte encore et ne serait plus enregistré. Si son compteur est hors service, désactivez d'abord ce capteur."
+  nl: '{statistic_id} telt nog en zou niet meer worden vastgelegd. Is de meter buiten gebruik, schakel dan eerst die sensor uit.'
+- en: The statistics cannot be moved now, and nothing is lost. It is tried again every five minutes, and the log has the cause.
+  de: Die Statistiken lassen sich gerade nicht verschieben, und nichts geht verloren. Es wird alle fünf Minuten erneut versucht, die Ursache steht im Protokoll.
+  fr: Les statistiques ne peuvent pas être déplacées pour l'instant, et rien n'est perdu. Un nouvel essai a lieu toutes les cinq minutes, et le journal en donne la cause.
+  nl: De statistieken kunnen nu niet worden verplaatst en er gaat niets verloren. Het wordt elke vijf minuten opnieuw geprobeerd en de oorzaak staat in het logboek.
+- en: The statistics of that replacement have been changed or deleted since, so nothing was undone. If a later fix changed them, undo that one first.
+  de: Die Statistiken dieser Ersetzung wurden seither geändert oder gelöscht, daher wurde nichts rückgängig gemacht. Hat eine spätere Korrektur sie geändert, mache zuerst diese rückgängig.
+  fr: Les statistiques de ce remplacement ont été modifiées ou supprimées depuis, rien n'a donc été annulé. Si une correction ultérieure les a modifiées, annulez-la d'abord.
+  nl: De statistieken van die vervanging zijn sindsdien gewijzigd of verwijderd, dus er is niets ongedaan gemaakt. Heeft een latere correctie ze gewijzigd, maak die dan eerst ongedaan.
+- en: The new meter no longer has the entity ID that it got, so nothing was undone. If a later takeover or replacement moved it, undo that one first.
+  de: Der neue Zähler hat die erhaltene Entitäts-ID nicht mehr, daher wurde nichts rückgängig gemacht. Hat eine spätere Übernahme oder Ersetzung sie geändert, mache zuerst diese rückgängig.
+  fr: Le nouveau compteur n'a plus l'identifiant d'entité qu'il avait reçu, rien n'a donc été annulé. Si une reprise ou un remplacement ultérieur l'a changé, annulez d'abord cette opération.
+  nl: De nieuwe meter heeft de gekregen entiteit-ID niet meer, dus er is niets ongedaan gemaakt. Heeft een latere overname of vervanging die gewijzigd, maak die dan eerst ongedaan.
+- en: Carry this history on?
+  de: Diesen Verlauf fortführen?
+  fr: Poursuivre cet historique ?
+  nl: Deze geschiedenis voortzetten?
+- en: |-
+    **{meter}** replaces **{old}**.
+
+    - The old history stays: **{history}**, until {until}.
+    - What the new meter has counted is added, with its cost: **{added}**.
+    - The new total goes on as `{entity_id}`. The old sensor, if there is one, is disabled.
+
+    Submit to save. You can undo this.
+  de: |-
+    **{meter}** ersetzt **{old}**.
+
+    - Der alte Verlauf bleibt: **{history}**, bis {until}.
+    - Was der neue Zähler gezählt hat, kommt mit seinen Kosten hinzu: **{added}**.
+    - Der neue Zählerstand läuft als `{entity_id}` weiter. Der alte Sensor wird deaktiviert, falls es ihn gibt.
+
+    Sende ab, um zu speichern. Du kannst das rückgängig machen.
+  fr: |-
+    **{meter}** remplace **{old}**.
+
+    - L'ancien historique est conservé : **{history}**, jusqu'au {until}.
+    - Ce que le nouveau compteur a compté s'y ajoute, avec son coût : **{added}**.
+    - Le nouveau total continue sous `{entity_id}`. L'ancien capteur, s'il existe, est désactivé.
+
+    Validez pour enregistrer. Vous pourrez annuler.
+  nl: |-
+    **{meter}** vervangt **{old}**.
+
+    - De oude geschiedenis blijft: **{history}**, tot {until}.
+    - Wat de nieuwe meter heeft geteld, komt erbij, met de kosten: **{added}**.
+    - Het nieuwe totaal gaat verder als `{entity_id}`. De oude sensor wordt uitgeschakeld, als die er is.
+
+    Verzend om op te slaan. Je kunt dit ongedaan maken.
+- en: The history carries on. To undo that, run the action **Undo statistics fix** with `{fix_id}`.
+  de: Der Verlauf wird fortgeführt. Um das rückgängig zu machen, führe die Aktion **Korrektur der Statistik rückgängig machen** mit `{fix_id}` aus.
+  fr: L'historique se poursuit. Pour annuler, lancez l'action **Annuler une correction des statistiques** avec `{fix_id}`.
+  nl: De geschiedenis wordt voortgezet. Voer de actie **Correctie van statistieken ongedaan maken** uit met `{fix_id}` om dat terug te draaien.

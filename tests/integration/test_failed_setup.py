@@ -11,11 +11,11 @@ from homeassistant.config_entries import SOURCE_USER, ConfigEntryState
 import pytest
 
 from custom_components.se_metering.features.backfill.feature import History
+from custom_components.se_metering.features.handover.feature import Handovers
 from custom_components.se_metering.meter.zcl.clock import MeterClock
 from custom_components.se_metering.runtime.entity_sync import EntitySync
 from custom_components.se_metering.sources.zha import hooks
 from custom_components.se_metering.sources.zha.radio.gateway import Radio
-from custom_components.se_metering.sources.zha.takeover.feature import Takeovers
 from simulator.metering import meter
 from tests.smart_energy.helpers import smart_meter, start
 from tests.smart_energy.test_keys import stored
@@ -29,7 +29,7 @@ from tests.user import DOMAIN, adopt, number
         (History, "meter_added"),
         (Radio, "endpoints"),
         (EntitySync, "async_start"),
-        (Takeovers, "ready"),
+        (Handovers, "ready"),
     ],
 )
 async def test_a_failure_unwinds_all_that_was_hooked(rig, monkeypatch, owner, step):

@@ -5,8 +5,8 @@ import asyncio
 from homeassistant.helpers import entity_registry as er
 import pytest
 
-from custom_components.se_metering.features.totals import handover
-from custom_components.se_metering.sources.zha.takeover import undo
+from custom_components.se_metering.features.handover import ways
+from custom_components.se_metering.statistics import references
 from simulator.metering import meter
 from tests.user import (
     booked,
@@ -114,7 +114,7 @@ async def test_it_is_refused_when_the_two_sensors_differ(rig, node):
 
 
 @pytest.mark.parametrize("undoing", [False, True])
-@pytest.mark.parametrize("step", ["released", "point_helpers"])
+@pytest.mark.parametrize("step", [(ways, "swap"), (references, "point_helpers")])
 async def test_a_stop_half_way_is_made_good_at_the_next_start(
     rig, node, monkeypatch, step, undoing
 ):
@@ -126,11 +126,9 @@ async def test_a_stop_half_way_is_made_good_at_the_next_start(
         raise asyncio.CancelledError
 
     with monkeypatch.context() as patch:
-        patch.setattr(undo if undoing else handover, step, stop)
+        patch.setattr(*step, stop)
         await change_settings(rig, node, keep_history=not undoing)
-    assert rig.hass.states.get(entity_id) is None or not await statistics(
-        rig, entity_id
-    )
+    assert rig.hass.states.get(entity_id) is None
     await rig.advance(310)
     await rig.restart()
     await rig.advance(40)

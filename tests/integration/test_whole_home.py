@@ -146,9 +146,7 @@ async def test_a_new_plug_carries_on(rig, caplog, old_one):
     assert rig.entity_id(new, 0x0000) == total
     assert cost_sensor(rig, total) == f"{total}_cost"
     await assert_booked(rig, total, 2.6)
-    # What the new plug used under its own id had no price.
-    priced = 1.1 if old_one == "ours, removed" else 0.9
-    await assert_booked(rig, f"{total}_cost", priced * PRICE)
+    await assert_booked(rig, f"{total}_cost", 1.1 * PRICE)
     assert errors_logged(caplog) == []
 
 
@@ -215,7 +213,7 @@ async def test_the_manuals_examples(rig):
         for example in re.findall(r"```yaml\n(.*?)```", PAGES[page], re.DOTALL)
     )
     new = await rig.join(meter({0x0000: 1}))
-    await rig.advance(310)
+    await rig.advance(620)
     for example in (protect, replace, dial):
         step = parse_yaml(example.replace("METER", rig.device_id(new)))
         await call(rig, step["action"].partition(".")[2], **step.get("data", {}))

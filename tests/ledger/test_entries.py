@@ -7,6 +7,7 @@ from homeassistant.components.recorder import get_instance
 from homeassistant.setup import async_setup_component
 import pytest
 
+from custom_components.se_metering.history.merging import Successor
 from custom_components.se_metering.history.sums import Row, Sums
 from custom_components.se_metering.statistics.ledger import Ledger
 from custom_components.se_metering.statistics.rebooking import LedgerError
@@ -133,9 +134,9 @@ async def test_a_fix_that_cannot_be_saved_is_not_made(hass, ledger, folder):
 
 async def test_a_reshaping_saves_the_rows_that_it_replaces(hass, ledger, folder):
     await book(hass, "sensor.new", [None, None, 1, 2], states=[7, 9])
-    await ledger.reshape(Merge(PLUG, "sensor.new", source_wins=True))
+    await ledger.reshape(Merge(PLUG, PLUG, "sensor.new", Successor()))
     assert await booked(hass, PLUG) == [1, 5, 1, 2]
     (name,) = names(folder)
     assert name.startswith("saved/")
     (entry,) = Journal(folder / name, dict, None).read()
-    assert [row[3] for row in entry["saved"]["sensor.new"]["five_minutes"]] == [1, 3]
+    assert [row[3] for row in entry["saved"][PLUG]["ours"]["five_minutes"]] == [1, 3]

@@ -73,8 +73,8 @@ async def test_history_goes_on_from_rainforest_eagle(rig, eagle, house):
 
     shown = await set_up(rig, eagle)
     await rig.advance(300)
-    await shown.call("continue_history", statistic_id=old)
     await entries.async_remove(done["result"].entry_id)
+    await shown.call("continue_history", statistic_id=old)
     await rig.advance(60)
     assert shown.entity_id(TOTAL) == old
     await assert_true_use(rig, old, house)

@@ -14,6 +14,8 @@ from .demand.feature import Demands
 from .dial.feature import Dial
 from .events import Events
 from .flow_alarms.feature import FlowAlarms
+from .handover.feature import Handovers
+from .handover.replacing import Replacements
 from .loads.feature import Loads
 from .past.feature import Past
 from .tier.feature import Tiers
@@ -21,7 +23,6 @@ from .totals.counter import Counters
 from .totals.discontinuities import Discontinuities
 from .totals.feature import Totals
 from .totals.mismatches import Mismatches
-from .totals.successions import Successions
 from .totals.unit_changes import UnitChanges
 from .utility.base import Utility
 from .utility.clock import Clock
@@ -40,7 +41,8 @@ FEATURES: Parts = {
     Actions: (Operations,),
     Blueprints: (),
     Totals: (),
-    Successions: (),
+    Handovers: (Totals,),
+    Replacements: (Handovers,),
     Discontinuities: (),
     Counters: (),
     UnitChanges: (),

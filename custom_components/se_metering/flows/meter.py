@@ -13,6 +13,7 @@ from homeassistant.helpers.translation import async_get_translations
 import voluptuous as vol
 
 from ..const import DOMAIN
+from ..features.handover.replacing import REPLACES, Replacements
 from ..meter.link import MeterId
 from ..meter.meter import Meter
 from ..meter.settings import READING, Settings
@@ -50,6 +51,8 @@ class SettingsFlow(ConfigSubentryFlow):
     async def async_step_reconfigure(
         self, user_input: dict[str, Any] | None = None
     ) -> SubentryFlowResult:
+        if self._find_meter() and user_input is None:
+            await self._hub.feature(Replacements).async_find_choices()
         if not self._find_meter():
             return self.async_abort(reason="not_loaded")
         if user_input is None:
@@ -58,7 +61,7 @@ class SettingsFlow(ConfigSubentryFlow):
         values = {k: v for section in user_input.values() for k, v in section.items()}
         self._answers, refusals = self._form.read(values)
         if not (refusals := refusals or await self._check()):
-            return await self.async_step_preview()
+            return await self.async_step_replace()
         key, refusal = next(iter(refusals.items()))
         section = (
             self._form.settings[key].section if key in self._form.settings else key
@@ -104,6 +107,25 @@ class SettingsFlow(ConfigSubentryFlow):
         for feature in self._hub.features:
             errors = errors or await feature.async_check_settings(self._meter, after)
         return {key: RefusedError(reason) for key, reason in errors.items()}
+
+    async def async_step_replace(
+        self, user_input: dict[str, Any] | None = None
+    ) -> SubentryFlowResult:
+        if not self._find_meter():
+            return self.async_abort(reason="not_loaded")
+        if user_input is not None:
+            if user_input.get("back"):
+                return self._show_form(self._answers)
+            if await self._check():
+                return await self.async_step_reconfigure(self._submitted)
+        elif old := self._answers.get(REPLACES):
+            told = await self._hub.feature(Replacements).async_preview(self._meter, old)
+            return self.async_show_form(
+                step_id="replace",
+                data_schema=vol.Schema({vol.Optional("back"): switch()}),
+                description_placeholders=self._describe(self._meter) | told,
+            )
+        return await self.async_step_preview()
 
     async def async_step_preview(
         self, user_input: dict[str, Any] | None = None
@@ -153,5 +175,11 @@ class SettingsFlow(ConfigSubentryFlow):
         for feature in self._hub.features:
             await feature.async_settings_saved(
                 meter, before, {**self._answers, **from_preview}
+            )
+        if (old := self._answers.get(REPLACES)) and (
+            fix_id := await self._hub.feature(Replacements).async_continue(meter, old)
+        ):
+            return self.async_abort(
+                reason="replaced", description_placeholders={"fix_id": fix_id}
             )
         return result

@@ -10,8 +10,6 @@ from typing import NamedTuple
 from .series import DAY, HOUR
 
 FIVE_MINUTES = 300
-LONG_ABSENCE = 6 * HOUR
-"""A shorter hole in a series is a restart or a held reading, and loses no use."""
 
 
 class Row(NamedTuple):
@@ -142,79 +140,7 @@ def spread(amount: float, since: float, until: float) -> Iterator[tuple[float, f
         yield max(start, end - 1), amount * (end - start) / (until - since)
 
 
-class _Stretch(NamedTuple):
-    """From after this time on, the merged sum is that of `sums`, plus `offset`."""
-
-    after: float
-    sums: Sums
-    offset: float
-
-
-def _stretches(other: Sums, preferred: Sums, until: float) -> list[_Stretch]:
-    real = [row for row in preferred.rows if row.state is not None and row.end <= until]
-    stretches = [_Stretch(-math.inf, other, 0.0)]
-    if not real:
-        return stretches
-
-    def change_to(sums: Sums, at: float, extra: float = 0.0) -> None:
-        last = stretches[-1]
-        offset = last.sums.sum_at(at) + last.offset - sums.sum_at(at)
-        stretches.append(_Stretch(at, sums, offset + extra))
-
-    def hand_back(row: Row) -> None:
-        """The row may cover only the beginning of its period."""
-        beside = other.state_before(other.index(row.end))
-        missed = _rise(row, beside)
-        change_to(other, row.end, missed if 0 < missed <= most(row) else 0.0)
-
-    def most(row: Row) -> float:
-        return (other.use_beside(row) or 0) * (1 + 1e-9)
-
-    # The first row may cover only the end of its period.
-    first = real[0]
-    whole = _rise(other.state_before(other.index(first.start)), first)
-    whole = whole if 0 <= whole <= most(first) else other.use_beside(first) or 0
-    change_to(preferred, first.start, max(whole - first.sum, 0))
-    for before, after in pairwise(real):
-        if after.start - before.end > LONG_ABSENCE and other.index(
-            after.start - HOUR
-        ) < other.index(after.start):
-            hand_back(before)
-            change_to(preferred, after.end)
-    hand_back(real[-1])
-    return stretches
-
-
 def _rise(before: Row | None, after: Row | None) -> float:
     if before is None or after is None or before.state is None or after.state is None:
         return math.nan
     return after.state - before.state
-
-
-def merge(other: Sums, preferred: Sums, until: float = math.inf) -> Sums:
-    """One series of two that counted the same.
-
-    `other` gives what `preferred` lacks, and all that comes after `until`.
-    """
-    stretches = _stretches(other, preferred, until)
-    begins = [each.after for each in stretches]
-
-    def merged(others: Sequence[Row], ours: Sequence[Row]) -> list[Row]:
-        tables = {
-            id(other): {row.start: row for row in others},
-            id(preferred): {row.start: row for row in ours},
-        }
-        rows = []
-        for start, any_row in sorted(
-            (tables[id(other)] | tables[id(preferred)]).items()
-        ):
-            _, sums, offset = stretches[bisect_right(begins, any_row.end - 1) - 1]
-            row = tables[id(sums)].get(start) or any_row._replace(
-                sum=sums.sum_at(any_row.end)
-            )
-            rows.append(row._replace(sum=row.sum + offset))
-        return rows
-
-    return Sums(
-        merged(other.hours, preferred.hours), merged(other.minutes, preferred.minutes)
-    )

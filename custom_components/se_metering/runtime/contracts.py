@@ -3,16 +3,19 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
-from typing import TYPE_CHECKING, Any, NamedTuple
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.device_registry import DeviceEntry, DeviceInfo
+from homeassistant.helpers.entity_registry import RegistryEntry
 import voluptuous as vol
 
 from ..const import DOMAIN
 from ..meter.link import MeterId
 from ..meter.meter import Meter
+from ..protocol.scale import Dimension
 from ..util.cleanup import Cleanup
 from .entity import EntityPlan
 from .settings import Setting
@@ -28,6 +31,14 @@ class DemandSensors(NamedTuple):
     refreshed_by_fast_poll: str | None = None
 
 
+class SiblingTotal(NamedTuple):
+    """What another integration's sensor shows of a register, in the base unit."""
+
+    total: float
+    step: Fraction
+    dimension: Dimension
+
+
 class FeatureHooks:
     """Every hook is optional."""
 
@@ -35,8 +46,7 @@ class FeatureHooks:
     async def async_setup(cls, hass: HomeAssistant) -> None:
         """Once per run of Home Assistant: register actions, views and commands."""
 
-    @classmethod
-    async def async_remove(cls, hass: HomeAssistant, entry: ConfigEntry) -> None:
+    async def async_remove(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
         """We are being removed: give back what is not ours, and delete the rest."""
 
     @classmethod
@@ -111,6 +121,8 @@ class FeatureHooks:
 
 
 class SourceHooks(FeatureHooks, ABC):
+    HAS_SIBLINGS: ClassVar[bool] = False
+
     def start_finding(self, stack: ExitStack) -> None:
         """From now on, tell `Hub.offer` of each meter and `Hub.connect` of its link."""
 
@@ -130,12 +142,13 @@ class SourceHooks(FeatureHooks, ABC):
     def device(self, meter_id: MeterId) -> DeviceEntry | None:
         """The meter's device, once there is one."""
 
-    def sibling_statistics(self, meter: Meter) -> list[str]:
-        """Another integration's statistics of the meter's totals."""
-        return []
+    def siblings(self, meter: Meter) -> dict[int, RegistryEntry]:
+        """Another integration's enabled sensors of the meter's totals, by attribute."""
+        return {}
 
-    async def async_take_over(self, meter: Meter) -> None:
-        """Put the meter's totals in the place of those statistics."""
+    def sibling_total(self, meter: Meter, attribute_id: int) -> SiblingTotal | None:
+        """Also while that sensor is disabled, or the meter is gone."""
+        return None
 
     def demand_sensors(self, meter: Meter) -> DemandSensors:
         return DemandSensors()

@@ -104,9 +104,15 @@ class Files:
         if (path := self.path_of(fix_id)).exists():
             path.replace(path.with_suffix(".undone"))
 
-    def save(self, record: Saved) -> None:
+    def save(self, record: Saved, fix_id: str | None = None) -> None:
+        """A step that is run again does not overwrite what it first found."""
+        path = self.folder / "saved" / f"{fix_id or ulid_now()}{SUFFIX}"
         if record.saved:
-            self.write(self.folder / "saved" / f"{ulid_now()}{SUFFIX}", [record])
+            Journal(path, dict, _LOGGER.error).append([dump(record)])
+
+    def saved(self, fix_id: str) -> dict[str, Any]:
+        found = self.read(self.folder / "saved" / f"{fix_id}{SUFFIX}", Saved)
+        return found[0].saved if found else {}
 
     def rechecks(self) -> list[Recheck]:
         return self.read(self._rechecks, Recheck)

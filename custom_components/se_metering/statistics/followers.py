@@ -6,6 +6,7 @@ import math
 from statistics import median
 from typing import Any, cast
 
+from homeassistant.components.sensor import DATA_COMPONENT, SensorEntity
 from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT, CONF_SOURCE, Platform
 from homeassistant.core import HomeAssistant, State
 from homeassistant.helpers import entity_registry as er
@@ -141,17 +142,37 @@ def utility_meters_of(hass: HomeAssistant, entity_id: str) -> list[UtilityMeter]
     return found
 
 
+def running_sensor(hass: HomeAssistant, entity_id: str) -> SensorEntity | None:
+    component = hass.data.get(DATA_COMPONENT)
+    return component.get_entity(entity_id) if component else None
+
+
+def shown_by(hass: HomeAssistant, entity_id: str) -> float | None:
+    """Also by a utility meter that is unavailable, as it is without its source."""
+    value: Any = getattr(running_sensor(hass, entity_id), "native_value", None)
+    return None if value is None else float(value)
+
+
+def reset_at(hass: HomeAssistant, entity_id: str) -> float:
+    sensor = running_sensor(hass, entity_id)
+    return sensor.last_reset.timestamp() if sensor and sensor.last_reset else 0.0
+
+
+async def start_afresh(hass: HomeAssistant, entity_id: str) -> None:
+    """Have a total's followers take its next state as their zero."""
+    costs = [e.statistic_id for e in await costs_of(hass, entity_id) if e.is_dashboards]
+    for each in (*costs, *(e.statistic_id for e in utility_meters_of(hass, entity_id))):
+        sensor = running_sensor(hass, each)
+        for name in ("_last_energy_sensor_state", "_last_valid_state"):
+            if hasattr(sensor, name):
+                setattr(sensor, name, None)
+
+
 async def calibrate(hass: HomeAssistant, entity_id: str, amount: float) -> float:
     """Add an amount to what a utility meter shows, and return what was added."""
-    try:
-        shown = float(getattr(hass.states.get(entity_id), "state", ""))
-    except ValueError:
+    if (shown := shown_by(hass, entity_id)) is None:
         return 0.0
     value = shown + amount if shown < 0 else max(shown + amount, 0.0)
-    await hass.services.async_call(
-        UTILITY_METER,
-        "calibrate",
-        {"entity_id": entity_id, "value": str(round(value, 9))},
-        blocking=True,
-    )
+    sensor: Any = running_sensor(hass, entity_id)
+    await sensor.async_calibrate(str(round(value, 9)))
     return value - shown

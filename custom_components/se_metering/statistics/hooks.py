@@ -13,6 +13,8 @@ __all__ = [
     "CommitTask",
     "Recorder",
     "RecorderTask",
+    "States",
+    "StatesMeta",
     "StatisticMeanType",
     "StatisticMetaData",
     "Statistics",
@@ -30,8 +32,11 @@ _not_imported: str | None = None
 
 try:
     from homeassistant.components.energy.data import EnergyManager, async_get_manager
+    from homeassistant.components.energy.sensor import EnergyCostSensor
     from homeassistant.components.recorder.core import Recorder
     from homeassistant.components.recorder.db_schema import (
+        States,
+        StatesMeta,
         Statistics,
         StatisticsShortTerm,
     )
@@ -68,10 +73,14 @@ def missing_hooks() -> list[str]:
             Recorder: "queue_task get_session async_add_executor_job entity_filter "
             "statistics_meta_manager async_import_statistics async_adjust_statistics",
             RecorderTask: "run commit_before",
+            States: "state_id metadata_id last_updated_ts state",
+            StatesMeta: "metadata_id entity_id",
             Statistics: _COLUMNS,
             StatisticsShortTerm: _COLUMNS,
-            StatisticsMetaManager: "get get_many update_or_add delete reset",
+            StatisticsMetaManager: "get get_many update_or_add delete reset "
+            "update_statistic_id",
             ShortTermStatisticsRunCache: "set_latest_id_for_metadata_id",
             EnergyManager: "data async_update async_listen_updates",
+            EnergyCostSensor: "_last_energy_sensor_state",
         }
     )

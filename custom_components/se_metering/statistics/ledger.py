@@ -11,6 +11,7 @@ from dataclasses import replace
 import logging
 from pathlib import Path
 import time
+from typing import Any
 
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.singleton import singleton
@@ -124,9 +125,22 @@ class Ledger:
             if saved is None:
                 return
             record = Saved(change.statistic_id, repr(change), saved)
-            await self._io(self._files.save, record)
+            await self._io(self._files.save, record, change.fix_id)
             await in_transaction(self.hass, change.apply)
         self.changed.emit(change.statistic_id, 0)
+
+    async def saved(self, fix_id: str) -> dict[str, Any]:
+        """The rows that a reshaping with this id has saved."""
+        async with self._turn():
+            return await self._io(self._files.saved, fix_id)
+
+    async def drop_rechecks(self, statistic_id: str) -> None:
+        """A hand-over puts its followers right at once."""
+        async with self._turn():
+            kept = [e for e in self._rechecks if e.statistic_id != statistic_id]
+            if kept != self._rechecks:
+                self._rechecks = kept
+                await self._io(self._files.save_rechecks, kept)
 
     async def set_aside(self, statistic_id: str) -> None:
         """Free a statistic's id. Its rows stay, as a series of ours with a date."""

@@ -12,6 +12,7 @@ from ..meter.link import MeterId
 from ..protocol.attribute import attribute_key
 from .hooks import (
     STATISTIC_UNIT_TO_UNIT_CONVERTER,
+    StatisticMeanType,
     StatisticMetaData,
     get_instance,
     missing_hooks,
@@ -81,3 +82,19 @@ async def metadata_of(
 ) -> StatisticMetaData | None:
     found = await metadata_among(hass, [statistic_id])
     return found[statistic_id][1] if found else None
+
+
+async def begin_series(
+    hass: HomeAssistant, entity_id: str, unit: str | None, *, is_total: bool
+) -> None:
+    """A sensor's statistic, as yet without rows."""
+    metadata = StatisticMetaData(
+        statistic_id=entity_id,
+        source="recorder",
+        name=None,
+        has_sum=is_total,
+        mean_type=StatisticMeanType.NONE if is_total else StatisticMeanType.ARITHMETIC,
+        unit_class=unit_class_of(unit),
+        unit_of_measurement=unit,
+    )
+    await in_transaction(hass, lambda tables: tables.create(metadata))

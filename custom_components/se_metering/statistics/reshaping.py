@@ -1,25 +1,42 @@
 """Changes to whole series: merging two, parting them again, and setting one aside."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from itertools import count
+import math
+import time
 from typing import Any
 
-from homeassistant.components.recorder.const import DOMAIN as RECORDER
+from homeassistant.const import UnitOfEnergy
 from homeassistant.util import dt as dt_util, slugify
 
 from ..const import DOMAIN
-from ..history.sums import Row, Sums, merge
+from ..history.hourly import hour_of
+from ..history.merging import (
+    SameRegister,
+    Successor,
+    followed_by,
+    merged,
+    priced,
+    shifted,
+)
+from ..history.sums import FIVE_MINUTES, Row, Sums
+from .followers import Cost
 from .tables import Statistic, Tables, unit_factor
 
 type Saved = dict[str, Any]
 
+NO_ROWS = Sums((), ())
 
-def _saved(statistic: Statistic, since: float = 0) -> Saved:
-    sums = statistic.sums(since)
+
+def saved_rows(sums: Sums, since: float = 0) -> Saved:
     rows = {"hours": sums.hours, "five_minutes": sums.minutes}
-    table = {name: [list(row) for row in each] for name, each in rows.items()}
-    return {statistic.metadata["statistic_id"]: {"unit": statistic.unit, **table}}
+    return {k: [list(row) for row in v if row.end > since] for k, v in rows.items()}
+
+
+def _loaded(saved: Saved) -> Sums:
+    return Sums(*([Row(*row) for row in saved[k]] for k in ("hours", "five_minutes")))
 
 
 def _copy_as(
@@ -28,18 +45,23 @@ def _copy_as(
     """An empty series like the source."""
     metadata = source.metadata.copy()
     metadata["statistic_id"], metadata["name"] = statistic_id, name
-    metadata["source"] = DOMAIN if ":" in statistic_id else RECORDER
+    metadata["source"] = DOMAIN if ":" in statistic_id else "recorder"
     return source.tables.create(metadata)
 
 
 def _move(source: Statistic, statistic_id: str, name: str | None = None) -> None:
-    manager = source.tables.recorder.statistics_meta_manager
-    old = source.metadata["statistic_id"]
+    manager, old = source.tables.recorder.statistics_meta_manager, _name(source)
     if ":" not in old + statistic_id:
-        manager.update_statistic_id(source.tables.session, RECORDER, old, statistic_id)
+        manager.update_statistic_id(
+            source.tables.session, "recorder", old, statistic_id
+        )
     else:
         source.hand_rows_to(_copy_as(source, statistic_id, name))
         source.drop()
+
+
+def _name(statistic: Statistic) -> str:
+    return statistic.metadata["statistic_id"]
 
 
 def _archive_id(statistic_id: str, number: int) -> str:
@@ -47,16 +69,33 @@ def _archive_id(statistic_id: str, number: int) -> str:
 
 
 def _set_aside(statistic: Statistic) -> None:
-    old = statistic.metadata["statistic_id"]
-    names = (_archive_id(old, number) for number in count(1))
+    names = (_archive_id(_name(statistic), number) for number in count(1))
     free = next(name for name in names if not statistic.tables.find(name))
-    label = statistic.metadata["name"] or old
+    label = statistic.metadata["name"] or _name(statistic)
     _move(statistic, free, f"{label} (until {dt_util.now().date()})")
+
+
+def set_aside_from(
+    former_ids: Sequence[str], unit: str | None, tables: Tables
+) -> list[str]:
+    """The series that were set aside from some ids and fit a unit, the latest first."""
+    known = tables.recorder.statistics_meta_manager.get_many(
+        tables.session, statistic_source=DOMAIN
+    )
+    return [
+        name
+        for former in dict.fromkeys(former_ids)
+        for number in range(len(known), 0, -1)
+        if (name := _archive_id(former, number)) in known
+        and unit_factor(known[name][1]["unit_of_measurement"], unit)
+    ]
 
 
 @dataclass(frozen=True)
 class Reshaping(ABC):
     statistic_id: str
+    fix_id: str | None = field(default=None, kw_only=True)
+    """Under which the saved rows can be found again."""
 
     def replaced_rows(self, tables: Tables) -> Saved | None:
         """What has to be saved first; None if there is nothing to do."""
@@ -74,50 +113,183 @@ class SetAside(Reshaping):
             _set_aside(statistic)
 
 
+@dataclass(frozen=True, slots=True)
+class _Merged:
+    """A total or a cost, before and after, in the unit of the statistic."""
+
+    name: str
+    unit: str | None
+    source: str | None
+    theirs: Sums
+    ours: Sums
+    after: Sums
+    since: float
+
+
 @dataclass(frozen=True)
 class Merge(Reshaping):
-    """Bring `source` into the statistic. One of another kind of unit is set aside."""
+    """Make one of two series, under the id of either. The other is then gone.
 
-    source: str
-    source_wins: bool
-    """Where both have rows. If not, it still gives all after the other's last use."""
-    keep_source: bool = False
+    Ours is set aside instead if its unit is of another kind.
+    """
+
+    theirs: str
+    ours: str
+    rule: SameRegister | Successor
+    unit: str | None = None
+    """That of the rule's amounts."""
+    keeps_theirs: bool = False
+    costs: Sequence[Cost] = ()
+    """Those of their total."""
+    our_cost: str | None = None
+
+    def _plan(self, tables: Tables) -> Iterator[_Merged]:
+        theirs, ours = tables.find(self.theirs), tables.find(self.ours)
+        if theirs is None:
+            return
+        unit = (tables.find(self.statistic_id) or theirs).unit
+        old, new = sums_in(theirs, unit), sums_in(ours, unit)
+        if self.keeps_theirs:
+            old = _as_far_as_compiled(old, new)
+        rule, to_rule = self.rule, unit_factor(unit, self.unit) or 1
+        if old.rows:
+            found = rule.amounts(old.scaled(to_rule), new.scaled(to_rule))
+            amounts = {end: each / to_rule for end, each in found.items() if each}
+            after = merged(old, new, amounts, rule.ours_from(old))
+        else:
+            amounts, after = {}, new
+        changed = [*(row.end for row in (*new.rows[:1], *old.rows[-1:])), *amounts]
+        in_place = changed and self.statistic_id == self.theirs
+        since = hour_of(min(changed) - 1) if in_place else 0
+        yield _Merged(self.statistic_id, unit, self.ours, old, new, after, since)
+        own = tables.find(self.our_cost) if self.our_cost else None
+        own_paid = own.sums() if own else NO_ROWS
+        kwh = unit_factor(unit, UnitOfEnergy.KILO_WATT_HOUR) or 0
+        for cost in self.costs:
+            if statistic := tables.find(cost.statistic_id):
+                paid = statistic.sums()
+                pairs = (new, own_paid), (old, paid)
+                money = priced(amounts, pairs, (cost.price or 0) * kwh)
+                yield _Merged(
+                    cost.statistic_id,
+                    statistic.unit,
+                    self.our_cost if own else None,
+                    paid,
+                    own_paid,
+                    merged(paid, new, money, math.inf),
+                    since,
+                )
 
     def replaced_rows(self, tables: Tables) -> Saved | None:
-        target, source = tables.find(self.statistic_id), tables.find(self.source)
-        if source is None or self.source == self.statistic_id:
+        other = self.theirs if self.statistic_id == self.ours else self.ours
+        if not self.fix_id and not tables.find(other):
             return None
-        if target is None:
-            return {}
-        return _saved(source) | _saved(target, _begin(source.sums()))
+        return {
+            each.name: {
+                "unit": each.unit,
+                "since": each.since,
+                "sum": each.theirs.sum_at(each.since),
+                "source": each.source,
+                "theirs": saved_rows(each.theirs, each.since),
+                "ours": saved_rows(each.ours),
+                "merged": saved_rows(each.after, each.since),
+            }
+            for each in self._plan(tables)
+        }
 
     def apply(self, tables: Tables) -> None:
-        target, source = tables.find(self.statistic_id), tables.find(self.source)
-        if source is None:
+        theirs, ours = tables.find(self.theirs), tables.find(self.ours)
+        if theirs and ours and not unit_factor(ours.unit, theirs.unit):
+            _set_aside(ours)
+            ours = None
+        other = theirs if self.statistic_id == self.ours else ours
+        if other is None:
             return
-        if target is None and not self.keep_source:
-            _move(source, self.statistic_id)
+        if not (theirs and ours) and not self.keeps_theirs:
+            _move(other, self.statistic_id)
             return
-        target = target or _copy_as(source, self.statistic_id)
-        if (factor := unit_factor(source.unit, target.unit)) is None:
-            if not self.keep_source:
-                _set_aside(source)
-            return
-        new, old = source.sums().scaled(factor), target.sums()
-        merged = (
-            merge(old, new) if self.source_wins else merge(new, old, old.last_used())
-        )
-        target.replace(merged, _begin(new))
-        if not self.keep_source:
-            source.drop()
+        for each in [*self._plan(tables)]:
+            target = tables.find(each.name) or _copy_as(other, each.name)
+            target.replace(each.after, each.since)
+        if not self.keeps_theirs:
+            other.drop()
+
+
+def sums_in(statistic: Statistic | None, unit: str | None) -> Sums:
+    factor = statistic and unit_factor(statistic.unit, unit)
+    return statistic.sums().scaled(factor) if statistic and factor else NO_ROWS
+
+
+def _as_far_as_compiled(imported: Sums, ours: Sums) -> Sums:
+    """If the recorder finds a row of the hour that it compiles, all sensors lose it."""
+    period = time.time() // FIVE_MINUTES * FIVE_MINUTES
+    until = ours.minutes[-1].end if ours.minutes else period - FIVE_MINUTES
+    running = [
+        row._replace(start=until - FIVE_MINUTES, end=until)
+        for row in imported.hours
+        if row.start < until < row.end
+    ]
+    return Sums([row for row in imported.hours if row.end <= until], running[-1:])
 
 
 @dataclass(frozen=True)
-class CopySince(Reshaping):
-    """Give the statistic, if it has nothing yet, the use of `source` from a time on."""
+class Part(Reshaping):
+    """Put back what a `Merge` has saved. All that was counted since goes to ours."""
+
+    ours: str
+    saved: Saved
+
+    def replaced_rows(self, tables: Tables) -> Saved | None:
+        """None unless the total's rows are still as the merge left them."""
+        found = {
+            _name(each): saved_rows(each.sums(), saved["since"])
+            for statistic, source, saved in self._intact(tables)
+            for each in (statistic, tables.find(source or ""))
+            if each
+        }
+        return found if self.statistic_id in found else None
+
+    def _intact(self, tables: Tables) -> Iterator[tuple[Statistic, str | None, Saved]]:
+        """The total comes first, and may have been renamed."""
+        for number, (name, saved) in enumerate(self.saved.items()):
+            statistic = tables.find(name if number else self.statistic_id)
+            if not statistic or statistic.unit != saved["unit"]:
+                continue
+            now, written = statistic.sums(saved["since"]), _loaded(saved["merged"])
+            # A fix of an earlier time moves all sums, and five-minute rows are purged.
+            offset = now.sum_at(saved["since"]) - saved["sum"]
+            kept = now.minutes[0].start if now.minutes else math.inf
+            rows = (*written.hours, *(e for e in written.minutes if e.start >= kept))
+            sums = {row[:2]: row.sum - offset for row in (*now.hours, *now.minutes)}
+            if all(abs(sums.get(e[:2], math.inf) - e.sum) < 1e-6 for e in rows):
+                yield statistic, saved["source"] if number else self.ours, saved
+
+    def apply(self, tables: Tables) -> None:
+        for statistic, source, saved in [*self._intact(tables)]:
+            since, ours = saved["since"], _loaded(saved["ours"])
+            now, written = statistic.sums(since), _loaded(saved["merged"]).rows
+            at = written[-1].end if written else since
+            later = shifted(now, -now.sum_at(at), at)
+            if source != _name(statistic):
+                offset = now.sum_at(since) - saved["sum"]
+                back = shifted(_loaded(saved["theirs"]), offset, 0)
+                if source != self.ours:
+                    # The cost's sensor runs on, and counts from its last row's state.
+                    back = followed_by(back, later, 0)
+                statistic.replace(back, since)
+            if source:
+                own = tables.find(source) or _copy_as(statistic, source)
+                own.replace(followed_by(ours, later, 1))
+
+
+@dataclass(frozen=True)
+class Fork(Reshaping):
+    """Give our sensor, if it has no series, that of `source` from a time on."""
 
     source: str
     since: float
+    unit: str | None
+    """If the source does not fit it, it is ours alone."""
 
     def replaced_rows(self, tables: Tables) -> Saved | None:
         wanted = tables.find(self.source) and not tables.find(self.statistic_id)
@@ -125,77 +297,9 @@ class CopySince(Reshaping):
 
     def apply(self, tables: Tables) -> None:
         if (source := tables.find(self.source)) and not tables.find(self.statistic_id):
-            sums = source.sums(self.since)
-            before = sums.sum_at(self.since)
-            hours, minutes = (
-                [row._replace(sum=row.sum - before) for row in rows]
-                for rows in (sums.hours, sums.minutes)
-            )
-            _copy_as(source, self.statistic_id).replace(
-                Sums(hours, minutes), self.since
-            )
-
-
-@dataclass(frozen=True)
-class BringBack(Reshaping):
-    """Merge in the series that were set aside from some ids, if they fit a unit."""
-
-    unit: str | None
-    former_ids: tuple[str, ...]
-
-    def _merges(self, tables: Tables) -> list[Merge]:
-        known = tables.recorder.statistics_meta_manager.get_many(
-            tables.session, statistic_source=DOMAIN
-        )
-        names = [
-            _archive_id(former, number)
-            for former in dict.fromkeys(self.former_ids)
-            for number in range(len(known), 0, -1)
-        ]
-        return [
-            Merge(self.statistic_id, name, source_wins=False)
-            for name in names
-            if name in known
-            and unit_factor(known[name][1]["unit_of_measurement"], self.unit)
-        ]
-
-    def replaced_rows(self, tables: Tables) -> Saved | None:
-        found = [each.replaced_rows(tables) or {} for each in self._merges(tables)]
-        return {k: v for each in found for k, v in each.items()} if found else None
-
-    def apply(self, tables: Tables) -> None:
-        for each in self._merges(tables):
-            each.apply(tables)
-
-
-@dataclass(frozen=True)
-class Restate(Reshaping):
-    """Have the recorder count on from another state than that of the last row."""
-
-    state: float
-    unit: str | None
-    """None stands for that of the statistic."""
-    until: float
-    """A series that has rows after this is counting on already."""
-
-    def replaced_rows(self, tables: Tables) -> Saved | None:
-        statistic = tables.find(self.statistic_id)
-        return _saved(statistic, dt_util.utcnow().timestamp()) if statistic else None
-
-    def apply(self, tables: Tables) -> None:
-        now = dt_util.utcnow().timestamp()
-        statistic = tables.find(self.statistic_id)
-        factor = statistic and unit_factor(self.unit or statistic.unit, statistic.unit)
-        if not statistic or not factor:
-            return
-        sums = statistic.sums(now)
-        if (rows := sums.rows) and rows[-1].end <= self.until:
-            # Without a five-minute row, the recorder would start its sum from 0.
-            last = Row(
-                rows[-1].end - 300, rows[-1].end, self.state * factor, rows[-1].sum
-            )
-            statistic.replace(Sums(sums.hours, [last]), last.start)
-
-
-def _begin(sums: Sums) -> float:
-    return sums.rows[0].start if sums.rows else dt_util.utcnow().timestamp()
+            if not unit_factor(source.unit, self.unit):
+                _move(source, self.statistic_id)
+            elif self.since < math.inf:
+                sums = source.sums(self.since)
+                rows = shifted(sums, -sums.sum_at(self.since), self.since)
+                _copy_as(source, self.statistic_id).replace(rows)

@@ -14,6 +14,7 @@ from ...runtime.fields import moment, one_device, several
 from ...runtime.hub import loaded_hubs
 from ...runtime.rights import ATTR_STATISTIC_ID, Right, register_action
 from ..backfill.feature import History
+from ..handover.feature import Handovers
 from .auditor import async_get_auditor
 from .plans import ALWAYS, Period
 from .series import Series, refusal, series_among, series_named, statistics_of
@@ -80,6 +81,8 @@ async def _fix(call: ServiceCall) -> ServiceResponse:
 
 async def _undo(call: ServiceCall) -> ServiceResponse:
     for hub in loaded_hubs(call.hass):
+        if await hub.feature(Handovers).async_undo(call.data["fix_id"]):
+            return {}
         if await hub.feature(History).undo_repricing(call.data["fix_id"]):
             return {}
     await (await async_get_auditor(call.hass)).undo(call.data["fix_id"])

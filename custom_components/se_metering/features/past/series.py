@@ -56,7 +56,8 @@ def statistics_of(hub: Hub, meter: Meter) -> list[str]:
     """Those of a meter's totals, and of its source's own sensors for them."""
     totals = sorted({SUMMATION_DELIVERED, *meter.known.guards})
     ours = (sensor_id(hub.hass, meter.id, each) for each in totals)
-    return [*filter(None, ours), *hub.source.sibling_statistics(meter)]
+    theirs = hub.source.siblings(meter).values()
+    return [*filter(None, ours), *(each.entity_id for each in theirs)]
 
 
 def counter_of(hass: HomeAssistant, statistic_id: str) -> CounterKind | None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from itertools import batched
+import math
 import time
 
 from homeassistant.core import Event, callback
@@ -111,6 +112,19 @@ class Totals(Feature):
             due = [*self._due()] if has_recorder(self.hass) else []
             for totals in batched(due, TOTALS_AT_ONCE, strict=False):
                 await self._settle_some(totals)
+
+    async def async_settle_one(self, meter: Meter, key: int, entity_id: str) -> None:
+        """Before a hand-over, for which the meter or the entry may be gone already."""
+        if (tally := meter.known.tallies.get(key)) and has_recorder(self.hass):
+            async with self._lock:
+                self._ledger = await async_get_ledger(self.hass)
+                since = hour_of(
+                    min(tally.check_from or math.inf, tally.since - LOOK_BACK)
+                )
+                total = _Total(meter, key, tally, entity_id, since)
+                await in_transaction(self.hass, total.read)
+                if tally.check_from:
+                    await self._settle(total)
 
     async def _settle_some(self, totals: tuple[_Total, ...]) -> None:
         def read(tables: Tables) -> None:

@@ -3,14 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-from homeassistant.components.recorder.models import (
-    StatisticMeanType,
-    StatisticMetaData,
-)
-from homeassistant.components.recorder.statistics import (
-    STATISTIC_UNIT_TO_UNIT_CONVERTER,
-    async_import_statistics,
-)
 from homeassistant.components.repairs import RepairsFlow
 from homeassistant.components.sensor.const import ATTR_STATE_CLASS, SensorStateClass
 from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT
@@ -23,7 +15,8 @@ from ...runtime.feature import Feature
 from ...runtime.hub import Hub
 from ...runtime.issues import ConfirmFix, clear_issue, raise_issue
 from ...statistics.ledger import async_get_ledger
-from ...statistics.recorder import has_recorder, metadata_of, sensor_id
+from ...statistics.recorder import begin_series, has_recorder, metadata_of, sensor_id
+from ...statistics.tables import unit_factor
 from ...util.cleanup import Cleanup
 
 KIND = "unit_class_changed"
@@ -36,36 +29,20 @@ def _recorded_states(hub: Hub, meter: Meter) -> list[State]:
     return [each for each in states if each and ATTR_STATE_CLASS in each.attributes]
 
 
-def _converts(state: State, metadata: StatisticMetaData) -> bool:
-    recorded = metadata["unit_of_measurement"]
-    converter = STATISTIC_UNIT_TO_UNIT_CONVERTER.get(recorded) if recorded else None
-    units = converter.VALID_UNITS if converter else (recorded,)
-    return state.attributes.get(ATTR_UNIT_OF_MEASUREMENT) in units
-
-
-def _begin_series(hass: HomeAssistant, state: State) -> None:
-    """The recorder would take the unit of the period's first state: the old one."""
+async def _is_stopped(hass: HomeAssistant, state: State) -> bool:
+    """Without a series, the recorder would take the period's first unit: the old."""
     unit = state.attributes.get(ATTR_UNIT_OF_MEASUREMENT)
-    converter = STATISTIC_UNIT_TO_UNIT_CONVERTER.get(unit)
+    if metadata := await metadata_of(hass, state.entity_id):
+        return not unit_factor(metadata["unit_of_measurement"], unit)
     is_total = state.attributes[ATTR_STATE_CLASS] != SensorStateClass.MEASUREMENT
-    metadata = StatisticMetaData(
-        statistic_id=state.entity_id,
-        source="recorder",
-        name=None,
-        has_sum=is_total,
-        mean_type=StatisticMeanType.NONE if is_total else StatisticMeanType.ARITHMETIC,
-        unit_class=converter.UNIT_CLASS if converter else None,
-        unit_of_measurement=unit,
-    )
-    async_import_statistics(hass, metadata, [])
+    await begin_series(hass, state.entity_id, unit, is_total=is_total)
+    return False
 
 
 async def _start_afresh(hub: Hub, meter: Meter) -> None:
     for state in _recorded_states(hub, meter):
-        metadata = await metadata_of(hub.hass, state.entity_id)
-        if metadata and not _converts(state, metadata):
+        while await _is_stopped(hub.hass, state):
             await (await async_get_ledger(hub.hass)).set_aside(state.entity_id)
-            _begin_series(hub.hass, state)
 
 
 class UnitChanges(Feature):
@@ -88,12 +65,8 @@ class UnitChanges(Feature):
 
     async def _offer(self, meter: Meter) -> None:
         await self.hub.entity_sync.async_wait()
-        stopped = False
-        for state in _recorded_states(self.hub, meter):
-            if metadata := await metadata_of(self.hass, state.entity_id):
-                stopped |= not _converts(state, metadata)
-            else:
-                _begin_series(self.hass, state)
+        states = _recorded_states(self.hub, meter)
+        stopped = [each for each in states if await _is_stopped(self.hass, each)]
         if stopped and (scale := meter.scale()):
             raise_issue(self.hub, KIND, meter, {"unit": UNITS[scale.unit].total or "-"})
         else:

@@ -7,25 +7,29 @@ from typing import ClassVar
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import ConfigEntryError
-from homeassistant.helpers import device_registry as dr, issue_registry as ir
+from homeassistant.helpers import (
+    device_registry as dr,
+    entity_registry as er,
+    issue_registry as ir,
+)
 
 from ...const import DOMAIN, ZHA_DOMAIN
-from ...features.totals.feature import Totals
+from ...features.handover.feature import Handovers
 from ...meter.link import MeterId
 from ...meter.meter import Meter
-from ...runtime.contracts import DemandSensors
+from ...runtime.contracts import DemandSensors, SiblingTotal
 from ...runtime.feature import Source
 from ...runtime.hub import Parts
 from .registry import demand_sensors, zha_device
-from .takeover.feature import Takeovers
 from .takeover.home import WholeHome
-from .takeover.pairs import zha_totals
+from .takeover.pairs import zha_total, zha_totals
 
 INCOMPATIBLE = "incompatible_zha"
 
 
 class ZhaBase(Source):
-    FEATURES: ClassVar[Parts] = {Takeovers: (Totals,), WholeHome: (Takeovers,)}
+    FEATURES: ClassVar[Parts] = {WholeHome: (Handovers,)}
+    HAS_SIBLINGS = True
     missing: Callable[[], list[str]]
     """The names that we need of ZHA and do not find."""
 
@@ -44,6 +48,7 @@ class ZhaBase(Source):
             translation_key=INCOMPATIBLE,
             translation_placeholders=placeholders,
         )
+        self.hub.feature(Handovers).stand_down()
         raise ConfigEntryError(
             translation_domain=DOMAIN,
             translation_key=INCOMPATIBLE,
@@ -60,11 +65,11 @@ class ZhaBase(Source):
     def device(self, meter_id: MeterId) -> dr.DeviceEntry | None:
         return zha_device(self.hass, meter_id.ieee)
 
-    def sibling_statistics(self, meter: Meter) -> list[str]:
-        return [entry.entity_id for _, entry in zha_totals(self.hass, meter)]
+    def siblings(self, meter: Meter) -> dict[int, er.RegistryEntry]:
+        return zha_totals(self.hass, meter)
 
-    async def async_take_over(self, meter: Meter) -> None:
-        await self.hub.feature(Takeovers).async_take([meter])
+    def sibling_total(self, meter: Meter, attribute_id: int) -> SiblingTotal | None:
+        return zha_total(meter, attribute_id)
 
     def demand_sensors(self, meter: Meter) -> DemandSensors:
         device = self.device(meter.id)

@@ -14,8 +14,8 @@ from homeassistant.helpers import selector
 import voluptuous as vol
 
 from ....const import CONF_SKIPPED, CONF_SOURCE, ZHA_DOMAIN
+from ....features.handover.feature import KEEP_HISTORY
 from ..radio.gateway import running_gateway
-from ..takeover.feature import KEEP_HISTORY
 from ..takeover.home import PROTECT_NEW_METERS
 from .listing import as_options, as_subentry, found_meters
 from .pairing import PairingSteps

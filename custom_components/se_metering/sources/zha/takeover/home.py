@@ -1,6 +1,7 @@
 """Protects all of a home's meters in one step, and says which were left out."""
 
 from contextlib import ExitStack
+from functools import partial
 from typing import Any
 
 from homeassistant.const import ATTR_DEVICE_ID
@@ -11,6 +12,8 @@ from homeassistant.helpers.selector import BooleanSelector
 import voluptuous as vol
 
 from ....const import DOMAIN
+from ....features.handover.feature import Handovers, Refusal
+from ....meter.link import MeterId
 from ....meter.meter import Meter
 from ....runtime.actions import Response, require_hubs
 from ....runtime.feature import Feature
@@ -21,8 +24,7 @@ from ....util.cleanup import Cleanup
 from ....util.tasks import Timer
 from ....util.text import as_markdown_text
 from ..registry import zha_hub
-from .feature import Takeovers
-from .pairs import Refusal, refusal
+from .pairs import ZHA_SUFFIXES
 
 PROTECT_NEW_METERS = "protect_new_meters"
 GRACE = 60.0
@@ -34,13 +36,19 @@ def _names(hub: Hub, meters: list[Meter]) -> dict[str, str]:
     return {"meters": "\n".join(f"- {each}" for each in titles)}
 
 
+def _share(meter: Meter, attribute_id: int) -> None:
+    if meter.link:
+        meter.link.share(attribute_id)
+
+
 class WholeHome(Feature):
-    def __init__(self, hub: Hub, takeovers: Takeovers) -> None:
+    def __init__(self, hub: Hub, handovers: Handovers) -> None:
         super().__init__(hub)
-        self._takeovers = takeovers
+        self._handovers = handovers
         self._known = {each.unique_id for each in hub.entry.subentries.values()}
         self._timer = Timer(self._update_issues)
         self._waiting = False
+        self._sharing: dict[MeterId, Cleanup] = {}
 
     @classmethod
     async def async_setup(cls, hass: HomeAssistant) -> None:
@@ -57,10 +65,11 @@ class WholeHome(Feature):
         return {vol.Optional(PROTECT_NEW_METERS, default=False): BooleanSelector()}
 
     def ready(self, stack: ExitStack) -> None:
-        stack.callback(self._takeovers.reconciled.subscribe(self._update_soon))
+        stack.callback(self._handovers.reconciled.subscribe(self._update_soon))
         stack.callback(self._timer.cancel)
 
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
+        self.meter_changed(meter)
         if str(meter.id) in self._known:
             return
         self._known.add(str(meter.id))
@@ -68,18 +77,32 @@ class WholeHome(Feature):
         if self.hub.entry.options.get(PROTECT_NEW_METERS):
             self.hub.tasks.start(self._follow(meter))
 
+    def meter_changed(self, meter: Meter) -> None:
+        """ZHA's sensor comes back with its cached value, which must not be old."""
+        if not meter.settings.keep_history:
+            self.meter_removed(meter.id)
+        elif meter.id not in self._sharing:
+            sharing = self._sharing[meter.id] = Cleanup()
+            for each in ZHA_SUFFIXES:
+                share = partial(_share, meter, each)
+                sharing.callback(meter.watch(each, share, poll=False))
+
+    def meter_removed(self, meter_id: MeterId) -> None:
+        if sharing := self._sharing.pop(meter_id, None):
+            sharing.close()
+
     async def _follow(self, meter: Meter) -> None:
         if meter.id in self.hub.meters:
-            self._takeovers.wish(meter)
+            self._handovers.wish(meter)
 
     async def async_protect(self, meters: list[Meter]) -> dict[Meter, Refusal | None]:
         """A meter that is merely out of reach follows when it is back."""
         ready = (None, Refusal.NO_VALUE)
-        await self._takeovers.async_take(
-            [each for each in meters if refusal(self.hass, each) in ready]
+        await self._handovers.async_take(
+            [each for each in meters if self._handovers.refusal(each) in ready]
         )
         self._update_issues()
-        return {each: self._takeovers.obstacle(each) for each in meters}
+        return {each: self._handovers.obstacle(each) for each in meters}
 
     def _update_soon(self) -> None:
         if not self._waiting:
@@ -91,7 +114,7 @@ class WholeHome(Feature):
         left: dict[Refusal | None, list[Meter]] = {}
         for meter in hub.meters.values():
             if meter.settings.keep_history:
-                left.setdefault(self._takeovers.obstacle(meter), []).append(meter)
+                left.setdefault(self._handovers.obstacle(meter), []).append(meter)
         for reason in Refusal:
             self._show(f"unprotected_{reason}", left.get(reason, []))
 
@@ -130,7 +153,7 @@ async def _take_over_history(call: ServiceCall) -> Response:
             and (chosen is None or device.id in chosen)
         }
         reasons: dict[Meter, Refusal | None] = dict.fromkeys(
-            devices, Refusal.NO_ZHA_SENSOR
+            devices, Refusal.NO_SIBLING
         )
         if hub is zha_hub(call.hass):
             reasons = await hub.feature(WholeHome).async_protect(list(devices))

@@ -1,18 +1,15 @@
-"""Which of ZHA's sensors shows the same total as one of ours."""
+"""Which of ZHA's sensors shows the same total as one of ours, and what it shows."""
 
-from collections.abc import Iterator
-from enum import StrEnum, auto
-from typing import NamedTuple
-
-from homeassistant.core import HomeAssistant, callback
+from homeassistant.core import HomeAssistant
 from homeassistant.helpers import entity_registry as er
 
 from ....const import ZHA_DOMAIN
 from ....meter.meter import Meter
+from ....meter.scaling import Scaling
+from ....meter.settings import Settings
 from ....protocol import attributes as ids
-from ....statistics.recorder import sensor_id
-from ....statistics.tables import unit_factor
-from ....units import BASE_UNITS
+from ....protocol.attribute import Quantity
+from ....runtime.contracts import SiblingTotal
 from ..registry import zha_device
 
 ZHA_SUFFIXES = {
@@ -24,56 +21,29 @@ ZHA_SUFFIXES = {
 }
 
 
-class Refusal(StrEnum):
-    NO_ZHA_SENSOR = auto()
-    NO_VALUE = auto()
-    UNITS_DIFFER = auto()
-    FAILED = auto()
-
-
-class Pair(NamedTuple):
-    attribute_id: int
-    theirs: er.RegistryEntry
-    ours: str
-
-
-def zha_totals(
-    hass: HomeAssistant, meter: Meter
-) -> Iterator[tuple[int, er.RegistryEntry]]:
-    """The enabled ones, each with its attribute."""
+def zha_totals(hass: HomeAssistant, meter: Meter) -> dict[int, er.RegistryEntry]:
+    """The enabled ones, by their attribute."""
     device = zha_device(hass, meter.id.ieee)
-    for entry in (
+    entries = (
         er.async_entries_for_device(er.async_get(hass), device.id) if device else ()
-    ):
-        if entry.platform == ZHA_DOMAIN and entry.unique_id.startswith(f"{meter.id}-"):
-            for attribute_id, suffix in ZHA_SUFFIXES.items():
-                if entry.unique_id.endswith(suffix):
-                    yield attribute_id, entry
+    )
+    return {
+        attribute_id: entry
+        for entry in entries
+        if entry.platform == ZHA_DOMAIN and entry.unique_id.startswith(f"{meter.id}-")
+        for attribute_id, suffix in ZHA_SUFFIXES.items()
+        if entry.unique_id.endswith(suffix)
+    }
 
 
-@callback
-def pairs(hass: HomeAssistant, meter: Meter) -> list[Pair]:
-    """Each total that both ZHA and we show."""
-    return [
-        Pair(attribute_id, theirs, ours)
-        for attribute_id, theirs in zha_totals(hass, meter)
-        if attribute_id in meter.known.guards
-        and (ours := sensor_id(hass, meter.id, attribute_id))
-        and hass.states.get(ours)
-    ]
-
-
-@callback
-def refusal(
-    hass: HomeAssistant, meter: Meter, after: Meter | None = None
-) -> Refusal | None:
-    """Why the history cannot be taken over now, or with other settings."""
-    if not any(zha_totals(hass, meter)):
-        return Refusal.NO_ZHA_SENSOR
-    found, scale = pairs(hass, meter), (after or meter).scale()
-    if not found or not scale or not meter.available:
-        return Refusal.NO_VALUE
-    unit = BASE_UNITS[scale.dimension]
-    if not all(unit_factor(each.theirs.unit_of_measurement, unit) for each in found):
-        return Refusal.UNITS_DIFFER
-    return None
+def zha_total(meter: Meter, attribute_id: int) -> SiblingTotal | None:
+    """ZHA believes each reading, and knows no offset or correction."""
+    known = meter.known
+    scaling = Scaling(known.values, known.unsupported, Settings())
+    scale, guard = scaling.scale(Quantity.SUMMATION), known.guards.get(attribute_id)
+    raw = known.values.get(attribute_id)
+    count = scale.count(raw) if scale and isinstance(raw, int | float) else None
+    count = guard.count if guard and count is None else count
+    if not scale or count is None:
+        return None
+    return SiblingTotal(float(count * scale.step), scale.step, scale.dimension)

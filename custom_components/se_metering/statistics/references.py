@@ -1,15 +1,16 @@
 """Keeps what refers to a sensor working while another takes its entity id."""
 
+from copy import deepcopy
 from itertools import product
 from typing import Any, cast
 
-from homeassistant.components.energy.data import async_get_manager
 from homeassistant.const import CONF_ENTITY_ID, CONF_SOURCE, Platform
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import entity_registry as er
 from homeassistant.loader import async_get_config_flows
 
-from ...statistics.followers import dashboard_sources
+from .followers import dashboard_sources
+from .hooks import async_get_manager
 
 type Item = dict[str, Any]
 
@@ -25,32 +26,49 @@ async def is_dashboard_source(hass: HomeAssistant, statistic_id: str) -> bool:
     return any(statistic_id in each.values() for each in await dashboard_sources(hass))
 
 
+async def dashboard_lists(hass: HomeAssistant) -> dict[str, list[Item]]:
+    """A copy of the dashboard's sources, devices and whatever else it lists."""
+    if "energy" not in hass.config.components:
+        return {}
+    data = cast(Item, (await async_get_manager(hass)).data or {})
+    return {k: deepcopy(each) for k, each in data.items() if isinstance(each, list)}
+
+
 async def move_dashboard(hass: HomeAssistant, old: str, new: str) -> bool:
     """Have the Energy dashboard use another statistic. Say if it used only the old."""
-    if "energy" not in hass.config.components:
+    lists = await dashboard_lists(hass)
+    moved = {k: _moved(each, old, new) for k, each in lists.items() if _uses(each, old)}
+    if moved:
+        await _update(hass, lists, moved, old)
+    return bool(moved) and not _uses(list(lists.values()), new)
+
+
+async def restore_dashboard(
+    hass: HomeAssistant, before: dict[str, list[Item]], old: str, new: str
+) -> bool:
+    """Undo `move_dashboard`, unless the user has changed those lists since."""
+    lists = await dashboard_lists(hass)
+    before = {name: each for name, each in before.items() if _uses(each, old)}
+    if not before or any(
+        lists.get(k) != _moved(v, old, new) for k, v in before.items()
+    ):
         return False
-    manager = await async_get_manager(hass)
-    lists = {
-        name: found
-        for name, found in cast(Item, manager.data or {}).items()
-        if isinstance(found, list)
-    }
-    changed = {name: found for name, found in lists.items() if _uses(found, old)}
-    if not changed:
-        return False
-    moved = {name: _moved(found, old, new) for name, found in changed.items()}
+    await _update(hass, lists, deepcopy(before), new)
+    return True
+
+
+async def _update(hass: HomeAssistant, lists: Item, changed: Item, old: str) -> None:
+    manager, sources = await async_get_manager(hass), lists["energy_sources"]
     # In one step, the dashboard would add its cost sensor before it removed it.
     idle = [
         each | {key: None for key in _totals(each) if each[key] == old}
-        for each in lists["energy_sources"]
+        for each in sources
     ]
     try:
-        await manager.async_update(cast(Any, {"energy_sources": idle}))
+        if "energy_sources" in changed:
+            await manager.async_update(cast(Any, {"energy_sources": idle}))
     finally:
-        await manager.async_update(
-            cast(Any, {"energy_sources": lists["energy_sources"]} | moved)
-        )
-    return not _uses(list(lists.values()), new)
+        await manager.async_update(cast(Any, {"energy_sources": sources} | changed))
 
 
 def _renamed(value: Any, old: str, new: str, key: str = "") -> Any:
@@ -104,7 +122,7 @@ def hand_over_costs(hass: HomeAssistant, giver: str, taker: str) -> None:
     for kind in _COSTS:
         old, new = f"{giver}_{kind}", f"{taker}_{kind}"
         in_use = registry.async_get_entity_id(Platform.SENSOR, "energy", old)
-        if in_use is None:
+        if in_use is None or old == new:
             continue
         if idle := registry.async_get_entity_id(Platform.SENSOR, "energy", new):
             registry.async_update_entity(idle, new_unique_id=f"{new}_{idle}")

@@ -1,0 +1,1 @@
+"""Our total in the place of another sensor: a takeover, or a replacement."""

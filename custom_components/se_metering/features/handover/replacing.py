@@ -1,0 +1,204 @@
+"""Lets a new meter carry on under the entity id and statistics of the one before."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+import time
+
+from homeassistant.const import STATE_UNAVAILABLE, STATE_UNKNOWN, Platform
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers import (
+    config_validation as cv,
+    device_registry as dr,
+    entity_registry as er,
+)
+from homeassistant.helpers.selector import (
+    SelectOptionDict,
+    SelectSelector,
+    SelectSelectorConfig,
+    SelectSelectorMode,
+)
+from homeassistant.util import dt as dt_util
+import voluptuous as vol
+
+from ...history.merging import Successor
+from ...history.series import DAY
+from ...history.sums import FIVE_MINUTES, Sums
+from ...meter.meter import Meter
+from ...protocol.attributes import SUMMATION_DELIVERED
+from ...runtime.actions import Action, ActionCall, Response, register
+from ...runtime.feature import Feature
+from ...runtime.fields import Fields
+from ...runtime.hub import Hub
+from ...runtime.settings import Setting
+from ...statistics.recorder import has_recorder, sensor_id
+from ...statistics.reshaping import sums_in
+from ...statistics.tables import Tables, reading, unit_factor
+from ...units import BASE_UNITS
+from ...util.text import as_markdown_text
+from .feature import Handovers
+
+REPLACES = "replaces"
+
+
+@dataclass(frozen=True, slots=True)
+class _Choice:
+    label: str
+    unit: str | None
+
+
+async def _continue_history(call: ActionCall) -> Response:
+    replacements, old = call.feature(Replacements), call.data["statistic_id"]
+    if reason := await replacements.refusal(call.meter, old):
+        raise call.invalid(reason, statistic_id=old)
+    return {"fix_id": await replacements.async_continue(call.meter, old)}
+
+
+class Replacements(Feature):
+    def __init__(self, hub: Hub, handovers: Handovers) -> None:
+        super().__init__(hub)
+        self._handovers = handovers
+        self._choices: dict[str, _Choice] = {}
+
+    @classmethod
+    async def async_setup(cls, hass: HomeAssistant) -> None:
+        fields: Fields = {
+            vol.Required("statistic_id"): vol.All(cv.string, vol.Length(max=255))
+        }
+        register(
+            hass,
+            Action(
+                name="continue_history",
+                run=_continue_history,
+                fields=fields,
+                admin=True,
+                on_air=False,
+            ),
+        )
+
+    async def async_find_choices(self) -> None:
+        """The totals that have statistics, for `settings` to offer."""
+        found = await reading(self.hass, _totals) if has_recorder(self.hass) else []
+        self._choices = {
+            name: _Choice(_label(self.hass, name, title), unit)
+            for name, title, unit in found
+        }
+
+    def settings(self, meter: Meter) -> Iterator[Setting]:
+        options = [
+            SelectOptionDict(value=name, label=choice.label)
+            for name, choice in self._choices.items()
+            if not self._misfit(meter, name) and name not in self._own(meter)
+        ]
+        config = SelectSelectorConfig(
+            options=options, mode=SelectSelectorMode.DROPDOWN, sort=True
+        )
+        applies = bool(options) and SUMMATION_DELIVERED in meter.known.guards
+        yield Setting("totals", REPLACES, _AnyTotal(config), applies, stored=False)
+
+    async def async_check_settings(self, meter: Meter, after: Meter) -> dict[str, str]:
+        old = after.settings.data.get(REPLACES)
+        reason = old and await self.refusal(after, old)
+        return {REPLACES: reason} if reason else {}
+
+    def _own(self, meter: Meter) -> list[str | None]:
+        """Ours, and the new device's other sensor, which may have got the old id."""
+        sibling = self.hub.source.siblings(meter).get(SUMMATION_DELIVERED)
+        ours = sensor_id(self.hass, meter.id, SUMMATION_DELIVERED)
+        return [ours, sibling.entity_id if sibling else None]
+
+    def _misfit(self, meter: Meter, old: str) -> str | None:
+        hass, scale, own = self.hass, meter.scale(), self._own(meter)
+        if not own[0] or not scale:
+            return "replaces_too_early"
+        if (choice := self._choices.get(old)) is None:
+            return "replaces_no_total"
+        entry, device = er.async_get(hass).async_get(old), self.hub.device(meter.id)
+        if entry and device and entry.device_id == device.id and old not in own:
+            return "replaces_itself"
+        if not unit_factor(choice.unit, BASE_UNITS[scale.dimension]):
+            return "replaces_other_unit"
+        if ":" not in old and not entry and not hass.states.async_available(old):
+            return "replaces_in_use"
+        return None
+
+    async def refusal(self, meter: Meter, old: str) -> str | None:
+        await self.async_find_choices()
+        if (reason := self._misfit(meter, old)) or old in self._own(meter):
+            return reason
+        state = self.hass.states.get(old)
+        if state is None or state.state in (STATE_UNAVAILABLE, STATE_UNKNOWN):
+            return None
+        # A plug that was pulled out looks available for hours, but counts no more.
+        now, (theirs, ours) = time.time(), await self._both(meter, old)
+        used = (row.end for index, row in enumerate(ours.rows) if ours.use(index))
+        since = max(next(used, now - 2 * FIVE_MINUTES), now - DAY)
+        last = theirs.state_before(len(theirs.rows))
+        unit = state.attributes.get("unit_of_measurement")
+        shown = float(state.state) * (unit_factor(unit, self._choices[old].unit) or 1)
+        has_moved = last is not None and abs(shown - (last.state or 0)) > 1e-6
+        is_running = has_moved or theirs.sum_at(now) != theirs.sum_at(since)
+        return "replaces_running" if is_running else None
+
+    async def _both(self, meter: Meter, old: str) -> tuple[Sums, Sums]:
+        """The old total's rows and ours, in the unit of the old."""
+        names, unit = (old, str(self._own(meter)[0])), self._choices[old].unit
+
+        def read(tables: Tables) -> tuple[Sums, Sums]:
+            theirs, ours = (sums_in(tables.find(name), unit) for name in names)
+            return theirs, ours
+
+        return await reading(self.hass, read)
+
+    async def async_preview(self, meter: Meter, old: str) -> dict[str, str]:
+        """Placeholders for what would happen. It has passed `refusal`."""
+        theirs, ours = await self._both(meter, old)
+        rule = Successor(is_same_meter=":" in old or old in self._own(meter))
+        added = sum(rule.amounts(theirs, ours).values()) if theirs.rows else 0
+        until = dt_util.as_local(dt_util.utc_from_timestamp(theirs.last_used()))
+        amount = partial(_in_words, self._choices[old].unit)
+        return {
+            "old": as_markdown_text(self._choices[old].label),
+            "entity_id": str(self._own(meter)[0]) if ":" in old else old,
+            "history": amount(theirs.sum_at(time.time())),
+            "until": f"{until:%Y-%m-%d %H:%M}",
+            "added": amount(added),
+        }
+
+    async def async_continue(self, meter: Meter, old: str) -> str | None:
+        """Return the id that undoes it; None for a takeover, which a setting undoes."""
+        ours, sibling = self._own(meter)
+        if old == sibling:
+            await self._handovers.async_take([meter])
+        if old in (ours, sibling):
+            return None
+        return await self._handovers.async_replace(meter, SUMMATION_DELIVERED, old)
+
+
+class _AnyTotal(SelectSelector):
+    """Lets what is not offered through, for a refusal that says why."""
+
+    def __call__(self, data: object) -> str:
+        return cv.string(data)
+
+
+def _totals(tables: Tables) -> list[tuple[str, str | None, str | None]]:
+    known = tables.recorder.statistics_meta_manager.get_many(tables.session)
+    return [
+        (name, each["name"], each["unit_of_measurement"])
+        for name, (_, each) in known.items()
+        if each["has_sum"] and (":" in name or name.startswith(f"{Platform.SENSOR}."))
+    ]
+
+
+def _label(hass: HomeAssistant, statistic_id: str, title: str | None) -> str:
+    """Many sensors have one name, and only their devices tell them apart."""
+    if entry := er.async_get(hass).async_get(statistic_id):
+        device = dr.async_get(hass).async_get(entry.device_id or "")
+        owner = device.name_by_user or device.name if device else None
+        title = ": ".join(filter(None, (owner, entry.name or entry.original_name)))
+    return f"{title} ({statistic_id})" if title else statistic_id
+
+
+def _in_words(unit: str | None, amount: float) -> str:
+    return f"{round(amount, 3):.12g} {unit or ''}".strip()

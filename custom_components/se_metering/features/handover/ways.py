@@ -1,0 +1,345 @@
+"""The way there, and the way back.
+
+The registry and the recorder are written at different moments, so a stop can leave
+any mix of before and after. Each step looks at what is, and can be run again.
+"""
+
+from copy import deepcopy
+from dataclasses import dataclass
+from functools import partial
+import math
+import time
+
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers import entity_registry as er
+
+from ...history.merging import SameRegister, Successor
+from ...meter.meter import Meter
+from ...meter.tally import RECENT, Confirmation, Gap, Tally, period_of
+from ...runtime.contracts import SiblingTotal
+from ...statistics import followers, references
+from ...statistics.leaps import CountOn, Former, unleap_followers
+from ...statistics.ledger import async_get_ledger
+from ...statistics.rebooking import LedgerError
+from ...statistics.recorder import has_recorder
+from ...statistics.reshaping import Fork, Merge, Part, Reshaping, set_aside_from
+from ...statistics.tables import Tables, in_transaction
+from ...units import BASE_UNITS
+from .seats import (
+    deleted_from,
+    free_id,
+    holder_of,
+    seat_of,
+    seated,
+    swap,
+    unit_of,
+    unload,
+)
+from .store import Handover
+
+_BY = er.RegistryEntryDisabler
+_NOBODY = "nobody"
+"""The platform of a sensor that had no entry in the registry."""
+
+
+@dataclass(slots=True)
+class Way:
+    hass: HomeAssistant
+    record: Handover
+    meter: Meter
+    sibling: SiblingTotal | None
+    """What the other sensor shows, if it reads the same register."""
+
+    def _tally(self) -> Tally | None:
+        """A copy, for the recorder's thread."""
+        return deepcopy(self.meter.known.tallies.get(self.record.attribute_id))
+
+    def _our_seat(self) -> er.RegistryEntry:
+        if not isinstance(
+            ours := seat_of(self.hass, self.record.ours), er.RegistryEntry
+        ):
+            raise LookupError("our sensor is gone")
+        return ours
+
+    async def _reshape(self, *changes: Reshaping) -> None:
+        for each in changes if has_recorder(self.hass) else ():
+            await (await async_get_ledger(self.hass)).reshape(each)
+
+    async def _leave(self, entity_id: str) -> None:
+        """Nobody will put right what its followers have seen since the last row."""
+        if has_recorder(self.hass) and (tally := self._tally()):
+            await (await async_get_ledger(self.hass)).drop_rechecks(entity_id)
+            unit, change = BASE_UNITS[tally.dimension], partial(_change_since, tally)
+            await unleap_followers(self.hass, entity_id, unit, change, time.time())
+
+    async def there(self) -> None:
+        """Raises LookupError if our sensor is gone."""
+        hass, record, ours = self.hass, self.record, self._our_seat()
+        wanted, own = record.entity_id, record.own_id
+        record.recorded = has_recorder(hass)
+        if record.own_since is None:
+            record.own_since = await _first_row_at(hass, own) or time.time()
+        if record.fix_id and record.dashboard is None:
+            record.dashboard = await references.dashboard_lists(hass)
+        if record.is_import:
+            rule, record.seat = Successor(is_same_meter=True), ours.id
+            await self._reshape(
+                Merge(own, wanted, own, rule, keeps_theirs=True, fix_id=record.fix_id)
+            )
+            await self._count_on(own, None)
+            record.dashboard_followed |= await references.move_dashboard(
+                hass, wanted, own
+            )
+            return
+        theirs = holder_of(hass, wanted)
+        if ours.entity_id != wanted:
+            await self._leave(ours.entity_id)
+            await _find_cost(hass, wanted)
+            await self._merge(ours.entity_id, record.fix_id)
+            await self._sit_down()
+        # What the recorder has compiled meanwhile, or a stop has left behind.
+        await self._merge(record.parked_id)
+        await self._count_on(wanted, unit_of(theirs))
+        if not er.async_get(hass).async_is_registered(own):
+            await self._merge(own)
+            record.dashboard_followed |= await references.move_dashboard(
+                hass, own, wanted
+            )
+
+    async def _merge(self, ours: str, fix_id: str | None = None) -> None:
+        hass, record, wanted = self.hass, self.record, self.record.entity_id
+        guard = self.meter.known.guards.get(record.attribute_id)
+        rule: SameRegister | Successor = Successor()
+        if guard and self.sibling:
+            rate = float(self.meter.max_rate(record.attribute_id))
+            rule = SameRegister(rate, float(guard.step / self.sibling.step))
+        own_costs = await followers.costs_of(hass, record.own_id)
+        await self._reshape(
+            Merge(
+                wanted,
+                wanted,
+                ours,
+                rule,
+                BASE_UNITS[guard.dimension] if guard else None,
+                costs=[
+                    e for e in await followers.costs_of(hass, wanted) if e.is_dashboards
+                ],
+                our_cost=own_costs[0].statistic_id if own_costs else None,
+                fix_id=fix_id,
+            )
+        )
+
+    async def _sit_down(self) -> None:
+        hass, record, wanted = self.hass, self.record, self.record.entity_id
+        registry = er.async_get(hass)
+        if registry.async_is_registered(record.parked_id):
+            # A stop has cut an earlier release off.
+            registry.async_update_entity(record.parked_id, new_entity_id=wanted)
+        holder = holder_of(hass, wanted)
+        record.theirs = (holder.platform, holder.unique_id) if holder else None
+        is_source = partial(references.is_dashboard_source, hass)
+        has_cost = await is_source(wanted) or not await is_source(record.own_id)
+        await unload(hass, wanted, self._our_seat().entity_id)
+        await followers.start_afresh(hass, wanted)
+        ours = self._our_seat()
+        with seated(hass, record.theirs or (_NOBODY, wanted), wanted) as seat:
+            swap(hass, seat, ours, record.parked_id)
+            by = seat.disabled_by or (_BY.USER if record.fix_id else _BY.INTEGRATION)
+            registry.async_update_entity(record.parked_id, disabled_by=by)
+        record.seat = seat.id
+        references.hand_over_costs(hass, wanted if has_cost else ours.id, seat.id)
+        await references.point_helpers(hass, {record.parked_id, ours.id}, wanted)
+
+    async def _count_on(self, name: str, recorded_in: str | None) -> None:
+        """The recorder's next row holds what we have counted since its last."""
+        record, now = self.record, time.time()
+        if (tally := self._tally()) is None:
+            return
+        guard, former = self.meter.known.guards.get(record.attribute_id), None
+        if guard and (sibling := self.sibling):
+            rate = float(self.meter.max_rate(record.attribute_id))
+            former = Former(sibling.total, rate, float(guard.step / sibling.step))
+        unit = BASE_UNITS[tally.dimension]
+        await self._reshape(
+            CountOn(name, tally.total, unit, recorded_in, now, tally.used_since, former)
+        )
+        if guard and (live := self.meter.known.tallies.get(record.attribute_id)):
+            # The rows stand, and the tally goes on from their last state.
+            at = max(period_of(now), now - 1e-3)
+            shown = Confirmation(
+                at, tally.total, tally.total, tally.shown.get(period_of(now), 0)
+            )
+            live.verdicts = [e for e in live.verdicts if e not in tally.verdicts]
+            live.entity_id, live.gaps = name, [Gap(None, now, shown)]
+            live.check(now, now)
+
+    def must_wait(self) -> bool:
+        """Without the recorder, it could not be told that the state will leap."""
+        tally, sibling = self._tally(), self.sibling
+        leaps = not (tally and sibling and math.isclose(tally.total, sibling.total))
+        return leaps and self.record.recorded and not has_recorder(self.hass)
+
+    async def prepare_back(self) -> None:
+        """Note all that `back` needs, for the caller to store first.
+
+        Raises LedgerError for a replacement whose rows have changed since.
+        """
+        hass, record, ours = (
+            self.hass,
+            self.record,
+            seat_of(self.hass, self.record.ours),
+        )
+        wanted, own = record.entity_id, record.own_id
+        if ours and record.done:
+            # The user may have renamed it since, and their dashboard with it.
+            wanted, own = (
+                (wanted, ours.entity_id) if record.is_import else (ours.entity_id, own)
+            )
+        if not record.is_import and (record.done or not ours or ours.entity_id != own):
+            own = free_id(hass, own)
+        if record.fix_id:
+            if not has_recorder(hass):
+                raise LedgerError("correction_waits")
+            part = await self._part(wanted, own)
+            if part.saved and not await in_transaction(hass, part.replaced_rows):
+                raise LedgerError("replacement_changed")
+        record.entity_id, record.own_id = wanted, own
+        record.undoing, record.done = True, False
+
+    async def _part(self, wanted: str, own: str) -> Part:
+        saved = await (await async_get_ledger(self.hass)).saved(str(self.record.fix_id))
+        return Part(own if self.record.is_import else wanted, own, saved)
+
+    async def back(self, *, we_stay: bool) -> None:
+        """If `we_stay`, our sensor goes on under its own id, with statistics."""
+        hass, record = self.hass, self.record
+        wanted, own = record.entity_id, record.own_id
+        follows = we_stay and record.dashboard_followed
+        ours = seat_of(hass, record.ours)
+        if ours and ours.entity_id == wanted:
+            await self._leave(wanted)
+            await self._get_up(follows=follows)
+        else:
+            self._enable(wanted)
+        if has_recorder(hass):
+            await self._return_statistics(unit_of(ours), we_stay=we_stay)
+        old, new = (wanted, own) if record.is_import else (own, wanted)
+        if (
+            not await references.restore_dashboard(
+                hass, record.dashboard or {}, old, new
+            )
+            and follows
+        ):
+            await references.move_dashboard(hass, new, old)
+
+    async def _get_up(self, *, follows: bool) -> None:
+        hass, record = self.hass, self.record
+        wanted, own, registry = record.entity_id, record.own_id, er.async_get(hass)
+        await unload(hass, wanted, record.parked_id)
+        await followers.start_afresh(hass, wanted)
+        record.left_at = time.time()
+        with (
+            seated(hass, record.ours, wanted) as seat,
+            seated(hass, record.theirs or (_NOBODY, wanted), record.parked_id) as other,
+        ):
+            # If another sensor has got the id since, it carries the history on.
+            record.entity_id = wanted = seat.entity_id
+            if record.seat:
+                swap(hass, seat, other, own)
+            else:
+                registry.async_update_entity(wanted, new_entity_id=own)
+            self._enable(wanted)
+        taker = holder_of(hass, own if follows else wanted)
+        has_entry = taker and taker.platform != _NOBODY
+        references.hand_over_costs(
+            hass, seat.id, taker.id if taker and has_entry else wanted
+        )
+        await references.point_helpers(hass, {own}, wanted)
+
+    def _enable(self, wanted: str) -> None:
+        """That has its integration reloaded, which adds it again."""
+        registry, theirs = (
+            er.async_get(self.hass),
+            seat_of(self.hass, self.record.theirs),
+        )
+        if isinstance(theirs, er.RegistryEntry):
+            name = theirs.entity_id if registry.async_is_registered(wanted) else wanted
+            registry.async_update_entity(
+                theirs.entity_id, new_entity_id=name, disabled_by=_BY.INTEGRATION
+            )
+            registry.async_update_entity(name, disabled_by=None)
+
+    async def _return_statistics(
+        self, recorded_in: str | None, *, we_stay: bool
+    ) -> None:
+        record, tally, sibling = self.record, self._tally(), self.sibling
+        wanted, own = record.entity_id, record.own_id
+        unit = BASE_UNITS[each.dimension] if (each := sibling or tally) else None
+        if record.fix_id:
+            if not record.parted:
+                await self._reshape(await self._part(wanted, own))
+                record.parted = True
+            if not record.is_import:
+                await self._reshape(
+                    CountOn(wanted, None, unit, recorded_in, record.left_at)
+                )
+            await self._count_on(own, None)
+            return
+        if not record.seat:
+            await self._reshape(
+                Merge(wanted, own, wanted, Successor(is_same_meter=True))
+            )
+        since = 0 if record.dashboard_followed else record.own_since or time.time()
+        await self._reshape(Fork(own, wanted, since if we_stay else math.inf, unit))
+        # After a change from kWh to m³, what the other can count on was set aside.
+        find = partial(set_aside_from, (wanted, *record.former_ids), unit)
+        for name in await in_transaction(self.hass, find):
+            await self._reshape(Merge(wanted, name, wanted, Successor()))
+        if sibling:
+            # It knows no offset or correction, and would book the difference as use.
+            fits = tally if tally and tally.dimension is sibling.dimension else None
+            used, former = partial(_used_since, fits), None
+            if fits and _change_since(fits, time.time() - RECENT)[1] is None:
+                former = Former(
+                    fits.total, float(self.meter.max_rate(record.attribute_id))
+                )
+            await self._reshape(
+                CountOn(
+                    wanted,
+                    sibling.total,
+                    unit,
+                    recorded_in,
+                    record.left_at,
+                    used,
+                    former,
+                )
+            )
+
+
+async def _find_cost(hass: HomeAssistant, entity_id: str) -> None:
+    """The dashboard loses sight of a cost when the sensor of its source is deleted."""
+    holder = er.async_get(hass).async_get(entity_id)
+    gone = deleted_from(hass, entity_id)
+    if gone and not (holder and await followers.costs_of(hass, entity_id)):
+        references.hand_over_costs(hass, gone.id, holder.id if holder else entity_id)
+
+
+def _change_since(tally: Tally, start: float) -> tuple[float, float | None]:
+    """The total's rise, and the use in it if that is not all of it."""
+    rise = math.fsum(each for at, each in tally.shown.items() if at >= start)
+    leaps = [e.amount for e in tally.verdicts if e.at >= start and e.since is None]
+    return rise, rise + math.fsum(leaps) if leaps else None
+
+
+def _used_since(tally: Tally | None, start: float) -> float:
+    rise, use = _change_since(tally, max(start, tally.floor)) if tally else (0, None)
+    return max(rise if use is None else use, 0)
+
+
+async def _first_row_at(hass: HomeAssistant, statistic_id: str) -> float | None:
+    def read(tables: Tables) -> float | None:
+        statistic = tables.find(statistic_id)
+        rows = statistic.sums(0, 0).rows if statistic else ()
+        return rows[0].start if rows else None
+
+    return await in_transaction(hass, read) if has_recorder(hass) else None
