@@ -8,6 +8,8 @@ from zigpy.application import ControllerApplication
 from zigpy.device import ZigbeeDevice
 from zigpy.zcl import Cluster
 
+from ...util.hooks import missing_names
+
 _HOOKS: dict[type, str] = {
     Gateway: "on_event",
     ControllerApplication: "packet_received send_packet add_listener remove_listener "
@@ -43,13 +45,4 @@ def _has(owner: object, path: str) -> bool:
 
 def missing_hooks() -> list[str]:
     """What we need of the installed ZHA and zigpy, and do not find."""
-    return [
-        f"{owner.__name__}.{name}"
-        for owner, names in _HOOKS.items()
-        for name in names.split()
-        if not hasattr(owner, name)
-        and not any(
-            name in vars(base).get("__static_attributes__", ())
-            for base in owner.__mro__
-        )
-    ]
+    return missing_names(_HOOKS)
