@@ -4,7 +4,7 @@ translations:
       title: SE Metering does not fit this version of the recorder
       description: >-
         Your meters run and are recorded as before, but SE Metering now neither corrects, checks nor imports statistics.
-        Until you have updated it, leave each meter's scale and protection as they are. What is missing: {missing}
+        A takeover or a giving back waits. Until you have updated it, leave each meter's scale as it is. What is missing: {missing}
   exceptions:
     correction_waits:
       message: >-

@@ -19,7 +19,9 @@ from scripts.generate import ROOT
 from tests.bill.household import TOTAL, priced, shows, use
 from tests.past.house import act, put, until_now
 from tests.past.series import register
-from tests.user import booked, errors_logged, repairs
+from tests.user import booked, change_settings, errors_logged, repairs
+
+from .household import count, zha_then_us
 
 with_recorder = pytest.mark.parametrize("enable_statistics", [True])
 
@@ -92,6 +94,31 @@ async def test_without_a_hook_the_meter_is_recorded_and_a_repair_says_why(
     assert issue.translation_placeholders == {"missing": f"{owner.__name__}.{name}"}
     with pytest.raises(HomeAssistantError, match="recorder"):
         await act(rig.hass, "check_statistics", device_id=rig.device_id(node))
+    assert errors_logged(caplog) == []
+
+
+@with_recorder
+async def test_without_a_hook_a_takeover_waits_for_an_update(
+    recorder_mock, rig, monkeypatch, caplog
+):
+    with monkeypatch.context() as without:
+        without.delattr(StatisticsMetaManager, "delete")
+        node = await zha_then_us(rig)
+        theirs, ours = rig.zha_state(node).entity_id, rig.entity_id(node, TOTAL)
+        await change_settings(rig, node, keep_history=True)
+        before = await booked(rig, theirs)
+        await count(rig, node, node.metering[TOTAL] + 100)
+        assert (rig.zha_state(node).entity_id, rig.entity_id(node, TOTAL)) == (
+            theirs,
+            ours,
+        )
+        assert await booked(rig, theirs) == pytest.approx(before + 0.1)
+
+    del rig.hass.data["se_metering.incompatible_recorder"]
+    await rig.restart()
+    await rig.advance(15)
+    assert rig.entity_id(node, TOTAL) == theirs
+    assert await booked(rig, theirs) == pytest.approx(before + 0.1)
     assert errors_logged(caplog) == []
 
 

@@ -15,6 +15,7 @@ from homeassistant.util import dt as dt_util
 from ..const import DOMAIN
 from ..history.sums import Sums
 from .hooks import async_get_manager
+from .recorder import lacks_hooks
 
 UTILITY_METER = "utility_meter"
 PRICE_RANGE = 50
@@ -84,7 +85,7 @@ class UtilityMeter:
 
 
 async def dashboard_sources(hass: HomeAssistant) -> list[dict[str, Any]]:
-    if "energy" not in hass.config.components:
+    if "energy" not in hass.config.components or lacks_hooks(hass):
         return []
     data = (await async_get_manager(hass)).data
     return cast(list[dict[str, Any]], data["energy_sources"] if data else [])

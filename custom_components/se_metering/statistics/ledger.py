@@ -31,7 +31,7 @@ from .migration import migrate
 from .rebooking import LedgerError, Rebooking, Request
 from .reshaping import Reshaping, SetAside
 from .rounds import Step, get_rounds
-from .tables import RECORDER_FAILURES, Tables, in_transaction
+from .tables import RecorderError, Tables, in_transaction
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -163,7 +163,7 @@ class Ledger:
                     self._rechecks = await self._io(self._files.rechecks)
                     self._loaded = True
                 yield
-            except (OSError, WriteError, NewerFormatError, *RECORDER_FAILURES) as error:
+            except (OSError, WriteError, NewerFormatError, RecorderError) as error:
                 _LOGGER.warning("A correction of the statistics has to wait: %r", error)
                 raise LedgerError("correction_waits") from error
 

@@ -39,16 +39,19 @@ def check_hooks(hass: HomeAssistant) -> None:
         )
 
 
+def lacks_hooks(hass: HomeAssistant) -> bool:
+    """The recorder may well be running, and books whatever a sensor does."""
+    return _MISSING in hass.data
+
+
 def has_recorder(hass: HomeAssistant) -> bool:
     """One that we can work with."""
-    return "recorder" in hass.config.components and _MISSING not in hass.data
+    return "recorder" in hass.config.components and not lacks_hooks(hass)
 
 
 def is_recorded(hass: HomeAssistant, entity_id: str) -> bool:
-    entry, wanted = (
-        er.async_get(hass).async_get(entity_id),
-        get_instance(hass).entity_filter,
-    )
+    entry = er.async_get(hass).async_get(entity_id)
+    wanted = get_instance(hass).entity_filter
     return bool(entry and not entry.disabled and (not wanted or wanted(entity_id)))
 
 

@@ -11,6 +11,7 @@ from homeassistant.loader import async_get_config_flows
 
 from .followers import dashboard_sources
 from .hooks import async_get_manager
+from .recorder import lacks_hooks
 
 type Item = dict[str, Any]
 
@@ -28,7 +29,7 @@ async def is_dashboard_source(hass: HomeAssistant, statistic_id: str) -> bool:
 
 async def dashboard_lists(hass: HomeAssistant) -> dict[str, list[Item]]:
     """A copy of the dashboard's sources, devices and whatever else it lists."""
-    if "energy" not in hass.config.components:
+    if "energy" not in hass.config.components or lacks_hooks(hass):
         return {}
     data = cast(Item, (await async_get_manager(hass)).data or {})
     return {k: deepcopy(each) for k, each in data.items() if isinstance(each, list)}

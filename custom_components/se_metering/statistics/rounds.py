@@ -15,7 +15,7 @@ from homeassistant.util.hass_dict import HassKey
 from ..const import DOMAIN
 from ..util.signal import Unsubscribe
 from .rebooking import LedgerError
-from .tables import RECORDER_FAILURES
+from .tables import RecorderError
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -66,7 +66,7 @@ class Rounds:
 
 async def _attempt(work: Work) -> None:
     try:
-        with suppress(LedgerError, *RECORDER_FAILURES):
+        with suppress(LedgerError, RecorderError):
             await work()
     except Exception:
         # One entry's fault must not keep the others from their turn.

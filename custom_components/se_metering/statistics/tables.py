@@ -46,9 +46,6 @@ class RecorderError(HomeAssistantError):
         )
 
 
-RECORDER_FAILURES = (RecorderError,)
-
-
 def unit_factor(source: str | None, target: str | None) -> float | None:
     """What turns amounts of one unit into the other; None if nothing does."""
     if source == target:

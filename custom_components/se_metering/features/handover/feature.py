@@ -20,9 +20,9 @@ from ...runtime.feature import Feature
 from ...runtime.hub import Hub
 from ...runtime.settings import Setting, switch
 from ...statistics.rebooking import LedgerError
-from ...statistics.recorder import sensor_id
+from ...statistics.recorder import lacks_hooks, sensor_id
 from ...statistics.rounds import Step, get_rounds
-from ...statistics.tables import RECORDER_FAILURES, unit_factor
+from ...statistics.tables import RecorderError, unit_factor
 from ...units import BASE_UNITS
 from ...util.cleanup import Cleanup
 from ...util.signal import Signal
@@ -293,6 +293,8 @@ class Handovers(Feature):
         )
         if record.done and (is_wanted or record.undoing):
             return
+        if lacks_hooks(self.hass) and not last_chance:
+            return  # The entity id would move without its history.
         try:
             way = self._way(record)
             if seat := seat_of(self.hass, record.ours):
@@ -308,7 +310,7 @@ class Handovers(Feature):
         except LookupError as error:
             self._store.handovers.remove(record)
             _LOGGER.error("Cannot hand over %s: %s", record.entity_id, error)
-        except (ValueError, LedgerError, *RECORDER_FAILURES) as error:
+        except (ValueError, LedgerError, RecorderError) as error:
             self._failed = True
             _LOGGER.error("Cannot hand over %s yet: %r", record.entity_id, error)
         await self._store.async_save()
