@@ -215,7 +215,7 @@ async def test_any_order(rig, hass_storage, seed):
             home.purge,
             home.adjust,
             home.fix_or_undo,
-            #home.replace,
+            home.replace,
         ],
         k=STEPS,
     )

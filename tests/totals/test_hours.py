@@ -2,16 +2,15 @@
 
 from decimal import Decimal
 import random
-import time
 
 from homeassistant.components.recorder import get_instance
 from homeassistant.util.dt import utc_from_timestamp
 import pytest
 
-from simulator.metering import meter
 from tests.integration.household import dashboard
-from tests.user import adopt, errors_logged, fix, number, repairs, statistics
+from tests.user import fix, number, repairs, statistics
 
+from .house import START
 from .scenarios import uses
 
 pytestmark = [
@@ -19,42 +18,6 @@ pytestmark = [
     pytest.mark.parametrize("enable_statistics", [True]),
     pytest.mark.parametrize("persistent_database", [True]),
 ]
-
-START = 5_000_000
-
-
-class House:
-    def __init__(self, rig):
-        self.rig, self.noon = rig, time.time()
-        self.node = meter({0x0000: START, 0x0400: None})
-
-    async def start(self):
-        self.rig.zha_housekeeping = 900
-        await adopt(self.rig, self.node)
-        return self
-
-    async def until(self, minutes):
-        await self.rig.advance(self.noon + 60 * minutes - time.time())
-
-    async def say(self, *readings):
-        """Each is the minutes since noon, and the Wh above the start."""
-        for minutes, count in readings:
-            await self.until(minutes)
-            self.node.metering.push({0x0000: START + count})
-        await self.rig.advance(1)
-
-    async def hours(self, number, suffix=""):
-        """Return the kWh of each hour, or its "_cost", once they are compiled."""
-        await self.until(60 * number + 6)
-        entity_id = self.rig.entity_id(self.node, 0x0000) + suffix
-        assert min(uses(await statistics(self.rig, entity_id))) >= 0
-        return uses(await statistics(self.rig, entity_id, "hour"))
-
-
-@pytest.fixture
-async def house(recorder_mock, rig, caplog):
-    yield await House(rig).start()
-    assert errors_logged(caplog) == []
 
 
 async def test_a_false_rise_leaves_the_hour_that_was_compiled_with_it(house, rig):

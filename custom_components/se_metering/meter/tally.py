@@ -86,8 +86,6 @@ class Tally:
     check_from: float | None = None
     """The rows from then on may be wrong."""
     check_until: float = 0.0
-    floor: float = 0.0
-    """Earlier rows are not ours to judge."""
     is_hidden: bool = False
     entity_id: str | None = None
     statistic: int | None = None
@@ -99,7 +97,7 @@ class Tally:
         # No statistic has seen what the guard would put right.
         guard.show(now)
         since = period_of(now)
-        tally = cls(guard.dimension, float(guard.total), now, since, floor=since)
+        tally = cls(guard.dimension, float(guard.total), now, since)
         tally.gaps.append(Gap(None, now))
         tally.check(now, now)
         return tally
@@ -153,6 +151,12 @@ class Tally:
             del self.gaps[1:-MOST_GAPS]
         self.check(min(self.since, now), now)
 
+    def forget(self, before: float) -> None:
+        """The earlier rows are another statistic's, which has seen none of this."""
+        self.since, self.hours = max(self.since, before), set()
+        self.shown = {at: each for at, each in self.shown.items() if at >= before}
+        self.verdicts = [each for each in self.verdicts if each.made_at >= before]
+
     def settle(self, guard: Guard | None, now: float) -> None:
         """The statistics agree, or there are none."""
         self.check_from = None
@@ -188,11 +192,12 @@ class Tally:
     def _forget_changes(self, now: float) -> None:
         if (self.check_from or self.gaps) and now - self.check_until < DAY:
             return
+        first = hour_of(self.since)
+        if first < self.since:
+            # Only a part of that hour is known, so its rows stay as they are.
+            self.verdicts = [e for e in self.verdicts if hour_of(e.at) != first]
         judged = {int(hour_of(each.at)) for each in self.verdicts}
-        known = 0 if self.floor >= self.since else self.since
-        first = max(known, hour_of(self.since))
-        self.since = hour_of(now - RECENT)
-        self.hours = {
-            hour for hour in judged if hour in self.hours or first <= hour < self.since
-        }
+        recent = hour_of(now - RECENT)
+        self.hours = {hour for hour in judged if hour < recent and self.knows(hour)}
+        self.since = recent
         self.shown = {at: each for at, each in self.shown.items() if self.knows(at)}

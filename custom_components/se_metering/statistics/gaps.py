@@ -76,7 +76,7 @@ class Bridge:
         most = ABSURD * self._most(sums.rows[self._last_move(moved)].end, row.end)
         # A leap from the last minutes before a stop, which nobody has taken back.
         is_leap = math.isclose(use, sums.rise(moved)) and not -self.step <= use <= most
-        tally.floor = tally.since = row.start if is_leap else end
+        tally.since = row.start if is_leap else end
         until = confirmed.at if confirmed else math.inf
         was_deaf = any(
             e.since and gap.until <= e.made_at <= until for e in tally.verdicts
@@ -92,7 +92,6 @@ class Bridge:
         # Without the guard's word, only a hole shows that we were not listening.
         since = row.end if was_deaf else end
         if across and period - since >= SHORTEST_SPREAD:
-            tally.floor = tally.since = min(tally.floor, since)
             tally.verdicts.insert(0, Verdict(until, across, since, until))
 
     def _use_across(self, state: float, gap: Gap, most: float) -> float:

@@ -51,22 +51,36 @@ class Differences:
 
 
 def differences(
-    tally: Tally, sums: Sums, since: float, least: float, now: float
+    tally: Tally, sums: Sums, since: float, least: float, now: float, *, is_new: bool
 ) -> Differences:
-    """For the rows from a time on. Amounts within `least` of each other are equal."""
+    """For the rows from a time on. An adjustment is more than `least`.
+
+    `is_new` says that we have never looked at this statistic.
+    """
     found, accounts = Differences(), _accounts(tally, sums)
-    rows = range(sums.index(max(since, tally.floor)), len(sums.rows))
+    # A long time's share of a small amount is far less than `least`.
+    noise = max(least / 10**5, 8 * math.ulp(tally.total))
+    rows = range(sums.index(since), len(sums.rows))
     for _, hour in groupby(rows, lambda index: hour_of(sums.rows[index].start)):
         lacks, adjusted = {}, 0.0
         for index in hour:
             booked, uses = sums.use(index), accounts[index].uses
+            is_known = tally.knows(sums.rows[index].start)
+            # Nothing shows what a series has started from.
+            own = (
+                booked
+                if is_new and not index
+                else _recorders(sums, index, uses[0], now)
+            )
             held = min(
-                (*reversed(uses), _Use(_recorders(sums, index, uses[0], now))),
-                key=lambda use: round(abs(use.amount - booked) / least),
+                (*reversed(uses), _Use(own)) if is_known else reversed(uses),
+                key=lambda use: round(abs(use.amount - booked) / noise),
             )
             if abs(booked - held.amount) > least:
                 adjusted += booked - held.amount
-            elif abs(booked - uses[-1].amount) > least:
+            elif abs(held.amount - uses[-1].amount) > noise and (
+                is_known or uses[-1].amount > -least
+            ):
                 lacks[index] = uses[-1].plus(held._replace(amount=booked), -1)
         for index in _unless_made_good(lacks, adjusted, sums, now):
             start, rest = sums.rows[index].start, lacks[index]
@@ -80,30 +94,28 @@ def differences(
 
 def _accounts(tally: Tally, sums: Sums) -> dict[int, _Account]:
     accounts: dict[int, _Account] = defaultdict(_Account)
-    # A series counts from its first state, and not what came before.
-    first = max(sums.rows[0].start, tally.floor)
+    # A series counts from its first state, and not what was shown before.
+    first = sums.rows[0].start
     for index, row in enumerate(sums.rows):
         if not tally.knows(row.start) and row.state is not None:
             rise = sums.rise(index)
             accounts[index].add(row.start, _Use(row.sum if math.isnan(rise) else rise))
     for period, change in tally.shown.items():
         index = sums.index(period)
-        if (
-            period >= first
-            and index < len(sums.rows)
-            and tally.knows(sums.rows[index].start)
-        ):
+        if first <= period < sums.rows[-1].end and tally.knows(sums.rows[index].start):
             accounts[index].add(period, _Use(change))
     for verdict in tally.verdicts:
+        if verdict.made_at < first:
+            continue
         touched = set()
-        for at, amount in verdict.shares() if verdict.at >= first else ():
-            if at < first:
+        for at, amount in verdict.shares():
+            if at < first and verdict.amount < 0:
                 continue
             account = accounts[index := sums.index(at)]
             if index not in touched:
                 touched.add(index)
                 account.uses.append(account.uses[-1])
-            account.add(at, _Use(amount, 0 if verdict.since is None else amount))
+            account.add(max(at, first), _Use(amount, amount if verdict.since else 0))
     return accounts
 
 

@@ -332,7 +332,7 @@ def _change_since(tally: Tally, start: float) -> tuple[float, float | None]:
 
 
 def _used_since(tally: Tally | None, start: float) -> float:
-    rise, use = _change_since(tally, max(start, tally.floor)) if tally else (0, None)
+    rise, use = _change_since(tally, start) if tally else (0, None)
     return max(rise if use is None else use, 0)
 
 

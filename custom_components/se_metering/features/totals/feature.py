@@ -149,10 +149,13 @@ class Totals(Feature):
         asked, until = tally.check_until, 0.0
         if guard and sums and sums.rows:
             step = float(guard.step)
+            is_new = tally.statistic is None
             crossed = self._cross_gaps(total, sums, step, now)
             if crossed is not None:
                 asked, until = tally.check_until, sums.rows[-1].end
-                found = differences(tally, sums, total.since, step / 10, now)
+                found = differences(
+                    tally, sums, total.since, step / 10, now, is_new=is_new
+                )
                 # A cost or a utility meter may have missed the use across a gap.
                 found.amounts.update({at: found.amounts[at] for at in crossed})
                 await self._ledger.correct(
@@ -174,7 +177,7 @@ class Totals(Feature):
         """Return the rows in which gaps ended; None if other rows are needed first."""
         tally = total.tally
         if tally.renamed_at and tally.statistic != total.key:
-            tally.floor = max(tally.floor, period_of(tally.renamed_at))
+            tally.forget(period_of(tally.renamed_at))
             for gap in tally.gaps:
                 gap.since = None
         tally.statistic = total.key
