@@ -40,13 +40,13 @@ async def test_a_replacement_is_chosen_by_device_previewed_and_undone(
             "config/entity_registry/update", entity_id=old, disabled_by="user"
         )
         await browser.open(f"/config/integrations/integration/{DOMAIN}")
-        row = page.get_by_role("listitem").filter(
-            has_text=re.compile(r"\bPlug\b")
-        )
+        row = page.get_by_role("listitem").filter(has_text=re.compile(r"\bPlug\b"))
         await button(row.first, "Meter settings").click()
         dialog = page.locator("dialog-data-entry-flow")
         await button(dialog, "Total and history").click()
-        await dialog.locator("ha-selector-select", has_text="This meter replaces").click()
+        await dialog.locator(
+            "ha-selector-select", has_text="This meter replaces"
+        ).click()
         choice = page.get_by_text(f"{NAME}: Summation delivered").first
         await expect(choice).to_be_visible()
         await browser.screenshot(tmp_path / "choices.png")

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from itertools import accumulate
 import math
 
+from .faults.bookings import RESET
+from .hourly import hour_of
 from .series import HOUR
 from .sums import Row, Sums
 
@@ -28,6 +30,7 @@ class SameRegister:
         found = _before(theirs, ours) | _after(ours, self.ours_from(theirs))
         beside: dict[int, float] = {}
         refuted: list[float] = []
+        adjusted: dict[int, float] = {}
         # They may lag, and then book at once all that we have counted meanwhile.
         owed = 0.0
         for index, row in enumerate(ours.rows):
@@ -36,6 +39,9 @@ class SameRegister:
             if at == len(theirs.rows) or theirs.rows[at][:2] != row[:2]:
                 continue
             booked = theirs.use(at)
+            if by_hand := _adjustment(theirs, at):
+                adjusted[index] = by_hand
+                booked -= by_hand
             most = owed + self.max_rate * (row.end - row.start) / HOUR
             is_rescaled = self.factor != 1 and math.isclose(booked * self.factor, use)
             if booked and (is_rescaled or not min(use, 0) - 1e-9 <= booked <= most):
@@ -49,7 +55,16 @@ class SameRegister:
             end = ours.rows[index].end
             if bisect_left(refuted, end - HOUR) < bisect_right(refuted, end + HOUR):
                 found[end] = ours.use(index) - booked
-        return found
+        cancelled = {}
+        # An adjustment stands, unless it was made for what is now taken out.
+        for index, amount in adjusted.items():
+            hour = hour_of(ours.rows[index].start)
+            taken = sum(v for end, v in found.items() if hour < end <= hour + HOUR)
+            if taken and 1 / 2 <= amount / taken <= 2:
+                cancelled[ours.rows[index].end] = -amount
+        return {
+            end: found.get(end, 0) + cancelled.get(end, 0) for end in found | cancelled
+        }
 
     def ours_from(self, theirs: Sums) -> float:
         """Later rows have our states."""
@@ -74,6 +89,18 @@ class Successor:
 
     def ours_from(self, theirs: Sums) -> float:
         return theirs.last_used()
+
+
+def _adjustment(sums: Sums, index: int) -> float:
+    """What a row books beyond anything that the recorder makes of its states."""
+    before, state = sums.state_before(index), sums.rows[index].state
+    if before is None or before.state is None or state is None:
+        return 0.0
+    excess = sums.use(index) - (state - before.state)
+    # At a fall it counts from zero, which books an earlier reading once more.
+    is_reset = excess >= RESET * before.state
+    is_new_sum = sums.rows[index].sum == 0
+    return 0.0 if is_reset or is_new_sum or abs(excess) < 1e-6 else excess
 
 
 def _before(theirs: Sums, ours: Sums) -> Amounts:
