@@ -98,9 +98,11 @@ class CountOn(Reshaping):
         state = was if self.state is None else self.state
         if self.former and last.state is not None:
             # The rows may lack more of its count than we know of, or have some of ours.
-            rise = (self.former.state - was) * self.former.factor
+            rise = self.former.state - was
             if -NOISE < rise <= self.former.max_rate * (self.at - last.start) / HOUR:
-                used, lag = min(used, max(rise, 0)), max(rise - used, 0)
+                # The scale may have been corrected before that was counted, or after.
+                least, most = sorted(max(rise, 0) * e for e in (1, self.former.factor))
+                used, lag = min(used, most), max(least - used, 0)
         _restate(statistic, last, (state - used) * factor, lag * factor)
         if to_shown := unit_factor(self.unit, self.recorded_in or statistic.unit):
             states = _uncompiled(tables, self.statistic_id, last.end, self.at)

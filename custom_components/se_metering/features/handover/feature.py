@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from enum import StrEnum, auto
 import logging
 from typing import NamedTuple
@@ -13,9 +13,10 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.start import async_at_started
 from homeassistant.util.ulid import ulid_now
 
-from ...meter.link import MeterId
+from ...meter.link import MeterError, MeterId
 from ...meter.meter import Meter
 from ...meter.settings import Settings
+from ...meter.zcl.ask import read_all
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub
 from ...runtime.settings import Setting, switch
@@ -296,6 +297,8 @@ class Handovers(Feature):
         if lacks_hooks(self.hass) and not last_chance:
             return  # The entity id would move without its history.
         try:
+            if meter and not record.fix_id:
+                await _confirm(meter, record.attribute_id)
             way = self._way(record)
             if seat := seat_of(self.hass, record.ours):
                 await self._totals.async_settle_one(
@@ -329,6 +332,14 @@ class Handovers(Feature):
             await self._store.async_save()
         await way.back(we_stay=way.meter.id in self.hub.meters)
         return True
+
+
+async def _confirm(meter: Meter, attribute_id: int) -> None:
+    """After a start, the stored total may be older than the other sensor's."""
+    guard, link = meter.known.guards.get(attribute_id), meter.link
+    if guard and guard.resumed and link and not link.sleepy and meter.available:
+        with suppress(MeterError):
+            await read_all(meter, [attribute_id])
 
 
 def _registry_lags(hass: HomeAssistant, record: Handover) -> bool:

@@ -160,18 +160,16 @@ class Way:
             rate = float(self.meter.max_rate(record.attribute_id))
             former = Former(sibling.total, rate, float(guard.step / sibling.step))
         unit = BASE_UNITS[tally.dimension]
-        await self._reshape(
-            CountOn(name, tally.total, unit, recorded_in, now, tally.used_since, former)
-        )
-        if guard and (live := self.meter.known.tallies.get(record.attribute_id)):
-            # The rows stand, and the tally goes on from their last state.
-            at = max(period_of(now), now - 1e-3)
-            shown = Confirmation(
-                at, tally.total, tally.total, tally.shown.get(period_of(now), 0)
+        # A stored total that the meter has not confirmed may be behind their rows.
+        is_stale = bool(guard and guard.resumed and self.sibling)
+        if not is_stale:
+            used = tally.used_since
+            await self._reshape(
+                CountOn(name, tally.total, unit, recorded_in, now, used, former)
             )
-            live.verdicts = [e for e in live.verdicts if e not in tally.verdicts]
-            live.entity_id, live.gaps = name, [Gap(None, now, shown)]
-            live.check(now, now)
+        if live := self.meter.known.tallies.get(record.attribute_id):
+            live.entity_id = name
+            _go_on_from_rows(live, tally, now, is_confirmed=not is_stale)
 
     def must_wait(self) -> bool:
         """Without the recorder, it could not be told that the state will leap."""
@@ -314,6 +312,23 @@ class Way:
                     former,
                 )
             )
+
+
+def _go_on_from_rows(
+    live: Tally, was: Tally, now: float, *, is_confirmed: bool
+) -> None:
+    """The rows stand, and their last state has the leaps of `was` in it."""
+    period, gap = period_of(now), Gap(None, now)
+    leaps = sum(e.amount for e in was.verdicts if e.at >= period and e.since is None)
+    live.shown[period] = live.shown.get(period, 0) + leaps
+    if is_confirmed:
+        shown = was.shown.get(period, 0) + leaps
+        gap.confirmed = Confirmation(
+            max(period, now - 1e-3), was.total, was.total, shown
+        )
+    live.verdicts = [each for each in live.verdicts if each not in was.verdicts]
+    live.gaps = [gap]
+    live.check(now, now)
 
 
 async def _find_cost(hass: HomeAssistant, entity_id: str) -> None:
