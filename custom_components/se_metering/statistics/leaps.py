@@ -80,8 +80,8 @@ class CountOn(Reshaping):
     """The unit of the states so far; None for that of the statistic."""
     at: float
     """A series that has rows after this is counting on already."""
-    used_since: Callable[[float], float] = lambda _: 0.0
-    """The use that is in the state and in no row."""
+    used_since: Callable[[float, float], float] = lambda *_: 0.0
+    """From the last row's end and state, the use that is in no row."""
     former: Former | None = None
 
     def replaced_rows(self, tables: Tables) -> Saved | None:
@@ -94,7 +94,8 @@ class CountOn(Reshaping):
         last = _last_row(statistic)
         if not statistic or not factor or not last or last.end > self.at:
             return
-        was, used, lag = (last.state or 0) / factor, self.used_since(last.end), 0.0
+        was = (last.state or 0) / factor
+        used, lag = self.used_since(last.end, was), 0.0
         state = was if self.state is None else self.state
         if self.former and last.state is not None:
             # The rows may lack more of its count than we know of, or have some of ours.

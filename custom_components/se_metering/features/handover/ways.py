@@ -14,6 +14,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers import entity_registry as er
 
 from ...history.merging import SameRegister, Successor
+from ...history.series import HOUR
 from ...meter.meter import Meter
 from ...meter.tally import RECENT, Confirmation, Gap, Tally, period_of
 from ...runtime.contracts import SiblingTotal
@@ -163,7 +164,10 @@ class Way:
         # A stored total that the meter has not confirmed may be behind their rows.
         is_stale = bool(guard and guard.resumed and self.sibling)
         if not is_stale:
-            used = tally.used_since
+
+            def used(start: float, _state: float) -> float:
+                return tally.used_since(start)
+
             await self._reshape(
                 CountOn(name, tally.total, unit, recorded_in, now, used, former)
             )
@@ -296,11 +300,10 @@ class Way:
         if sibling:
             # It knows no offset or correction, and would book the difference as use.
             fits = tally if tally and tally.dimension is sibling.dimension else None
-            used, former = partial(_used_since, fits), None
+            rate, former = float(self.meter.max_rate(record.attribute_id)), None
+            used = partial(_used_since, fits, rate)
             if fits and _change_since(fits, time.time() - RECENT)[1] is None:
-                former = Former(
-                    fits.total, float(self.meter.max_rate(record.attribute_id))
-                )
+                former = Former(fits.total, rate)
             await self._reshape(
                 CountOn(
                     wanted,
@@ -346,8 +349,19 @@ def _change_since(tally: Tally, start: float) -> tuple[float, float | None]:
     return rise, rise + math.fsum(leaps) if leaps else None
 
 
-def _used_since(tally: Tally | None, start: float) -> float:
-    rise, use = _change_since(tally, start) if tally else (0, None)
+def _used_since(tally: Tally | None, rate: float, start: float, state: float) -> float:
+    """The use after a row that ended with this state."""
+    if tally is None:
+        return 0.0
+    gap = tally.gaps[-1] if tally.gaps else None
+    if gap and gap.since is None and (known := gap.confirmed) and known.at >= start:
+        # What the total did before then, the rows may have already.
+        across, most = known.total - state, rate * (known.at - start + RECENT) / HOUR
+        rise = _change_since(tally, period_of(known.at))[0] - known.shown
+        later = (e for e in tally.verdicts if e.at > known.at and e.since is None)
+        used = rise + math.fsum(each.amount for each in later)
+        return max(used, 0) + (across if 0 < across <= most else 0)
+    rise, use = _change_since(tally, start)
     return max(rise if use is None else use, 0)
 
 
