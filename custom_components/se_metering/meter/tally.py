@@ -62,6 +62,8 @@ class Gap:
     """None if the statistics know better what came before."""
     until: float
     confirmed: Confirmation | None = None
+    is_compared: bool = False
+    """From then on, its rows may hold our own corrections."""
 
 
 @dataclass(slots=True)

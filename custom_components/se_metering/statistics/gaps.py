@@ -37,8 +37,9 @@ class Bridge:
         if last is None or last.state is None:
             return True
         moved = self._last_move(end)
-        if gap.since is not None and self._was_written_since(gap.since, end):
+        if not gap.is_compared and self._was_written_since(gap.since, end):
             gap.since = None
+        gap.is_compared = True
         if gap.since is None:
             if gap.confirmed and gap.confirmed.at >= sums.rows[-1].end:
                 return False
@@ -52,8 +53,10 @@ class Bridge:
         earlier = reversed(range(1, end))
         return next((e for e in earlier if abs(self.sums.rise(e)) > self.step / 2), 0)
 
-    def _was_written_since(self, stored_at: float, end: int) -> bool:
+    def _was_written_since(self, stored_at: float | None, end: int) -> bool:
         """Whether the rows show a run of ours that the store knows nothing of."""
+        if stored_at is None:
+            return True
         sums = self.sums
         judged = {sums.index(at) for e in self.tally.verdicts for at, _ in e.shares()}
         return any(
