@@ -1,6 +1,7 @@
 """Taking over the id and statistics of ZHA's sensor, and giving them back."""
 
 import asyncio
+import time
 
 from homeassistant.helpers import entity_registry as er
 import pytest
@@ -137,3 +138,42 @@ async def test_a_stop_half_way_is_made_good_at_the_next_start(
     await count(rig, node, START + 1500)
     assert await booked(rig, entity_id) == pytest.approx(1.5)
     assert number(rig, node, 0x0000) == 5001.5
+
+
+@pytest.mark.parametrize("version", [1, 2])
+async def test_a_giving_back_that_an_earlier_version_began_is_finished(
+    rig, node, hass_storage, version
+):
+    """Our corrected total had ZHA's id by a rename, and was yet to leave it."""
+    registry, theirs = er.async_get(rig.hass), rig.zha_state(node).entity_id
+    own, unique_id = rig.entity_id(node, 0x0000), registry.async_get(theirs).unique_id
+    by = er.RegistryEntryDisabler.INTEGRATION
+    registry.async_update_entity(theirs, disabled_by=by)
+    await rig.advance(1)
+    registry.async_update_entity(theirs, new_entity_id=f"{theirs}_zha")
+    registry.async_update_entity(own, new_entity_id=theirs)
+    await change_settings(rig, node, divisor=100)
+    await count(rig, node, START + 1050, START + 1050)
+    await rig.hass.config_entries.async_unload(rig.entry.entry_id)
+    record = {
+        "meter": f"{node.ieee}-1",
+        "attribute_id": 0,
+        "zha_unique_id": unique_id,
+        "entity_id": theirs,
+        "own_id": own,
+        "parked_id": f"{theirs}_zha",
+        "undoing": True,
+    }
+    if version == 1:
+        record["last_row"] = [time.time() - 300, 5001.05, 0.5]
+    else:
+        record |= {"done": False, "restate": [5001.05, "kWh", time.time()]}
+    key = "se_metering.takeovers"
+    hass_storage[key] = {"version": version, "key": key, "data": [record]}
+    await rig.hass.config_entries.async_setup(rig.entry.entry_id)
+    await rig.advance(40)
+    await rig.zha_ready()
+    assert (owner(rig, theirs), rig.entity_id(node, 0x0000)) == ("zha", own)
+    await count(rig, node, START + 1250)
+    # ZHA had booked 1 kWh, which were parked with it, and we 0.5.
+    assert await booked(rig, theirs) == pytest.approx(1.7)
