@@ -54,7 +54,6 @@ async def with_cost(hass):
 async def test_only_a_fix_that_changes_a_row_leaves_a_file(hass, ledger, folder):
     await ledger.fix("a", PLUG, {at(1.2): 4, at(1.4): -4})
     await ledger.set_aside("sensor.unknown")
-    await ledger.recheck_followers(PLUG)
     await ledger.correct(PLUG, {at(1): -4})
     assert (names(folder), await booked(hass, PLUG)) == ([], [1, 1, 1])
     assert await ledger.undo("a") is False

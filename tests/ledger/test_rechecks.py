@@ -3,7 +3,6 @@
 from pathlib import Path
 import time
 
-from homeassistant.components.energy.data import ENERGY_SOURCE_SCHEMA, async_get_manager
 from homeassistant.setup import async_setup_component
 import pytest
 
@@ -123,28 +122,10 @@ async def test_an_undo_sets_a_utility_meter_back_only_within_its_cycle(home):
     assert home.shown == 2
 
 
-async def test_a_leap_is_looked_for_until_the_total_next_moves(hass, home):
+async def test_the_row_in_which_it_was_set_is_awaited_for_30_days(home):
     await home.add_meter()
-    await home.ledger.recheck_followers(PLUG)
-    await home.periods((101, 1), (101, 0), (152, 1), (153, 1), (160, 1))
-    assert await booked(hass, METER) == [0, 1, 0, 1, 1, 7]
-    assert (home.shown, home.is_waiting) == (10, False)
-
-
-async def with_cost(hass):
-    assert await async_setup_component(hass, "energy", {})
-    source = {"type": "gas", "stat_energy_from": PLUG, "stat_cost": "sensor.cost"}
-    manager = await async_get_manager(hass)
-    await manager.async_update({"energy_sources": ENERGY_SOURCE_SCHEMA([source])})
-
-
-async def test_a_cost_is_looked_at_once_and_its_row_awaited_for_30_days(hass, home):
-    await with_cost(hass)
-    await home.periods((1, 1))
-    await home.ledger.recheck_followers(PLUG)
-    await home.periods((2, 1))
-    assert not home.is_waiting
-    await home.ledger.recheck_followers(PLUG)
+    await home.periods((110, 10))
+    await home.rebook(1, -4)
     for days, is_waiting in ((29, True), (1, False)):
         home.clock.step_wall_clock(days * 86400)
         await home.clock.advance(300)

@@ -14,6 +14,8 @@ from .hourly import hour_of
 from .series import HOUR
 from .sums import Row, Sums
 
+_NOISE = 1e-6
+
 type Amounts = dict[float, float]
 
 
@@ -39,10 +41,11 @@ class SameRegister:
             if at == len(theirs.rows) or theirs.rows[at][:2] != row[:2]:
                 continue
             booked = theirs.use(at)
-            if by_hand := _adjustment(theirs, at):
+            most = owed + self.max_rate * (row.end - row.start) / HOUR
+            # Where both agree, ours was copied from theirs, adjustment and all.
+            if abs(booked - use) > _NOISE and (by_hand := _adjustment(theirs, at)):
                 adjusted[index] = by_hand
                 booked -= by_hand
-            most = owed + self.max_rate * (row.end - row.start) / HOUR
             is_rescaled = self.factor != 1 and math.isclose(booked * self.factor, use)
             if booked and (is_rescaled or not min(use, 0) - 1e-9 <= booked <= most):
                 refuted.append(row.end)
@@ -100,7 +103,7 @@ def _adjustment(sums: Sums, index: int) -> float:
     # At a fall it counts from zero, which books an earlier reading once more.
     is_reset = excess >= RESET * before.state
     is_new_sum = sums.rows[index].sum == 0
-    return 0.0 if is_reset or is_new_sum or abs(excess) < 1e-6 else excess
+    return 0.0 if is_reset or is_new_sum or abs(excess) < _NOISE else excess
 
 
 def _before(theirs: Sums, ours: Sums) -> Amounts:

@@ -61,6 +61,7 @@ class Recheck:
     calibrations: dict[str, float] = field(default_factory=dict)
     """What we added to utility meters then, which their statistics took for use."""
     is_later: bool = False
+    """Only in the records of the first format."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -85,8 +85,11 @@ class CountOn(Reshaping):
     former: Former | None = None
 
     def replaced_rows(self, tables: Tables) -> Saved | None:
-        last = _last_row(tables.find(self.statistic_id))
-        return last and {self.statistic_id: saved_rows(Sums((), [last]))}
+        if (last := _last_row(tables.find(self.statistic_id))) is None:
+            return None
+        states = _uncompiled(tables, self.statistic_id, last.end, self.at).values()
+        saved = saved_rows(Sums((), [last])) | {"states": [*states]}
+        return {self.statistic_id: saved}
 
     def apply(self, tables: Tables) -> None:
         statistic = tables.find(self.statistic_id)

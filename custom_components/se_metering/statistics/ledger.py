@@ -146,14 +146,6 @@ class Ledger:
         """Free a statistic's id. Its rows stay, as a series of ours with a date."""
         await self.reshape(SetAside(statistic_id))
 
-    async def recheck_followers(self, statistic_id: str) -> None:
-        """A state is about to leap in a way that the statistic itself will not book."""
-        costs = await followers.costs_of(self.hass, statistic_id)
-        if not costs and not followers.utility_meters_of(self.hass, statistic_id):
-            return
-        async with self._turn():
-            await self._note(Recheck(statistic_id, time.time()))
-
     @asynccontextmanager
     async def _turn(self) -> AsyncIterator[None]:
         async with self._lock:
@@ -229,14 +221,13 @@ class Ledger:
         async with self._turn():
             before = list(self._rechecks)
             for each in before:
-                following = await self._recheck(each)
-                self._rechecks = [e for e in self._rechecks if e is not each]
-                self._rechecks += [following] if following else []
+                if await self._recheck(each):
+                    self._rechecks = [e for e in self._rechecks if e is not each]
             if self._rechecks != before:
                 await self._io(self._files.save_rechecks, self._rechecks)
 
-    async def _recheck(self, each: Recheck) -> Recheck | None:
-        """Return what is left to check."""
+    async def _recheck(self, each: Recheck) -> bool:
+        """Say if it is done with."""
         name = each.statistic_id
 
         def read(tables: Tables) -> Sums | None:
@@ -245,17 +236,12 @@ class Ledger:
 
         sums = await in_transaction(self.hass, read)
         if not sums or time.time() - each.at > LONGEST_RECHECK:
-            return None
-        if (index := sums.index(each.at)) == len(sums.rows):
-            return each
+            return True
+        if sums.index(each.at) == len(sums.rows):
+            return False
         request = await self._request(name, {each.at: 0})
         await self._correct(replace(request, calibrations=each.calibrations))
-        # A utility meter that was reloaded sees the leap only with the next change.
-        if each.calibrations or not request.utility_meters:
-            return None
-        if each.is_later and sums.use(index):
-            return None
-        return replace(each, at=sums.rows[index].end, is_later=True)
+        return True
 
 
 @singleton(HassKey[Ledger](f"{DOMAIN}.ledger"), async_=True)

@@ -300,15 +300,14 @@ class Handovers(Feature):
             if meter and not record.fix_id:
                 await _confirm(meter, record.attribute_id)
             way = self._way(record)
-            if seat := seat_of(self.hass, record.ours):
-                await self._totals.async_settle_one(
-                    way.meter, record.attribute_id, seat.entity_id
-                )
-            if is_wanted:
-                await way.there()
-            elif not await self._give_back(way, last_chance=last_chance):
-                self._failed = True
-                return
+            seat = seat_of(self.hass, record.ours)
+            name = seat.entity_id if seat else None
+            async with self._totals.handing_over(way.meter, record.attribute_id, name):
+                if is_wanted:
+                    await way.there()
+                elif not await self._give_back(way, last_chance=last_chance):
+                    self._failed = True
+                    return
             record.done = True
         except LookupError as error:
             self._store.handovers.remove(record)

@@ -131,7 +131,10 @@ class Replacements(Feature):
             return None
         # A plug that was pulled out looks available for hours, but counts no more.
         now, (theirs, ours) = time.time(), await self._both(meter, old)
-        used = (row.end for index, row in enumerate(ours.rows) if ours.use(index))
+        # A new device may have got the entity id, and the rows, of a deleted one.
+        entry = er.async_get(self.hass).async_get(str(self._own(meter)[0]))
+        first = ours.index(entry.created_at.timestamp() if entry else 0)
+        used = (ours.rows[e].end for e in range(first, len(ours.rows)) if ours.use(e))
         since = max(next(used, now - 2 * FIVE_MINUTES), now - DAY)
         last = theirs.state_before(len(theirs.rows))
         unit = state.attributes.get("unit_of_measurement")

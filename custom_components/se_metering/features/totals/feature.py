@@ -1,11 +1,10 @@
 """Keeps the statistics of each total to what was used, in the hour of its use."""
 
 import asyncio
-from collections.abc import Iterator
-from contextlib import ExitStack, suppress
-from dataclasses import dataclass
+from collections.abc import AsyncIterator, Iterator
+from contextlib import ExitStack, asynccontextmanager, suppress
+from dataclasses import dataclass, field
 from itertools import batched
-import math
 import time
 
 from homeassistant.core import Event, callback
@@ -42,10 +41,17 @@ class _Total:
     attribute_id: int
     tally: Tally
     entity_id: str
-    since: float
+    since: float = field(init=False)
     key: int | None = None
     sums: Sums | None = None
     to_base: float = 1.0
+
+    def __post_init__(self) -> None:
+        tally = self.tally
+        since = tally.check_from or tally.since
+        self.since = hour_of(
+            min(since, tally.since - LOOK_BACK) if tally.gaps else since
+        )
 
     def read(self, tables: Tables) -> None:
         if statistic := tables.find(self.entity_id):
@@ -53,6 +59,12 @@ class _Total:
             if factor and statistic.metadata["has_sum"]:
                 self.sums = statistic.sums(self.since).scaled(factor)
                 self.key, self.to_base = statistic.key, factor
+
+
+def _note_rename(tally: Tally) -> None:
+    """The new id may have statistics of its own."""
+    tally.renamed_at = now = time.time()
+    tally.check(now, now)
 
 
 class Totals(Feature):
@@ -78,15 +90,13 @@ class Totals(Feature):
 
     @callback
     def _on_renamed(self, event: Event[er.EventEntityRegistryUpdatedData]) -> None:
-        """The new id may have statistics of its own."""
         if "old_entity_id" in event.data:
             for meter, attribute_id, tally in self._tallies():
                 if (
                     sensor_id(self.hass, meter.id, attribute_id)
                     == event.data["entity_id"]
                 ):
-                    tally.renamed_at = now = time.time()
-                    tally.check(now, now)
+                    _note_rename(tally)
                     self.hub.store.save_later(0)
 
     def _tallies(self) -> Iterator[tuple[Meter, int, Tally]]:
@@ -97,14 +107,11 @@ class Totals(Feature):
     def _due(self) -> Iterator[_Total]:
         registry = er.async_get(self.hass)
         for meter, attribute_id, tally in self._tallies():
-            if (since := tally.check_from) is None:
+            if tally.check_from is None:
                 continue
             name = sensor_id(self.hass, meter.id, attribute_id)
-            if not name or registry.entities[name].disabled:
-                continue
-            if tally.gaps:
-                since = min(since, tally.since - LOOK_BACK)
-            yield _Total(meter, attribute_id, tally, name, hour_of(since))
+            if name and not registry.entities[name].disabled:
+                yield _Total(meter, attribute_id, tally, name)
 
     async def async_settle(self) -> None:
         """What cannot be written now is found again in the next round."""
@@ -113,18 +120,24 @@ class Totals(Feature):
             for totals in batched(due, TOTALS_AT_ONCE, strict=False):
                 await self._settle_some(totals)
 
-    async def async_settle_one(self, meter: Meter, key: int, entity_id: str) -> None:
-        """Before a hand-over, for which the meter or the entry may be gone already."""
-        if (tally := meter.known.tallies.get(key)) and has_recorder(self.hass):
-            async with self._lock:
+    @asynccontextmanager
+    async def handing_over(
+        self, meter: Meter, attribute_id: int, entity_id: str | None
+    ) -> AsyncIterator[None]:
+        """Settle a total, and compare nothing while it moves to another statistic.
+
+        The meter or the entry may be gone already.
+        """
+        async with self._lock:
+            tally = meter.known.tallies.get(attribute_id)
+            if tally and entity_id and has_recorder(self.hass):
                 self._ledger = await async_get_ledger(self.hass)
-                since = hour_of(
-                    min(tally.check_from or math.inf, tally.since - LOOK_BACK)
-                )
-                total = _Total(meter, key, tally, entity_id, since)
+                total = _Total(meter, attribute_id, tally, entity_id)
                 await in_transaction(self.hass, total.read)
-                if tally.check_from:
-                    await self._settle(total)
+                await self._settle(total)
+            if tally:
+                _note_rename(tally)
+            yield
 
     async def _settle_some(self, totals: tuple[_Total, ...]) -> None:
         def read(tables: Tables) -> None:
