@@ -9,12 +9,14 @@ from dataclasses import dataclass
 from itertools import accumulate
 import math
 
-from .faults.bookings import RESET
+from .faults.bookings import is_all_ones
 from .hourly import hour_of
 from .series import HOUR
 from .sums import Row, Sums
 
 _NOISE = 1e-6
+_MOST_RESETS = 3
+"""In one row. Any other excess may be an adjustment."""
 
 type Amounts = dict[float, float]
 
@@ -43,7 +45,11 @@ class SameRegister:
             booked = theirs.use(at)
             most = owed + self.max_rate * (row.end - row.start) / HOUR
             # Where both agree, ours was copied from theirs, adjustment and all.
-            if abs(booked - use) > _NOISE and (by_hand := _adjustment(theirs, at)):
+            if abs(booked - use) > _NOISE and (
+                by_hand := _adjustment(theirs, at, most)
+            ):
+                if not 0 <= booked - by_hand <= most:
+                    continue  # Somebody has taken its leap out already.
                 adjusted[index] = by_hand
                 booked -= by_hand
             is_rescaled = self.factor != 1 and math.isclose(booked * self.factor, use)
@@ -80,11 +86,13 @@ class Successor:
 
     is_same_meter: bool = False
     """If not, the rows tell."""
+    since: float = 0
+    """When ours began to count for this meter."""
 
     def amounts(self, theirs: Sums, ours: Sums) -> Amounts:
         last = theirs.rows[theirs.index(theirs.last_used() - 1)]
         if not self.is_same_meter and not _count_alike(theirs, ours, last):
-            return _after(ours, 0)
+            return _after(ours, self.since)
         # Their last row may cover only the beginning of its period.
         missed = (ours.use_beside(last) or 0) - (theirs.use_beside(last) or 0)
         later = {last.end: max(missed, 0)} | _after(ours, last.end)
@@ -94,14 +102,18 @@ class Successor:
         return theirs.last_used()
 
 
-def _adjustment(sums: Sums, index: int) -> float:
+def _adjustment(sums: Sums, index: int, most: float) -> float:
     """What a row books beyond anything that the recorder makes of its states."""
     before, state = sums.state_before(index), sums.rows[index].state
     if before is None or before.state is None or state is None:
         return 0.0
     excess = sums.use(index) - (state - before.state)
     # At a fall it counts from zero, which books an earlier reading once more.
-    is_reset = excess >= RESET * before.state
+    times = round(excess / before.state) if before.state > 0 else 0
+    is_again = abs(excess - times * before.state) <= times * min(
+        most, before.state / 10
+    )
+    is_reset = is_all_ones(excess) or (0 < times <= _MOST_RESETS and is_again)
     is_new_sum = sums.rows[index].sum == 0
     return 0.0 if is_reset or is_new_sum or abs(excess) < _NOISE else excess
 

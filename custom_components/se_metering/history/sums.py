@@ -68,6 +68,18 @@ class Sums:
         """Of the state; not a number if it is missing at one end."""
         return _rise(self.state_before(index), self.rows[index])
 
+    def is_new_sum(self, index: int) -> bool:
+        """The recorder starts at zero once the last five-minute row is purged."""
+        if not index or not self.minutes or self.rows[index] is not self.minutes[0]:
+            return False
+        row, rise = self.rows[index], self.rise(index)
+        follows_a_hole = self.rows[index - 1].end < row.start
+        # The new sum is what the state has done within the row.
+        is_whole = math.isclose(row.sum, rise) or row.sum == 0
+        is_part = 0 < row.sum < rise and self.use(index) < 0
+        is_odd = not math.isclose(self.use(index), rise)
+        return follows_a_hole and is_odd and (is_whole or is_part)
+
     def by_row(self, amounts: Iterable[tuple[float, float]]) -> dict[int, float]:
         rows: dict[int, float] = defaultdict(float)
         for at, amount in amounts:

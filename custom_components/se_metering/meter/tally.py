@@ -27,6 +27,13 @@ def period_of(at: float) -> int:
     return int(at // FIVE_MINUTES) * FIVE_MINUTES
 
 
+def _is_power_of_ten(one: float, other: float) -> bool:
+    if one <= 0 or other <= 0:
+        return False
+    digits = math.log10(one / other)
+    return round(digits) != 0 and abs(digits - round(digits)) < 0.001
+
+
 class Verdict(NamedTuple):
     """Use that the total's change at that time does not show; negative if it was none.
 
@@ -52,6 +59,15 @@ class Confirmation(NamedTuple):
     reading: float
     shown: float
     """The total's change in that period, until then."""
+
+    def use_since(self, state: float, most: float, step: float) -> float:
+        """From a row's state. The store may lack an offset of the rows, or have one."""
+        for shown in (self.total, self.reading):
+            use = shown - state
+            is_rescaled = use > 100 * step and _is_power_of_ten(shown, state)
+            if -step / 10 < use <= most and not is_rescaled:
+                return max(use, 0.0)
+        return 0.0
 
 
 @dataclass(slots=True)

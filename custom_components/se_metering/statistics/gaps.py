@@ -59,15 +59,15 @@ class Bridge:
             return True
         sums = self.sums
         judged = {sums.index(at) for e in self.tally.verdicts for at, _ in e.shares()}
-        return any(
-            (
-                sums.rows[index].start >= stored_at + STORE_LAG
-                and abs(rise) > self.step / 2
-            )
-            or (abs(sums.use(index) - rise) > self.step / 2 and index not in judged)
-            for index in range(max(sums.index(stored_at), 1), end)
-            for rise in (sums.rise(index),)
-        )
+        for index in range(max(sums.index(stored_at), 1), end):
+            rise, least = sums.rise(index), self.step / 2
+            is_later = sums.rows[index].end - FIVE_MINUTES >= stored_at + STORE_LAG
+            if is_later and abs(rise) > least and not sums.is_new_sum(index):
+                return True
+            is_explained = index in judged or sums.is_new_sum(index)
+            if abs(sums.use(index) - rise) > least and not is_explained:
+                return True
+        return False
 
     def _most(self, since: float, until: float) -> float:
         return self.step + self.max_rate * (until - since + RECENT) / HOUR
@@ -80,6 +80,8 @@ class Bridge:
         # A leap from the last minutes before a stop, which nobody has taken back.
         is_leap = math.isclose(use, sums.rise(moved)) and not -self.step <= use <= most
         tally.since = row.start if is_leap else end
+        for index in filter(sums.is_new_sum, range(moved, sums.index(end))):
+            tally.since = min(tally.since, sums.rows[index].start)
         until = confirmed.at if confirmed else math.inf
         was_deaf = any(
             e.since and gap.until <= e.made_at <= until for e in tally.verdicts
@@ -89,23 +91,14 @@ class Bridge:
         tally.shown = {k: v for k, v in tally.shown.items() if k + FIVE_MINUTES > until}
         if not confirmed:
             return
-        across = self._use_across(state, gap, self._most(row.end, until))
+        most = self._most(row.end, until)
+        across = 0 if self.is_foreign else confirmed.use_since(state, most, self.step)
         period = period_of(until)
         tally.shown[period] = tally.shown.get(period, 0) - confirmed.shown + across
         # Without the guard's word, only a hole shows that we were not listening.
         since = row.end if was_deaf else end
         if across and period - since >= SHORTEST_SPREAD:
             tally.verdicts.insert(0, Verdict(until, across, since, until))
-
-    def _use_across(self, state: float, gap: Gap, most: float) -> float:
-        """The store may lack an offset that the statistic had, or have one more."""
-        assert gap.confirmed
-        for shown in () if self.is_foreign else gap.confirmed[1:3]:
-            use = shown - state
-            is_rescaled = use > 100 * self.step and _is_power_of_ten(shown, state)
-            if -self.step / 10 < use <= most and not is_rescaled:
-                return max(use, 0.0)
-        return 0.0
 
     def _make_up_for_rows(self, moved: int, state: float, now: float) -> None:
         """A restored database lacks what was shown since, which was partly use."""
@@ -134,10 +127,3 @@ class Bridge:
         tally.add(Verdict(until, use - missed, None, now))
         if until > since:
             tally.add(Verdict(until, use, since, now))
-
-
-def _is_power_of_ten(one: float, other: float) -> bool:
-    if one <= 0 or other <= 0:
-        return False
-    digits = math.log10(one / other)
-    return round(digits) != 0 and abs(digits - round(digits)) < 0.001

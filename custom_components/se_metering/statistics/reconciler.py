@@ -8,10 +8,10 @@ import math
 from typing import NamedTuple
 
 from ..history.hourly import hour_of
-from ..history.sums import FIVE_MINUTES, Sums
+from ..history.sums import Row, Sums
 from ..meter.tally import Tally, period_of
 
-UNSEEN = 60
+UNSEEN = 15
 """Nobody has adjusted a row that is so many seconds old."""
 
 
@@ -66,14 +66,18 @@ def differences(
         for index in hour:
             booked, uses = sums.use(index), accounts[index].uses
             is_known = tally.knows(sums.rows[index].start)
-            # Nothing shows what a series has started from.
-            own = (
-                booked
-                if is_new and not index
-                else _recorders(sums, index, uses[0], now)
-            )
+            own = sums.rise(index)
+            # Where the states do not show what the recorder has booked itself.
+            if (
+                (is_new and not index)
+                or sums.is_new_sum(index)
+                or _is_unseen(tally, sums.rows[index], now)
+            ):
+                own = booked
             held = min(
-                (*reversed(uses), _Use(own)) if is_known else reversed(uses),
+                (*reversed(uses), _Use(0 if math.isnan(own) else own))
+                if is_known
+                else reversed(uses),
                 key=lambda use: round(abs(use.amount - booked) / noise),
             )
             if abs(booked - held.amount) > least:
@@ -119,16 +123,8 @@ def _accounts(tally: Tally, sums: Sums) -> dict[int, _Account]:
     return accounts
 
 
-def _recorders(sums: Sums, index: int, shown: _Use, now: float) -> float:
-    """What the recorder itself has booked in a row."""
-    row = sums.rows[index]
-    follows_a_hole = index and sums.rows[index - 1].end < row.start
-    # Once the last five-minute row is purged, it starts the sum again.
-    is_new_sum = follows_a_hole and 0 <= row.sum <= max(shown.amount, 0) * (1 + 1e-6)
-    if is_new_sum or (now - row.end < UNSEEN and row.end - row.start == FIVE_MINUTES):
-        return sums.use(index)
-    rise = sums.rise(index)
-    return 0.0 if math.isnan(rise) else rise
+def _is_unseen(tally: Tally, row: Row, now: float) -> bool:
+    return now - row.end < UNSEEN and row.end > (tally.check_from or now)
 
 
 def _unless_made_good(

@@ -80,6 +80,9 @@ class Way:
         record.recorded = has_recorder(hass)
         if record.own_since is None:
             record.own_since = await _first_row_at(hass, own) or time.time()
+            if record.fix_id:
+                # A new device may have got the id, and the rows, of a deleted one.
+                record.own_since = max(record.own_since, ours.created_at.timestamp())
         if record.fix_id and record.dashboard is None:
             record.dashboard = await references.dashboard_lists(hass)
         if record.is_import:
@@ -110,7 +113,7 @@ class Way:
     async def _merge(self, ours: str, fix_id: str | None = None) -> None:
         hass, record, wanted = self.hass, self.record, self.record.entity_id
         guard = self.meter.known.guards.get(record.attribute_id)
-        rule: SameRegister | Successor = Successor()
+        rule: SameRegister | Successor = Successor(since=record.own_since or 0)
         if guard and self.sibling:
             rate = float(self.meter.max_rate(record.attribute_id))
             rule = SameRegister(rate, float(guard.step / self.sibling.step))
@@ -301,7 +304,7 @@ class Way:
             # It knows no offset or correction, and would book the difference as use.
             fits = tally if tally and tally.dimension is sibling.dimension else None
             rate, former = float(self.meter.max_rate(record.attribute_id)), None
-            used = partial(_used_since, fits, rate)
+            used = partial(_used_since, fits, rate, float(sibling.step))
             if fits and _change_since(fits, time.time() - RECENT)[1] is None:
                 former = Former(fits.total, rate)
             await self._reshape(
@@ -349,20 +352,21 @@ def _change_since(tally: Tally, start: float) -> tuple[float, float | None]:
     return rise, rise + math.fsum(leaps) if leaps else None
 
 
-def _used_since(tally: Tally | None, rate: float, start: float, state: float) -> float:
+def _used_since(
+    tally: Tally | None, rate: float, step: float, start: float, state: float
+) -> float:
     """The use after a row that ended with this state."""
     if tally is None:
         return 0.0
     gap = tally.gaps[-1] if tally.gaps else None
     if gap and gap.since is None and (known := gap.confirmed) and known.at >= start:
         # What the total did before then, the rows may have already.
-        across, most = known.total - state, rate * (known.at - start + RECENT) / HOUR
+        most = rate * (known.at - start + RECENT) / HOUR
         rise = _change_since(tally, period_of(known.at))[0] - known.shown
         later = (e for e in tally.verdicts if e.at > known.at and e.since is None)
         used = rise + math.fsum(each.amount for each in later)
-        return max(used, 0) + (across if 0 < across <= most else 0)
-    rise, use = _change_since(tally, start)
-    return max(rise if use is None else use, 0)
+        return max(used, 0) + known.use_since(state, most, step)
+    return max(tally.used_since(start), 0)
 
 
 async def _first_row_at(hass: HomeAssistant, statistic_id: str) -> float | None:
