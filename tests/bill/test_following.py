@@ -97,6 +97,7 @@ async def test_a_corrected_divisor_costs_nothing_even_for_a_moment(rig, caplog):
 @pytest.mark.parametrize(
     "recorder_config", [{"exclude": {"entities": ["sensor.not_recorded"]}}]
 )
+@pytest.mark.parametrize("persistent_database", [True])
 async def test_the_bill_is_corrected_beside_an_export_that_is_not_recorded(rig):
     node = await priced(rig, meter({TOTAL: 5000, EXPORTED: 5000}))
     er.async_get(rig.hass).async_update_entity(

@@ -22,8 +22,10 @@ import pytest
 from pytest_homeassistant_custom_component.common import async_capture_events
 from zigpy.device import ZigbeeDevice
 
+from custom_components.se_metering.features.handover import replacing
 from custom_components.se_metering.sources.zha import hooks
 from custom_components.se_metering.statistics.rounds import Rounds
+from custom_components.se_metering.statistics.tables import RecorderError
 from simulator.metering import meter
 from tests.user import (
     booked,
@@ -468,3 +470,33 @@ async def test_a_hand_over_that_fails_is_tried_again_in_the_next_round(
     assert rig.entity_id(node, 0x0000) == theirs
     await assert_booked(rig, theirs, 2.5)
     caplog.get_records("call")[:] = []
+
+
+@pytest.mark.parametrize("meanwhile", ["plugged in", "unloaded"])
+async def test_a_preview_that_no_longer_holds_saves_nothing(
+    rig, node, theirs, new, meanwhile
+):
+    await pull_out(rig, node)
+    flows, own = rig.hass.config_entries.subentries, rig.entity_id(new, 0x0000)
+    preview = await submit_settings(rig, new, replaces=theirs)
+    if meanwhile == "unloaded":
+        await rig.hass.config_entries.async_unload(rig.entry.entry_id)
+    else:
+        node.online = True
+        await count(rig, node, START + 2500)
+    result = await rig.run(flows.async_configure(preview["flow_id"], {}))
+    if meanwhile == "unloaded":
+        assert result["reason"] == "not_loaded"
+    else:
+        assert [*result["errors"].values()] == ["replaces_running"]
+    assert rig.entity_id(new, 0x0000) == own
+
+
+async def test_the_settings_open_while_the_database_fails(rig, node, monkeypatch):
+    async def fail(*_):
+        raise RecorderError
+
+    with monkeypatch.context() as patch:
+        patch.setattr(replacing, "reading", fail)
+        await change_settings(rig, node, poll_interval=120)
+    assert subentry(rig, node).data["poll_interval"] == 120

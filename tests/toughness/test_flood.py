@@ -192,7 +192,7 @@ def prices(node):
 async def test_costly_frames_just_below_the_limit(rig, caplog, monkeypatch, flood):
     # Smaller bursts, so that the lasting pace shows within a minute.
     for name in (
-        "meter.poller.SETUP_REQUESTS",
+        "meter.zcl.poller.SETUP_REQUESTS",
         "features.backfill.updater.MAX_WAITING_PRICES",
     ):
         monkeypatch.setattr(f"custom_components.{DOMAIN}.{name}", 20)

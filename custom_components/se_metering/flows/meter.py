@@ -21,6 +21,7 @@ from ..protocol.attributes import SUMMATION_DELIVERED
 from ..protocol.scale import exact
 from ..runtime.hub import Hub
 from ..runtime.settings import RefusedError, switch
+from ..statistics.tables import RecorderError
 from ..util.text import as_markdown_text
 from .form import Form
 from .preview import readings_in_words, scale_in_words, stand_in
@@ -52,7 +53,9 @@ class SettingsFlow(ConfigSubentryFlow):
         self, user_input: dict[str, Any] | None = None
     ) -> SubentryFlowResult:
         if self._find_meter() and user_input is None:
-            await self._hub.feature(Replacements).async_find_choices()
+            # The other settings need no recorder.
+            with suppress(RecorderError):
+                await self._hub.feature(Replacements).async_find_choices()
         if not self._find_meter():
             return self.async_abort(reason="not_loaded")
         if user_input is None:

@@ -86,13 +86,11 @@ class Successor:
 
     is_same_meter: bool = False
     """If not, the rows tell."""
-    since: float = 0
-    """When ours began to count for this meter."""
 
     def amounts(self, theirs: Sums, ours: Sums) -> Amounts:
         last = theirs.rows[theirs.index(theirs.last_used() - 1)]
         if not self.is_same_meter and not _count_alike(theirs, ours, last):
-            return _after(ours, self.since)
+            return _after(ours, 0)
         # Their last row may cover only the beginning of its period.
         missed = (ours.use_beside(last) or 0) - (theirs.use_beside(last) or 0)
         later = {last.end: max(missed, 0)} | _after(ours, last.end)

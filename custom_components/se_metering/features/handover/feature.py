@@ -301,7 +301,9 @@ class Handovers(Feature):
                 await _confirm(meter, record.attribute_id)
             way = self._way(record)
             seat = seat_of(self.hass, record.ours)
-            name = seat.entity_id if seat else None
+            # A deleted sensor's id, and its statistic, may be another's by now.
+            holder = seat and er.async_get(self.hass).async_get(seat.entity_id)
+            name = seat.entity_id if seat and holder in (None, seat) else None
             async with self._totals.handing_over(way.meter, record.attribute_id, name):
                 if is_wanted:
                     await way.there()

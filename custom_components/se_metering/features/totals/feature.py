@@ -130,7 +130,7 @@ class Totals(Feature):
         """
         async with self._lock:
             tally = meter.known.tallies.get(attribute_id)
-            if tally and entity_id and has_recorder(self.hass):
+            if tally and tally.check_from and entity_id and has_recorder(self.hass):
                 self._ledger = await async_get_ledger(self.hass)
                 total = _Total(meter, attribute_id, tally, entity_id)
                 await in_transaction(self.hass, total.read)
