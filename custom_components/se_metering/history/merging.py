@@ -86,11 +86,17 @@ class Successor:
 
     is_same_meter: bool = False
     """If not, the rows tell."""
+    since: float = 0
+    """When our sensor came. It may have got the id, and the rows, of a deleted one."""
 
     def amounts(self, theirs: Sums, ours: Sums) -> Amounts:
         last = theirs.rows[theirs.index(theirs.last_used() - 1)]
         if not self.is_same_meter and not _count_alike(theirs, ours, last):
-            return _after(ours, 0)
+            first = ours.index(self.since)
+            is_anothers = first < len(ours.rows) and (
+                abs(ours.rise(first) - ours.use(first)) > _NOISE
+            )
+            return _after(ours, self.since if is_anothers else 0)
         # Their last row may cover only the beginning of its period.
         missed = (ours.use_beside(last) or 0) - (theirs.use_beside(last) or 0)
         later = {last.end: max(missed, 0)} | _after(ours, last.end)

@@ -131,9 +131,7 @@ class Replacements(Feature):
             return None
         # A plug that was pulled out looks available for hours, but counts no more.
         now, (theirs, ours) = time.time(), await self._both(meter, old)
-        # A new device may have got the entity id, and the rows, of a deleted one.
-        entry = er.async_get(self.hass).async_get(str(self._own(meter)[0]))
-        first = ours.index(entry.created_at.timestamp() if entry else 0)
+        first = ours.index(self._created_at(meter))
         used = (ours.rows[e].end for e in range(first, len(ours.rows)) if ours.use(e))
         since = max(next(used, now - 2 * FIVE_MINUTES), now - DAY)
         last = theirs.state_before(len(theirs.rows))
@@ -142,6 +140,11 @@ class Replacements(Feature):
         has_moved = last is not None and abs(shown - (last.state or 0)) > 1e-6
         is_running = has_moved or theirs.sum_at(now) != theirs.sum_at(since)
         return "replaces_running" if is_running else None
+
+    def _created_at(self, meter: Meter) -> float:
+        """A new device may have got the entity id, and the rows, of a deleted one."""
+        entry = er.async_get(self.hass).async_get(str(self._own(meter)[0]))
+        return entry.created_at.timestamp() if entry else 0
 
     async def _both(self, meter: Meter, old: str) -> tuple[Sums, Sums]:
         """The old total's rows and ours, in the unit of the old."""
@@ -156,7 +159,8 @@ class Replacements(Feature):
     async def async_preview(self, meter: Meter, old: str) -> dict[str, str]:
         """Placeholders for what would happen. It has passed `refusal`."""
         theirs, ours = await self._both(meter, old)
-        rule = Successor(is_same_meter=":" in old or old in self._own(meter))
+        is_same = ":" in old or old in self._own(meter)
+        rule = Successor(is_same, self._created_at(meter))
         added = sum(rule.amounts(theirs, ours).values()) if theirs.rows else 0
         until = dt_util.as_local(dt_util.utc_from_timestamp(theirs.last_used()))
         amount = partial(_in_words, self._choices[old].unit)

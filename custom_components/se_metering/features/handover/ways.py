@@ -80,6 +80,8 @@ class Way:
         record.recorded = has_recorder(hass)
         if record.own_since is None:
             record.own_since = await _first_row_at(hass, own) or time.time()
+            if record.fix_id:
+                record.own_since = max(record.own_since, ours.created_at.timestamp())
         if record.fix_id and record.dashboard is None:
             record.dashboard = await references.dashboard_lists(hass)
         if record.is_import:
@@ -110,7 +112,7 @@ class Way:
     async def _merge(self, ours: str, fix_id: str | None = None) -> None:
         hass, record, wanted = self.hass, self.record, self.record.entity_id
         guard = self.meter.known.guards.get(record.attribute_id)
-        rule: SameRegister | Successor = Successor()
+        rule: SameRegister | Successor = Successor(since=record.own_since or 0)
         if guard and self.sibling:
             rate = float(self.meter.max_rate(record.attribute_id))
             rule = SameRegister(rate, float(guard.step / self.sibling.step))
