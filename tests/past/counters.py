@@ -52,6 +52,8 @@ class Counter:
     restarts: set[int]
     states: list
     """What the sensor said in each hour."""
+    one_meter: list | None = None
+    """What it would have said, had it never been replaced."""
     came_back: bool = False
     """Whether its last meter reads what its first would, to a hundredth."""
 
@@ -168,7 +170,7 @@ def true_history(seed):
     for _ in range(dice.choice((0, 0, 1, 1, 3))):
         interrupt(dice, true.states)
     replacements = dice.choice((0, 0, 1, 1, 2)) * (kind in ("lifetime", "net"))
-    reading = true.states[-1][-1]
+    reading, true.one_meter = true.states[-1][-1], list(true.states)
     for _ in range(replacements):
         replace(dice, true.states, dice.choice((10, 0.1)))
     true.came_back = replacements > 1 and math.isclose(

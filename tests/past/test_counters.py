@@ -31,10 +31,11 @@ def test_the_default_fix_changes_no_sum_of_a_true_counter(kind):
 
 
 def is_use(true, hours, faults):
-    """Whether each fault's right amount is the use since the row before it."""
+    """Whether each fault's right amount is what one meter would have counted."""
     for fault in faults:
-        since = hours.starts[hours.starts.index(fault.start) - 1] + HOUR
-        used = sum(true.use[(since - START) // HOUR : int(fault.end - START) // HOUR])
+        before = hours.starts[hours.starts.index(fault.start) - 1]
+        first, last = (int(at - START) // HOUR for at in (before, fault.end - HOUR))
+        used = true.one_meter[last][-1] - true.one_meter[first][-1]
         if abs(fault.whole.right - used) > true.bounds.negligible:
             return False
     return True

@@ -107,7 +107,7 @@ def _by_scale(
     returns = {
         row
         for before, each, after in zip(found, found[1:], found[2:], strict=False)
-        if before.shown == after.shown
+        if before.shown == after.shown and not (each.keeps_pace and after.keeps_pace)
         for row in (each.rows.start, each.rows.stop)
     }
     for row, corrections in apart.items():

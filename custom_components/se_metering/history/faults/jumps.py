@@ -225,6 +225,8 @@ class Jumps:
         return (
             bookings.has_register
             and (is_purged or row in bookings.after_empty)
+            # Below zero, it is somebody's work already.
+            and (old > 0 or bookings.runs_backwards)
             and bookings.readings[row] > total + bookings.negligible
             and (total == 0 or (0 < total < most and not _looks_typed(taken)))
         )
@@ -237,10 +239,16 @@ class Jumps:
         is_exact = min(abs(excess - before), abs(excess - reading)) <= bookings.rounding
         hours = bookings.hours(row - 1, row)
         band = excess / before * (step + 2 * bookings.rounding)
-        is_close = hours == 1 and band <= before / 100 and not _looks_typed(excess)
+        # Each further multiple is one more band that a figure can hit by chance.
+        times = max(round(excess / before), 1)
+        is_close = (
+            hours == 1 and band * times**2 <= before / 100 and not _looks_typed(excess)
+        )
         is_seen = any(each.step < -before / 10 for each in bookings.slots(row))
+        # A run can match a reading of two digits by chance.
+        is_match = (is_exact or is_close) and before > 10 * bookings.negligible
         return (
-            (is_seen or ((is_exact or is_close) and not self._is_the_dial(row)))
+            (is_seen or (is_match and not self._is_the_dial(row)))
             and row not in bookings.new_cycles
             and step <= near_enough(bookings, before, bookings.idle_hours(row))
             and self._is_no_use(before, hours, hours == 1)

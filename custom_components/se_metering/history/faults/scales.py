@@ -22,7 +22,8 @@ _SAME_PACE = math.log10(1.25)
 class _Change(NamedTuple):
     row: int
     exponent: int
-    pace_agrees: bool
+    pace_agrees: bool | None
+    """None if there are too few steps to tell."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,8 @@ class Stretch:
     booked: int
     """The same for its use, which may have been corrected since."""
     certain: bool = False
+    keeps_pace: bool = False
+    """It counts as fast as the rows before it, as another meter would."""
 
 
 def stretches(bookings: Bookings) -> list[Stretch]:
@@ -42,13 +45,14 @@ def stretches(bookings: Bookings) -> list[Stretch]:
     changes = _changes(bookings)
     firsts = [0, *(each.row for each in changes), len(bookings.steps)]
     found, level = [], 0
-    for (first, end), exponent in zip(
-        pairwise(firsts), (0, *(each.exponent for each in changes)), strict=True
+    for (first, end), change in zip(
+        pairwise(firsts), (_Change(0, 0, None), *changes), strict=True
     ):
-        level += exponent
+        level += change.exponent
         rows = range(first, end)
         corrected = _corrected_by(bookings, rows) if changes else 0
-        found.append(Stretch(rows, level, level + corrected))
+        keeps_pace = change.pace_agrees is False
+        found.append(Stretch(rows, level, level + corrected, keeps_pace=keeps_pace))
     if not changes:
         return found
     right = _right_level(bookings, found)
@@ -100,7 +104,7 @@ def _changes(bookings: Bookings) -> list[_Change]:
     for there, back in pairwise(candidates):
         if there.exponent == -back.exponent:
             kept |= {there, back}
-    return sorted(kept)
+    return sorted(kept, key=lambda each: each.row)
 
 
 def _change_in(bookings: Bookings, row: int) -> _Change | None:
@@ -126,7 +130,8 @@ def _change_in(bookings: Bookings, row: int) -> _Change | None:
     enough = min(len(earlier), len(later)) >= _STEPS_TO_TELL
     if enough and abs(faster) < _SAME_PACE:
         return None  # Another meter, since no scale changes the reading alone.
-    return _Change(row, exponent, enough and abs(faster - exponent) < abs(faster))
+    agrees = abs(faster - exponent) < abs(faster)
+    return _Change(row, exponent, agrees if enough else None)
 
 
 def _steady_steps(bookings: Bookings, rows: Sequence[int]) -> list[float]:
