@@ -17,6 +17,7 @@ from homeassistant.exceptions import (
 )
 from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
+from homeassistant.util.dt import utc_from_timestamp
 from homeassistant.util.yaml import parse_yaml
 import pytest
 
@@ -70,6 +71,23 @@ def restart(hass):
     """Both are one for each run of Home Assistant."""
     for name in ("auditor", "ledger"):
         del hass.data[f"{DOMAIN}.{name}"]
+
+
+@pytest.mark.parametrize("restarted", [False, True])
+async def test_an_adjustment_with_the_rows_of_a_fault_is_not_fixed(home, restarted):
+    await put(home, PLUG, until_now(register([0.4] * 100, 5500)))
+    await act(home, "check_statistics", statistic_id=PLUG)
+    start = utc_from_timestamp(hours_ago(100 - 19))
+    get_instance(home).async_adjust_statistics(PLUG, start, 5507.6, "kWh")
+    adjusted = await tables_of(home, PLUG)
+    if restarted:
+        await asyncio.sleep(1)
+        restart(home)
+
+    (fault,) = (await act(home, "check_statistics", statistic_id=PLUG))["faults"]
+    assert (fault["kind"], fault["certain"]) == ("lifetime_total", False)
+    assert (await act(home, "fix_statistics", statistic_id=PLUG))["fix_id"] is None
+    assert await tables_of(home, PLUG) == adjusted
 
 
 @pytest.mark.parametrize("state_class", STATE_CLASSES)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.singleton import singleton
@@ -30,24 +30,32 @@ def _adjusted(
     return statistic_id, start_time.timestamp()
 
 
-@singleton(HassKey[Signal[str, float]](f"{DOMAIN}.edits"))
-def get_edits(hass: HomeAssistant) -> Signal[str, float]:
+class Edits(NamedTuple):
     """Somebody has queued a change to a statistic's rows, from a time on."""
-    edits: Signal[str, float] = Signal()
 
-    def watch(name: str, read: Callable[..., tuple[str, float]]) -> None:
+    imports: Signal[str, float]
+    adjustments: Signal[str, float]
+
+
+@singleton(HassKey[Edits](f"{DOMAIN}.edits"))
+def get_edits(hass: HomeAssistant) -> Edits:
+    edits = Edits(Signal(), Signal())
+
+    def watch(
+        name: str, read: Callable[..., tuple[str, float]], signal: Signal[str, float]
+    ) -> None:
         original = getattr(recorder := get_instance(hass), name)
 
         def watched(*args: Any, **kwargs: Any) -> Any:
             result = original(*args, **kwargs)
             # Nothing of ours may fail another integration's call.
             with suppress(AttributeError, LookupError, TypeError):
-                hass.loop.call_soon_threadsafe(edits.emit, *read(*args, **kwargs))
+                hass.loop.call_soon_threadsafe(signal.emit, *read(*args, **kwargs))
             return result
 
         setattr(recorder, name, watched)
 
     if has_recorder(hass):
-        watch("async_import_statistics", _imported)
-        watch("async_adjust_statistics", _adjusted)
+        watch("async_import_statistics", _imported, edits.imports)
+        watch("async_adjust_statistics", _adjusted, edits.adjustments)
     return edits

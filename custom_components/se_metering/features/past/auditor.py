@@ -16,6 +16,7 @@ from homeassistant.util.ulid import ulid_now
 
 from ...const import DOMAIN
 from ...history.faults.fault import Fault
+from ...history.hourly import hour_of
 from ...history.series import HOUR
 from ...history.sums import Rows
 from ...meter.tally import Verdict
@@ -28,7 +29,7 @@ from ...util.signal import Signal
 from .chart import chart
 from .checks import Check, CheckStore, Search
 from .findings import Finding
-from .plans import ALWAYS, Period, changes_of, faults_within, rescaling_of
+from .plans import ALWAYS, Period, changes_of, rescaling_of
 from .series import Series, counter_of, refusal, series_among, tally_of
 from .store import Fix, FixStore, Part, Remainder
 
@@ -67,7 +68,8 @@ class Auditor:
         self._edits: dict[str, float] = {}
         """The same, since each statistic's last review began."""
         ledger.changed.subscribe(self._on_edited)
-        get_edits(hass).subscribe(self._on_edited)
+        get_edits(hass).imports.subscribe(self._on_edited)
+        get_edits(hass).adjustments.subscribe(self._on_adjusted)
         self._lock = asyncio.Lock()
 
     async def check(
@@ -86,14 +88,8 @@ class Auditor:
         async with self._lock:
             if self._edits.pop(name, None) is not None:
                 await committed(hass)
-            told = counter_of(hass, name)
-            version = async_get_loaded_integration(hass, DOMAIN).version
-            basis = (
-                f"{version} {hass.config.time_zone} {series.key} {series.unit} {told}"
-            )
-            search = Search(series, basis, told, self._settled_until(series))
-            last = checks.get(name)
-            check, report = await reading(hass, self._reporter(search, last))
+            reporter = self._reporter(self._search(series), checks.get(name))
+            check, report = await reading(hass, reporter)
             check.doubt(self._edits.get(name, math.inf))
             if checks.pop(name, None) or check.marks:
                 checks |= {name: check} if check.marks else {}
@@ -142,6 +138,11 @@ class Auditor:
             check.doubt(since)
             self._checks.save_later(0)
         self.edited.emit(statistic_id, since)
+
+    def _on_adjusted(self, statistic_id: str, at: float) -> None:
+        self._store.adjusted.setdefault(statistic_id, set()).add(hour_of(at))
+        self._store.save_later(0)
+        self._on_edited(statistic_id, at)
 
     def forget(self, statistic_id: str) -> None:
         self._note(statistic_id, None)
@@ -232,21 +233,19 @@ class Auditor:
                 self.reports[statistic_id] = report
             self.changed.emit()
 
-    def _settled_until(self, series: Series) -> float:
-        """From then on, our own sensor has rows that are about to be corrected."""
-        found = tally_of(self.hass, series.statistic_id, series.unit)
-        return found[0].unsettled_from if found else math.inf
-
-    def _finder(
-        self, series: Series, period: Period
-    ) -> Callable[[tuple[Rows, Rows]], list[tuple[Finding, Fault]]]:
-        told = counter_of(self.hass, series.statistic_id)
-        return partial(faults_within, series, period, self._settled_until(series), told)
+    def _search(self, series: Series) -> Search:
+        hass, name = self.hass, series.statistic_id
+        told, found = counter_of(hass, name), tally_of(hass, name, series.unit)
+        version = async_get_loaded_integration(hass, DOMAIN).version
+        basis = f"{version} {hass.config.time_zone} {series.key} {series.unit} {told}"
+        until = found[0].unsettled_from if found else math.inf
+        return Search(series, basis, told, until, [*self._store.adjusted.get(name, ())])
 
     async def _faults(
         self, series: Series, period: Period
     ) -> list[tuple[Finding, Fault]]:
-        found = await self._with_rows(series, self._finder(series, period))
+        find = partial(self._search(series).faults, period=period)
+        found = await self._with_rows(series, find)
         last = self._checks.checks.get(series.statistic_id)
         ids = {each.id for each, _ in found}
         # A search of the whole past overrules what was kept of an earlier one.

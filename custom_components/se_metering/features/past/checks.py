@@ -4,13 +4,15 @@ A change to the past moves all later sums, so a few of those vouch for it. A cha
 that does not, such as an import, is told to `Check.doubt`.
 """
 
+from collections.abc import Collection
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 import time
 from typing import Any, NamedTuple
 
 from ...history.counter import CounterKind
 from ...history.faults.fault import Correction, Fault, Kind
+from ...history.faults.finder import find_faults
 from ...history.series import DAY, HOUR
 from ...history.sums import FIVE_MINUTES, Rows
 from ...statistics.tables import Statistic
@@ -18,7 +20,7 @@ from ...storage.codec import DAMAGE, as_records, dump, load
 from ...storage.records import FileStore
 from .chart import changes_by_day
 from .findings import Finding
-from .plans import ALWAYS, faults_within
+from .plans import ALWAYS, Period
 from .series import Series
 
 CONTEXT = 14 * DAY
@@ -70,6 +72,8 @@ class Search:
     told: CounterKind | None
     until: float
     """Later rows are still to be corrected."""
+    adjusted: Collection[float] = ()
+    """The times of the rows that we have seen somebody adjust."""
 
     def run(
         self, statistic: Statistic, last: Check | None
@@ -79,7 +83,7 @@ class Search:
             check = Check(self.basis, last.found)
         else:
             tables = statistic.columns(HOUR), statistic.columns(FIVE_MINUTES)
-            check = Check(self.basis, [Found.of(*e) for e in self._faults(tables)])
+            check = Check(self.basis, [Found.of(*e) for e in self.faults(tables)])
         # A short past is read as quickly as its end.
         if (starts := tables[0].starts) and (last or starts[-1] - starts[0] > CONTEXT):
             end = int(min(starts[-1] + HOUR, self.until) // HOUR * HOUR)
@@ -87,8 +91,18 @@ class Search:
             check.marks = dict(zip(times, statistic.sums_before(times), strict=True))
         return check, tables
 
-    def _faults(self, tables: tuple[Rows, Rows]) -> list[tuple[Finding, Fault]]:
-        return faults_within(self.series, ALWAYS, self.until, self.told, tables)
+    def faults(
+        self, tables: tuple[Rows, Rows], period: Period = ALWAYS
+    ) -> list[tuple[Finding, Fault]]:
+        found = (
+            # An adjustment can copy the recorder's arithmetic to the last digit.
+            replace(each, certain=False)
+            if any(each.start <= at < each.end for at in self.adjusted)
+            else each
+            for each in find_faults(*tables, self.series.bounds, self.told)
+            if period[0] < each.end <= self.until and each.start < period[1]
+        )
+        return [(Finding.of(self.series, each), each) for each in found]
 
     def _end_if_nothing_is_new(
         self, statistic: Statistic, last: Check
@@ -112,7 +126,7 @@ class Search:
             rows._replace(sums=[each - hours.sums[0] for each in rows.sums])
             for rows in tables
         )
-        seen = {(each.end, each.kind) for each, _ in self._faults((first, second))}
+        seen = {(each.end, each.kind) for each, _ in self.faults((first, second))}
         # New rows can also acquit: a second restart shows that the first was meant.
         known = {(e.end, e.kind) for e in last.found if e.end > since - CONTEXT / 2}
         return tables if known <= seen and all(e <= since for e, _ in seen) else None

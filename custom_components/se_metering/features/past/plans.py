@@ -2,31 +2,15 @@
 
 import math
 
-from ...history.counter import CounterKind
 from ...history.faults.fault import Fault
-from ...history.faults.finder import find_faults, rescaling
+from ...history.faults.finder import rescaling
 from ...history.sums import FIVE_MINUTES, Rows
 from .chart import changes_by_day
-from .findings import Finding
 from .series import Series
 
 type Period = tuple[float, float]
 
 ALWAYS: Period = (-math.inf, math.inf)
-
-
-def faults_within(
-    series: Series,
-    period: Period,
-    until: float,
-    told: CounterKind | None,
-    tables: tuple[Rows, Rows],
-) -> list[tuple[Finding, Fault]]:
-    return [
-        (Finding.of(series, fault), fault)
-        for fault in find_faults(*tables, series.bounds, told)
-        if period[0] < fault.end <= until and fault.start < period[1]
-    ]
 
 
 def rescaling_of(

@@ -43,6 +43,8 @@ class FixStore(FileStore):
 
     fixes: dict[str, Fix]
     left: set[str]
+    adjusted: dict[str, set[float]]
+    """By statistic, the hours that somebody has adjusted while we ran."""
 
     def migrate(self, version: int, stored: Any) -> Any:
         """In version 1, the ledger had an id of its own for each part."""
@@ -53,7 +55,7 @@ class FixStore(FileStore):
         return stored
 
     def restore(self, stored: Any) -> None:
-        self.fixes, self.left = {}, set()
+        self.fixes, self.left, self.adjusted = {}, set(), {}
         for name, record in as_records(stored, self.key).items():
             if "damaged" in name:
                 self.damaged[name] = record
@@ -61,8 +63,11 @@ class FixStore(FileStore):
             with self.setting_aside(name, record):
                 if name == "left":
                     self.left = load(set[str], record)
+                elif name == "adjusted":
+                    self.adjusted = load(dict[str, set[float]], record)
                 else:
                     self.fixes[name] = load(Fix, record)
 
     def content(self) -> Any:
-        return self.damaged | dump(self.fixes) | {"left": dump(self.left)}
+        adjusted = {"adjusted": dump(self.adjusted)} if self.adjusted else {}
+        return self.damaged | dump(self.fixes) | {"left": dump(self.left)} | adjusted
