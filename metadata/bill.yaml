@@ -73,6 +73,11 @@ translations:
       description: >-
         This meter has counted use for which its tariff has no price, so its cost and its bill are too low.
         Open the meter's settings, and give a price per unit, or a price for each tier.
+    foreign_price:
+      title: The gas of {meter} has no cost
+      description: >-
+        Its price is in another currency than your home's, so the Energy dashboard cannot use it, and it was taken out there.
+        Set your currency under Settings, System, General. Then choose the meter's Cost in the dashboard's gas source.
     price_entity_silent:
       title: The price for {meter} is out of date
       description: >-

@@ -5,7 +5,7 @@ from homeassistant.components.energy.validate import async_validate
 import pytest
 
 from tests.integration.household import cost_sensor, dashboard
-from tests.user import booked, statistics
+from tests.user import booked, repairs, statistics
 
 from .home import TOTAL, set_up
 from .test_gateway_bill import save
@@ -99,6 +99,23 @@ async def test_the_dashboard_prices_a_glows_volume(
     assert rows[-1]["sum"] == pytest.approx(33 * RATE)
     assert "KeyError" not in caplog.text
     assert shown.registered("bill", 2) is None
+
+
+async def test_a_price_in_another_currency_shows_no_cost(rig, glow, caplog):
+    await rig.hass.config.async_update(currency="EUR")
+    shown = await set_up(rig, glow)
+    await rig.until(lambda: shown.number("price", 2))
+    await dashboard(rig)
+    source = {"type": "gas", "stat_energy_from": shown.entity_id(TOTAL, 2)}
+    priced = source | {"entity_energy_price": shown.entity_id("price", 2)}
+    manager = await choose(rig, priced)
+    await rig.advance(600)
+
+    unpriced = source | {"entity_energy_price": None, "stat_cost": None}
+    assert manager.data["energy_sources"] == ENERGY_SOURCE_SCHEMA([unpriced])
+    assert [each.translation_key for each in repairs(rig)] == ["foreign_price"]
+    assert "KeyError" not in caplog.text
+    await glow.stop()
 
 
 async def test_the_users_own_price_for_the_volume_stays(rig, shown, burn):

@@ -15,7 +15,7 @@ from homeassistant.helpers.event import async_track_time_change
 from ...history.billing import Flow, Terms
 from ...history.series import HOUR
 from ...meter import tariff
-from ...meter.link import MeterId
+from ...meter.link import MeterId, Rates
 from ...meter.meter import Meter
 from ...meter.price_schedule import Schedule
 from ...protocol.scale import Dimension
@@ -128,14 +128,14 @@ class Bills(Feature):
         meter, price = account.meter, account.book.last_prices.published.get(Flow.COST)
         await self._audits[meter.id].run()
         # A sensor may have been enabled, or the meter's price have come late.
-        if (
-            Flow.COST in account.flows
-            and tariff.measures_gas_volume(meter)
-            and price
-            and price.dimension is Dimension.ENERGY
+        is_per_kwh = price and price.dimension is Dimension.ENERGY
+        rates = meter.link.rates if meter.link else Rates()
+        is_foreign = not (account.pricing.is_ours(rates.currency) or rates.per_volume)
+        if tariff.measures_gas_volume(meter) and (
+            is_foreign or (is_per_kwh and Flow.COST in account.flows)
         ):
             await self.hub.entity_sync.async_wait()
-            await use_cost_for_price(self.hass, meter)
+            await use_cost_for_price(self.hub, meter, is_foreign=is_foreign)
 
     def _price_history(self, account: Account) -> None:
         """An entity's price is that of the imported series too, until it is renewed."""

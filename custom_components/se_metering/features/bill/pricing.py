@@ -44,7 +44,7 @@ class Pricing:
     def update(self) -> None:
         """The meter, its settings or a price entity is not as before."""
         meter, last, now = self._meter, self._book.last_prices, time.time()
-        if meter.link and self._is_ours(meter.link.rates.currency):
+        if meter.link and self.is_ours(meter.link.rates.currency):
             price, charge, _, per_volume = meter.link.rates
             dimension = Dimension.VOLUME if per_volume else Dimension.ENERGY
             if price is not None:
@@ -70,7 +70,7 @@ class Pricing:
         """Published prices hold from their start, also if we were not running then."""
         book, now = self._book, time.time()
         for period in schedule.periods:
-            if period.start > now or not self._is_ours(currency_of(period.currency)):
+            if period.start > now or not self.is_ours(currency_of(period.currency)):
                 continue
             for flow, amount in (
                 (Flow.COST, period.per_unit),
@@ -88,7 +88,7 @@ class Pricing:
             return False
         return meter.scale() is not None and unit_size(hass, meter, state) is None
 
-    def _is_ours(self, currency: str | None) -> bool:
+    def is_ours(self, currency: str | None) -> bool:
         return currency in (None, self._hub.hass.config.currency)
 
     def _note(self, at: float) -> None:
