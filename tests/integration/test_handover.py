@@ -284,6 +284,30 @@ async def test_a_corrected_meter_is_given_back_once_the_recorder_is_there(
     await assert_booked(rig, theirs, 1.5)
 
 
+@pytest.mark.parametrize("ending", ["disabled", "deleted"])
+async def test_without_the_recorder_the_last_giving_back_books_no_leap(
+    rig, node, theirs, ending
+):
+    await change_settings(rig, node, divisor=10_000)
+    await change_settings(rig, node, keep_history=True, divisor=10_000)
+    await rig.advance(620)
+    entries, by = rig.hass.config_entries, ConfigEntryDisabler.USER
+    # It runs on, as it does when we lack one of its names.
+    rig.hass.config.components.remove("recorder")
+    if ending == "disabled":
+        await rig.run(entries.async_set_disabled_by(rig.entry.entry_id, by))
+    else:
+        await rig.run(entries.async_remove(rig.entry.entry_id))
+    rig.hass.config.components.add("recorder")
+    await zha_is_back(rig)
+    await count(rig, node, START + 1500, START + 1700)
+
+    await assert_booked(rig, theirs, 1.5)
+    await assert_booked(rig, f"{theirs}_zha", 0.2)
+    (told,) = rig.hass.data["persistent_notification"].values()
+    assert f"{theirs}_zha" in told["message"]
+
+
 async def test_an_import_with_the_running_hour_costs_no_sensor_that_hour(rig, node):
     ours = rig.entity_id(node, 0x0000)
     await next_period(rig, minute=30)

@@ -322,12 +322,13 @@ class Handovers(Feature):
             self.hub.entity_sync.request(meter, self.hub.subentry(meter.id).subentry_id)
 
     async def _give_back(self, way: Way, *, last_chance: bool) -> bool:
-        name = way.record.entity_id
         if way.must_wait():
-            if not last_chance:
-                _LOGGER.info("%s is given back once the recorder runs", name)
-                return False
-            _LOGGER.warning("Without the recorder, %s will book its leap as use", name)
+            _LOGGER.info(
+                "%s is given back once the recorder runs", way.record.entity_id
+            )
+            if last_chance:
+                way.record_beside()
+            return False
         if not way.record.undoing:
             await way.prepare_back()
             await self._store.async_save()

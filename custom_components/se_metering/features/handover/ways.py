@@ -10,6 +10,7 @@ from functools import partial
 import math
 import time
 
+from homeassistant.components import persistent_notification
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import entity_registry as er
 
@@ -182,6 +183,21 @@ class Way:
         tally, sibling = self._tally(), self.sibling
         leaps = not (tally and sibling and math.isclose(tally.total, sibling.total))
         return leaps and self.record.recorded and not has_recorder(self.hass)
+
+    def record_beside(self) -> None:
+        """Under the entity id, the other sensor would book its leap as use."""
+        if not isinstance(
+            theirs := seat_of(self.hass, self.record.theirs), er.RegistryEntry
+        ):
+            return
+        self._enable(theirs.entity_id)
+        persistent_notification.async_create(
+            self.hass,
+            f"`{self.record.entity_id}` keeps its history, but could not be given back "
+            f"without the recorder. `{theirs.entity_id}` counts from now on: choose it "
+            "in the Energy dashboard, or add SE Metering again.",
+            "SE Metering",
+        )
 
     async def prepare_back(self) -> None:
         """Note all that `back` needs, for the caller to store first.
