@@ -18,6 +18,9 @@ class Period(NamedTuple):
     after: float
 
 
+type Lacks = dict[Period, float | None]
+
+
 @dataclass(slots=True)
 class Change:
     """To one statistic."""
@@ -53,19 +56,14 @@ class Change:
         back = [e._replace(before=e.after, after=e.before) for e in self.periods]
         return replace(self, periods=back)
 
-    def find(self, tables: Tables) -> Statistic | None:
+    def find(self, tables: Tables) -> tuple[Statistic, Lacks] | None:
         """Also after a rename or a hand-over. Either may have got another's rows."""
-        candidates = tables.find_by_key(self.key), tables.find(self.statistic_id)
-        return next(
-            (
-                each
-                for each in candidates
-                if each and each.unit == self.unit and self.compare(each)
-            ),
-            None,
-        )
+        for each in tables.find_by_key(self.key), tables.find(self.statistic_id):
+            if each and each.unit == self.unit and (lacks := self._compare(each)):
+                return each, lacks
+        return None
 
-    def compare(self, statistic: Statistic) -> dict[Period, float | None]:
+    def _compare(self, statistic: Statistic) -> Lacks:
         """What each period lacks of `after`; None if it does not hold `before` either.
 
         Periods whose row is gone, or has another state, are left out.
@@ -75,7 +73,7 @@ class Change:
             sums = statistic.sums(times[0], times[-1])
             for index in range(sums.index(times[0]), len(sums.rows)):
                 rows[sums.rows[index][:3]] = sums.use(index), sums.rows[index].sum
-        found: dict[Period, float | None] = {}
+        found: Lacks = {}
         for each in self.periods:
             if each[:3] not in rows:
                 continue

@@ -30,20 +30,22 @@ class Entry:
     def compare(self, tables: Tables) -> Rebooking:
         """What is left to write. Followers stay as they are where the total does."""
         plan, (first, *others) = Rebooking(), self.changes
-        if (total := first.find(tables)) is None:
+        if (found := first.find(tables)) is None:
             raise LedgerError("statistic_changed")
-        lacks = first.compare(total)
+        total, lacks = found
         overwritten = {each.start for each, amount in lacks.items() if amount is None}
         if len(overwritten) == len(lacks):
             raise LedgerError("statistic_overwritten")
         plan.add(total, {each.start: amount or 0 for each, amount in lacks.items()})
-        for change in others:
-            if statistic := change.find(tables):
-                found = change.compare(statistic).items()
-                plan.add(
-                    statistic,
-                    {e.start: n for e, n in found if n and e.start not in overwritten},
-                )
+        for statistic, own in filter(None, (each.find(tables) for each in others)):
+            plan.add(
+                statistic,
+                {
+                    e.start: n
+                    for e, n in own.items()
+                    if n and e.start not in overwritten
+                },
+            )
         whole = sum(each.after - each.before for each in lacks)
         share = sum(filter(None, lacks.values())) / whole if whole else 0
         if plan.amounts:
@@ -74,6 +76,10 @@ class Saved:
     at: float = field(default_factory=time.time)
 
 
+def _append(path: Path, *records: object) -> None:
+    Journal(path, dict, _LOGGER.error).append(map(dump, records))
+
+
 class Files:
     """Everything here blocks."""
 
@@ -90,7 +96,7 @@ class Files:
     def write(self, path: Path, records: Sequence[object]) -> None:
         path.unlink(missing_ok=True)
         if records:
-            Journal(path, dict, _LOGGER.error).append(map(dump, records))
+            _append(path, *records)
 
     def path_of(self, fix_id: str) -> Path:
         return self.folder / "fixes" / f"{fix_id}{SUFFIX}"
@@ -99,7 +105,7 @@ class Files:
         return self.read(self.path_of(fix_id), Entry)
 
     def add(self, fix_id: str, entry: Entry) -> None:
-        Journal(self.path_of(fix_id), dict, _LOGGER.error).append([dump(entry)])
+        _append(self.path_of(fix_id), entry)
 
     def mark_undone(self, fix_id: str) -> None:
         if (path := self.path_of(fix_id)).exists():
@@ -109,7 +115,7 @@ class Files:
         """A step that is run again does not overwrite what it first found."""
         path = self.folder / "saved" / f"{fix_id or ulid_now()}{SUFFIX}"
         if record.saved:
-            Journal(path, dict, _LOGGER.error).append([dump(record)])
+            _append(path, record)
 
     def saved(self, fix_id: str) -> dict[str, Any]:
         found = self.read(self.folder / "saved" / f"{fix_id}{SUFFIX}", Saved)

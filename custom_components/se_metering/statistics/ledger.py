@@ -97,10 +97,10 @@ class Ledger:
         return bool(entries)
 
     async def _undo(self, entry: Entry) -> None:
-        total = await in_transaction(self.hass, entry.changes[0].find)
-        if total is None:
+        found = await in_transaction(self.hass, entry.changes[0].find)
+        if found is None:
             raise LedgerError("statistic_changed")
-        name = total.metadata["statistic_id"]
+        name = found[0].metadata["statistic_id"]
         # A utility meter that has begun a new cycle no longer shows any of it.
         calibrations = {
             each.statistic_id: -entry.calibrations[each.statistic_id]
