@@ -52,7 +52,7 @@ class Register:
             return
         self.hours[self.now // 3600] += (self.guard.total - self._state) / WH
         self._state = self.guard.total
-        for at, amount, since in self.guard.show(self.now):
+        for at, amount, since, _ in self.guard.show(self.now):
             self.corrections += 1
             shares = [(at, 1)] if since is None else spread(1, since, at)
             for when, share in shares:

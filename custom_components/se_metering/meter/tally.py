@@ -131,7 +131,7 @@ class Tally:
             self.shown[period] = self.shown.get(period, 0) + total - self.total
         if rebookings := guard.show(now):
             here = sum(e.amount for e in rebookings if period_of(e.at) == period)
-            for at, amount, since in rebookings:
+            for at, amount, since, _ in rebookings:
                 if period_of(at) != period:
                     self.add(Verdict(at, float(amount), None, now))
                 if since is not None:

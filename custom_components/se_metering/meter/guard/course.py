@@ -84,7 +84,7 @@ class Course:
                 continue
             move.at, move.shown = now, True
             if move.since is not None:
-                self.rebook(now, move.used * self.step, move.since)
+                self.rebook(now, move.used * self.step, move.since, move.seen)
         if not (self.rebookings or self.jump):
             return []
         due = [*self.rebookings, Rebooking(now, -self.jump)]
@@ -143,11 +143,17 @@ class Course:
             self.rebook(question.at, amount, question.since)
         self.realign()
 
-    def rebook(self, at: float, amount: Fraction, since: float | None = None) -> None:
+    def rebook(
+        self,
+        at: float,
+        amount: Fraction,
+        since: float | None = None,
+        seen: float | None = None,
+    ) -> None:
         """A change of `total` by this amount belongs to another time than now."""
         if amount:
             spread = since if since is not None and since < at else None
-            self.rebookings.append(Rebooking(at, amount, spread))
+            self.rebookings.append(Rebooking(at, amount, spread, seen))
             self.jump += amount
 
     def advance(
@@ -201,7 +207,7 @@ class Course:
         # After a rise, this may be a dip, and the rise must then be believable again.
         self.changed_at = move.changed_at if rose else at
         if count != move.start:
-            rest = replace(move, end=count, used=used, at=at, since=None)
+            rest = replace(move, end=count, used=used, at=at, since=None, seen=None)
             rest.steep, rest.shown, rest.age = rose and used == rest.size, False, 0
             self._note_use(at, used)
             self._remember(rest, at)
@@ -210,7 +216,7 @@ class Course:
 
     def take_back(self, move: Move, false: Count) -> None:
         if move.shown:
-            self.rebook(move.at, -false * self.step, move.since)
+            self.rebook(move.at, -false * self.step, move.since, move.seen)
         self._note_use(move.at, -false)
 
     def _shift(self, amount: Fraction) -> None:
@@ -232,17 +238,17 @@ class Course:
         """Book a move's use in the hours in which it was used."""
         at, unheard = move.at, self._unheard_since(move.at)
         if self._ends_an_hour(move):
-            at = hour_of(at) - 1
+            move.seen, at = at, hour_of(at) - 1
             missed = (since or unheard) and self.read_at < at - HOUR
             since = hour_of(self.read_at) if missed else None
         elif since is None and unheard:
             # It is spread up to when it shows, where the statistics have their seam.
-            move.since, at = unheard, now
+            move.since, move.seen, at = unheard, at, now
         elif since is not None and at - since < SHORTEST_SPREAD:
             since = None
         if since is not None or at // HOUR != now // HOUR:
             move.at, move.since, move.shown = at, since, True
-            self.rebook(at, move.used * self.step, since)
+            self.rebook(at, move.used * self.step, since, move.seen)
         self._note_use(at if move.shown else now, move.used)
 
     def _ends_an_hour(self, move: Move) -> bool:
@@ -270,9 +276,9 @@ class Course:
         """It takes a second move to show that the first was an hourly one."""
         if move and move.shown and move.since is None:
             amount, booked_at = move.used * self.step, move.at
-            move.at = hour_of(booked_at) - 1
-            self.rebook(booked_at, -amount)
-            self.rebook(move.at, amount)
+            move.at, move.seen = hour_of(booked_at) - 1, booked_at
+            self.rebook(booked_at, -amount, seen=booked_at)
+            self.rebook(move.at, amount, seen=booked_at)
 
     def _note_use(self, at: float, used: Count) -> None:
         if (relabel := self.relabel) is None:

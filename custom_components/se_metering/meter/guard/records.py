@@ -24,6 +24,8 @@ class Rebooking(NamedTuple):
     at: float
     amount: Fraction
     since: float | None = None
+    seen: float | None = None
+    """Where another sensor's statistics have it, if its reading was true."""
 
 
 @dataclass(slots=True, eq=False)
@@ -44,6 +46,8 @@ class Move:
     shown: bool = False
     age: int = 0
     """The moves after it."""
+    seen: float | None = None
+    """When it was read, if only its meter's rhythm or an outage has placed it."""
 
     @property
     def size(self) -> Count:
