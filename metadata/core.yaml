@@ -71,7 +71,7 @@ translations:
     step:
       user:
         title: Choose your meters
-        description: ZHA has these meters. Its own sensors stay as they are, unless you protect the meters.
+        description: ZHA has these meters. Its own sensors stay as they are, unless you take them over.
         data:
           meters: Meters
           pair: Pair another meter first

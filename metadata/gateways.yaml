@@ -10,15 +10,16 @@ translations:
     step:
       user: &offer_gateway
         data:
-          gateway: Read my utility's meter through a gateway instead
+          gateway: Use another integration's sensors, or a gateway, instead
         data_description:
-          gateway: A Hildebrand Glow, or a Rainforest EMU-2, RAVEn or Eagle. You can also add one later.
+          gateway: Any total of energy, gas or water, a Hildebrand Glow, or a Rainforest EMU-2, RAVEn or Eagle. You can also add one later.
       no_meters: *offer_gateway
       source:
         title: How is your meter connected?
         description: Your utility's own smart meter talks only to a gateway that the utility has paired with it.
         menu_options:
           zha: Zigbee stick (ZHA)
+          sensors: It has a sensor already (Zigbee2MQTT, Shelly, ESPHome or any other)
           glow: Hildebrand Glow
           emu2: Rainforest EMU-2 or RAVEn
           eagle: Rainforest Eagle-200 or Eagle 3

@@ -9,7 +9,7 @@ shared:
     start: {selector: {datetime: {}}}
     end: {selector: {datetime: {}}}
   which_texts: &which_texts
-    device_id: {name: Meter, description: "The meter whose totals to look at, with ZHA's own sensors for it. Give this or a statistic."}
+    device_id: {name: Meter, description: "The meter whose totals to look at, with ZHA's own sensors for it. Without this or a statistic, every meter and every total of the Energy dashboard is looked at."}
     statistic_id: {name: Statistic, description: "Any statistic of energy, gas or water, whichever integration made it."}
     start: {name: Start, description: Leaves out the faults that ended before this.}
     end: {name: End, description: Leaves out the faults that began after this.}
@@ -53,7 +53,7 @@ translations:
         fix_id: {name: Fix, description: "The id that Fix statistics, Import history, a replacement or the repair gave."}
   exceptions:
     meter_or_statistic:
-      message: Choose either a meter or a statistic.
+      message: Choose a meter or a statistic, but not both.
     no_statistics:
       message: There are no statistics, because Home Assistant's recorder is not set up.
     unknown_statistic:

@@ -1,9 +1,11 @@
 # Taking over ZHA's sensors, and carrying on from a meter that was replaced.
 shared:
   what_happens: &what_happens >-
-    Our guarded totals get the entity IDs and the history of ZHA's totals, which are disabled. Your Energy
+    This guards the sensors' states as well as their statistics. Our guarded totals get the entity IDs and the history of ZHA's totals, which are disabled. Your Energy
     dashboard and automations carry on, and no statistic is lost. You can undo this in each meter's settings.
     ZHA then reloads, so your Zigbee devices pause for a moment.
+  in_place: &in_place >-
+    Keeps false readings out of the statistics of ZHA's sensors, and out of their costs. No entity is renamed or disabled.
   replaces: &replaces
     replaces_too_early: This meter has no total yet. Try again when it has reported one.
     replaces_no_total: Home Assistant has no statistics of a total under that name. Choose the old meter's energy, gas or water sensor.
@@ -14,6 +16,9 @@ shared:
 
 settings:
   totals:
+    protect:
+      - Protect ZHA's sensors
+      - *in_place
     keep_history:
       - Take over the history of ZHA's sensors
       - *what_happens
@@ -70,16 +75,20 @@ translations:
     step:
       user:
         data:
-          keep_history: Protect these meters
+          protect: Protect these meters
+          keep_history: Take over ZHA's sensors
         data_description:
+          protect: *in_place
           keep_history: *what_happens
   options:
     step:
       init:
         data:
+          protect: Protect all meters now
           protect_new_meters: Protect new meters by themselves
         data_description:
-          protect_new_meters: The total of a meter that joins later takes the place of ZHA's at once.
+          protect: Turns on Protect for each meter that is not taken over. No entity is renamed or disabled.
+          protect_new_meters: The statistics of ZHA's sensors are kept true for each meter that joins later.
   config_subentries:
     meter:
       step:

@@ -25,11 +25,12 @@ from .const import (
 from .features.loads.config import SUBENTRY_LOAD
 from .flows.load import LoadFlow
 from .flows.meter import SettingsFlow
-from .sources import GATEWAYS, parts_of
+from .sources import GATEWAYS, SENSORS, parts_of
 from .sources.eagle.flows.setup import EagleSteps
 from .sources.emu2.flows.setup import Emu2Steps
 from .sources.gateway.flows.add_meter import AddGatewayMeterSteps
 from .sources.glow.flows.setup import GlowSteps
+from .sources.sensors.flows import AddSensorsSteps, SensorsSteps
 from .sources.zha.compatible import AddMeterSteps, SetupSteps
 from .sources.zha.mirror.capacity import capacity_errors
 
@@ -42,8 +43,18 @@ class GatewayMeterFlow(AddGatewayMeterSteps, SettingsFlow):
     """The same for a gateway's meters."""
 
 
+class SensorMeterFlow(AddSensorsSteps, SettingsFlow):
+    """The same for other integrations' sensors."""
+
+
 class MeteringFlow(
-    SetupSteps, GlowSteps, Emu2Steps, EagleSteps, ConfigFlow, domain=DOMAIN
+    SetupSteps,
+    SensorsSteps,
+    GlowSteps,
+    Emu2Steps,
+    EagleSteps,
+    ConfigFlow,
+    domain=DOMAIN,
 ):
     VERSION = 1
 
@@ -65,7 +76,9 @@ class MeteringFlow(
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         zha = () if self._has_entry_for_zha() else (ZHA_DOMAIN,)
-        return self.async_show_menu(step_id="source", menu_options=[*zha, *GATEWAYS])
+        return self.async_show_menu(
+            step_id="source", menu_options=[*zha, SENSORS, *GATEWAYS]
+        )
 
     async def async_step_zha(
         self, user_input: dict[str, Any] | None = None
@@ -86,9 +99,10 @@ class MeteringFlow(
     def async_get_supported_subentry_types(
         cls, config_entry: ConfigEntry
     ) -> dict[str, type[ConfigSubentryFlow]]:
-        is_zha = CONF_SOURCE not in config_entry.data
+        source = config_entry.data.get(CONF_SOURCE, ZHA_DOMAIN)
+        flows = {ZHA_DOMAIN: ZhaMeterFlow, SENSORS: SensorMeterFlow}
         return {
-            SUBENTRY_METER: ZhaMeterFlow if is_zha else GatewayMeterFlow,
+            SUBENTRY_METER: flows.get(source, GatewayMeterFlow),
             SUBENTRY_LOAD: LoadFlow,
         }
 
@@ -101,8 +115,8 @@ class MeteringOptionsFlow(OptionsFlow):
         hass, entry = self.hass, self.config_entry
         if user_input is not None:
             errors = capacity_errors(user_input)
-            # A form that is rejected changes nothing.
-            for feature in parts_of(entry):
+            # A form that is rejected changes nothing, so uploads come first.
+            for feature in reversed([*parts_of(entry)]):
                 errors = errors or await feature.async_take_options(
                     hass, entry, user_input
                 )

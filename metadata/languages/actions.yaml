@@ -95,10 +95,6 @@
   de: Sucht Spitzen und anderen falsch gebuchten Verbrauch und sagt, was richtig wäre. Es wird nichts geändert.
   fr: Cherche les pics et autres consommations mal comptées, et indique ce qui serait juste. Rien n'est modifié.
   nl: Zoekt pieken en ander verkeerd geboekt verbruik en zegt wat juist zou zijn. Er verandert niets.
-- en: The meter whose totals to look at, with ZHA's own sensors for it. Give this or a statistic.
-  de: Der Zähler, dessen Zählerstände geprüft werden, samt den Sensoren von ZHA. Gib ihn oder eine Statistik an.
-  fr: Le compteur dont examiner les totaux, avec les capteurs de ZHA. Indiquez-le, ou bien une statistique.
-  nl: De meter waarvan de totalen worden bekeken, met de sensoren van ZHA. Geef deze of een statistiek op.
 - en: Leaves out the faults that began after this.
   de: Lässt Fehler aus, die danach begannen.
   fr: Ignore les erreurs qui ont commencé après.

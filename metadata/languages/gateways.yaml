@@ -1,12 +1,4 @@
 # Model-translated.
-- en: Read my utility's meter through a gateway instead
-  de: Stattdessen den Zähler meines Versorgers über ein Gateway auslesen
-  fr: Lire plutôt le compteur de mon fournisseur via une passerelle
-  nl: In plaats daarvan de meter van mijn leverancier via een gateway uitlezen
-- en: A Hildebrand Glow, or a Rainforest EMU-2, RAVEn or Eagle. You can also add one later.
-  de: Ein Hildebrand Glow oder ein Rainforest EMU-2, RAVEn oder Eagle. Du kannst es auch später hinzufügen.
-  fr: Un Hildebrand Glow, ou un Rainforest EMU-2, RAVEn ou Eagle. Vous pourrez aussi l'ajouter plus tard.
-  nl: Een Hildebrand Glow, of een Rainforest EMU-2, RAVEn of Eagle. Je kunt er ook later een toevoegen.
 - en: Host
   de: Host
   fr: Hôte

@@ -1,12 +1,4 @@
 # Model-translated.
-- en: Our guarded totals get the entity IDs and the history of ZHA's totals, which are disabled. Your Energy dashboard and automations carry on, and no statistic is lost. You can undo this in each meter's settings. ZHA then reloads, so your Zigbee devices pause for a moment.
-  de: Damit erhalten unsere geschützten Zählerstände die Entitäts-IDs und den Verlauf derer von ZHA, die deaktiviert werden. Dein Energie-Dashboard und deine Automationen laufen weiter, und keine Statistik geht verloren. Du kannst das in den Einstellungen jedes Zählers rückgängig machen. ZHA wird dann neu geladen, und deine Zigbee-Geräte pausieren kurz.
-  fr: Nos totaux protégés reçoivent les identifiants d'entité et l'historique de ceux de ZHA, qui sont désactivés. Votre tableau de bord Énergie et vos automatisations continuent de fonctionner, et aucune statistique n'est perdue. Vous pouvez annuler cela dans les réglages de chaque compteur. ZHA se recharge alors, et vos appareils Zigbee font une courte pause.
-  nl: Hiermee krijgen onze beschermde totalen de entiteit-ID's en de geschiedenis van die van ZHA, die worden uitgeschakeld. Je energiedashboard en automatiseringen blijven werken en er gaat geen statistiek verloren. Je kunt dit ongedaan maken in de instellingen van elke meter. ZHA wordt dan opnieuw geladen, waardoor je Zigbee-apparaten even pauzeren.
-- en: ZHA has these meters. Its own sensors stay as they are, unless you protect the meters.
-  de: ZHA hat diese Zähler. Seine eigenen Sensoren bleiben unverändert, sofern du die Zähler nicht schützt.
-  fr: ZHA connaît ces compteurs. Ses propres capteurs restent inchangés, sauf si vous protégez les compteurs.
-  nl: ZHA heeft deze meters. De eigen sensoren van ZHA blijven zoals ze zijn, tenzij je de meters beschermt.
 - en: Protect these meters
   de: Diese Zähler schützen
   fr: Protéger ces compteurs
@@ -15,10 +7,6 @@
   de: Neue Zähler von selbst schützen
   fr: Protéger automatiquement les nouveaux compteurs
   nl: Nieuwe meters vanzelf beschermen
-- en: The total of a meter that joins later takes the place of ZHA's at once.
-  de: Der Zählerstand eines später hinzukommenden Zählers tritt sofort an die Stelle dessen von ZHA.
-  fr: Le total d'un compteur ajouté plus tard prend aussitôt la place de celui de ZHA.
-  nl: Het totaal van een meter die later wordt toegevoegd, neemt meteen de plaats van dat van ZHA in.
 - en: This meter shows no total now. Try again when it has reported one.
   de: Dieser Zähler zeigt gerade keinen Zählerstand. Versuche es erneut, wenn er einen gemeldet hat.
   fr: Ce compteur n'affiche aucun total. Réessayez quand il en aura envoyé un.

@@ -268,14 +268,26 @@ class Rig:
 
     # The integration
 
-    async def add_integration(self):
-        """Run the config flow with its defaults, settle, and return the entry."""
+    async def add_integration(self, *, protect=False):
+        """Run the config flow, settle, and return the entry.
+
+        Unless asked to, it unticks Protect, so that each plug has a total of ours.
+        """
         flows = self.hass.config_entries.flow
         result = await flows.async_init(DOMAIN, context={"source": SOURCE_USER})
+        if result["step_id"] == "user":
+            result = await flows.async_configure(
+                result["flow_id"], {"protect": protect}
+            )
         result = await self.finish_flow(result)
         assert result["type"] is FlowResultType.CREATE_ENTRY, result
+        entry = result["result"]
+        if entry.options["protect_new_meters"] and not protect:
+            options = self.hass.config_entries.options
+            form = await options.async_init(entry.entry_id)
+            await options.async_configure(form["flow_id"], {})
         await self.settle()
-        return result["result"]
+        return entry
 
     async def finish_flow(self, result, flows=None):
         """Submit each form with its defaults, and pick each menu's first option."""

@@ -23,6 +23,7 @@ from .totals.counter import Counters
 from .totals.discontinuities import Discontinuities
 from .totals.feature import Totals
 from .totals.mismatches import Mismatches
+from .totals.protecting import Protections
 from .totals.unit_changes import UnitChanges
 from .utility.base import Utility
 from .utility.clock import Clock
@@ -41,6 +42,7 @@ FEATURES: Parts = {
     Actions: (Operations,),
     Blueprints: (),
     Totals: (),
+    Protections: (),
     Handovers: (Totals,),
     Replacements: (Handovers,),
     Discontinuities: (),

@@ -18,6 +18,7 @@ from ..meter.changes import Announced, Changes, Silence
 from ..meter.link import MeterId
 from ..meter.meter import EventType, Meter
 from ..meter.shown import anonymous
+from ..protocol.attributes import SUMMATION_DELIVERED
 from ..runtime.entity import EntityPlan, MeterEntity
 from ..runtime.feature import Feature
 from ..runtime.hub import Hub
@@ -75,7 +76,12 @@ class Events(Feature):
         yield Setting("advanced", "silent_after", minutes)
 
     def entities(self, meter: Meter) -> Iterable[EntityPlan]:
-        wanted = not meter.known.switches_load or "silent_after" in meter.settings.data
+        # A dialog offers only devices on which we have an enabled entity.
+        wanted = (
+            not meter.known.switches_load
+            or "silent_after" in meter.settings.data
+            or SUMMATION_DELIVERED in meter.stood_in_for & meter.protected.keys()
+        )
         build = partial(MeterEvents, meter, self)
         yield EntityPlan(Platform.EVENT, "events", build, wanted, essential=True)
 

@@ -53,7 +53,7 @@ def is_plain_plug(meter: Meter) -> bool:
 def only_counts(meter: Meter) -> bool:
     """A plug that is not set up for more, or a meter of which nothing is known yet."""
     unknown = meter.link is None and not meter.known.seen
-    as_it_came = meter.settings.data.keys() <= {"keep_history"}
+    as_it_came = meter.settings.data.keys() <= {"keep_history", "protect"}
     return as_it_came and (meter.known.switches_load or unknown)
 
 

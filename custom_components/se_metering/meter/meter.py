@@ -5,6 +5,7 @@ from collections.abc import Callable, Container, Iterable, Mapping
 from contextlib import suppress
 from enum import Enum, StrEnum, auto
 from fractions import Fraction
+from functools import partial
 import logging
 import time
 from typing import Any
@@ -22,13 +23,14 @@ from ..protocol.values import Raw
 from ..protocol.zcl import Frame
 from ..util.signal import Signal, Unsubscribe
 from ..util.tasks import Tasks
-from .guard import Break, Question, Use
+from .guard import Break, CounterKind, Question, Use
 from .host_clock import HostClock
 from .limits import ReadLimits
 from .link import Link, LinkKind, MeterId
 from .presence import Presence
+from .protection import Protection, SensorTotal
 from .registers import Registers
-from .scaling import MAIN_SCALE, RULES, SCALE_INPUTS, Scaling
+from .scaling import COUNTER, MAIN_SCALE, RULES, SCALE_INPUTS, Scaling
 from .scheduler import Scheduler
 from .settings import Settings
 from .state import MeterState, Power, Seen
@@ -98,6 +100,12 @@ class Meter:
         """The latest from Electrical Measurement, which its source keeps fresh."""
         self.wanted: Counter[int] = Counter()
         """The attributes that somebody needs fresh."""
+        self.protected: dict[int, str] = {}
+        """Another integration's sensors whose statistics we keep true, by register."""
+        self.stood_in_for: set[int] = set()
+        """The registers that therefore need no sensor of ours."""
+        self.unshown: set[int] = set()
+        """The protected registers that have none."""
         self.to_read_once: set[int] = set(self.known.unconfirmed)
 
         self.frames: Signal[int, Frame] = Signal()
@@ -277,15 +285,64 @@ class Meter:
         """The user says whether a doubtful rise was use."""
         self.known.guards[attribute_id].settle(question, used=used)
         self._announce_change()
+        if attribute_id in self.protected:
+            self.protect(attribute_id, is_answer=True)
 
     def note_shown(self, attribute_id: int) -> None:
         """A total is being shown, so the statistics are about to book its change."""
         guard, tallies = self.known.guards[attribute_id], self.known.tallies
         tally, now = tallies.get(attribute_id), time.time()
-        if tally is None or not tally.fits(guard, now):
-            tally = tallies[attribute_id] = Tally.start(guard, now)
-        if tally.note(guard, now):
+        rebookings = guard.show(now)
+        if attribute_id not in self.protected:
+            # It would miss what is put right meanwhile.
+            self.known.protections.pop(attribute_id, None)
+        elif protection := self.known.protections.get(attribute_id):
+            protection.count(guard, rebookings, now)
+        if tally is None or not tally.fits(guard.dimension, now):
+            # No statistic has seen what the guard would put right.
+            tally, rebookings = (
+                Tally.start(guard.dimension, float(guard.total), now),
+                [],
+            )
+            tallies[attribute_id] = tally
+        tally.note(guard, rebookings, now)
+        if rebookings:
             self.jumped.emit()
+
+    def see_sensor(self, attribute_id: int, state: SensorTotal | None) -> None:
+        """A protected sensor has a new state, which the recorder is about to book."""
+        protections, now = self.known.protections, time.time()
+        protection = protections.get(attribute_id)
+        if state and not (protection and protection.tally.fits(state.dimension, now)):
+            tally = Tally.start(state.dimension, 0.0, now)
+            protection = Protection(tally, self.protected[attribute_id])
+            protections[attribute_id] = protection
+        if protection:
+            protection.see(state, now)
+
+    def protect(self, attribute_id: int, *, is_answer: bool = False) -> None:
+        """Compare a protected sensor's latest states with the guard."""
+        known, now = self.known, time.time()
+        guard = known.guards.get(attribute_id)
+        protection = known.protections.get(attribute_id)
+        if not (guard and protection) or guard.dimension is not protection.dimension:
+            return
+        if guard.count and known.seen.get(attribute_id) is not Seen.IN_USE:
+            return  # It is the sum of the tiers, which have sensors of their own.
+        if attribute_id in self.unshown:
+            known.tallies.pop(attribute_id, None)
+            protection.count(guard, guard.show(now), now)
+        elif guard.jump or guard.rebookings:
+            return  # Our own sensor has yet to show that.
+        else:
+            protection.count(guard, [], now)
+        protection.is_refuted |= is_answer
+        if protection.compare(guard, partial(self._rate_of_falls, attribute_id), now):
+            self.jumped.emit()
+
+    def _rate_of_falls(self, attribute_id: int) -> float | None:
+        only_rises = self.settings.data.get(COUNTER) == CounterKind.LIFETIME
+        return None if only_rises else float(self.max_rate(attribute_id))
 
     def receive_frame(self, cluster: int, frame: Frame) -> None:
         if frame.cluster_specific:
@@ -324,6 +381,8 @@ class Meter:
         for attribute_id in told:
             if watchers := self._watchers.get(attribute_id):
                 watchers.emit()
+            if attribute_id in self.protected:
+                self.protect(attribute_id)
         if uses:
             self._used.emit(uses)
 
@@ -381,6 +440,8 @@ class Meter:
             _LOGGER.debug("%s: our clock was set by %+.0f s", self.id, step)
             self._drift = None if self._drift is None else self._drift - step
             self.registers.step_clock(step)
+            for each in self.known.protections.values():
+                each.tally.resume(time.time())
             self._announce_change()
 
     def _rescale(self, fresh: Container[int]) -> None:

@@ -11,6 +11,7 @@ from ..protocol.scale import exact
 MAX_FACTOR = 10**9
 READING = "reading"
 """The form's field for the number on the dial. It is never stored."""
+PROTECT = "protect"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -33,6 +34,8 @@ class Settings:
     """Of a prepayment account, which is then taken to be kept in money."""
     provider_id: int | None = None
     allow_supply_control: bool = False
+    protect: bool = False
+    """The statistics of the device's own sensors are kept true."""
     keep_history: bool = False
     """Our totals take the place of the device's own sensors."""
     data: Mapping[str, Any] = field(default_factory=dict, hash=False)
@@ -61,6 +64,7 @@ class Settings:
             credit_decimals=whole("credit_decimals"),
             provider_id=whole("provider_id"),
             allow_supply_control=bool(data.get("allow_supply_control")),
+            protect=bool(data.get(PROTECT)),
             keep_history=bool(data.get("keep_history")),
             data=dict(data),
         )

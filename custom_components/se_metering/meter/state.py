@@ -9,6 +9,7 @@ from ..protocol.attribute import Quantity
 from ..protocol.attributes import ATTRIBUTES, EXTENDED_STATUS, STATUS
 from ..protocol.values import Raw
 from .guard import Guard
+from .protection import Protection
 from .scaling import SCALE_INPUTS, Device
 from .tally import Tally
 
@@ -72,6 +73,7 @@ class MeterState:
     """Totals from before a crash: what was shown last may have been higher."""
     currency: int | None = None
     """ISO 4217 number from the Price cluster; 0 once it is known to have none."""
+    protections: dict[int, Protection] = field(default_factory=dict)
 
     @property
     def device(self) -> Device:

@@ -12,7 +12,7 @@ from ..history.hourly import hour_of
 from ..history.series import DAY, HOUR
 from ..history.sums import FIVE_MINUTES, spread
 from ..protocol.scale import Dimension
-from .guard import Guard
+from .guard import Guard, Rebooking
 
 RECENT = 2 * FIVE_MINUTES
 """Longer than the recorder, or our store, can lag behind at a kill."""
@@ -111,25 +111,19 @@ class Tally:
     renamed_at: float = 0.0
 
     @classmethod
-    def start(cls, guard: Guard, now: float) -> Self:
-        # No statistic has seen what the guard would put right.
-        guard.show(now)
-        since = period_of(now)
-        tally = cls(guard.dimension, float(guard.total), now, since)
-        tally.gaps.append(Gap(None, now))
+    def start(cls, dimension: Dimension, total: float, now: float) -> Self:
+        tally = cls(dimension, total, now, period_of(now), gaps=[Gap(None, now)])
         tally.check(now, now)
         return tally
 
-    def fits(self, guard: Guard, now: float) -> bool:
+    def fits(self, dimension: Dimension, now: float) -> bool:
         """Not after a change of unit, or a start with the clock behind."""
-        return self.dimension is guard.dimension and now > self.shown_at - FIVE_MINUTES
+        return self.dimension is dimension and now > self.shown_at - FIVE_MINUTES
 
-    def note(self, guard: Guard, now: float) -> bool:
-        """The total is being shown. Say if the guard had something to put right."""
+    def note(self, guard: Guard, rebookings: list[Rebooking], now: float) -> None:
+        """The guard's total is being shown, with what it has to put right."""
         total, period = float(guard.total), period_of(now)
-        if total != self.total:
-            self.shown[period] = self.shown.get(period, 0) + total - self.total
-        if rebookings := guard.show(now):
+        if rebookings:
             here = sum(e.amount for e in rebookings if period_of(e.at) == period)
             for at, amount, since, _ in rebookings:
                 if period_of(at) != period:
@@ -138,18 +132,31 @@ class Tally:
                     self.add(Verdict(at, float(amount), since, now))
             self.add(Verdict(now, float(here), None, now))
         if self.gaps and not self.gaps[-1].confirmed and not guard.resumed:
-            shown = self.shown.get(period, 0)
+            shown = self.shown.get(period, 0) + total - self.total
             self.gaps[-1].confirmed = Confirmation(
                 now, total, float(guard.reading), shown
             )
             self.check(now, now)
+        self.show(total, now)
+
+    def show(self, total: float, now: float) -> None:
+        if total != self.total:
+            period = period_of(now)
+            self.shown[period] = self.shown.get(period, 0) + total - self.total
         if self.is_hidden and now - self.shown_at > HOUR:
             # The recorder starts its sum at zero if the last row was purged meanwhile.
             self.check(now, now)
         self.total, self.shown_at, self.is_hidden = total, now, False
         if now - self.since > HOUR + RECENT:
             self._forget_changes(now)
-        return bool(rebookings)
+
+    def join(self, verdict: Verdict) -> None:
+        """Add it to the last one, if both are on a period that has no row yet."""
+        running = period_of(verdict.made_at), None
+        if self.verdicts and verdict[::2] == self.verdicts[-1][::2] == running:
+            amount = verdict.amount + self.verdicts.pop().amount
+            verdict = verdict._replace(amount=amount if abs(amount) > 1e-9 else 0)
+        self.add(verdict)
 
     def add(self, verdict: Verdict) -> None:
         if verdict.amount:
@@ -169,20 +176,32 @@ class Tally:
             del self.gaps[1:-MOST_GAPS]
         self.check(min(self.since, now), now)
 
+    def note_rename(self, now: float) -> None:
+        """The new id may have statistics of its own."""
+        self.renamed_at = now
+        self.check(now, now)
+
     def forget(self, before: float) -> None:
         """The earlier rows are another statistic's, which has seen none of this."""
         self.since, self.hours = max(self.since, before), set()
         self.shown = {at: each for at, each in self.shown.items() if at >= before}
         self.verdicts = [each for each in self.verdicts if each.made_at >= before]
 
-    def settle(self, guard: Guard | None, now: float) -> None:
-        """The statistics agree, or there are none."""
-        self.check_from = None
-        self.gaps[:] = [each for each in self.gaps if not each.confirmed]
-        asked = [each.since for each in guard.questions] if guard else []
-        oldest = min([now - LONGEST_SILENCE, *asked])
-        kept = [each for each in self.verdicts if each.at >= oldest]
-        self._keep_verdicts(kept[-MOST_VERDICTS:])
+    def settle(self, guard: Guard | None, now: float, until: float | None) -> None:
+        """The statistics agree as far as a time; for None wholly, or there are none."""
+        self.check_from = until
+        if until is None:
+            self.gaps[:] = [each for each in self.gaps if not each.confirmed]
+        asked = (each.since for each in guard.questions) if guard else ()
+        needed = min([until or math.inf, *asked]) - FIVE_MINUTES
+        self._keep_verdicts(
+            [
+                each
+                for age, each in enumerate(reversed(self.verdicts))
+                if each.made_at >= needed
+                or (age < MOST_VERDICTS and each.at >= now - LONGEST_SILENCE)
+            ][::-1]
+        )
 
     @property
     def unsettled_from(self) -> float:
@@ -208,14 +227,15 @@ class Tally:
             self.verdicts = [each for each in kept if hour_of(each.at) not in gone]
 
     def _forget_changes(self, now: float) -> None:
-        if (self.check_from or self.gaps) and now - self.check_until < DAY:
+        recent = hour_of(now - RECENT)
+        is_due = self.gaps or (self.check_from or now) < recent
+        if is_due and now - self.check_until < DAY:
             return
         first = hour_of(self.since)
         if first < self.since:
             # Only a part of that hour is known, so its rows stay as they are.
             self.verdicts = [e for e in self.verdicts if hour_of(e.at) != first]
         judged = {int(hour_of(each.at)) for each in self.verdicts}
-        recent = hour_of(now - RECENT)
         self.hours = {hour for hour in judged if hour < recent and self.knows(hour)}
         self.since = recent
         self.shown = {at: each for at, each in self.shown.items() if self.knows(at)}

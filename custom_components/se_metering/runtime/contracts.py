@@ -1,7 +1,7 @@
 """What the hub asks of a feature, and of a source."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
@@ -15,6 +15,7 @@ import voluptuous as vol
 from ..const import DOMAIN
 from ..meter.link import MeterId
 from ..meter.meter import Meter
+from ..meter.protection import SensorTotal
 from ..protocol.scale import Dimension
 from ..util.cleanup import Cleanup
 from .entity import EntityPlan
@@ -122,6 +123,8 @@ class FeatureHooks:
 
 class SourceHooks(FeatureHooks, ABC):
     HAS_SIBLINGS: ClassVar[bool] = False
+    READS_SENSORS: ClassVar[bool] = False
+    """Its meters are other integrations' sensors, which are always protected."""
 
     def start_finding(self, stack: ExitStack) -> None:
         """From now on, tell `Hub.offer` of each meter and `Hub.connect` of its link."""
@@ -134,6 +137,13 @@ class SourceHooks(FeatureHooks, ABC):
         """That of the meter's device."""
         return DOMAIN, str(meter_id)
 
+    def is_on(self, meter_id: MeterId, device: DeviceEntry) -> bool:
+        return self.identifier(meter_id) in device.identifiers
+
+    def title(self, meter: Meter) -> str | None:
+        """A better one than its device's name."""
+        return None
+
     def device_info(self, meter_id: MeterId) -> DeviceInfo | None:
         """The device to make, without identifiers; None if it is another's."""
         return None
@@ -145,6 +155,19 @@ class SourceHooks(FeatureHooks, ABC):
     def siblings(self, meter: Meter) -> dict[int, RegistryEntry]:
         """Another integration's enabled sensors of the meter's totals, by attribute."""
         return {}
+
+    def sensors_of(self, meter: Meter) -> dict[int, str]:
+        """The entity ids of those, or of the sensors that the meter is read from."""
+        return {key: each.entity_id for key, each in self.siblings(meter).items()}
+
+    def follow_sensor(
+        self,
+        meter: Meter,
+        attribute_id: int,
+        see: Callable[[SensorTotal | None], None],
+        stack: Cleanup,
+    ) -> None:
+        """Tell of such a sensor's state now, and of each new one before its reading."""
 
     def sibling_total(self, meter: Meter, attribute_id: int) -> SiblingTotal | None:
         """Also while that sensor is disabled, or the meter is gone."""

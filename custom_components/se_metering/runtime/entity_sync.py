@@ -24,6 +24,13 @@ At a start a radio fills each turn with its polling, and Home Assistant waits fo
 """
 
 
+@callback
+def enable_quietly(hass: HomeAssistant, entity_id: str) -> None:
+    """In any other way, it has Home Assistant reload the whole entry."""
+    for by in (er.RegistryEntryDisabler.CONFIG_ENTRY, None):
+        er.async_get(hass).async_update_entity(entity_id, disabled_by=by)
+
+
 class EntitySync:
     def __init__(
         self,
@@ -150,10 +157,7 @@ class EntitySync:
         if old := self._added.pop(unique_id, None):
             await old.async_remove()
         if registered and registered.disabled:
-            # Enabled in any other way, it has Home Assistant reload the whole entry,
-            # and that would be in the middle of the fault that it is to show.
-            for by in (er.RegistryEntryDisabler.CONFIG_ENTRY, None):
-                self._registry.async_update_entity(registered.entity_id, disabled_by=by)
+            enable_quietly(self._hass, registered.entity_id)
         entity = plan.build()
         entity._attr_unique_id = unique_id
         entity._attr_entity_registry_enabled_default = plan.enabled

@@ -175,7 +175,9 @@ class Hub:
 
     def title(self, meter: Meter) -> str:
         info = self.source.device_info(meter.id) or {}
-        return meter_title(self.device(meter.id), meter, info.get("name"))
+        return self.source.title(meter) or meter_title(
+            self.device(meter.id), meter, info.get("name")
+        )
 
     def subentry(self, meter_id: MeterId) -> ConfigSubentry:
         return self.entry.subentries[str(self._running[meter_id].subentry_id)]
@@ -204,12 +206,10 @@ class Hub:
     def meters_of(self, device_id: str) -> list[Meter]:
         """The adopted meters on a device, by endpoint."""
         device = dr.async_get(self.hass).async_get(device_id)
-        identifiers = device.identifiers if isinstance(device, dr.DeviceEntry) else ()
-        return [
-            self.meters[each]
-            for each in sorted(self.meters)
-            if self.source.identifier(each) in identifiers
-        ]
+        if not isinstance(device, dr.DeviceEntry):
+            return []
+        found = [each for each in self.meters if self.source.is_on(each, device)]
+        return [self.meters[e] for e in sorted(found, key=lambda each: each.endpoint)]
 
     def all_meters(self) -> list[Meter]:
         """The adopted meters, and the endpoints that may become one."""
@@ -405,7 +405,7 @@ class Hub:
         if not isinstance(device, dr.DeviceEntry):
             return
         for running in list(self._running.values()):
-            if self.source.identifier(running.meter.id) in device.identifiers:
+            if self.source.is_on(running.meter.id, device):
                 self._on_meter_changed(running)
 
     def _on_meter_changed(self, running: _Running) -> None:

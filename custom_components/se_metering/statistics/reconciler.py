@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ..history.hourly import hour_of
 from ..history.sums import Row, Sums
+from ..meter.protection import Protection
 from ..meter.tally import Tally, period_of
 
 UNSEEN = 15
@@ -51,13 +52,21 @@ class Differences:
 
 
 def differences(
-    tally: Tally, sums: Sums, since: float, least: float, now: float, *, is_new: bool
+    tally: Tally,
+    sums: Sums,
+    since: float,
+    least: float,
+    now: float,
+    *,
+    is_new: bool,
+    protection: Protection | None,
 ) -> Differences:
     """For the rows from a time on. An adjustment is more than `least`.
 
-    `is_new` says that we have never looked at this statistic.
+    `is_new` says that we have never looked at this statistic. Another
+    integration's rows are only written where there is a verdict, or a sum was lost.
     """
-    found, accounts = Differences(), _accounts(tally, sums)
+    found, accounts = Differences(), accounts_of(tally, sums)
     # A long time's share of a small amount is far less than `least`.
     noise = max(least / 10**5, 8 * math.ulp(tally.total))
     rows = range(sums.index(since), len(sums.rows))
@@ -82,10 +91,15 @@ def differences(
             )
             if abs(booked - held.amount) > least:
                 adjusted += booked - held.amount
+            elif protection and len(uses) == 1 and not sums.is_new_sum(index):
+                continue
             elif abs(held.amount - uses[-1].amount) > noise and (
                 is_known or uses[-1].amount > -least
             ):
                 lacks[index] = uses[-1].plus(held._replace(amount=booked), -1)
+        if protection and protection.factor != 1:
+            # The earlier rows have been corrected to that scale, by a fix of ours.
+            adjusted = 0.0
         for index in _unless_made_good(lacks, adjusted, sums, now):
             start, rest = sums.rows[index].start, lacks[index]
             for at, use in accounts[index].periods.items():
@@ -96,7 +110,7 @@ def differences(
     return found
 
 
-def _accounts(tally: Tally, sums: Sums) -> dict[int, _Account]:
+def accounts_of(tally: Tally, sums: Sums) -> dict[int, _Account]:
     accounts: dict[int, _Account] = defaultdict(_Account)
     # A series counts from its first state, and not what was shown before.
     first = sums.rows[0].start

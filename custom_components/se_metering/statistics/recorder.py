@@ -1,15 +1,22 @@
 """Our sensors as the registry and the recorder know them."""
 
 from collections.abc import Collection
+from functools import lru_cache
 
+from homeassistant.components.sensor.const import SensorStateClass
 from homeassistant.const import Platform
-from homeassistant.core import HomeAssistant, callback
+from homeassistant.core import HomeAssistant, State, callback
 from homeassistant.helpers import entity_registry as er, issue_registry as ir
 from homeassistant.util.hass_dict import HassKey
 
 from ..const import DOMAIN
 from ..meter.link import MeterId
+from ..meter.meter import Meter
+from ..meter.protection import SensorTotal
+from ..meter.tally import Tally
 from ..protocol.attribute import attribute_key
+from ..protocol.scale import Dimension
+from ..units import BASE_UNITS
 from .hooks import (
     STATISTIC_UNIT_TO_UNIT_CONVERTER,
     StatisticMeanType,
@@ -17,8 +24,11 @@ from .hooks import (
     get_instance,
     missing_hooks,
 )
-from .tables import in_transaction
+from .tables import in_transaction, unit_factor
 
+TOTALS = (SensorStateClass.TOTAL, SensorStateClass.TOTAL_INCREASING)
+LARGEST_TOTAL = 1e15
+RESOLUTION = 0.0011
 INCOMPATIBLE = "incompatible_recorder"
 _MISSING = HassKey[list[str]](f"{DOMAIN}.{INCOMPATIBLE}")
 
@@ -52,13 +62,59 @@ def has_recorder(hass: HomeAssistant) -> bool:
 def is_recorded(hass: HomeAssistant, entity_id: str) -> bool:
     entry = er.async_get(hass).async_get(entity_id)
     wanted = get_instance(hass).entity_filter
-    return bool(entry and not entry.disabled and (not wanted or wanted(entity_id)))
+    return not (entry and entry.disabled) and (not wanted or wanted(entity_id))
 
 
 @callback
 def sensor_id(hass: HomeAssistant, meter_id: MeterId, attribute_id: int) -> str | None:
     unique_id = f"{meter_id}-{attribute_key(attribute_id)}"
     return er.async_get(hass).async_get_entity_id(Platform.SENSOR, DOMAIN, unique_id)
+
+
+@callback
+def total_id(hass: HomeAssistant, meter: Meter, attribute_id: int) -> str | None:
+    """The sensor with a register's true statistics: ours, or else a protected one."""
+    if attribute_id in meter.unshown:
+        return meter.protected[attribute_id]
+    return sensor_id(hass, meter.id, attribute_id)
+
+
+@callback
+def tallies_of(hass: HomeAssistant, meter: Meter) -> dict[str, Tally]:
+    """By the sensor whose statistics each is for."""
+    known = meter.known
+    ours = ((sensor_id(hass, meter.id, k), each) for k, each in known.tallies.items())
+    theirs = ((meter.protected.get(k), e.tally) for k, e in known.protections.items())
+    return {name: tally for name, tally in (*ours, *theirs) if name}
+
+
+def recorded_total(state: State | None) -> SensorTotal | None:
+    """What the recorder takes from a total's state, to a Wh or a litre."""
+    if state is None:
+        return None
+    kind, unit = (
+        state.attributes.get(k) for k in ("state_class", "unit_of_measurement")
+    )
+    if kind not in TOTALS or not (found := in_base_unit(unit)):
+        return None
+    try:
+        value = float(state.state) * found[1]
+    except ValueError:
+        return None
+    is_increasing = kind == SensorStateClass.TOTAL_INCREASING
+    if not abs(value) < LARGEST_TOTAL or (is_increasing and value < 0):
+        return None
+    at = state.last_updated_timestamp
+    return SensorTotal(at, value, is_increasing, RESOLUTION, found[0])
+
+
+@lru_cache
+def in_base_unit(unit: str | None) -> tuple[Dimension, float] | None:
+    """For a unit of energy or volume, with its size."""
+    for dimension in (Dimension.ENERGY, Dimension.VOLUME):
+        if factor := unit_factor(unit, BASE_UNITS[dimension]):
+            return dimension, factor
+    return None
 
 
 def unit_class_of(unit: str | None) -> str | None:

@@ -35,6 +35,11 @@ async def dashboard_lists(hass: HomeAssistant) -> dict[str, list[Item]]:
     return {k: deepcopy(each) for k, each in data.items() if isinstance(each, list)}
 
 
+async def dashboard_totals(hass: HomeAssistant) -> set[str]:
+    lists = (await dashboard_lists(hass)).values()
+    return {item[key] for items in lists for item in items for key in _totals(item)}
+
+
 async def move_dashboard(hass: HomeAssistant, old: str, new: str) -> bool:
     """Have the Energy dashboard use another statistic. Say if it used only the old."""
     lists = await dashboard_lists(hass)

@@ -7,6 +7,7 @@ correction needs one transaction that falls between two of the recorder's compil
 import asyncio
 from collections.abc import Awaitable, Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import accumulate, batched
 import math
 from typing import Any
@@ -46,6 +47,7 @@ class RecorderError(HomeAssistantError):
         )
 
 
+@lru_cache
 def unit_factor(source: str | None, target: str | None) -> float | None:
     """What turns amounts of one unit into the other; None if nothing does."""
     if source == target:

@@ -80,6 +80,7 @@ class AttributeEntities(Feature):
             enabled = attribute_id in derived or shown_by_default(meter, attribute)
             if enabled is None or attribute.set is AttributeSet.GLOBAL:
                 continue
+            enabled &= attribute_id not in meter.stood_in_for
             if attribute_id in BITS:
                 yield from _bit_plans(meter, attribute_id, enabled)
                 enabled = False

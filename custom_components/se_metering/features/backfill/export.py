@@ -15,7 +15,7 @@ from ...history.spreadsheet import write_csv
 from ...history.usage import Series, Usage
 from ...meter.shown import shown_time
 from ...protocol.scale import UNITS
-from ...statistics.recorder import has_recorder, sensor_id
+from ...statistics.recorder import has_recorder, total_id
 from ...util.breathing import breathing
 from .archive import Archive
 from .conversion import TOTALS, Conversion
@@ -73,7 +73,7 @@ async def _recorded(
     archive: Archive, conversion: Conversion, start: int, end: int
 ) -> Callable[[], Iterator[Reading]]:
     hass, shown, total = archive.hass, conversion.shown, TOTALS.get(conversion.channel)
-    entity_id = None if total is None else sensor_id(hass, archive.meter.id, total)
+    entity_id = None if total is None else total_id(hass, archive.meter, total)
     if entity_id is None or not has_recorder(hass):
         return lambda: iter(())
     hours, changes = await sensor_changes(hass, entity_id, start, end, shown.unit)

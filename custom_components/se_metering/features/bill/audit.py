@@ -10,7 +10,6 @@ import logging
 import math
 import time
 
-from homeassistant.const import Platform
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import entity_registry as er
 from homeassistant.util.file import WriteError
@@ -19,9 +18,9 @@ from ...const import DOMAIN
 from ...history.billing import NOISE, Flow, Terms, Use, due
 from ...history.series import DAY, HOUR
 from ...meter.state import Seen
-from ...protocol.attribute import attribute_key
+from ...runtime.targets import first_enabled
 from ...statistics.ledger import async_get_ledger
-from ...statistics.recorder import is_recorded, metadata_of
+from ...statistics.recorder import is_recorded, metadata_of, tallies_of, total_id
 from ...statistics.rounds import get_rounds
 from ...statistics.tables import Tables, reading
 from ...storage.journal import NewerFormatError
@@ -75,7 +74,8 @@ class Audit:
 
     def on_past_changed(self, statistic_id: str, since: float) -> None:
         entry = er.async_get(self._hass).async_get(statistic_id)
-        if entry and entry.unique_id.startswith(f"{self._meter.id}-0x"):
+        is_ours = entry and entry.unique_id.startswith(f"{self._meter.id}-0x")
+        if is_ours or statistic_id in self._meter.protected.values():
             self.check(since)
             self._account.store.save_later(1)
             get_rounds(self._hass).request()
@@ -98,9 +98,9 @@ class Audit:
             else:
                 del book.terms[: len(old)]
 
-    def _unsettled_from(self, registers: Iterable[int]) -> float:
+    def _unsettled_from(self, totals: Iterable[str]) -> float:
         """From then on, the rows of these totals may still be corrected."""
-        tallies = filter(None, map(self._meter.known.tallies.get, registers))
+        tallies = filter(None, map(tallies_of(self._hass, self._meter).get, totals))
         return min((each.check_from or math.inf for each in tallies), default=math.inf)
 
     async def _audit(self, since: float) -> bool:
@@ -121,9 +121,7 @@ class Audit:
         account.changed.emit()
         return is_done
 
-    def _recorded(self, key: str) -> str | None:
-        registry, unique_id = er.async_get(self._hass), f"{self._meter.id}-{key}"
-        name = registry.async_get_entity_id(Platform.SENSOR, DOMAIN, unique_id)
+    def _recorded(self, name: str | None) -> str | None:
         return name if name and is_recorded(self._hass, name) else None
 
     async def _audit_flow(
@@ -134,11 +132,11 @@ class Audit:
         for register in {
             each for terms in history for each in terms.rates.get(flow, ())
         }:
-            if name := self._recorded(attribute_key(register)):
+            if name := self._recorded(total_id(hass, self._meter, register)):
                 sources[name] = register
             elif seen.get(register) is Seen.IN_USE:
                 return True  # There is nothing to hold the live count against.
-        own = self._recorded(flow)
+        own = self._recorded(first_enabled(hass, DOMAIN, [f"{self._meter.id}-{flow}"]))
 
         shifted = set(self._shifted)
 
@@ -157,10 +155,10 @@ class Audit:
             ]
 
         # Asked twice, as a total may be corrected, or jump, while its rows are read.
-        unsettled = self._unsettled_from(sources.values())
+        unsettled = self._unsettled_from(sources)
         if not (rows := await reading(hass, work_out)):
             return True
-        unsettled = min(unsettled, self._unsettled_from(sources.values()))
+        unsettled = min(unsettled, self._unsettled_from(sources))
         if any(use.amounts and use.end > unsettled for use, _ in rows):
             return False
         corrected = await self._rebook(own, rows) if own else {}

@@ -23,7 +23,6 @@ from ...runtime.entity import EntityPlan
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub, scope_of
 from ...runtime.settings import Setting
-from ...statistics.dashboard import follow_dashboard
 from ...statistics.ledger import async_get_ledger
 from ...statistics.recorder import committed, has_recorder
 from ...statistics.rounds import Step, get_rounds
@@ -52,10 +51,6 @@ class Bills(Feature):
         self._accounts: dict[MeterId, Account] = {}
         self._audits: dict[MeterId, Audit] = {}
         self._schedules: dict[MeterId, Schedule] = {}
-
-    @classmethod
-    async def async_setup(cls, hass: HomeAssistant) -> None:
-        await follow_dashboard(hass, get_rounds(hass).request)
 
     @classmethod
     async def async_remove(cls, hass: HomeAssistant, entry: ConfigEntry) -> None:

@@ -26,10 +26,10 @@ from ..demand.power import limit_of
 
 DEMAND_DELIVERED = 0x0600
 BILL_TO_DATE, PROJECTED_BILL = 0x0A00, 0x0A02
+_TOTALS = {"total": ids.SUMMATION_DELIVERED, "total_export": ids.SUMMATION_RECEIVED}
 # For each part of the card, the keys that can fill it, best first.
 _ROLES = {
-    "total": [attribute_key(ids.SUMMATION_DELIVERED)],
-    "total_export": [attribute_key(ids.SUMMATION_RECEIVED)],
+    **{role: [attribute_key(each)] for role, each in _TOTALS.items()},
     "demand": [attribute_key(ids.DEMAND), attribute_key(DEMAND_DELIVERED)],
     "tier": [attribute_key(ids.ACTIVE_TIER_DELIVERED), "tier"],
     "price": ["price"],
@@ -50,7 +50,9 @@ _ALARM_CLASSES = (BitClass.BATTERY, BitClass.PROBLEM, BitClass.TAMPER)
 
 
 def own_sensor(hass: HomeAssistant, meter: Meter, role: str) -> str | None:
-    """Our enabled sensor for a part of the card."""
+    """Our enabled sensor for a part of the card, or the one that stands in for it."""
+    if _TOTALS.get(role) in meter.unshown:
+        return meter.protected[_TOTALS[role]]
     return first_enabled(hass, DOMAIN, [f"{meter.id}-{key}" for key in _ROLES[role]])
 
 

@@ -203,7 +203,7 @@ class Handovers(Feature):
             for attribute_id, theirs in self.hub.source.siblings(meter).items()
             if attribute_id in meter.known.guards
             and (ours := sensor_id(self.hass, meter.id, attribute_id))
-            and self.hass.states.get(ours)
+            and (self.hass.states.get(ours) or attribute_id in meter.stood_in_for)
         ]
 
     @callback

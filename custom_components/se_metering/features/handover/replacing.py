@@ -25,14 +25,17 @@ from ...history.merging import Successor
 from ...history.series import DAY
 from ...history.sums import FIVE_MINUTES, Sums
 from ...meter.meter import Meter
+from ...meter.tally import period_of
 from ...protocol.attributes import SUMMATION_DELIVERED
 from ...runtime.actions import Action, ActionCall, Response, register
+from ...runtime.entity_sync import enable_quietly
 from ...runtime.feature import Feature
 from ...runtime.fields import Fields
 from ...runtime.hub import Hub
 from ...runtime.settings import Setting
-from ...statistics.recorder import has_recorder, sensor_id
-from ...statistics.reshaping import sums_in
+from ...statistics.ledger import async_get_ledger
+from ...statistics.recorder import has_recorder, sensor_id, total_id
+from ...statistics.reshaping import Fork, sums_in
 from ...statistics.tables import Tables, reading, unit_factor
 from ...units import BASE_UNITS
 from ...util.text import as_markdown_text
@@ -103,9 +106,8 @@ class Replacements(Feature):
 
     def _own(self, meter: Meter) -> list[str | None]:
         """Ours, and the new device's other sensor, which may have got the old id."""
-        sibling = self.hub.source.siblings(meter).get(SUMMATION_DELIVERED)
         ours = sensor_id(self.hass, meter.id, SUMMATION_DELIVERED)
-        return [ours, sibling.entity_id if sibling else None]
+        return [ours, self.hub.source.sensors_of(meter).get(SUMMATION_DELIVERED)]
 
     def _misfit(self, meter: Meter, old: str) -> str | None:
         hass, scale, own = self.hass, meter.scale(), self._own(meter)
@@ -143,12 +145,15 @@ class Replacements(Feature):
 
     def _created_at(self, meter: Meter) -> float:
         """A new device may have got the entity id, and the rows, of a deleted one."""
-        entry = er.async_get(self.hass).async_get(str(self._own(meter)[0]))
+        entry = er.async_get(self.hass).async_get(
+            str(total_id(self.hass, meter, SUMMATION_DELIVERED))
+        )
         return entry.created_at.timestamp() if entry else 0
 
     async def _both(self, meter: Meter, old: str) -> tuple[Sums, Sums]:
         """The old total's rows and ours, in the unit of the old."""
-        names, unit = (old, str(self._own(meter)[0])), self._choices[old].unit
+        names = old, str(total_id(self.hass, meter, SUMMATION_DELIVERED))
+        unit = self._choices[old].unit
 
         def read(tables: Tables) -> tuple[Sums, Sums]:
             theirs, ours = (sums_in(tables.find(name), unit) for name in names)
@@ -175,11 +180,29 @@ class Replacements(Feature):
     async def async_continue(self, meter: Meter, old: str) -> str | None:
         """Return the id that undoes it; None for a takeover, which a setting undoes."""
         ours, sibling = self._own(meter)
-        if old == sibling:
+        if old == sibling and self.hub.source.HAS_SIBLINGS:
             await self._handovers.async_take([meter])
         if old in (ours, sibling):
             return None
+        if SUMMATION_DELIVERED in meter.unshown:
+            await self._show_own_total(meter, str(ours))
         return await self._handovers.async_replace(meter, SUMMATION_DELIVERED, old)
+
+    async def _show_own_total(self, meter: Meter, ours: str) -> None:
+        """With the history of the protected sensor that has stood in for it."""
+        theirs, known = meter.protected[SUMMATION_DELIVERED], meter.known
+        unit = BASE_UNITS[known.guards[SUMMATION_DELIVERED].dimension]
+        fork = Fork(ours, theirs, self._created_at(meter), unit)
+        await (await async_get_ledger(self.hass)).reshape(fork)
+        enable_quietly(self.hass, ours)
+        meter.changed.emit()
+        await self.hub.entity_sync.async_wait()
+        tally = known.tallies.get(SUMMATION_DELIVERED)
+        if tally and (protection := known.protections.get(SUMMATION_DELIVERED)):
+            # No row has the last minutes yet.
+            used, start = protection.tally.used_since, period_of(time.time())
+            tally.shown[start] = used(start)
+            tally.shown[start - FIVE_MINUTES] = used(start - FIVE_MINUTES) - used(start)
 
 
 class _AnyTotal(SelectSelector):

@@ -13,11 +13,19 @@ from ...runtime.actions import require_hubs
 from ...runtime.fields import moment, one_device, several
 from ...runtime.hub import loaded_hubs
 from ...runtime.rights import ATTR_STATISTIC_ID, Right, register_action
+from ...statistics.references import dashboard_totals
 from ..backfill.feature import History
 from ..handover.feature import Handovers
 from .auditor import async_get_auditor
 from .plans import ALWAYS, Period
-from .series import Series, refusal, series_among, series_named, statistics_of
+from .series import (
+    Series,
+    refusal,
+    series_among,
+    series_named,
+    statistics_in,
+    statistics_of,
+)
 
 MOST_FAULTS = 100_000
 
@@ -42,11 +50,15 @@ def register_actions(hass: HomeAssistant) -> None:
 
 
 async def _series(hass: HomeAssistant, data: Mapping[str, Any]) -> list[Series]:
-    if (ATTR_DEVICE_ID in data) == (ATTR_STATISTIC_ID in data):
+    if ATTR_DEVICE_ID in data and ATTR_STATISTIC_ID in data:
         raise refusal("meter_or_statistic")
     if ATTR_STATISTIC_ID in data:
         return [await series_named(hass, data[ATTR_STATISTIC_ID])]
-    device_id = data[ATTR_DEVICE_ID]
+    if (device_id := data.get(ATTR_DEVICE_ID)) is None:
+        of_meters = map(statistics_in, loaded_hubs(hass))
+        return await series_among(
+            hass, (await dashboard_totals(hass)).union(*of_meters)
+        )
     meters = [(hub, m) for hub in require_hubs(hass) for m in hub.meters_of(device_id)]
     if not meters:
         raise refusal("not_a_meter", device_id=device_id)

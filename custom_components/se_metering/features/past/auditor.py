@@ -21,6 +21,7 @@ from ...history.series import HOUR
 from ...history.sums import Rows
 from ...meter.tally import Verdict
 from ...statistics.edits import get_edits
+from ...statistics.followers import utility_meters_of
 from ...statistics.ledger import Ledger, async_get_ledger
 from ...statistics.rebooking import LedgerError
 from ...statistics.recorder import committed
@@ -160,36 +161,43 @@ class Auditor:
         period: Period = ALWAYS,
     ) -> tuple[str | None, list[Finding]]:
         """Fix these faults, or else the certain ones. Return the fix's id, and them."""
+
+        async def choose(series: Series) -> list[tuple[Finding, Fault]]:
+            return [
+                (finding, fault)
+                for finding, fault in await self._faults(series, period)
+                if (finding.certain if fault_ids is None else finding.id in fault_ids)
+            ]
+
         async with self._lock:
             # A fix that an older release left half-way has to be in the rows.
             await self.ledger.open()
-            chosen = {
-                series: [
-                    (finding, fault)
-                    for finding, fault in await self._faults(series, period)
-                    if (
-                        finding.certain
-                        if fault_ids is None
-                        else finding.id in fault_ids
-                    )
-                ]
-                for series in all_series
-            }
+            chosen = {series: await choose(series) for series in all_series}
             findings = [finding for found in chosen.values() for finding, _ in found]
             if stale := set(fault_ids or ()) - {each.id for each in findings}:
                 raise refusal("stale_fault", fault=min(stale))
             fix_id, fix = ulid_now(), Fix(time.time())
-            for series, found in chosen.items():
+            helpers = {
+                each.statistic_id
+                for series in chosen
+                for each in utility_meters_of(self.hass, series.statistic_id)
+            }
+            for series in sorted(chosen, key=lambda e: e.statistic_id in helpers):
+                # A utility meter has just been corrected with its total.
+                is_helper = series.statistic_id in helpers
+                found = await choose(series) if is_helper else chosen[series]
                 await self._rebook(fix_id, fix, series, [fault for _, fault in found])
         return fix_id if fix.parts else None, findings
 
-    async def rescale(self, totals: Sequence[Series], factor: float) -> None:
+    async def rescale(
+        self, totals: Sequence[Series], factor: float, since: float
+    ) -> None:
         """Multiply the use so far, which was counted at a wrong scale until now."""
         fix_id, fix = ulid_now(), Fix(time.time())
         async with self._lock:
             for series in totals:
                 fault, end = await self._with_rows(
-                    series, partial(rescaling_of, series, factor)
+                    series, partial(rescaling_of, series, factor, since)
                 )
                 await self._rebook(fix_id, fix, series, [fault] if fault else [])
                 name = series.statistic_id

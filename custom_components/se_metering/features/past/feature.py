@@ -18,17 +18,21 @@ from ...history.series import DAY
 from ...meter.link import MeterId
 from ...meter.meter import Meter
 from ...meter.scaling import COUNTER
+from ...meter.tally import period_of
 from ...runtime.feature import Feature
-from ...runtime.hub import Hub
+from ...runtime.hub import Hub, loaded_hubs
 from ...runtime.settings import switch
+from ...statistics.dashboard import follow_dashboard
+from ...statistics.reconciler import UNSEEN
 from ...statistics.recorder import has_recorder, sensor_id
+from ...statistics.references import dashboard_totals
 from ...statistics.rounds import Step, get_rounds
 from ...util.cleanup import Cleanup
 from .actions import register_actions
 from .auditor import Auditor, Report, async_get_auditor
 from .findings import items_of
 from .repair import ISSUE, FixFaults, update_issue
-from .series import series_among, statistics_of
+from .series import series_among, statistics_in, statistics_of
 from .wording import name_of
 
 _LOGGER = logging.getLogger(__name__)
@@ -46,6 +50,8 @@ class Past(Feature):
         self._reviewed_at = 0.0
         """When all of them last were."""
         self._reported: set[str] = set()
+        self._dashboard: set[str] = set()
+        """Its totals, if this is the entry that checks them."""
         self._counters: dict[MeterId, str | None] = {}
         self._started = False
         self._rounds = get_rounds(hub.hass)
@@ -53,6 +59,7 @@ class Past(Feature):
     @classmethod
     async def async_setup(cls, hass: HomeAssistant) -> None:
         register_actions(hass)
+        await follow_dashboard(hass, get_rounds(hass).request)
 
     async def async_start(self, stack: ExitStack) -> None:
         self.auditor = auditor = await async_get_auditor(self.hass)
@@ -103,11 +110,20 @@ class Past(Feature):
     async def async_settings_saved(
         self, meter: Meter, before: Meter, answers: Mapping[str, Any]
     ) -> None:
-        if not answers.get(CONF_CORRECT_PAST) or not (factor := _factor(before, meter)):
-            return
+        if answers.get(CONF_CORRECT_PAST) and (factor := _factor(before, meter)):
+            await self.async_rescale(meter, factor)
+
+    async def async_rescale(
+        self, meter: Meter, factor: float, since: float = 0
+    ) -> None:
         names = (sensor_id(self.hass, meter.id, each) for each in meter.known.guards)
-        totals = await series_among(self.hass, [*filter(None, names)])
-        await self.auditor.rescale(totals, factor)
+        totals = await series_among(
+            self.hass, [*filter(None, names), *meter.protected.values()]
+        )
+        await self.auditor.rescale(totals, factor, since)
+        for each in meter.known.protections.values():
+            # Else it would take rows that are the recorder's again for uncorrected.
+            each.tally.forget(period_of(time.time() - UNSEEN))
         self.hub.store.save_later(0)
 
     def _shown(self, statistic_id: str, report: Report) -> dict[str, Any]:
@@ -133,13 +149,15 @@ class Past(Feature):
         }
 
     def _statistics(self) -> set[str]:
-        meters = self.hub.meters.values()
-        return {name for meter in meters for name in statistics_of(self.hub, meter)}
+        return self._dashboard | statistics_in(self.hub)
 
     def _forget(self, statistic_ids: set[str]) -> None:
+        others = (e.feature(Past) for e in loaded_hubs(self.hass) if e is not self.hub)
+        kept = set[str]().union(*(each._reported for each in others))
         for name in list(statistic_ids):
             self._reported.discard(name)
-            self.auditor.forget(name)
+            if name not in kept:
+                self.auditor.forget(name)
 
     @callback
     def _on_started(self, _hass: HomeAssistant) -> None:
@@ -165,9 +183,18 @@ class Past(Feature):
             self._rounds.request()
 
     async def _take_turn(self) -> None:
+        if self._started:
+            await self._follow_dashboard()
         is_time = self._started and abs(time.time() - self._reviewed_at) >= DAY
         if is_time or self._due or self._due_meters:
             await self.hub.tasks.finish(self._review_due(everything=is_time))
+
+    async def _follow_dashboard(self) -> None:
+        hubs, totals = loaded_hubs(self.hass), set[str]()
+        if hubs[:1] == [self.hub]:
+            totals = await dashboard_totals(self.hass)
+        self._due |= totals ^ self._dashboard
+        self._dashboard = totals
 
     async def _review_due(self, *, everything: bool) -> None:
         hub = self.hub

@@ -14,12 +14,12 @@ ALWAYS: Period = (-math.inf, math.inf)
 
 
 def rescaling_of(
-    series: Series, factor: float, tables: tuple[Rows, Rows]
+    series: Series, factor: float, since: float, tables: tuple[Rows, Rows]
 ) -> tuple[Fault | None, float | None]:
     """Also the end of the last row."""
     recent = tables[1].starts
     end = recent[-1] + FIVE_MINUTES if recent else None
-    return rescaling(*tables, series.bounds, factor), end
+    return rescaling(*tables, series.bounds, factor, since), end
 
 
 def changes_of(faults: list[Fault]) -> tuple[dict[float, float], dict[int, float]]:

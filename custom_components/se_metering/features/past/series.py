@@ -18,7 +18,7 @@ from ...meter.tally import Tally
 from ...protocol.attributes import SUMMATION_DELIVERED
 from ...runtime.hub import Hub, loaded_hubs
 from ...statistics.hooks import StatisticMetaData
-from ...statistics.recorder import has_recorder, metadata_among, sensor_id
+from ...statistics.recorder import has_recorder, metadata_among, sensor_id, tallies_of
 from ...statistics.tables import Tables, unit_factor
 from ...units import BASE_UNITS
 
@@ -56,8 +56,11 @@ def statistics_of(hub: Hub, meter: Meter) -> list[str]:
     """Those of a meter's totals, and of its source's own sensors for them."""
     totals = sorted({SUMMATION_DELIVERED, *meter.known.guards})
     ours = (sensor_id(hub.hass, meter.id, each) for each in totals)
-    theirs = hub.source.siblings(meter).values()
-    return [*filter(None, ours), *(each.entity_id for each in theirs)]
+    return [*filter(None, ours), *hub.source.sensors_of(meter).values()]
+
+
+def statistics_in(hub: Hub) -> set[str]:
+    return {name for meter in hub.meters.values() for name in statistics_of(hub, meter)}
 
 
 def counter_of(hass: HomeAssistant, statistic_id: str) -> CounterKind | None:
@@ -75,13 +78,12 @@ def counter_of(hass: HomeAssistant, statistic_id: str) -> CounterKind | None:
 def tally_of(
     hass: HomeAssistant, statistic_id: str, unit: str
 ) -> tuple[Tally, float] | None:
-    """If it is our sensor's. Also what turns the statistic's unit into the tally's."""
+    """If we keep it true. Also what turns the statistic's unit into the tally's."""
     found = (
         (tally, factor)
         for hub in loaded_hubs(hass)
         for meter in hub.meters.values()
-        for each, tally in meter.known.tallies.items()
-        if sensor_id(hass, meter.id, each) == statistic_id
+        if (tally := tallies_of(hass, meter).get(statistic_id))
         and (factor := unit_factor(unit, BASE_UNITS[tally.dimension]))
     )
     return next(found, None)

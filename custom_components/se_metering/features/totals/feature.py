@@ -5,6 +5,7 @@ from collections.abc import AsyncIterator, Iterator
 from contextlib import ExitStack, asynccontextmanager, suppress
 from dataclasses import dataclass, field
 from itertools import batched
+import math
 import time
 
 from homeassistant.core import Event, callback
@@ -14,14 +15,15 @@ from ...history.hourly import hour_of
 from ...history.series import DAY, HOUR
 from ...history.sums import Sums
 from ...meter.meter import Meter
+from ...meter.protection import Protection
 from ...meter.tally import Tally, period_of
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub
-from ...statistics.gaps import Bridge
+from ...statistics.gaps import Bridge, take_up_rows
 from ...statistics.ledger import Ledger, async_get_ledger
 from ...statistics.rebooking import LedgerError
 from ...statistics.reconciler import differences
-from ...statistics.recorder import has_recorder, sensor_id
+from ...statistics.recorder import has_recorder, sensor_id, tallies_of
 from ...statistics.rounds import Step, get_rounds
 from ...statistics.tables import Tables, in_transaction, unit_factor
 from ...units import BASE_UNITS
@@ -41,6 +43,8 @@ class _Total:
     attribute_id: int
     tally: Tally
     entity_id: str
+    protection: Protection | None = None
+    """If the sensor is another integration's."""
     since: float = field(init=False)
     key: int | None = None
     sums: Sums | None = None
@@ -49,9 +53,8 @@ class _Total:
     def __post_init__(self) -> None:
         tally = self.tally
         since = tally.check_from or tally.since
-        self.since = hour_of(
-            min(since, tally.since - LOOK_BACK) if tally.gaps else since
-        )
+        back = 0 if self.protection else LOOK_BACK
+        self.since = hour_of(min(since, tally.since - back) if tally.gaps else since)
 
     def read(self, tables: Tables) -> None:
         if statistic := tables.find(self.entity_id):
@@ -59,12 +62,6 @@ class _Total:
             if factor and statistic.metadata["has_sum"]:
                 self.sums = statistic.sums(self.since).scaled(factor)
                 self.key, self.to_base = statistic.key, factor
-
-
-def _note_rename(tally: Tally) -> None:
-    """The new id may have statistics of its own."""
-    tally.renamed_at = now = time.time()
-    tally.check(now, now)
 
 
 class Totals(Feature):
@@ -96,7 +93,7 @@ class Totals(Feature):
                     sensor_id(self.hass, meter.id, attribute_id)
                     == event.data["entity_id"]
                 ):
-                    _note_rename(tally)
+                    tally.note_rename(time.time())
                     self.hub.store.save_later(0)
 
     def _tallies(self) -> Iterator[tuple[Meter, int, Tally]]:
@@ -112,6 +109,11 @@ class Totals(Feature):
             name = sensor_id(self.hass, meter.id, attribute_id)
             if name and not registry.entities[name].disabled:
                 yield _Total(meter, attribute_id, tally, name)
+        for meter in self.hub.meters.values():
+            for attribute_id, name in meter.protected.items():
+                each = meter.known.protections.get(attribute_id)
+                if each and each.tally.check_from is not None:
+                    yield _Total(meter, attribute_id, each.tally, name, each)
 
     async def async_settle(self) -> None:
         """What cannot be written now is found again in the next round."""
@@ -136,7 +138,7 @@ class Totals(Feature):
                 await in_transaction(self.hass, total.read)
                 await self._settle(total)
             if tally:
-                _note_rename(tally)
+                tally.note_rename(time.time())
             yield
 
     async def _settle_some(self, totals: tuple[_Total, ...]) -> None:
@@ -146,12 +148,11 @@ class Totals(Feature):
 
         await in_transaction(self.hass, read)
         for total in totals:
-            meter, attribute_id = total.meter, total.attribute_id
-            if (
-                self.hub.meters.get(meter.id) is meter
-                and meter.known.tallies.get(attribute_id) is total.tally
-                and sensor_id(self.hass, meter.id, attribute_id) == total.entity_id
-            ):
+            meter = total.meter
+            is_current = (
+                tallies_of(self.hass, meter).get(total.entity_id) is total.tally
+            )
+            if is_current and self.hub.meters.get(meter.id) is meter:
                 with suppress(LedgerError):
                     await self._settle(total)
         self.hub.store.save_later()
@@ -161,13 +162,19 @@ class Totals(Feature):
         guard = total.meter.known.guards.get(total.attribute_id)
         asked, until = tally.check_until, 0.0
         if guard and sums and sums.rows:
-            step = float(guard.step)
+            step = min(float(guard.step), 1e-3 if total.protection else math.inf)
             is_new = tally.statistic is None
             crossed = self._cross_gaps(total, sums, step, now)
             if crossed is not None:
                 asked, until = tally.check_until, sums.rows[-1].end
                 found = differences(
-                    tally, sums, total.since, step / 10, now, is_new=is_new
+                    tally,
+                    sums,
+                    total.since,
+                    step / 10,
+                    now,
+                    is_new=is_new,
+                    protection=total.protection,
                 )
                 # A cost or a utility meter may have missed the use across a gap.
                 found.amounts.update({at: found.amounts[at] for at in crossed})
@@ -180,9 +187,9 @@ class Totals(Feature):
             return
         # A sensor that is not recorded never gets the row.
         if asked < max(until, now - HOUR):
-            tally.settle(guard, now)
+            tally.settle(guard, now, None)
         elif until:
-            tally.check_from = until
+            tally.settle(guard, now, until)
 
     def _cross_gaps(
         self, total: _Total, sums: Sums, step: float, now: float
@@ -195,6 +202,8 @@ class Totals(Feature):
                 gap.since = None
         tally.statistic = total.key
         rate = float(total.meter.max_rate(total.attribute_id))
+        if total.protection:
+            return [] if take_up_rows(total.protection, sums, rate, now) else None
         bridge = Bridge(tally, sums, rate, step, self._was_anothers(total))
         crossed: list[float] = []
         for gap in list(tally.gaps):

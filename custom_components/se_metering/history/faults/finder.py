@@ -7,7 +7,7 @@ import math
 
 from ..counter import CounterKind
 from ..series import HOUR
-from ..sums import Rows
+from ..sums import FIVE_MINUTES, Rows
 from .adjustments import beside_adjustments
 from .bookings import Bookings, Bounds
 from .counting import as_it_counts
@@ -46,20 +46,21 @@ def find_faults(
 
 
 def rescaling(
-    hours: Rows, five_minutes: Rows, bounds: Bounds, factor: float
+    hours: Rows, five_minutes: Rows, bounds: Bounds, factor: float, since: float = 0
 ) -> Fault | None:
-    """The use since the scale last changed, which the user says is off by a factor."""
+    """The use since a time, or since the scale last changed, which is off by a factor."""
     if not hours.starts and not five_minutes.starts:
         return None
     bookings = Bookings.of(hours, five_minutes, bounds)
     found = stretches(bookings)
-    other = [each for each in found if each.booked != found[-1].booked]
+    other = [each for each in found if each.booked != found[-1].booked and not since]
     # The hour of that change holds its jump, which is a fault of its own.
     rows = range(other[-1].rows.stop + 1 if other else 0, len(bookings.starts))
     corrections = [
         Correction(slot.start, slot.booked, slot.booked * factor)
         for row in rows
         for slot in bookings.slots(row)
+        if slot.start + FIVE_MINUTES > since
     ]
     is_needed = any(each.booked for each in corrections)
     return Fault(Kind.WRONG_SCALE, True, corrections) if is_needed else None

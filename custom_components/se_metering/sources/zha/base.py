@@ -17,12 +17,14 @@ from ...const import DOMAIN, ZHA_DOMAIN
 from ...features.handover.feature import Handovers
 from ...meter.link import MeterId
 from ...meter.meter import Meter
+from ...meter.protection import SensorTotal
 from ...runtime.contracts import DemandSensors, SiblingTotal
 from ...runtime.feature import Source
 from ...runtime.hub import Parts
+from ...util.cleanup import Cleanup
 from .registry import demand_sensors, zha_device
 from .takeover.home import WholeHome
-from .takeover.pairs import zha_total, zha_totals
+from .takeover.pairs import follow_zha_total, zha_total, zha_totals
 
 INCOMPATIBLE = "incompatible_zha"
 
@@ -67,6 +69,15 @@ class ZhaBase(Source):
 
     def siblings(self, meter: Meter) -> dict[int, er.RegistryEntry]:
         return zha_totals(self.hass, meter)
+
+    def follow_sensor(
+        self,
+        meter: Meter,
+        attribute_id: int,
+        see: Callable[[SensorTotal | None], None],
+        stack: Cleanup,
+    ) -> None:
+        follow_zha_total(self.hass, meter, attribute_id, see, stack)
 
     def sibling_total(self, meter: Meter, attribute_id: int) -> SiblingTotal | None:
         return zha_total(meter, attribute_id)

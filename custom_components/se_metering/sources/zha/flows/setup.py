@@ -15,6 +15,7 @@ import voluptuous as vol
 
 from ....const import CONF_SKIPPED, CONF_SOURCE, ZHA_DOMAIN
 from ....features.handover.feature import KEEP_HISTORY
+from ....meter.settings import PROTECT
 from ..radio.gateway import running_gateway
 from ..takeover.home import PROTECT_NEW_METERS
 from .listing import as_options, as_subentry, found_meters
@@ -27,7 +28,7 @@ class SetupSteps(PairingSteps[ConfigFlowContext, ConfigFlowResult, str], ConfigF
     def __init__(self) -> None:
         self._offered: set[str] = set()
         self._skipped: set[str] = set()
-        self._protect = False
+        self._wishes = {PROTECT: True, KEEP_HISTORY: False}
 
     async def async_step_user(
         self, user_input: dict[str, Any] | None = None
@@ -36,7 +37,7 @@ class SetupSteps(PairingSteps[ConfigFlowContext, ConfigFlowResult, str], ConfigF
             return self.async_abort(reason="single_instance_allowed")
         if user_input is not None:
             self._skipped = self._offered - set(user_input.get("meters", ()))
-            self._protect = user_input.get(KEEP_HISTORY, False)
+            self._wishes = {k: user_input.get(k, v) for k, v in self._wishes.items()}
             return (
                 await self.async_step_pair() if user_input["pair"] else self._create()
             )
@@ -60,9 +61,8 @@ class SetupSteps(PairingSteps[ConfigFlowContext, ConfigFlowResult, str], ConfigF
                     mode=selector.SelectSelectorMode.LIST,
                 )
             )
-            fields[vol.Optional(KEEP_HISTORY, default=self._protect)] = (
-                selector.BooleanSelector()
-            )
+            for key, wish in self._wishes.items():
+                fields[vol.Optional(key, default=wish)] = selector.BooleanSelector()
         for key in ("pair", "gateway"):
             fields[vol.Optional(key, default=False)] = selector.BooleanSelector()
         return self.async_show_form(
@@ -113,12 +113,12 @@ class SetupSteps(PairingSteps[ConfigFlowContext, ConfigFlowResult, str], ConfigF
             if str(meter.id) not in self._skipped
         ]
         subentries = [as_subentry(self.hass, meter) for meter in meters]
-        for each in subentries if self._protect else ():
-            each["data"] = {KEEP_HISTORY: True}
+        for each in subentries:
+            each["data"] = {key: True for key, wish in self._wishes.items() if wish}
         return self.async_create_entry(
             title=TITLE,
             data={CONF_SKIPPED: sorted(self._skipped)},
-            options={PROTECT_NEW_METERS: self._protect},
+            options={PROTECT_NEW_METERS: any(self._wishes.values())},
             subentries=subentries,
             next_flow=next_flow,
         )

@@ -4,6 +4,7 @@ from contextlib import ExitStack
 from functools import partial
 from typing import Any
 
+from homeassistant.config_entries import ConfigEntry, ConfigSubentry
 from homeassistant.const import ATTR_DEVICE_ID
 from homeassistant.core import HomeAssistant, ServiceCall
 from homeassistant.exceptions import ServiceValidationError
@@ -11,10 +12,11 @@ from homeassistant.helpers import config_validation as cv, issue_registry as ir
 from homeassistant.helpers.selector import BooleanSelector
 import voluptuous as vol
 
-from ....const import DOMAIN
-from ....features.handover.feature import Handovers, Refusal
+from ....const import DOMAIN, SUBENTRY_METER
+from ....features.handover.feature import KEEP_HISTORY, Handovers, Refusal
 from ....meter.link import MeterId
 from ....meter.meter import Meter
+from ....meter.settings import PROTECT
 from ....runtime.actions import Response, require_hubs
 from ....runtime.feature import Feature
 from ....runtime.fields import several
@@ -41,6 +43,12 @@ def _share(meter: Meter, attribute_id: int) -> None:
         meter.link.share(attribute_id)
 
 
+def _protect(hass: HomeAssistant, entry: ConfigEntry, meter: ConfigSubentry) -> None:
+    if not meter.data.get(KEEP_HISTORY):
+        data = {**meter.data, PROTECT: True}
+        hass.config_entries.async_update_subentry(entry, meter, data=data)
+
+
 class WholeHome(Feature):
     def __init__(self, hub: Hub, handovers: Handovers) -> None:
         super().__init__(hub)
@@ -62,7 +70,17 @@ class WholeHome(Feature):
 
     @classmethod
     def option_fields(cls) -> dict[vol.Marker, Any]:
-        return {vol.Optional(PROTECT_NEW_METERS, default=False): BooleanSelector()}
+        keys = (PROTECT, PROTECT_NEW_METERS)
+        return {vol.Optional(each, default=False): BooleanSelector() for each in keys}
+
+    @classmethod
+    async def async_take_options(
+        cls, hass: HomeAssistant, entry: ConfigEntry, options: dict[str, Any]
+    ) -> dict[str, str]:
+        if options.pop(PROTECT, False):
+            for each in entry.get_subentries_of_type(SUBENTRY_METER):
+                _protect(hass, entry, each)
+        return {}
 
     def ready(self, stack: ExitStack) -> None:
         stack.callback(self._handovers.reconciled.subscribe(self._update_soon))
@@ -93,7 +111,7 @@ class WholeHome(Feature):
 
     async def _follow(self, meter: Meter) -> None:
         if meter.id in self.hub.meters:
-            self._handovers.wish(meter)
+            _protect(self.hass, self.hub.entry, self.hub.subentry(meter.id))
 
     async def async_protect(self, meters: list[Meter]) -> dict[Meter, Refusal | None]:
         """A meter that is merely out of reach follows when it is back."""

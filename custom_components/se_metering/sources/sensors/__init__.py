@@ -1,0 +1,1 @@
+"""Totals of any other integration, read from their states."""
