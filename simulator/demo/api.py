@@ -97,9 +97,9 @@ class Api:
         )
 
     async def entry(self, domain: str) -> Json | None:
-        """Return an integration's config entry."""
+        """Return an integration's config entry; of ours, that for ZHA."""
         entries = await self.command("config_entries/get", domain=domain)
-        return next(iter(entries), None)
+        return next((e for e in entries if e["title"] != "Protected sensors"), None)
 
     async def devices(self) -> dict[str, Json]:
         """Return ZHA's devices by IEEE address."""

@@ -9,6 +9,7 @@ from typing import Any
 from simulator.registers import HouseholdMetering
 from simulator.usage import EXPORT_PRICE, Usage
 
+from . import wifi_plug
 from .api import Api, until
 from .home import DemoMeter
 from .past import Series
@@ -43,6 +44,8 @@ async def set_up_energy(api: Api, meters: Sequence[DemoMeter]) -> None:
     devices: list[dict[str, str | None]] = [
         {"stat_consumption": await zha_total(api), "name": SPOILED_PLUG}
     ]
+    if await wifi_plug.is_there(api):
+        devices.append({"stat_consumption": wifi_plug.TOTAL})
     for meter in meters:
         total = _entity_id(states, meter, IMPORTED)
         if meter.energy == "device":

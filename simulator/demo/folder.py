@@ -9,11 +9,13 @@ from homeassistant.components.brands.const import ALLOWED_IMAGES
 from homeassistant.util.file import write_utf8_file_atomic
 from homeassistant.util.ulid import ulid_now
 
+from . import wifi_plug
+
 HOST = "127.0.0.1"
 CHECKOUT = Path(__file__).resolve().parents[2]
 INTEGRATION = Path("custom_components/se_metering")
 
-CONFIGURATION = """\
+CONFIGURATION = f"""\
 # default_config is left out: its discovery and cloud parts would leave loopback.
 energy:
 history:
@@ -30,6 +32,7 @@ logger:
     homeassistant.components.camera: critical
     homeassistant.components.ffmpeg: critical
 
+{wifi_plug.CONFIGURATION}
 zha:
   zigpy_config:
     ota:

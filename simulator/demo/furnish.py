@@ -78,10 +78,17 @@ async def fill_local_clusters(api: Api, recording: Recording) -> None:
 
 
 async def adopt_new_meters(api: Api, adopt: bool) -> None:
-    """Set the integration's option of that name."""
+    await _set_options(api, adopt_new_meters=adopt)
+
+
+async def protect_all(api: Api) -> None:
+    await _set_options(api, protect=True)
+
+
+async def _set_options(api: Api, **options: bool) -> None:
     entry = await until(lambda: api.entry(DOMAIN), "SE Metering")
     form = await api.rest(OPTIONS, {"handler": entry["entry_id"]})
-    await api.rest(f"{OPTIONS}/{form['flow_id']}", {"adopt_new_meters": adopt})
+    await api.rest(f"{OPTIONS}/{form['flow_id']}", options)
 
 
 async def wait_for_totals(api: Api, nodes: Sequence[Node]) -> None:

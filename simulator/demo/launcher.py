@@ -15,7 +15,7 @@ from simulator.pcap import PcapWriter
 from simulator.recordings import Recording
 from simulator.sticks import STICKS
 
-from . import furnish
+from . import furnish, wifi_plug
 from .api import DOMAIN, PASSWORD, USERNAME, Api
 from .dashboard import show_gateway, show_meters
 from .energy import set_up_energy, true_series
@@ -156,12 +156,14 @@ class Demo:
             if not self.state.energy_set_up:
                 say("Adding SE Metering")
                 if await api.entry(DOMAIN) is None:
-                    await api.run_flow(DOMAIN)
+                    # Its plugs are to show what a total of ours has beside ZHA's.
+                    await api.run_flow(DOMAIN, user={"protect": False})
                 # Entity ids are made from the name, so that has to come first.
                 await furnish.adopt_new_meters(api, False)
                 await self._pair(api, nodes)
                 await furnish.adopt_new_meters(api, True)
                 await furnish.wait_for_totals(api, [m.node for m in self._household])
+                await furnish.protect_all(api)
                 await set_up_energy(api, self._household)
                 self.state.energy_set_up = True
             elif await api.entry(DOMAIN):
@@ -171,7 +173,11 @@ class Demo:
                 await add_loads(api, self._town)
             say("Filling in the past days")
             series = await true_series(api, self._household)
+            has_wifi_plug = await wifi_plug.is_there(api)
+            series += [wifi_plug.series()] if has_wifi_plug else []
             await fill_past(api, self.folder, self.state.history_start, series)
+            if has_wifi_plug and is_new and await api.entry(DOMAIN):
+                await wifi_plug.protect(api)
             if new := [
                 m for m in self._meters if m.node.ieee not in self.state.on_dashboard
             ]:

@@ -21,8 +21,8 @@ from tests.user import (
     errors_logged,
     repairs,
     statistics,
-    submit_settings,
     subentry,
+    submit_settings,
 )
 
 from .user import protect, put_on_dashboard

@@ -48,7 +48,7 @@ def find_faults(
 def rescaling(
     hours: Rows, five_minutes: Rows, bounds: Bounds, factor: float, since: float = 0
 ) -> Fault | None:
-    """The use since a time, or since the scale last changed, which is off by a factor."""
+    """The use since a time, or since the scale last changed, is off by a factor."""
     if not hours.starts and not five_minutes.starts:
         return None
     bookings = Bookings.of(hours, five_minutes, bounds)
