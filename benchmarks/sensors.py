@@ -4,6 +4,7 @@ These run on the tests' rig, so pytest starts them: see scripts/bench.
 """
 
 from collections import Counter
+from collections.abc import Callable
 import gc
 from time import process_time, thread_time
 from typing import Any
@@ -15,7 +16,9 @@ import pytest
 from sqlalchemy import event
 
 from benchmarks.figures import Check
+from custom_components.se_metering.sources.sensors import link
 from custom_components.se_metering.statistics.recorder import committed
+from custom_components.se_metering.util.tasks import Timer
 from tests.harness.rig import Rig
 from tests.protect.user import protect, put_on_dashboard
 
@@ -53,13 +56,29 @@ async def totals(rig: Rig, name: str, number: int) -> list[Total]:
     return found
 
 
-@pytest.mark.parametrize(("number", "every"), [(20, 1), (20, 60), (200, 60)])
-async def measure_states(rig: Rig, check: Check, number: int, every: int) -> None:
+@pytest.mark.parametrize(
+    ("number", "every"), [(20, 1), (20, 60), (200, 60), (200, 600)]
+)
+async def measure_states(
+    rig: Rig, check: Check, monkeypatch: pytest.MonkeyPatch, number: int, every: int
+) -> None:
     """Processor time of the loop and the recorder, for the two groups in turn."""
+    whole, loop = Counter[str](), Counter[str]()
+
+    def timed(ring: Callable[[], object]) -> Timer:
+        """What we put off until the end of a period counts too."""
+
+        def run() -> None:
+            started = thread_time()
+            ring()
+            loop["followed"] += thread_time() - started
+
+        return Timer(run)
+
+    monkeypatch.setattr(link, "Timer", timed)
     groups = {name: await totals(rig, name, number) for name in ("followed", "alone")}
     await protect(rig, *(each.entity_id for each in groups["followed"]))
     await rig.advance(620)
-    whole, loop = Counter[str](), Counter[str]()
     turns = 6000 // number
     gc.collect()
     gc.freeze()

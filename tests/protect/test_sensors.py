@@ -332,6 +332,25 @@ async def test_a_sum_that_the_purge_has_lost_goes_on(rig, plug):
     assert await booked(rig, plug.entity_id) == pytest.approx(0.4)
 
 
+@pytest.mark.parametrize("state_class", ["total", "total_increasing"])
+async def test_it_is_still_protected_after_a_register_of_ones(rig, state_class):
+    sensor = Sensor(rig.hass, state_class=state_class).say(500)
+    await protect(rig, sensor.entity_id)
+    await say(rig, sensor, 500, 500.1, 281_474_976_710.655, 500.2, "nan", 500.3)
+    await say(rig, sensor, 0, 500.4, 500.5)
+    assert await booked(rig, sensor.entity_id) == pytest.approx(0.5, abs=1e-3)
+    assert min(await uses(rig, sensor.entity_id)) > -1e-3
+
+
+async def test_a_false_reading_among_a_state_each_second(rig):
+    sensor = Sensor(rig.hass).say(9000)
+    await protect(rig, sensor.entity_id)
+    for second in range(1, 1001):
+        lie = {333: 0, 600: 90_000, 601: 9000}.get(second)
+        await say(rig, sensor, 9000 + second / 100 if lie is None else lie, every=1)
+    await assert_booked(rig, sensor.entity_id, 10, most=3.05)
+
+
 async def test_the_users_adjustment_stands(rig, plug):
     await say(rig, plug, 500.1, 0, 500.2)
     at = utc_from_timestamp((await statistics(rig, plug.entity_id))[-1]["start"])

@@ -16,7 +16,6 @@ from tests.user import change_settings, statistics
 from .user import change_meter, protect, put_on_dashboard
 
 WAYS = ("ours", "zha", "mqtt")
-ALONE = ("zha alone", "mqtt alone")
 TOTAL = "0x0000"
 # These files judge states only. Their growth is their last total less their first.
 _GROWTH = {

@@ -131,6 +131,11 @@ class Meter:
     def available(self) -> bool:
         return self.link is not None and not self.away
 
+    @property
+    def is_followed(self) -> bool:
+        """Whether anything but the statistics depends on its single readings."""
+        return bool(self._used or self.settings.data or len(self.unshown) != 1)
+
     def may_lag(self, attribute_id: int) -> bool:
         """Whether a total may be behind what was shown, and can be read at once."""
         link = self.link

@@ -41,7 +41,7 @@ class Protection:
     """One sensor's statistic. An episode lasts until the guard believes a reading."""
 
     tally: Tally
-    """Its total is the sum of what the recorder books."""
+    """What it has as shown is what the recorder books."""
     entity_id: str
     states: list[SensorTotal] = field(default_factory=list)
     """The last that was compared, and any since."""
@@ -76,8 +76,8 @@ class Protection:
         states = self.states
         booked = state.booking(states[-1].value) if states else 0.0
         # What it showed before we listened is booked by now.
-        at = state.at if now - state.at < LATE and not self._is_resuming else now
-        self.tally.show(self.tally.total + booked, at)
+        at = now if self._is_resuming else max(state.at, self.tally.shown_at)
+        self.tally.show(state.value, booked, at)
         if not states or state.value != states[-1].value:
             states.append(state)
             del states[1:-MOST_LEFT]

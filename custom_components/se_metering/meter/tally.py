@@ -137,12 +137,12 @@ class Tally:
                 now, total, float(guard.reading), shown
             )
             self.check(now, now)
-        self.show(total, now)
+        self.show(total, total - self.total, now)
 
-    def show(self, total: float, now: float) -> None:
-        if total != self.total:
+    def show(self, total: float, change: float, now: float) -> None:
+        if change:
             period = period_of(now)
-            self.shown[period] = self.shown.get(period, 0) + total - self.total
+            self.shown[period] = self.shown.get(period, 0) + change
         if self.is_hidden and now - self.shown_at > HOUR:
             # The recorder starts its sum at zero if the last row was purged meanwhile.
             self.check(now, now)

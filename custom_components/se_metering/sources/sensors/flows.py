@@ -125,7 +125,8 @@ class _Choice(NamedTuple):
         last: Counter[str] = Counter()
 
         def place(sensor: Sensor) -> str:
-            return device.id if (device := sensor.device(hass)) else sensor.key
+            device = sensor.device(hass) if sensor.is_on_device else None
+            return device.id if device else sensor.key
 
         for meter_id, each in sensors.items():
             last[place(each)] = max(last[place(each)], meter_id.endpoint)

@@ -6,26 +6,31 @@ import math
 from typing import Any
 
 from homeassistant.const import (
-    ATTR_UNIT_OF_MEASUREMENT,
     STATE_UNAVAILABLE,
     UnitOfPower,
 )
-from homeassistant.core import State
+from homeassistant.core import Event, EventStateChangedData, State, callback
 
 from ...history.series import HOUR
+from ...history.sums import FIVE_MINUTES
 from ...meter.guard.doubts import LATE
+from ...meter.guard.limit import usual_rise
 from ...meter.link import Link
 from ...meter.meter import Meter, Origin
 from ...meter.protection import SensorTotal
+from ...meter.tally import period_of
 from ...protocol.attributes import SUMMATION_DELIVERED
 from ...protocol.enums import MeteringDeviceType
-from ...statistics.recorder import recorded_total
+from ...statistics.recorder import in_base_unit, recorded_total
 from ...statistics.tables import unit_factor
+from ...util.tasks import Timer
 from ..gateway.report import DIVISOR
-from .registry import kind_of
+from .registry import kind_of, unit_of
 
 LEAST_TO_SCALE = 100
 """Counts. Anything less can grow tenfold by chance."""
+ROUNDING = 10
+"""Counts. Many states have two decimals."""
 
 
 @dataclass(slots=True)
@@ -52,7 +57,7 @@ class SensorLink(Link):
         counting: Counting,
         on_change: Callable[[], None],
     ) -> None:
-        """`on_change` is told when `counting` or `fits` is not as before."""
+        """`on_change` is told when `counting`, `fits` or having a `total` changes."""
         self.fits = True
         """The sensor is still the kind of total that was chosen."""
         self.total: SensorTotal | None = None
@@ -64,51 +69,99 @@ class SensorLink(Link):
         self._attributes: Mapping[str, Any] | None = None
         self._count: int | None = None
         self._is_scale_new = False
+        self._taken: State | None = None
+        self._size = 0.0
+        """Of its unit, in counts. Zero while no state may wait."""
+        self._waiting: State | None = None
+        self._waits_until = 0.0
+        self._timer = Timer(self._catch_up)
+
+    @callback
+    def on_total(self, event: Event[EventStateChangedData]) -> None:
+        state = event.data["new_state"]
+        if not (state and state.attributes is self._attributes and self._waits(state)):
+            self.take_total(state)
+
+    @callback
+    def on_power(self, event: Event[EventStateChangedData]) -> None:
+        self.take_power(event.data["new_state"])
+
+    def _waits(self, state: State) -> bool:
+        """Of the plain rises in a period, the guard needs only the last."""
+        last, meter, at = (
+            self._waiting or self._taken,
+            self._meter,
+            state.last_updated_timestamp,
+        )
+        guard = meter.known.guards.get(SUMMATION_DELIVERED)
+        if not (last and guard and self._size) or guard.doubts or meter.is_followed:
+            return False
+        try:
+            rise = (float(state.state) - float(last.state)) * self._size
+        except ValueError:
+            return False
+        seconds = at - last.last_updated_timestamp
+        if not 0 < rise <= usual_rise(guard.pace, seconds) + ROUNDING:
+            return False
+        if at >= self._waits_until:
+            self._catch_up()
+            self._waits_until = period_of(at) + FIVE_MINUTES
+            self._timer.set(self._waits_until - at)
+        self._waiting = state
+        return True
+
+    def _catch_up(self) -> None:
+        waiting, self._waiting, self._waits_until = self._waiting, None, 0
+        self._timer.cancel()
+        if waiting:
+            self._take(waiting)
+
+    def close(self) -> None:
+        self._timer.cancel()
 
     def take_total(self, state: State | None) -> None:
-        meter = self._meter
+        self._catch_up()
+        before = self.fits, self.total is None
+        self._take(state)
+        if before != (self.fits, self.total is None):
+            self._on_change()
+
+    def _take(self, state: State | None) -> None:
+        meter, guard = self._meter, self._meter.known.guards.get(SUMMATION_DELIVERED)
         is_there = state is not None and state.state != STATE_UNAVAILABLE
         if state and is_there and state.attributes is not self._attributes:
-            self._check_kind(state)
+            self._attributes, self.fits = state.attributes, kind_of(state) is self._kind
         total = recorded_total(state) if self.fits else None
         if state and total and not total.is_increasing:
             total = self._through_cycles(state, total)
-        self.total = total
+        self.total, self._taken, self._size = total, state, 0.0
         if self.see:
             self.see(total)
         meter.set_away(not (is_there and self.fits))
-        if total is None:
+        if state is None or total is None:
             return
         meter.heard()
-        # A cached value that is published again proves nothing.
-        if (count := self._at_first_scale(total)) != self._count:
-            at = self._first_seen(total, count) if self._count is None else None
-            self._count = count
-            meter.receive({SUMMATION_DELIVERED: count}, Origin.REPORT, at)
-        else:
+        count, at = self._at_first_scale(total), total.at
+        if not self._counting.exponent and (unit := in_base_unit(unit_of(state))):
+            self._size = unit[1] * DIVISOR
+        if count == self._count:
+            # A cached value that is published again proves nothing.
             meter.protect(SUMMATION_DELIVERED)
-
-    def _first_seen(self, total: SensorTotal, count: int) -> float:
-        """At a start, a sensor shows what it had before."""
-        guard = self._meter.known.guards.get(SUMMATION_DELIVERED)
-        if guard is None:
-            return total.at
-        return guard.read_at if count == guard.count else max(total.at, guard.read_at)
+            return
+        if guard and self._count is None:
+            # At a start, a sensor shows what it had before.
+            at = guard.read_at if count == guard.count else max(at, guard.read_at)
+        self._count = count
+        meter.receive({SUMMATION_DELIVERED: count}, Origin.REPORT, at)
 
     def take_power(self, state: State | None) -> None:
-        unit = state and state.attributes.get(ATTR_UNIT_OF_MEASUREMENT)
+        unit = unit_of(state) if state else None
         try:
             power = float(state.state if state else "")
             power *= unit_factor(unit, UnitOfPower.KILO_WATT) or math.nan
         except ValueError:
             power = math.nan
         self._meter.receive_power(power if math.isfinite(power) else None, None)
-
-    def _check_kind(self, state: State) -> None:
-        self._attributes = state.attributes
-        if (fits := kind_of(state) is self._kind) != self.fits:
-            self.fits = fits
-            self._on_change()
 
     def _through_cycles(self, state: State, total: SensorTotal) -> SensorTotal:
         counting, last_reset = self._counting, state.attributes.get("last_reset")
@@ -137,8 +190,8 @@ class SensorLink(Link):
         scaled: int = round(total.value * DIVISOR / 10**digits)
         hours = (total.at - guard.changed_at + LATE) / HOUR
         most = meter.max_rate(SUMMATION_DELIVERED) * hours / guard.step
-        # States are often rounded to ten counts.
-        is_exact = -10 <= scaled - guard.count <= min(most, guard.count / 100) + 10
+        used = scaled - guard.count
+        is_exact = -ROUNDING <= used <= min(most, guard.count / 100) + ROUNDING
         if digits < 0 or not is_exact or 0 < count - guard.count <= most:
             return count
         counting.exponent, counting.since = digits, total.at

@@ -5,13 +5,14 @@ from hashlib import sha256
 from typing import NamedTuple, Self
 
 from homeassistant.components.sensor.const import SensorDeviceClass, SensorStateClass
-from homeassistant.const import ATTR_DEVICE_CLASS, Platform
+from homeassistant.const import ATTR_DEVICE_CLASS, ATTR_UNIT_OF_MEASUREMENT, Platform
 from homeassistant.core import HomeAssistant, State
 from homeassistant.helpers import device_registry as dr, entity_registry as er
 
 from ...const import DOMAIN
 from ...protocol.enums import MeteringDeviceType
 from ...protocol.scale import Dimension
+from ...runtime.hub import hub_of_device
 from ...statistics.recorder import TOTALS, in_base_unit
 
 SOURCE = "sensors"
@@ -22,10 +23,14 @@ KINDS: dict[tuple[str, Dimension], MeteringDeviceType] = {
 }
 
 
+def unit_of(state: State) -> str:
+    return str(state.attributes.get(ATTR_UNIT_OF_MEASUREMENT))
+
+
 def kind_of(state: State) -> MeteringDeviceType | None:
     """None unless it is a total of energy, gas or water."""
     said = state.attributes
-    unit = in_base_unit(str(said.get("unit_of_measurement")))
+    unit = in_base_unit(unit_of(state))
     if unit is None or said.get("state_class") not in TOTALS:
         return None
     return KINDS.get((str(said.get(ATTR_DEVICE_CLASS)), unit[0]))
@@ -46,7 +51,11 @@ class Sensor(NamedTuple):
     def of(cls, hass: HomeAssistant, entity_id: str, kind: MeteringDeviceType) -> Self:
         if (entry := er.async_get(hass).async_get(entity_id)) is None:
             return cls(entity_id, None, None, False, kind)
-        is_on_device = _device(hass, entry) is not None
+        # An action finds a device's meters in one entry.
+        hub = hub_of_device(hass, entry.device_id or "")
+        is_on_device = bool(_device(hass, entry)) and (
+            not hub or hub.source.READS_SENSORS
+        )
         return cls(entity_id, entry.platform, entry.unique_id, is_on_device, kind)
 
     @property

@@ -10,7 +10,7 @@ from typing import Any
 from homeassistant.components.repairs import RepairsFlow
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import ATTR_RESTORED, Platform
-from homeassistant.core import Event, EventStateChangedData, State, callback
+from homeassistant.core import Event, callback
 from homeassistant.helpers import device_registry as dr, entity_registry as er
 from homeassistant.helpers.event import async_track_state_change_event
 
@@ -157,30 +157,17 @@ class SensorsSource(Source):
         if now != (followed.total, followed.power, followed.device_id):
             followed.total, followed.power, followed.device_id = now
             followed.listening.close()
-            for name, take in ((power, link.take_power), (now[0], self._taker(meter))):
+            for name, on_state in ((power, link.on_power), (now[0], link.on_total)):
                 if name:
-                    on_state = partial(_pass_on, take)
                     stop = async_track_state_change_event(hass, name, on_state)
                     followed.listening.callback(stop)
             if power:
                 link.take_power(hass.states.get(power))
-            # First, so that a new entity id is protected before its state is told.
-            link.total = None
+            if meter.protected.get(SUMMATION_DELIVERED) != followed.total:
+                link.take_total(None)
             meter.changed.emit()
-        self._taker(meter)(hass.states.get(followed.total or ""))
-
-    def _taker(self, meter: Meter) -> Callable[[State | None], None]:
-        link = self._followed[meter.id].link
-
-        def take(state: State | None) -> None:
-            was_there = link.total is not None
-            link.take_total(state)
-            if link.total is None:
-                self._patience.set(PATIENCE)
-            elif not was_there:
-                clear_issue(self.hub, GONE, meter.id)
-
-        return take
+        link.take_total(hass.states.get(followed.total or ""))
+        self._on_change(meter)
 
     @callback
     def _on_registry(self, event: Event[er.EventEntityRegistryUpdatedData]) -> None:
@@ -209,12 +196,17 @@ class SensorsSource(Source):
                 )
 
     def _on_change(self, meter: Meter) -> None:
-        self._store.save_later(0)
         link, hub = self._followed[meter.id].link, self.hub
+        if link.total:
+            clear_issue(hub, GONE, meter.id)
+        else:
+            self._patience.set(PATIENCE)
         if link.fits:
             clear_issue(hub, CHANGED, meter.id)
         else:
             raise_issue(hub, CHANGED, meter, {}, is_error=True)
+        if self._store.has(meter.id):
+            self._store.save_later(0)
         if not link.doubts_scale:
             clear_issue(hub, RESCALED, meter.id)
             return
@@ -245,10 +237,3 @@ class SensorsSource(Source):
 
 def _answer(is_right_now: bool, hub: Hub, meter: Meter) -> None:
     hub.feature(SensorsSource).answer(meter, is_right_now=is_right_now)
-
-
-@callback
-def _pass_on(
-    take: Callable[[State | None], None], event: Event[EventStateChangedData]
-) -> None:
-    take(event.data["new_state"])
