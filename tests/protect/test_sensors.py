@@ -348,6 +348,7 @@ async def test_a_false_reading_among_a_state_each_second(rig):
     for second in range(1, 1001):
         lie = {333: 0, 600: 90_000, 601: 9000}.get(second)
         await say(rig, sensor, 9000 + second / 100 if lie is None else lie, every=1)
+    await rig.advance(310)
     await assert_booked(rig, sensor.entity_id, 10, most=3.05)
 
 
