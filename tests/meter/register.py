@@ -19,8 +19,8 @@ LIMIT = Limit(WH, 10, 40)
 class Register:
     """Counts are Wh. The default limit of 36 kW is 10 Wh a second."""
 
-    def __init__(self, count, kilowatts=36, counter="lifetime", now=HALF_PAST):
-        self.now, self.kilowatts, self.counter = now, kilowatts, CounterKind(counter)
+    def __init__(self, count, kilowatts=36, counter=None, now=HALF_PAST):
+        self.now, self.kilowatts, self.counter = now, kilowatts, counter
         self.guard = Guard.start(count, WH, Dimension.ENERGY, now)
         self.breaks = []
         self.hours = Counter()
@@ -31,7 +31,10 @@ class Register:
     def limit(self, step=WH):
         rate = max(self.kilowatts, self.guard.peak) / 3600 / step
         ceiling = 4 * self.kilowatts / 3600 / step
-        return Limit(step, rate, ceiling, self.counter, self.drawn)
+        known = self.counter or self.guard.kind
+        counter = CounterKind(known or "lifetime")
+        learns = () if known else (CounterKind.RESTARTS, CounterKind.NET)
+        return Limit(step, rate, ceiling, counter, self.drawn, learns=learns)
 
     def feed(self, *counts, step=WH, every=60):
         for count in counts:

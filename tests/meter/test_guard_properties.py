@@ -10,6 +10,8 @@ from .register import Register
 SEEDS = int(os.environ.get("GUARD_SEEDS", "40"))
 PASSING = ("spike", "spikes", "dip", "zeros", "flip", "excursion", "freeze", "outage")
 LASTING = ("reset", "wrap", "leap", "rollback")
+ANSWERS = {"freeze": True, "dip": True, "reset": False}
+"""Whether a rise that is asked about after such a fault was use."""
 
 
 class Life:
@@ -115,12 +117,12 @@ class Life:
             self.say(self.count)
 
     def answer(self, fault):
-        """A heavy load that ran only while the register stood is for the user."""
+        """Say what was so, where the readings leave it to the user."""
         guard = self.register.guard
         for question in list(guard.questions):
-            if fault == "freeze" and question.at > self.fault_at:
-                self.asked += not question.booked
-                guard.settle(question, used=True)
+            if fault in ANSWERS and question.at > self.fault_at:
+                self.asked += question.booked != ANSWERS[fault]
+                guard.settle(question, used=ANSWERS[fault])
 
     def live(self, faults, number):
         for _ in range(number):

@@ -29,13 +29,13 @@ async def started(rig, values):
     return node, rig.entity_id(node, 0x0000)
 
 
-async def test_a_repair_offers_the_setting_for_a_valve(rig):
+async def test_a_repair_offers_the_setting_for_a_valve_with_equal_runs(rig):
     node, entity_id = await started(rig, LITRES)
-    await play(rig, node, 0, 8, 0, 7, 0, 8)
+    await play(rig, node, 0, 7, 0, 7, 0, 7)
     (issue,) = repairs(rig)
     assert issue.translation_key == "counter_kind"
     await fix(rig, issue, "restarts")
-    before = await booked(rig, entity_id)
+    assert (before := await booked(rig, entity_id)) == pytest.approx(21)
     await play(rig, node, 0, 8, 0, 3, 9, 5)
     await rig.restart()
     await play(rig, node, 0, 7)
@@ -44,16 +44,15 @@ async def test_a_repair_offers_the_setting_for_a_valve(rig):
     assert rig.state(node, "events").attributes["event_type"] is None
 
 
-async def test_a_repair_offers_the_setting_for_a_net_meter(rig):
+async def test_a_net_meter_is_learned(rig):
     node, entity_id = await started(rig, {0x0000: 500_000})
     await play(rig, node, 500_020, 499_990, 499_960, 499_930, 499_950)
-    (issue,) = repairs(rig)
-    await fix(rig, issue, "net")
+    assert not repairs(rig)
     await rig.advance(400)
     await play(rig, node, 499_900, 0, 499_850, 499_860, 499_850)
     await rig.restart()
     await play(rig, node, 499_890)
-    assert await booked(rig, entity_id) == pytest.approx(0.09)
+    assert await booked(rig, entity_id) == pytest.approx(0.02 + 0.02 + 0.01 + 0.04)
     assert await booked(rig, rig.entity_id(node, 0x0001)) == pytest.approx(0.11)
     # ZHA's own sensor has booked the false zero.
     assert [each.translation_key for each in repairs(rig)] == ["spoiled_statistics"]

@@ -22,6 +22,7 @@ from .tier.feature import Tiers
 from .totals.counter import Counters
 from .totals.discontinuities import Discontinuities
 from .totals.feature import Totals
+from .totals.habits import Habits
 from .totals.mismatches import Mismatches
 from .totals.protecting import Protections
 from .totals.unit_changes import UnitChanges
@@ -47,6 +48,7 @@ FEATURES: Parts = {
     Replacements: (Handovers,),
     Discontinuities: (),
     Counters: (),
+    Habits: (),
     UnitChanges: (),
     Mismatches: (),
     Dial: (),

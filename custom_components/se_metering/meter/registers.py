@@ -12,13 +12,21 @@ from ..protocol.attributes import ATTRIBUTES
 from ..protocol.scale import UNITS, Dimension, Scale
 from .guard import Break, Count, CounterKind, Guard, Limit, Witness
 from .guard.limit import distance
-from .scaling import Scaling, hourly_size
+from .scaling import Device, Scaling, hourly_size
 from .state import MeterState, Seen
 
 POWER_MARGIN = 1.5
 """A total may grow this many times as fast as the highest power since it moved."""
+RECORDED_MARGIN = 2
+"""And this many times as fast as in a busy hour of its statistics."""
+MOST_LIFTED = 50
+"""A history or a power of so many times the ceiling is itself at a wrong scale."""
+APPLIANCE = 0.1
+"""The kW below which a meter's mean is no house's."""
+PHASES = 3
 _IMPORT, _EXPORT = ids.SUMMATION_DELIVERED, ids.SUMMATION_RECEIVED
 _HOURLY = {unit: float(hourly_size(unit)) for unit in UNITS}
+_KINDS = (CounterKind.RESTARTS, CounterKind.NET)
 _TIERS = range(ids.FIRST_TIER, ids.FIRST_TIER + 2 * ids.TIER_COUNT)
 
 
@@ -50,7 +58,7 @@ class Registers:
         self._limits.clear()
 
     def limit(self, attribute_id: int) -> Limit | None:
-        """By the device, the settings and what the register has kept up before."""
+        """By the device, the settings and what the register has shown before."""
         quantity = ATTRIBUTES[attribute_id].quantity
         if (limit := self._limits.get(quantity)) is None:
             if (scale := self._scale(quantity)) is None:
@@ -58,15 +66,36 @@ class Registers:
             scaling = self._scaling()
             rates = scaling.max_rates(scale, self._known.device)
             rate, ceiling = (float(each / scale.step) / HOUR for each in rates)
-            limit = Limit(scale.step, rate, ceiling, scaling.counter)
+            if told := scaling.counter:
+                limit = Limit(scale.step, rate, ceiling, told)
+            else:
+                learns = _KINDS if scale.is_electric_energy else _KINDS[:1]
+                limit = Limit(scale.step, rate, ceiling, learns=learns)
             self._limits[quantity] = limit
-        guard = self._known.guards.get(attribute_id)
-        if guard and guard.peak:
-            limit = _at_least(limit, guard.peak / float(limit.step))
-        if limit.counter is CounterKind.NET and attribute_id != _IMPORT:
-            is_import = attribute_id in _TIERS and not attribute_id % 2
-            if not is_import:
-                limit = limit._replace(counter=CounterKind.LIFETIME)
+        if guard := self._known.guards.get(attribute_id):
+            if guard.kind and limit.learns:
+                limit = limit._replace(counter=guard.kind, learns=())
+            recorded = RECORDED_MARGIN * (guard.habit.recorded or 0)
+            if recorded > limit.rate * HOUR and not self._scaling().settings.max_rate:
+                limit = _at_least(self._lifted(limit, 2 * recorded), recorded)
+            if guard.peak:
+                limit = _at_least(limit, guard.peak / float(limit.step))
+        if attribute_id != _IMPORT and (attribute_id % 2 or attribute_id not in _TIERS):
+            # Only what is imported runs backwards.
+            is_net = limit.counter is CounterKind.NET
+            counter = CounterKind.LIFETIME if is_net else limit.counter
+            limit = limit._replace(counter=counter, learns=limit.learns[:1])
+        return limit
+
+    def _lifted(self, limit: Limit, hourly: float) -> Limit:
+        """With a ceiling of so many counts an hour, where a device can have that."""
+        ceiling = hourly / HOUR
+        if (
+            limit.ceiling < ceiling < MOST_LIFTED * limit.ceiling
+            and self._known.device is not Device.SOCKET
+            and not self._scaling().settings.max_rate
+        ):
+            return limit._replace(ceiling=ceiling)
         return limit
 
     def hear_power(self, demand: float | None, measured: float | None) -> None:
@@ -117,10 +146,12 @@ class Registers:
     def derives_export(self) -> bool:
         """A net meter without an export register of its own gets one from its falls."""
         limit = self._limits.get(Quantity.SUMMATION) or self.limit(_IMPORT)
+        if limit is None:
+            return False
+        guard = self._known.guards.get(_IMPORT)
+        kind = guard.kind if guard and limit.learns else limit.counter
         return (
-            limit is not None
-            and limit.counter is CounterKind.NET
-            and self._known.seen.get(_EXPORT) is not Seen.IN_USE
+            kind is CounterKind.NET and self._known.seen.get(_EXPORT) is not Seen.IN_USE
         )
 
     def start_waiting(self) -> None:
@@ -143,6 +174,8 @@ class Registers:
                 self._restart(attribute)
             elif old and new and old.step == guard.step:
                 guard.correct(new.step)
+            if (limit := self.limit(attribute_id)) and not limit.learns:
+                guard.recount(limit)
         self.start_waiting()
 
     def _restart(self, attribute: Attribute) -> None:
@@ -174,21 +207,36 @@ class Registers:
         if (witness := self._witness) is None or not scale.is_electric_energy:
             return guard.feed(count, limit, now)
         step, clock = scale.float_step, time.monotonic()
-        powered = _at_least(limit, POWER_MARGIN * witness.peak / step)
+        hourly = POWER_MARGIN * witness.peak / step
+        # A demand shares the total's divisor, so it agrees with a wrong one too.
+        if hourly > limit.ceiling * HOUR and witness.measured:
+            rise = count - guard.count
+            if hourly * (now - guard.changed_at) / HOUR < 10 * rise:
+                limit = self._lifted(limit, hourly)
+        powered = _at_least(limit, hourly)
         if attribute.id != _IMPORT:
             return guard.feed(count, powered, now)
         if count != guard.count:
-            limit = powered
-            most = witness.most(clock, may_idle=self._known.switches_load)
-            if most < math.inf:
-                slack = limit.rate * witness.gap
-                limit = Limit(*limit[:4], drawn=most / step, slack=slack)
+            limit = self._witnessed(powered, guard, witness, step)
         before = guard.count
         found = guard.feed(count, limit, now)
         if guard.count != before:
             used = guard.moves[-1].used if guard.moves else 0
             witness.moved(used * step, step, clock)
         return found
+
+    def _witnessed(
+        self, limit: Limit, guard: Guard, witness: Witness, step: float
+    ) -> Limit:
+        """Only the power of a switched load is sure to be all of it."""
+        clock, habit = time.monotonic(), guard.habit
+        trusts = self._known.switches_load
+        most = witness.most(clock, may_idle=trusts)
+        if not trusts:
+            most = math.inf if habit.outruns_power else PHASES * most
+            trusts = habit.moves > 1 and habit.pace * HOUR * step < APPLIANCE
+        slack, borne = limit.rate * witness.gap, witness.borne(clock) / step
+        return Limit(*limit[:4], most / step, slack, borne, trusts, limit.learns)
 
     def _count(self, attribute_id: int, scale: Scale) -> Count | None:
         known = self._known

@@ -195,8 +195,10 @@ class Scaling:
         return None if byte is None else byte >> 4 & 0x0F
 
     @property
-    def counter(self) -> CounterKind:
-        return CounterKind(self.settings.data.get(COUNTER, CounterKind.LIFETIME))
+    def counter(self) -> CounterKind | None:
+        """What the user has said, if anything."""
+        told = self.settings.data.get(COUNTER)
+        return CounterKind(told) if told else None
 
     def max_rates(self, scale: Scale, device: Device) -> tuple[Fraction, Fraction]:
         """How fast a total is believed to grow at once, and if it keeps that up.

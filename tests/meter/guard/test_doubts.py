@@ -23,14 +23,14 @@ MILLIONS = range(10**6, 13 * 10**6, 10**6)
         pytest.param([0, *MILLIONS[:5]], None, True, id="five after a zero"),
         pytest.param([10**9, *MILLIONS[:4]], None, False, id="noise"),
         pytest.param([10**6, 90000, *MILLIONS[1:5]], None, False, id="one flipped"),
-        pytest.param([0, 50, 100] * 2, None, False, id="two restarts"),
-        pytest.param([0, 50, 100] * 3, "restarts", False, id="three"),
+        pytest.param([0, 50] * 2, None, False, id="two restarts"),
         pytest.param([80000, 80005, 70000, 70005], None, False, id="two rollbacks"),
         pytest.param([80000, 80005, 70000, 70005, 60000, 60005], "net", False, id="3"),
     ],
 )
 def test_what_the_user_is_told_of_a_pattern(counts, suggests, runs_away):
-    assert Register(90000).feed(*counts).guard.condition[2:] == (suggests, runs_away)
+    condition = Register(90000).feed(*counts).guard.condition
+    assert condition[2:4] == (suggests, runs_away)
 
 
 @pytest.mark.parametrize(
@@ -45,38 +45,29 @@ def test_what_the_user_is_told_of_a_pattern(counts, suggests, runs_away):
 )
 def test_steady_falls_suggest_a_net_meter(steady, unsteady):
     for falls, suggests in ((steady, "net"), (unsteady, None)):
-        register = Register(90000).feed(*(90000 - n for n in accumulate(falls)))
+        register = Register(90000, counter="lifetime")
+        register.feed(*(90000 - n for n in accumulate(falls)))
         assert register.guard.doubts.suggests == suggests
 
 
 @pytest.mark.parametrize(
-    ("found", "count", "apart", "suggests"),
+    ("found", "apart", "suggests"),
     [
-        pytest.param(Break.RESET, 5, 3 * DAY, "restarts", id="resets"),
-        pytest.param(Break.RESET, 5, 3 * DAY + 1, None, id="rare resets"),
-        pytest.param(Break.ROLLBACK, 5, 3 * DAY + 1, None, id="rare rollbacks"),
-        pytest.param(Break.RESET, 0, 60, None, id="a zero is counted elsewhere"),
-        pytest.param(Break.WRAP, 5, 60, None, id="wraps"),
+        pytest.param(Break.ROLLBACK, 3 * DAY, "net", id="rollbacks"),
+        pytest.param(Break.ROLLBACK, 3 * DAY + 1, None, id="rare rollbacks"),
+        pytest.param(Break.RESET, 60, None, id="resets are counted elsewhere"),
+        pytest.param(Break.WRAP, 60, None, id="wraps"),
     ],
 )
-def test_three_turns_within_three_days_of_each_other(found, count, apart, suggests):
+def test_three_turns_within_three_days_of_each_other(found, apart, suggests):
     doubts, told = Doubts(), []
     for now in range(NOW, NOW + 3 * apart, apart):
-        doubts.note_break(found, Held(count, now, 60), now)
+        doubts.note_break(found, now)
         told.append(doubts.suggests)
     assert told == [None, None, suggests]
-    is_turn = bool(count) and found is not Break.WRAP
+    is_turn = found is Break.ROLLBACK
     assert doubts.release(now + 3 * DAY - 1, keep=False) is is_turn
     assert not doubts.release(now + 3 * DAY, keep=False)
-
-
-@pytest.mark.parametrize(
-    ("held", "count", "restarts"), [(0, 601, 1), (0, 602, 0), (0, 0, 0), (7, 601, 0)]
-)
-def test_a_restart_is_a_zero_and_what_can_be_counted_from_it(held, count, restarts):
-    doubts = Doubts([Held(held, NOW, 60)])
-    doubts.note_turn(count, LIMIT, NOW + 60)
-    assert doubts.restarts == restarts
 
 
 def test_the_first_doubt_and_the_last_seven_are_kept():

@@ -17,9 +17,13 @@ from ...runtime.settings import Setting, choice
 KIND = "counter_kind"
 
 
+def has_learned(meter: Meter) -> bool:
+    return any(guard.kind for guard in meter.known.guards.values())
+
+
 def suggestion(meter: Meter) -> CounterKind | None:
-    """What a register's falls look like, unless the user has said what they are."""
-    if COUNTER in meter.settings.data:
+    """What a register's falls look like, unless it is known what they are."""
+    if COUNTER in meter.settings.data or has_learned(meter):
         return None
     doubts = (guard.doubts for guard in meter.known.guards.values() if guard.doubts)
     return next(filter(None, (each.suggests for each in doubts)), None)
@@ -46,5 +50,5 @@ class Counters(Feature):
         # It stays through the weeks in which a valve is shut, or the sun is low.
         if suggested := suggestion(meter):
             raise_issue(self.hub, KIND, meter, {}, net=suggested is CounterKind.NET)
-        elif COUNTER in meter.settings.data:
+        elif COUNTER in meter.settings.data or has_learned(meter):
             clear_issue(self.hub, KIND, meter.id)

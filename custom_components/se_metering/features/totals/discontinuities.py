@@ -102,7 +102,8 @@ class Discontinuities(Feature):
         if asked := _question(meter):
             self._ask(meter, *asked)
             return
-        astray = any(guard.astray for guard in meter.known.guards.values())
+        guards = meter.known.guards.values()
+        astray = any(guard.astray and not guard.kind for guard in guards)
         if not astray or suggestion(meter) or self._asked(meter):
             clear_issue(self.hub, KIND, meter.id)
 
@@ -140,8 +141,10 @@ class Discontinuities(Feature):
             for other in guards.values()
             if other is not guard
         )
-        is_its_way = kind is not Break.LEAP and (
-            suggestion(meter) or meter.scaling.counter is not CounterKind.LIFETIME
+        counter = meter.scaling.counter or guard.kind or suggestion(meter)
+        is_its_way = kind is not Break.LEAP and counter not in (
+            None,
+            CounterKind.LIFETIME,
         )
         if told or is_its_way or not guard.astray:
             return

@@ -140,7 +140,8 @@ class Course:
             self._shift(amount)
             # The total makes that change now, and the statistics make it back then.
             self.jump -= amount
-            self.rebook(question.at, amount, question.since)
+            since = question.since if question.is_spread else None
+            self.rebook(question.at, amount, since, question.seen)
         self.realign()
 
     def rebook(
@@ -203,10 +204,23 @@ class Course:
         self.rebook(self.moves[-1].at, -left * self.step, move.at)
         self.questions[:] = [q for q in self.questions if q.at <= move.changed_at]
         del self.moves[index:]
+        usual = usual_rise(self.pace, at - self.changed_at)
+        left_behind = None
+        is_loose = move.age >= YOUNG and not 0 <= -excess <= usual
+        if move.is_return or (move.is_break and is_loose):
+            # It may be another jump of a like size, so this course is remembered.
+            left_behind = Move(
+                self.count, count, used, self.offset, self.pace, self.changed_at, at
+            )
+            left_behind.steep = left_behind.is_return = True
+            left_behind.age = YOUNG
         self.count, self.offset, self.pace = count, move.offset, move.pace
         # After a rise, this may be a dip, and the rise must then be believable again.
         self.changed_at = move.changed_at if rose else at
-        if count != move.start:
+        if left_behind:
+            self._note_use(at, used)
+            self._remember(left_behind, at)
+        elif count != move.start:
             rest = replace(move, end=count, used=used, at=at, since=None, seen=None)
             rest.steep, rest.shown, rest.age = rose and used == rest.size, False, 0
             self._note_use(at, used)

@@ -7,15 +7,11 @@ import math
 from ...history.counter import CounterKind
 from ...history.series import DAY, HOUR
 from .course import Course
-from .limit import Break, Count, Limit, distance
+from .limit import LATE, TURNS, Break, Count, Limit, distance
 
 MAX_HELD = 8
-LATE = 60.0
-"""A frame may be held up, and then the next seems to follow too soon."""
 RUNAWAY = 5
 """Rises in a row beyond the ceiling, after which the user is told."""
-TURNS = 3
-"""After so many, resets or rollbacks look like the way that a counter works."""
 TURNS_FORGOTTEN_AFTER = 3 * DAY
 
 
@@ -111,7 +107,7 @@ class Doubts:
             and (again is None or again.fits)
             and limit.allows(rise, max(now - course.changed_at, 0) + slack),
             refuted=limit.power_refutes(rise),
-            drawn=limit.drawn,
+            drawn=limit.drawn if limit.trusts_power else math.inf,
         )
         chain, last_number = [new], self.last_number
         for each in reversed(held):
@@ -122,7 +118,7 @@ class Doubts:
         if len(held) > MAX_HELD:
             del held[1]
         if len(chain) == 1 and self._falls_steadily(course, held, limit):
-            self._turn(now, reversals=TURNS)
+            self._reverse(now, TURNS)
         needed = 3 if chain[0].flipped and course.proven else 2
         return chain if len(chain) >= needed else None
 
@@ -139,17 +135,9 @@ class Doubts:
             self.held or (turned and now - self.turned_at < TURNS_FORGOTTEN_AFTER)
         )
 
-    def note_turn(self, count: Count, limit: Limit, now: float) -> None:
-        """A zero, and then a number that could have been counted from it."""
-        zero = self.held[-1] if self.held and not self.held[-1].count else None
-        if zero and zero.is_latest and count and limit.allows(count, now - zero.at):
-            self._turn(now, restarts=1)
-
-    def note_break(self, found: Break, first: Held, now: float) -> None:
+    def note_break(self, found: Break, now: float) -> None:
         if found is Break.ROLLBACK:
-            self._turn(now, reversals=1)
-        elif found is Break.RESET and first.count:
-            self._turn(now, restarts=1)
+            self._reverse(now, 1)
 
     def ran_backwards(self, course: Course, lowest: Held, limit: Limit) -> bool:
         index = next(n for n, each in enumerate(self.held) if each is lowest)
@@ -167,11 +155,10 @@ class Doubts:
             limit.allows(high - low, end - start) for (high, start), (low, end) in pairs
         )
 
-    def _turn(self, now: float, *, restarts: int = 0, reversals: int = 0) -> None:
+    def _reverse(self, now: float, times: int) -> None:
         if now - self.turned_at > TURNS_FORGOTTEN_AFTER:
-            self.restarts = self.reversals = 0
-        self.restarts = min(self.restarts + restarts, TURNS)
-        self.reversals = min(self.reversals + reversals, TURNS)
+            self.reversals = 0
+        self.reversals = min(self.reversals + times, TURNS)
         self.turned_at = now
 
 

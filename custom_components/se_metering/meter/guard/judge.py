@@ -1,6 +1,6 @@
 """Believes a reading, holds it back, or revises an earlier verdict by it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import pairwise
 import math
@@ -10,27 +10,34 @@ from ...history.counter import CounterKind
 from ...history.series import DAY, HOUR
 from ...protocol.scale import Dimension
 from .course import JUST_AFTER_THE_HOUR, YOUNG, Course
-from .doubts import LATE, Doubts, Held, is_odd
+from .doubts import Doubts, Held, is_odd
+from .habit import Habit
 from .limit import (
+    LATE,
     LONGEST_CADENCE,
+    RESTART_BELOW,
     SHORTEST_CADENCE,
     Break,
     Count,
     Limit,
     classify_fall,
     distance,
+    usual_rise,
 )
 from .records import Move, Question, Use
 from .rescale import follow_new_scale
 from .returns import nearly_undone_fall, undone_fall, undone_rise
+from .trail import LONGEST_PAUSE, Mark, Trail
 
 STANDING = 60.0
 """A reading that is repeated for this long is no blink."""
-RESTART_BELOW = 0.9
-"""As for Home Assistant's `total_increasing`."""
 LONGEST_FREEZE = 30 * DAY
 """A leap that would take longer at the limit is not worth a question."""
 MAX_QUESTIONS = 10
+ODD_MARGIN = Fraction(5, 2)
+"""An odd rise is booked if so many times as much would fit, as a car at 22 kW does."""
+LEAST_UNUSUAL = HOUR / 10
+"""A rise that takes less at the ceiling is never held against the meter's habit."""
 
 
 @dataclass(slots=True)
@@ -41,6 +48,10 @@ class Guard(Course):
     """Growth an hour beyond the limit that the register has kept up."""
     broke_at: float | None = None
     doubts: Doubts | None = None
+    kind: CounterKind | None = None
+    """How it counts, by its readings or its statistics."""
+    trail: Trail | None = None
+    habit: Habit = field(default_factory=Habit)
 
     @classmethod
     def start(
@@ -60,11 +71,18 @@ class Guard(Course):
         return not self.proven and self.suspect is not None
 
     @property
+    def lacks_past(self) -> bool:
+        """It holds back a rise that its statistics, once read, may show to be usual."""
+        held = self.suspect
+        return bool(held and held.count > self.count and self.habit.recorded is None)
+
+    @property
     def condition(self) -> tuple[object, ...]:
-        """Changes when there is something new to tell the user."""
-        doubts = self.doubts
-        pattern = (doubts.suggests, doubts.runs_away(self)) if doubts else (None, False)
-        return self.astray, self.questions[-1:], *pattern
+        """Changes when there is something new to tell the user, or to find out."""
+        pattern: tuple[object, ...] = None, False, False
+        if doubts := self.doubts:
+            pattern = doubts.suggests, doubts.runs_away(self), self.lacks_past
+        return self.astray, self.questions[-1:], *pattern, self.kind
 
     def resume(self) -> None:
         """Go on from what was stored."""
@@ -88,6 +106,7 @@ class Guard(Course):
         """The host's clock was set. No time has passed, except before the start."""
         for held in self.doubts.held if self.doubts else ():
             held.step_clock(seconds, self, limit if self.resumed else None)
+        self.trail = self.trail if abs(seconds) < LATE else None
         self.deaf_until = self.deaf_until and self.deaf_until + seconds
         if not self.resumed:
             self.deaf_since = self.deaf_since and self.deaf_since + seconds
@@ -101,19 +120,115 @@ class Guard(Course):
             if limit and not question.booked and limit.allows(rise, waited):
                 self.settle(question, used=True)
 
+    def settle(self, question: Question, *, used: bool) -> None:
+        # A trail that is judged anew would not know of the answer.
+        self.trail = None if used != question.booked else self.trail
+        if used and question.is_unusual:
+            self._get_used_to(question)
+        Course.settle(self, question, used=used)
+
     def feed(self, count: Count, limit: Limit, now: float) -> Break | None:
         """Judge a reading. Return a break once the register has counted on from it."""
+        falls = count < self.count or (self.doubts and not count)
+        if not (self.trail or (falls and limit.learns)):
+            return self._judge(count, limit, now)
+        trail = self.trail = self.trail or self._start_trail(now)
+        is_other_scale = limit.step is not trail.step and limit.step != trail.step
+        if not limit.learns or is_other_scale or now - trail.fell_at > LONGEST_PAUSE:
+            self.trail = None
+            return self._judge(count, limit, now)
+        marks, held = len(trail.marks), self.suspect
+        found = self._judge_onto(trail, count, limit, now)
+        if len(trail.marks) > marks:
+            last = trail.marks[-1]
+            is_ordinary = not held and last.booked == last.rise > 0
+            if not trail.close(limit, is_ordinary=is_ordinary):
+                self.trail = None
+            elif not is_ordinary and (kind := self._kind_by(trail, limit, now)):
+                self.kind = kind
+                self.recount(limit._replace(counter=kind))
+                return None
+        return found
+
+    def recount(self, limit: Limit) -> None:
+        """Now that its kind is known, book the readings since it began to fall anew."""
+        trail, self.trail = self.trail, None
+        if (
+            not trail
+            or limit.counter is CounterKind.LIFETIME
+            or trail.step != self.step
+        ):
+            return
+        first, limit = trail.marks[0], Limit(self.step, *limit[1:4])
+        twin = Guard.start(first.count, self.step, self.dimension, first.at)
+        anew = replace(trail, marks=[replace(first, booked=0)])
+        for each in trail.marks[1:]:
+            twin._judge_onto(anew, each.count, limit, each.at)
+            twin.show(each.at)
+        total = self.total
+        for old, new in zip(trail.marks, anew.marks, strict=True):
+            total += (lacks := (new.booked - old.booked) * self.step)
+            self.rebook(old.at, lacks)
+        # The sensor may have jumped with verdicts that no longer hold.
+        if self.dial is None:
+            counted = trail.total + self.step * sum(each.booked for each in anew.marks)
+            self.jump, total = self.jump + counted - total, counted
+        self.count, self.offset = twin.count, total - twin.reading
+        self.changed_at, self.doubts = twin.changed_at, twin.doubts
+        self.read_at = max(self.read_at, twin.read_at)
+        self.exported += twin.exported
+        self.questions[:] = [q for q in self.questions if q.at <= first.at]
+        self.questions += twin.questions
+        self.proven, self.told, self.moves = True, None, []
+
+    def _start_trail(self, now: float) -> Trail:
+        rise = self.moves[-1].size if self.moves else self.count
+        first = Mark(self.changed_at, self.count, rise)
+        trail = Trail(self.step, self.total, [first], now)
+        if held := self.suspect:
+            trail.add(held.count, held.at)
+        return trail
+
+    def _judge_onto(
+        self, trail: Trail, count: Count, limit: Limit, now: float
+    ) -> Break | None:
+        """Note the reading, and for which readings it made us book how much."""
+        before, offset, jump = self.count, self.offset, self.jump
+        rebooked = len(self.rebookings)
+        found = self._judge(count, limit, now)
+        trail.add(count, now)
+        used = self.count - before
+        if self.offset is not offset or self.jump is not jump:
+            used += (self.offset - offset - self.jump + jump) / trail.step
+            for each in self.rebookings[rebooked:]:
+                trail.book(each.at, each.amount / trail.step)
+        trail.marks[-1].booked += used
+        return found
+
+    def _kind_by(self, trail: Trail, limit: Limit, now: float) -> CounterKind | None:
+        turns, is_proved = trail.restarts(limit)
+        if is_proved:
+            return CounterKind.RESTARTS
+        if turns or self.doubts:
+            doubts = self.doubts = self.doubts or Doubts()
+            doubts.restarts, doubts.turned_at = (
+                turns,
+                now if turns else doubts.turned_at,
+            )
+        may_export = CounterKind.NET in limit.learns
+        return CounterKind.NET if may_export and trail.exports(limit) else None
+
+    def _judge(self, count: Count, limit: Limit, now: float) -> Break | None:
         is_due = self.hourly_moves and now % HOUR <= JUST_AFTER_THE_HOUR
         cadence = LONGEST_CADENCE if is_due else self.cadence
         window = max(now - self.read_at, min(now - self.changed_at, cadence))
         if self.resumed:
             # Times from before a start are no more exact than that.
             window = max(window, SHORTEST_CADENCE)
-        before = self.count
-        if doubts := self.doubts:
-            doubts.note_turn(count, limit, now)
+        before, doubts = self.count, self.doubts
         if limit.step is not self.step and limit.step != self.step:
             followed = follow_new_scale(self, count, limit, window, now)
+            self.habit = Habit()
         elif count == self.count:
             followed = True
         elif count < self.count:
@@ -152,8 +267,63 @@ class Guard(Course):
             if not believable or nearly_undone_fall(self, count, now):
                 return False
         self._revise_first_zero(count, now)
-        self.advance(count, now, now)
+        # Only a long silence made it believable. An outage is spread by itself.
+        is_late = window > HOUR and not limit.allows(rise, HOUR)
+        since = self.changed_at if is_late and not self._unheard_since(now) else None
+        self._use(count, now, limit, now, since)
         return True
+
+    def _use(
+        self,
+        count: Count,
+        at: float,
+        limit: Limit,
+        now: float,
+        since: float | None = None,
+    ) -> None:
+        """Book a rise, and ask about one that is not like this meter."""
+        move = self.advance(count, at, now, since=since)
+        used, seconds = float(move.used), max(at - move.changed_at, 1)
+        if self.questions and (question := self.questions[-1]).at == at:
+            question.follow(move)
+            return
+        move.backed = limit.power_backs(move.used)
+        is_denied = not limit.trusts_power and limit.power_denies(move.used)
+        is_unusual = is_denied or (
+            used > limit.ceiling * LEAST_UNUSUAL
+            and not move.backed
+            and self.habit.is_far_below(used, seconds)
+        )
+        if self.questions and self._becomes_a_habit(move, is_unusual, is_denied):
+            is_unusual = False
+        if is_unusual:
+            question = Question(move.changed_at, at, move.used * self.step, True)
+            question.is_unusual, question.is_denied = True, is_denied
+            question.follow(move)
+            self._add(question)
+        else:
+            self.habit.note(used, seconds)
+
+    def _becomes_a_habit(self, move: Move, is_unusual: bool, is_denied: bool) -> bool:
+        """A rise that is kept up, or comes a third time, is no question any more."""
+        alike = [
+            each
+            for each in self.questions
+            if (each.is_denied and is_denied)
+            or (each.is_unusual and 1 / 3 < move.used * self.step / each.amount < 3)
+        ]
+        is_kept_up = alike and (alike[-1].seen or alike[-1].at) >= move.changed_at
+        if not (is_kept_up or (is_unusual and len(alike) > 1)):
+            return False
+        for each in alike:
+            self.questions.remove(each)
+            self._get_used_to(each)
+        return True
+
+    def _get_used_to(self, question: Question) -> None:
+        habit = self.habit
+        habit.busiest = max(habit.busiest, float(question.amount / self.step))
+        habit.outruns_power |= question.is_denied
 
     def _follow_fall(self, count: Count, limit: Limit, now: float) -> bool:
         seconds = max(now - self.changed_at, 0) + LATE
@@ -257,12 +427,21 @@ class Guard(Course):
         # Whatever follows, a wrap or a steady run backwards was no dip.
         is_final = ran_back or found is Break.WRAP
         for each in () if is_final or not first.count else (first, second):
-            if move := undone_rise(self, each.count, limit, each.at):
+            move = undone_rise(self, each.count, limit, each.at)
+            # Counting on from zero, it may pass the number that it once leapt from.
+            if move and not (used and each is second and move.is_break):
                 self._return(move, each.count, each.at)
                 return None
+        question = None
+        if found is Break.WRAP and used > usual_rise(pace, seconds) > first.count:
+            # A reset just before the last digit runs over looks the same.
+            amount = (used - first.count) * self.step
+            self._add(question := Question(self.changed_at, first.at, amount, True))
         move = self.advance(first.count, first.at, now, used=used)
+        if question:
+            question.follow(move)
         move.age = YOUNG if is_final else -1
-        self.doubts.note_break(found, first, now)
+        self.doubts.note_break(found, now)
         return found
 
     def _catch_up(
@@ -270,9 +449,10 @@ class Guard(Course):
     ) -> bool:
         """A register that stood still has caught up, unless that is most unlikely."""
         rise, stood = first.count - self.count, first.at - self.changed_at
-        backed = first.drawn < math.inf and not first.refuted
+        is_heard = first.drawn < math.inf and not first.refuted
+        backed = is_heard or limit.power_backs(rise)
         if not backed and is_odd(self, first, second):
-            if not limit.allows(4 * rise, stood):
+            if not limit.allows(ODD_MARGIN * rise, stood):
                 return False
             if not limit.allows(rise, HOUR / 4):
                 self._ask(first, booked=True)
@@ -280,9 +460,7 @@ class Guard(Course):
             self.cadence = max(self.cadence, stood)
         is_late = limit.allows(rise, first.window + LATE)
         since = None if is_late else self.changed_at
-        move = self.advance(first.count, first.at, now, since=since)
-        if self.questions and (question := self.questions[-1]).at == first.at:
-            question.at, question.since = move.at, move.since or move.at
+        self._use(first.count, first.at, limit, now, since)
         return True
 
     def _learn(self, first: Held, second: Held, limit: Limit) -> None:
@@ -296,15 +474,16 @@ class Guard(Course):
 
     def _return(self, move: Move, count: Count, at: float) -> None:
         if move.end > move.start:
-            self.peak = 0.0
+            self.peak = self.habit.latest = 0.0
         self.rewind(move, count, at)
 
     def _ask(self, held: Held, *, booked: bool) -> None:
         amount = (held.count - self.count) * self.step
+        self._add(Question(self.changed_at, held.at, amount, booked, self.resumed))
+
+    def _add(self, question: Question) -> None:
         questions = self.questions
-        questions.append(
-            Question(self.changed_at, held.at, amount, booked, self.resumed)
-        )
+        questions.append(question)
         for earlier, later in pairwise(questions):
             if len(questions) > MAX_QUESTIONS and not (earlier.booked or later.booked):
                 later.since, later.amount = earlier.since, earlier.amount + later.amount

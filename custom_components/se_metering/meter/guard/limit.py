@@ -13,6 +13,12 @@ SHORTEST_CADENCE = 30.0
 """A register moves in steps, so a step may follow right on a repeat of the last."""
 LONGEST_CADENCE = 3900.0
 """Some meters move a register only hourly, and repeat it in between."""
+LATE = 60.0
+"""A frame may be held up, and then the next seems to follow too soon."""
+RESTART_BELOW = 0.9
+"""As for Home Assistant's `total_increasing`."""
+TURNS = 3
+"""After so many, resets or rollbacks look like the way that a counter works."""
 _BINARY_WRAPS = (1 << 16, 1 << 24, 1 << 31, 1 << 32, 1 << 48)
 _WRAPS = sorted((*_BINARY_WRAPS, *(10**digits for digits in range(4, 15))))
 
@@ -39,6 +45,12 @@ class Limit(NamedTuple):
     """The most that the power explains since the register was last seen to move."""
     slack: float = 0.0
     """What may have passed between two readings of the power."""
+    borne: float = 0.0
+    """What the power adds up to in that time, however doubtful it is."""
+    trusts_power: bool = True
+    """Otherwise a rise that the power denies is booked, and asked about."""
+    learns: tuple[CounterKind, ...] = ()
+    """What the readings may show it to be, if nobody has said how it counts."""
 
     def allows(self, rise: Count, seconds: float) -> bool:
         # One count may tick over at any moment, however coarse it is.
@@ -47,8 +59,14 @@ class Limit(NamedTuple):
     def might_allow(self, rise: Count, seconds: float) -> bool:
         return 0 <= rise <= self.ceiling * max(seconds, SHORTEST_CADENCE) + 1
 
-    def power_refutes(self, rise: Count) -> bool:
+    def power_denies(self, rise: Count) -> bool:
         return rise > self.drawn + self.slack + 2
+
+    def power_refutes(self, rise: Count) -> bool:
+        return self.trusts_power and self.power_denies(rise)
+
+    def power_backs(self, rise: Count) -> bool:
+        return 2 < rise <= 1.3 * self.borne + 1
 
 
 def distance(one: Count, other: Count) -> Count:

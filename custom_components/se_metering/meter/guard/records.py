@@ -48,6 +48,10 @@ class Move:
     """The moves after it."""
     seen: float | None = None
     """When it was read, if only its meter's rhythm or an outage has placed it."""
+    backed: bool = False
+    """The power bore it out, so it was no spike."""
+    is_return: bool = False
+    """It was taken to undo an old jump, which may have been a coincidence."""
 
     @property
     def size(self) -> Count:
@@ -68,6 +72,19 @@ class Question:
     booked: bool
     over_restart: bool = False
     """Its time was measured across this start, when the clock may have been wrong."""
+    seen: float | None = None
+    """That of its move."""
+    is_spread: bool = True
+    """Its use belongs to all the time `since`."""
+    is_unusual: bool = False
+    """It is believable, and only unlike the meter's habit or its power."""
+    is_denied: bool = False
+    """By the power."""
+
+    def follow(self, move: Move) -> None:
+        """It is about a move that is booked, so an answer must find it there."""
+        self.at, self.seen, self.is_spread = move.at, move.seen, move.since is not None
+        self.since = min(move.since or self.since, move.at)
 
 
 @dataclass(slots=True)

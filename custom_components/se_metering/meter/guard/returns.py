@@ -1,6 +1,6 @@
 """Recognises a register that is back on a course which it had left."""
 
-from ...history.series import HOUR
+from ...history.series import DAY, HOUR
 from .course import YOUNG, Course
 from .limit import Count, Limit, distance, usual_rise
 from .records import Move
@@ -20,10 +20,15 @@ def undone_fall(
         if move.end >= move.start or not move.steep or count < move.start:
             continue
         gap = float((course.offset - move.offset) / course.step)
+        gap = float(move.size) if move.is_return else gap
         seconds, beyond = now - move.changed_at, count - move.start
         if gap <= 0 or not limit.might_allow(beyond, seconds):
             continue
         if not sure and _counts_on_from_reset(course, move, count, now):
+            continue
+        rise = count - course.count
+        # The power says that all of the rise was use, and not just what is beyond.
+        if limit.power_backs(rise) and rise - gap < limit.borne / 2:
             continue
         crosses = course.count < move.start
         if crosses and move.age < YOUNG:
@@ -51,8 +56,9 @@ def nearly_undone_fall(course: Course, count: Count, now: float) -> Move | None:
 
 def undone_rise(course: Course, count: Count, limit: Limit, now: float) -> Move | None:
     """The rise that a fall to `count` shows to have been false."""
-    fall = course.count - count
+    fall, backed = course.count - count, 0.0
     for move in reversed(course.moves):
+        backed += move.used if move.backed else 0
         # It came up from near zero at its usual pace and counted on: this is a reset.
         if move.age and not move.steep and max(count, move.start) < move.end / 10:
             return None
@@ -60,6 +66,8 @@ def undone_rise(course: Course, count: Count, limit: Limit, now: float) -> Move 
         if (
             not count
             or move.end <= move.start
+            or move.backed
+            or count - move.start < backed / 2
             or not limit.might_allow(count - move.start, seconds)
         ):
             continue
@@ -73,6 +81,7 @@ def undone_rise(course: Course, count: Count, limit: Limit, now: float) -> Move 
         if crosses and not move.is_break and fall >= move.size / 2:
             return move if fall <= (1 + CLOSE) * move.size else None
         gap = float((move.offset - course.offset) / course.step + move.used)
+        gap = float(move.size) if move.is_return else gap
         likely_use = course.pace * (now - course.changed_at)
         miss = gap - fall - likely_use
         # Nearer to zero than to the old course, it has rather been reset.
@@ -97,6 +106,11 @@ def _is_close(
     miss: float, gap: float, course: Course, move: Move, limit: Limit, now: float
 ) -> bool:
     """Whether a change is the opposite of `move`, but for what use can explain."""
+    # The course that a return has left goes on with all that was counted since.
+    if move.is_return and (
+        miss < -course.pace * (now - course.changed_at) - 1 or now - move.at > DAY
+    ):
+        return False
     takes_use_back = miss < 0 and now - move.changed_at > HOUR
     counted = 0 if takes_use_back else distance(course.count, move.end)
     return abs(miss) <= min(

@@ -27,7 +27,9 @@ class Witness:
     _read_at: float = -math.inf
     _summed_at: float = -math.inf
     _since: float = -math.inf
-    _drawn: float = math.inf
+    _drawn: float = 0.0
+    _is_whole: bool = False
+    """The power has been heard all the time since the total moved."""
     _unspent: float = 0.0
     """Drawn before the last move and not yet counted: a total may lag its power."""
     _varied: bool = False
@@ -36,7 +38,7 @@ class Witness:
     def feed(self, demand: float, measured: float, now: float) -> None:
         before, power = max(self.demand, self.measured), max(demand, measured)
         if now - self._read_at > LONGEST_GAP:
-            self._drawn = math.inf
+            self._drawn, self._is_whole = self._drawn_until(now), False
         else:
             self._drawn += max(before, power) * (now - self._summed_at) / HOUR
             self.gap = max(self.gap, now - self._read_at)
@@ -51,20 +53,26 @@ class Witness:
         if not (alive and self._agreed):
             return math.inf
         self.gap = max(self.gap, min(now - self._read_at, LONGEST_GAP))
-        return MARGIN * (self._unspent + self._drawn_until(now))
+        return MARGIN * self.borne(now) if self._knows_all(now) else math.inf
+
+    def borne(self, now: float) -> float:
+        """What it has drawn and the total not counted, if a silent power stood."""
+        return self._unspent + self._drawn_until(now)
 
     def moved(self, rise: float, step: float, now: float) -> None:
         """The total has truly grown by this much. A power that denies it is wrong."""
         drawn = self._drawn_until(now)
-        if drawn < math.inf:
+        if self._knows_all(now):
             self._agreed = rise <= MARGIN * (self._unspent + drawn) + 2 * step
             self._unspent = min(max(self._unspent + drawn - rise, 0.0), drawn)
         self._drawn, self._summed_at, self._since = 0.0, now, now
         self.peak = max(self.demand, self.measured)
         self.gap, self._varied = SHORTEST_CADENCE, False
+        self._is_whole = True
+
+    def _knows_all(self, now: float) -> bool:
+        return self._is_whole and now - self._read_at <= LONGEST_GAP
 
     def _drawn_until(self, now: float) -> float:
-        if now - self._read_at > LONGEST_GAP:
-            return math.inf
         power = max(self.demand, self.measured)
-        return self._drawn + power * (now - self._summed_at) / HOUR
+        return self._drawn + (power and power * (now - self._summed_at) / HOUR)

@@ -1,0 +1,68 @@
+"""A rise that some meter could have, and this one never had. Counts are Wh."""
+
+from itertools import accumulate
+
+import pytest
+
+from ..register import DAY, Register
+
+HOUR = 3600
+
+
+def house(*rises, every=HOUR, now=1800):
+    register = Register(10**6, kilowatts=70, now=now)
+    return register.feed(*(10**6 + n for n in accumulate(rises)), every=every)
+
+
+@pytest.mark.parametrize(
+    ("rises", "every", "asked"),
+    [
+        pytest.param([500] * 8 + [60000, 500], HOUR, [60], id="60 kWh in an hour"),
+        pytest.param([500] * 8 + [22000, 500], HOUR, [], id="a car"),
+        pytest.param([500] * 2 + [60000, 500], HOUR, [], id="too little history"),
+        pytest.param([15000] * 8 + [60000, 500], HOUR, [], id="a workshop"),
+        pytest.param([500] * 8 + [60000, 50000], HOUR, [], id="kept up"),
+        pytest.param([500] * 8 + [60000, 500] * 2, HOUR, [60, 60], id="twice"),
+        pytest.param([500] * 8 + [60000, 500] * 4, HOUR, [], id="a new habit"),
+        pytest.param([500] * 8 + [60000, -59000], HOUR, [], id="undone"),
+        pytest.param([9000] * 8 + [900000, 9000], DAY, [900], id="read daily"),
+        pytest.param([9000] * 8 + [40000, 9000], DAY, [], id="a cold day"),
+    ],
+)
+def test_what_is_booked_and_asked_about(rises, every, asked):
+    register = house(*rises, every=every)
+    assert [each.amount for each in register.guard.questions] == asked
+    assert register.booked == sum(rises)
+
+
+def test_a_week_of_ordinary_use_in_one_step_is_spread_and_no_question():
+    register = house(*[500] * 8).feed(10**6 + 4000 + 84000, every=7 * DAY)
+    assert not register.guard.questions
+    assert register.by_hour[9:-1] == [500] * (7 * 24 - 1)
+
+
+@pytest.mark.parametrize(
+    ("now", "hour", "is_moved"), [(1800, 9, False), (120, 8, True)]
+)
+def test_the_answer_finds_the_hour_that_had_it(now, hour, is_moved):
+    register = house(*[500] * 8, 60000, 500, now=now)
+    before, (question,) = register.by_hour, register.guard.questions
+    assert before[hour] == 60000
+    register.guard.settle(question, used=False)
+    (rebooking,) = register.guard.rebookings
+    assert rebooking.seen == (now + 9 * HOUR if is_moved else None)
+    register.show()
+    assert register.by_hour == [*before[:hour], 0, *before[hour + 1 :]]
+
+
+def test_what_the_user_calls_use_is_not_asked_again():
+    register = house(*[500] * 8, 60000, 500)
+    register.guard.settle(register.guard.questions[0], used=True)
+    register.feed(register.guard.count + 60000, every=HOUR)
+    assert not register.guard.questions
+
+
+def test_a_jump_that_only_looked_like_a_return_is_put_right():
+    register = Register(100000).feed(100010, 80000, *range(80010, 80100, 10))
+    register.feed(99700, 99710, 99720, 80130, 80140)
+    assert register.booked == 10 + 140
