@@ -6,7 +6,7 @@ settings:
   totals:
     counter:
       - Kind of counter
-      - What it means when the total falls. Left empty, a fall is a fault and is not booked.
+      - What it means when the total falls. Left empty, that is learned from the readings.
 
 translations:
   selector:
@@ -72,12 +72,23 @@ translations:
         {meter} has reached **{held}** in steps that such a device cannot use. None of that is booked, and the sensor stays at **{total}**.
 
         Its divisor is probably wrong. Correct it in the meter's settings. If the use is real, raise the highest believable demand there.
+    total_stands_still:
+      title: The total of {meter} stands still
+      fix_flow:
+        abort: *abort
+        step:
+          confirm:
+            title: Check the meter
+            description: |-
+              The total of {meter} has stayed at **{total}** for hours, although its power says that something is being used. The meter has probably stopped measuring, and that use is missing from your statistics.
+
+              Switching the meter off and on again often revives it. This goes away when the total moves.
     power_of_ten:
       title: The total and the demand of {meter} disagree
       fix_flow:
         abort:
           <<: *abort
-          power_is_zhas: That power sensor belongs to ZHA, so only a quirk for the device can correct it. The total stays as it is, and you will not be asked again.
+          power_is_not_ours: That power comes from another integration, so it can only be corrected there. The total stays as it is, and you will not be asked again.
         step:
           init:
             title: Which of the two is wrong?

@@ -24,6 +24,7 @@ MAX_FILE_SIZE = 20_000_000
 MAX_SECONDS = 10**9
 MAX_REPEATS = 10_000
 OTA = 0x0019
+ELECTRICAL_MEASUREMENT, ACTIVE_POWER = 0x0B04, 0x050B
 CURRENT_FILE_VERSION = 0x0002
 SLEEPY_POLL_INTERVAL = 5
 
@@ -205,6 +206,10 @@ def _add_endpoint(recording: Recording, number: int, described: Json) -> None:
             endpoint.add(on_off_cluster())
         elif cluster_id == POLL_CONTROL:
             endpoint.add(PollControl())
+        elif cluster_id == ELECTRICAL_MEASUREMENT and "watts" in recording.device:
+            watts = _number(recording.device["watts"], 0x7FFF)
+            power = endpoint.add(Cluster(cluster_id))
+            power.define(ACTIVE_POWER, DataTypeId.int16, watts)
         elif cluster_id != BASIC:
             endpoint.add(Cluster(cluster_id))
     for cluster_id in map(_number, described["out_clusters"]):

@@ -1,9 +1,9 @@
 # Model-translated.
 - {en: Kind of counter, de: Art des Zählwerks, fr: Type de comptage, nl: Soort teller}
-- en: What it means when the total falls. Left empty, a fall is a fault and is not booked.
-  de: Was es bedeutet, wenn der Zählerstand sinkt. Ohne Angabe gilt das als Fehler und wird nicht gebucht.
-  fr: Ce que signifie une baisse du total. À défaut, une baisse est une anomalie et n'est pas comptée.
-  nl: Wat het betekent als het totaal daalt. Zonder keuze is een daling een fout en wordt ze niet geboekt.
+- en: What it means when the total falls. Left empty, that is learned from the readings.
+  de: Was es bedeutet, wenn der Zählerstand sinkt. Ohne Angabe wird das aus den Messwerten gelernt.
+  fr: Ce que signifie une baisse du total. À défaut, cela est déduit des relevés.
+  nl: Wat het betekent als het totaal daalt. Zonder keuze wordt dat uit de standen afgeleid.
 - {en: It only ever rises, de: Es steigt immer nur, fr: Il ne fait qu'augmenter, nl: Hij loopt alleen op}
 - en: It starts again at each use or each day
   de: Es beginnt bei jeder Nutzung oder jeden Tag von vorn
@@ -67,11 +67,32 @@
     Het totaal van {meter} is keer op keer gedaald. Sommige tellers doen dat met opzet: een waterklep kan elke beurt vanaf nul tellen, en een stroomklem kan aftrekken wat je zonnepanelen terugleveren.
 
     Tot je dat aangeeft, geldt elke daling als een fout en blijft een deel van het verbruik misschien ongeboekt. Je kunt je antwoord wijzigen in de meterinstellingen.
-- en: That power sensor belongs to ZHA, so only a quirk for the device can correct it. The total stays as it is, and you will not be asked again.
-  de: Dieser Leistungssensor gehört zu ZHA, daher kann ihn nur ein Quirk für das Gerät korrigieren. Der Zählerstand bleibt, wie er ist, und du wirst nicht wieder gefragt.
-  fr: Ce capteur de puissance appartient à ZHA, seul un quirk pour l'appareil peut donc le corriger. Le total reste tel quel et la question ne sera plus posée.
-  nl: Die vermogenssensor is van ZHA, dus alleen een quirk voor het apparaat kan hem corrigeren. Het totaal blijft zoals het is en je krijgt de vraag niet opnieuw.
+- en: That power comes from another integration, so it can only be corrected there. The total stays as it is, and you will not be asked again.
+  de: Diese Leistung stammt von einer anderen Integration und lässt sich nur dort korrigieren. Der Zählerstand bleibt, wie er ist, und du wirst nicht wieder gefragt.
+  fr: Cette puissance provient d'une autre intégration et ne peut être corrigée que là. Le total reste tel quel et la question ne sera plus posée.
+  nl: Dat vermogen komt van een andere integratie en kan alleen daar worden gecorrigeerd. Het totaal blijft zoals het is en je krijgt de vraag niet opnieuw.
 - en: "The power: {demand} should be {corrected_demand}"
   de: "Die Leistung: {demand} müsste {corrected_demand} sein"
   fr: "La puissance : {demand} devrait être {corrected_demand}"
   nl: "Het vermogen: {demand} moet {corrected_demand} zijn"
+- en: The total of {meter} stands still
+  de: Der Zählerstand von {meter} steht still
+  fr: Le total de {meter} n'avance plus
+  nl: Het totaal van {meter} staat stil
+- {en: Check the meter, de: Zähler prüfen, fr: Vérifier le compteur, nl: Controleer de meter}
+- en: |-
+    The total of {meter} has stayed at **{total}** for hours, although its power says that something is being used. The meter has probably stopped measuring, and that use is missing from your statistics.
+
+    Switching the meter off and on again often revives it. This goes away when the total moves.
+  de: |-
+    Der Zählerstand von {meter} steht seit Stunden bei **{total}**, obwohl seine Leistung einen Verbrauch anzeigt. Der Zähler misst wahrscheinlich nicht mehr, und dieser Verbrauch fehlt in deiner Statistik.
+
+    Oft hilft es, den Zähler aus- und wieder einzuschalten. Diese Meldung verschwindet, sobald sich der Zählerstand bewegt.
+  fr: |-
+    Le total de {meter} reste à **{total}** depuis des heures, alors que sa puissance indique une consommation. Le compteur a sans doute cessé de mesurer, et cette consommation manque dans vos statistiques.
+
+    L'éteindre puis le rallumer suffit souvent. Ce message disparaît dès que le total avance.
+  nl: |-
+    Het totaal van {meter} staat al uren op **{total}**, terwijl het vermogen verbruik aangeeft. De meter meet waarschijnlijk niet meer, en dat verbruik ontbreekt in je statistieken.
+
+    De meter uit- en weer inschakelen helpt vaak. Deze melding verdwijnt zodra het totaal verandert.

@@ -13,7 +13,7 @@ from pytest_homeassistant_custom_component.common import async_capture_events
 
 from simulator.metering import meter
 from tests.harness.shared import SHARED
-from tests.user import change_settings, statistics
+from tests.user import change_settings, repairs, statistics
 
 FILES = sorted(
     [*SHARED.glob("meters/faults/*.json"), *SHARED.glob("meters/totals/*.json")]
@@ -120,13 +120,14 @@ async def wait(rig, seconds, stride=None):
     await rig.advance(seconds)
 
 
-async def play_file(rig, path, *, ours=True):
+async def play_file(rig, path, *, ours=True, with_settings=True):
     """Return the rows of the statistic that the file judges, and their bounds."""
     rig.zha_housekeeping = 900
     await rig.start_zha()
     recording = await rig.join_file(path)
     node, elapsed, judged = recording.node, 0, None
-    await _begin(rig, node, json.loads(path.read_bytes()).get("settings"), ours=ours)
+    settings = with_settings and json.loads(path.read_bytes()).get("settings")
+    await _begin(rig, node, settings, ours=ours)
     for step in recording.steps:
         await wait(rig, max(0, step["at"] - elapsed), step.get("stride"))
         changes = async_capture_events(rig.hass, EVENT_STATE_CHANGED)
@@ -137,6 +138,8 @@ async def play_file(rig, path, *, ours=True):
             check(rig, node, each["endpoint"], each["attribute"], each["accept"], each)
         if ours:
             assert len(changes) <= step.get("expect_max_state_changes", len(changes))
+            if "expect_repair" in step:
+                assert bool(repairs(rig)) is step["expect_repair"]
         judged = step.get("expect_statistics_growth", judged)
     if judged is None:
         return None, None

@@ -114,7 +114,7 @@ async def test_a_power_of_ten_between_total_and_measured_power_is_a_repair(rig):
     assert [bool(each.dismissed_version) for each in repairs(rig)] == [True]
 
 
-@pytest.mark.parametrize(("exponent", "found"), [(6, 6), (7, None), (-7, None)])
+@pytest.mark.parametrize(("exponent", "found"), [(6, 10**6), (7, None), (-7, None)])
 def test_a_total_that_runs_away_is_no_matter_of_a_divisor(exponent, found):
     check = PowerOfTenCheck()
     for minute in range(0, 241, 10):

@@ -1,9 +1,11 @@
-"""Suggests a correction when a total and its demand disagree by a power of ten.
+"""Tells the user when a total is far off its demand, or stands still beside it.
 
 Any other correction of the total's scale asks here what becomes of the demand.
 """
 
 from collections.abc import Mapping
+from contextlib import ExitStack
+from datetime import datetime, timedelta
 from fractions import Fraction
 from functools import partial
 import math
@@ -11,12 +13,14 @@ import time
 from typing import Any
 
 from homeassistant.components.repairs import RepairsFlow
+from homeassistant.core import callback
 from homeassistant.helpers import issue_registry as ir
+from homeassistant.helpers.event import async_track_time_interval
 import voluptuous as vol
 
 from ...const import DOMAIN
 from ...meter.meter import POWER, Meter
-from ...meter.power_of_ten import PowerOfTenCheck
+from ...meter.power_of_ten import PowerOfTenCheck, StandstillCheck
 from ...meter.readings import in_words
 from ...meter.scaling import hourly_size
 from ...meter.state import Seen
@@ -25,27 +29,56 @@ from ...protocol.attributes import DEMAND, SUMMATION_DELIVERED
 from ...protocol.scale import Dimension, Scale
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub
-from ...runtime.issues import MenuFix, clear_issue, issue_data, issue_id, raise_issue
+from ...runtime.issues import (
+    ConfirmFix,
+    MenuFix,
+    clear_issue,
+    issue_data,
+    issue_id,
+    raise_issue,
+)
 from ...runtime.settings import switch
 from ...util.cleanup import Cleanup
 
 KIND = "power_of_ten"
+STANDSTILL = "total_stands_still"
 CORRECT_DEMAND = "correct_demand"
+LOOK_EVERY = timedelta(minutes=30)
+"""A meter that hangs may send nothing that would have us look."""
 
 
 class Mismatches(Feature):
+    def __init__(self, hub: Hub) -> None:
+        super().__init__(hub)
+        self._watches: set[_Watch] = set()
+
+    async def async_start(self, stack: ExitStack) -> None:
+        stack.callback(
+            async_track_time_interval(
+                self.hass, self._look, LOOK_EVERY, cancel_on_shutdown=True
+            )
+        )
+
+    @callback
+    def _look(self, _now: datetime) -> None:
+        for watch in self._watches:
+            watch.look_for_standstill()
+
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
-        watch = _Watch(self.hub, meter)
+        self._watches.add(watch := _Watch(self.hub, meter))
+        stack.callback(partial(self._watches.discard, watch))
         stack.callback(meter.watch(DEMAND, watch.on_demand, poll=False))
         stack.callback(meter.watch(SUMMATION_DELIVERED, watch.on_total, poll=False))
         stack.callback(meter.watch(POWER, watch.on_power, poll=False))
         stack.callback(meter.changed.subscribe(watch.on_change))
 
     def fix_flow(self, issue_id: str, data: Mapping[str, Any]) -> RepairsFlow | None:
+        if data.get("kind") == STANDSTILL:
+            return ConfirmFix(_acknowledge)
         if data.get("kind") != KIND:
             return None
         # Only the meter's own display can tell which of the two is wrong.
-        ratio = Fraction(10) ** int(data["exponent"])
+        ratio = _ratio(data)
         total = partial(_correct, 1 / ratio, Fraction(1))
         if data.get("measured"):
             return MenuFix(total=total, power=_ignore)
@@ -64,6 +97,18 @@ class Mismatches(Feature):
             rescale(self.hub, meter, Fraction(1), factor)
 
 
+async def _acknowledge(hub: Hub, meter: Meter) -> None:
+    """Only the user can revive the meter."""
+
+
+def _ratio(issue: Mapping[str, Any]) -> Fraction:
+    """How many times the demand the total grows."""
+    if "exponent" in issue:
+        # An earlier release has raised it.
+        return Fraction(10) ** int(issue["exponent"])
+    return Fraction(issue["times"], issue["by"])
+
+
 def _correct(
     total_by: Fraction, demand_by: Fraction, hub: Hub, meter: Meter
 ) -> str | None:
@@ -73,7 +118,7 @@ def _correct(
 def _ignore(hub: Hub, meter: Meter) -> str:
     """The sensor of the power is not ours, so there is nothing for us to correct."""
     ir.async_ignore_issue(hub.hass, DOMAIN, issue_id(KIND, meter.id, hub), ignore=True)
-    return "power_is_zhas"
+    return "power_is_not_ours"
 
 
 def _left_behind(before: Meter, after: Meter) -> Fraction | None:
@@ -93,7 +138,7 @@ def demand_is_off_too(hub: Hub, meter: Meter, factor: Fraction) -> bool:
     issue = issue_data(hub, KIND, meter.id)
     if issue and not issue.get("measured"):
         # The total grows ten times the demand, and needs a tenth: the demand is right.
-        needed = math.log10(factor) + int(issue["exponent"] or 0)
+        needed = math.log10(factor) + math.log10(_ratio(issue))
         return abs(needed - math.log10(factor)) < abs(needed)
     # Somebody may have given the demand the right divisor already.
     scales = _scales(meter)
@@ -131,16 +176,17 @@ def _scales(meter: Meter) -> tuple[Scale, Scale] | None:
 
 
 class _Watch:
-    __slots__ = ("_check", "_hub", "_meter", "_scales", "_steps")
+    __slots__ = ("_check", "_hub", "_meter", "_scales", "_stands", "_steps", "_told")
 
     def __init__(self, hub: Hub, meter: Meter) -> None:
         self._hub = hub
         self._meter = meter
+        self._told = bool(issue_data(hub, STANDSTILL, meter.id))
         self._start(_scales(meter))
 
     def _start(self, scales: tuple[Scale, Scale] | None) -> None:
         self._scales = scales
-        self._check = PowerOfTenCheck()
+        self._check, self._stands = PowerOfTenCheck(), StandstillCheck()
         if scales:
             total, demand = scales
             self._steps = (
@@ -153,6 +199,8 @@ class _Watch:
             if self._scales and scales:
                 clear_issue(self._hub, KIND, self._meter.id)
             self._start(scales)
+        if not self._meter.available:
+            self._stands.feed_demand(0, time.monotonic())
 
     def _count(self, attribute_id: int) -> float | None:
         raw = self._meter.known.values.get(attribute_id)
@@ -163,7 +211,7 @@ class _Watch:
 
     def on_demand(self) -> None:
         if not self._is_measured and (count := self._count(DEMAND)) is not None:
-            self._check.feed_demand(count * self._steps[1], time.monotonic())
+            self._feed_demand(count * self._steps[1])
 
     def on_power(self) -> None:
         if (
@@ -171,7 +219,11 @@ class _Watch:
             and (power := self._meter.power)
             and power.active is not None
         ):
-            self._check.feed_demand(power.active, time.monotonic())
+            self._feed_demand(power.active)
+
+    def _feed_demand(self, demand: float) -> None:
+        self._check.feed_demand(demand, now := time.monotonic())
+        self._stands.feed_demand(demand, now)
 
     @property
     def _is_measured(self) -> bool:
@@ -187,18 +239,32 @@ class _Watch:
     def on_total(self) -> None:
         if (count := self._count(SUMMATION_DELIVERED)) is None:
             return
-        exponent = self._check.feed_total(
-            count * self._steps[0], self._steps[0], time.monotonic()
-        )
-        if exponent == 0:
-            clear_issue(self._hub, KIND, self._meter.id)
-        elif exponent:
-            self._suggest(exponent)
+        meter, step, now = self._meter, self._steps[0], time.monotonic()
+        if self._stands.feed_total(count * step, step, now) and self._told:
+            self._told = False
+            clear_issue(self._hub, STANDSTILL, meter.id)
+        is_whole = meter.known.switches_load or not self._is_measured
+        ratio = self._check.feed_total(count * step, step, now, is_whole=is_whole)
+        if ratio == 1:
+            clear_issue(self._hub, KIND, meter.id)
+        elif ratio:
+            self._suggest(ratio)
 
-    def _suggest(self, exponent: int) -> None:
-        meter, ratio = self._meter, Fraction(10) ** exponent
+    def look_for_standstill(self) -> None:
+        meter = self._meter
+        if (
+            not self._told
+            and meter.available
+            and self._stands.is_behind(time.monotonic())
+        ):
+            self._told = True
+            total = in_words(meter, SUMMATION_DELIVERED) or ""
+            raise_issue(self._hub, STANDSTILL, meter, {"total": total})
+
+    def _suggest(self, ratio: Fraction) -> None:
+        meter = self._meter
         placeholders = {
-            "factor": str(10 ** abs(exponent)),
+            "factor": f"{float(max(ratio, 1 / ratio)):.10g}",
             "total": in_words(meter, SUMMATION_DELIVERED) or "",
             "corrected_total": in_words(meter, SUMMATION_DELIVERED, 1 / ratio) or "",
             "demand": in_words(meter, DEMAND) or "",
@@ -208,6 +274,7 @@ class _Watch:
             watts = 1000 * (meter.power.active or 0)
             placeholders["demand"] = f"{watts:g} W"
             placeholders["corrected_demand"] = f"{watts * ratio:g} W"
+        times, by = ratio.as_integer_ratio()
         raise_issue(
-            self._hub, KIND, meter, placeholders, exponent=exponent, measured=measured
+            self._hub, KIND, meter, placeholders, times=times, by=by, measured=measured
         )
