@@ -103,12 +103,9 @@ class Habits(Feature):
             is_rescaled = settings.divisor or settings.multiplier or settings.unit
             for key, guard in meter.known.guards.items():
                 if guard.habit.recorded is None:
-                    theirs = None if is_rescaled else self._theirs(meter).get(key)
+                    sensors = {} if is_rescaled else self.hub.source.sensors_of(meter)
                     ours = sensor_id(self.hass, meter.id, key)
-                    yield _Register(meter, key, guard, theirs, ours)
-
-    def _theirs(self, meter: Meter) -> dict[int, str]:
-        return {k: v.entity_id for k, v in self.hub.source.siblings(meter).items()}
+                    yield _Register(meter, key, guard, sensors.get(key), ours)
 
     async def _recall(self) -> None:
         if not (self.hub.started.is_set() and has_recorder(self.hass)):
