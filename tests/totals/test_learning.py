@@ -8,7 +8,7 @@ from homeassistant.components.recorder.statistics import async_import_statistics
 import pytest
 
 from custom_components.se_metering.statistics.recorder import metadata_of
-from simulator.metering import meter
+from simulator.metering import meter, on_off_cluster
 from tests.user import adopt, booked, fix, number, repairs, statistics
 
 from .house import START, House
@@ -161,8 +161,11 @@ async def test_a_power_cut_keeps_the_use_that_the_power_bore_out(rig):
     assert await booked(rig, entity_id) == pytest.approx(5.512)
 
 
-async def test_500_kw_that_the_power_bears_out_need_no_history(rig):
-    node = meter({0x0000: START, 0x0400: None}, electrical({A: 480, 0x0604: 1000}))
+@pytest.mark.parametrize("is_socket", [False, True])
+async def test_500_kw_that_the_power_bears_out_need_no_history(rig, is_socket):
+    power = electrical({A: 480, 0x0604: 1000})
+    node = meter({0x0000: START, 0x0400: None}, power, *[on_off_cluster()] * is_socket)
+    node.endpoints[1].device_type = 0x010A if is_socket else 0x0053
     await adopt(rig, node)
     await powered(rig, node, 480, 8000, 8000, minutes=1)
     assert number(rig, node, 0x0000) == 5016

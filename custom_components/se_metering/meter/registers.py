@@ -77,7 +77,10 @@ class Registers:
                 limit = limit._replace(counter=guard.kind, learns=())
             recorded = RECORDED_MARGIN * (guard.habit.recorded or 0)
             if recorded > limit.rate * HOUR and not self._scaling().settings.max_rate:
-                limit = _at_least(self._lifted(limit, 2 * recorded), recorded)
+                # A plug with such a history has rather had a wrong divisor all along.
+                if self._known.device is not Device.SOCKET:
+                    limit = self._lifted(limit, 2 * recorded)
+                limit = _at_least(limit, recorded)
             if guard.peak:
                 limit = _at_least(limit, guard.peak / float(limit.step))
         if attribute_id != _IMPORT and (attribute_id % 2 or attribute_id not in _TIERS):
@@ -88,11 +91,10 @@ class Registers:
         return limit
 
     def _lifted(self, limit: Limit, hourly: float) -> Limit:
-        """With a ceiling of so many counts an hour, where a device can have that."""
+        """With a ceiling of so many counts an hour, unless the user has set one."""
         ceiling = hourly / HOUR
         if (
             limit.ceiling < ceiling < MOST_LIFTED * limit.ceiling
-            and self._known.device is not Device.SOCKET
             and not self._scaling().settings.max_rate
         ):
             return limit._replace(ceiling=ceiling)
