@@ -12,8 +12,7 @@ from typing import NamedTuple
 from ..history.series import HOUR
 from ..protocol.scale import Dimension
 from .guard import Guard, Rebooking
-from .guard.doubts import LATE
-from .guard.judge import RESTART_BELOW
+from .guard.limit import LATE, RESTART_BELOW
 from .tally import Confirmation, Tally, Verdict, period_of
 
 MOST_LEFT = 200

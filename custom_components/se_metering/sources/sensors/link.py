@@ -13,8 +13,7 @@ from homeassistant.core import Event, EventStateChangedData, State, callback
 
 from ...history.series import HOUR
 from ...history.sums import FIVE_MINUTES
-from ...meter.guard.doubts import LATE
-from ...meter.guard.limit import usual_rise
+from ...meter.guard.limit import LATE, usual_rise
 from ...meter.link import Link
 from ...meter.meter import Meter, Origin
 from ...meter.protection import SensorTotal
