@@ -80,7 +80,7 @@ async def test_the_flow_protects_all_and_later_meters_follow(rig, nodes, caplog)
     later = await rig.join(meter({0x0000: 7}))
     await change_settings(rig, nodes[2])
     await rig.advance(120)
-    assert is_protected(rig, later)
+    assert dict(subentry(rig, later).data) == {"protect": True}
     assert not repairs(rig)
 
 

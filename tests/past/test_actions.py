@@ -286,8 +286,7 @@ async def test_each_mistake_gets_a_clear_error_and_changes_nothing(
         "sensor.cost does not count energy, gas or water": {
             "statistic_id": "sensor.cost"
         },
-        "Choose either": {},
-        "either a meter or": {"statistic_id": PLUG, "device_id": "x"},
+        "but not both": {"statistic_id": PLUG, "device_id": "x"},
         "must be before": {
             "statistic_id": PLUG,
             "start": "2026-02-02",

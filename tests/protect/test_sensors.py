@@ -23,6 +23,8 @@ from tests.integration.household import (
     utility_meter,
     with_recorder,
 )
+from tests.past.house import put, until_now
+from tests.totals.scenarios import wait
 from tests.user import DOMAIN, booked, errors_logged, fix, repairs, statistics
 
 from .user import (
@@ -390,6 +392,82 @@ async def fresh_token(hass):
     return hass.auth.async_create_access_token(
         await hass.auth.async_create_refresh_token(user)
     )
+
+
+GAS = {"device_class": "gas", "unit_of_measurement": "m³"}
+
+
+@pytest.mark.parametrize(
+    ("attributes", "hours", "usual", "leap"), [({}, 1, 0.6, 60), (GAS, 24, 9, 900)]
+)
+async def test_a_rise_far_beyond_its_history_is_asked_about(
+    rig, attributes, hours, usual, leap
+):
+    """An hourly house meter, and a gas meter that is read daily."""
+    sensor = Sensor(rig.hass, **attributes)
+    readings = [4000 + hour // hours * usual for hour in range(1, 481)]
+    unit = sensor.attributes["unit_of_measurement"]
+    await put(rig.hass, sensor.entity_id, until_now(readings, fine_hours=2), unit)
+    before = (await statistics(rig, sensor.entity_id, "hour"))[-1]["sum"]
+    sensor.say(top := readings[-1])
+    await protect(rig, sensor.entity_id)
+    for each in (top + usual, top + usual + leap, top + 2 * usual + leap):
+        await wait(rig, 3600 * hours, stride=3600)
+        await say(rig, sensor, each, every=1)
+    assert await booked(rig, sensor.entity_id) == pytest.approx(
+        before + 2 * usual + leap
+    )
+    (issue,) = (each for each in repairs(rig) if each.data and each.data.get("asks"))
+    await fix(rig, issue, "not_used")
+    assert await booked(rig, sensor.entity_id) == pytest.approx(before + 2 * usual)
+    assert min(await uses(rig, sensor.entity_id, "hour")) > -1e-9
+
+
+@pytest.mark.parametrize("runs", [(200, 195, 205, 198, 202), (200,) * 5])
+async def test_a_valves_runs_stand(rig, runs):
+    valve = Sensor(rig.hass, device_class="water", unit_of_measurement="L").say(0)
+    await protect(rig, valve.entity_id)
+    with patch.object(Statistic, "shift", side_effect=AssertionError) as written:
+        await say(
+            rig, valve, 0, *(each for run in runs for each in (run, 0)), every=900
+        )
+    assert (await booked(rig, valve.entity_id), written.called) == (1000, False)
+
+
+@pytest.mark.parametrize(
+    ("state_class", "kilowatts"),
+    [("total_increasing", (0, 50, 12, 50)), ("total", (-9, 8, -12, 0.1, -0.3, 11))],
+    ids=["inverter", "battery"],
+)
+async def test_true_readings_cost_no_write(rig, state_class, kilowatts):
+    """The inverter has a switch, and is unavailable at night."""
+    sensor, total = Sensor(rig.hass, "yield", "Inverter", state_class=state_class), 4
+    register(rig.hass, "Inverter", "switch", "on")
+    for name in ("today", "month"):
+        Sensor(rig.hass, name, "Inverter")
+    await protect(rig, sensor.say(total).entity_id)
+    with patch.object(Statistic, "shift", side_effect=AssertionError) as written:
+        for power in kilowatts:
+            for _ in range(100):
+                await rig.advance(10)
+                sensor.say(round(total := total + power / 360, 2))
+            await say(rig, sensor, "unavailable", every=1800)
+            sensor.say(round(total, 2))
+    assert await booked(rig, sensor.entity_id) == pytest.approx(total - 4, abs=0.01)
+    assert (written.called, kinds(rig)) == (False, [])
+
+
+async def test_a_net_total_pays_for_its_import_and_is_paid_for_its_export(rig):
+    sensor, total = Sensor(rig.hass, "net", "House", state_class="total"), 100
+    await protect(rig, sensor.say(total).entity_id)
+    await change_meter(rig, price_per_unit=0.3, export_price_per_unit=0.1)
+    for step in (*[0.1] * 20, *[-0.2] * 20, *[0.1] * 20):
+        await rig.advance(200)
+        sensor.say(round(total := total + step, 2))
+    await rig.advance(4000)
+    assert await booked(rig, sensor.entity_id) == pytest.approx(0, abs=1e-6)
+    assert await booked(rig, "sensor.house_cost") == pytest.approx(4 * 0.3)
+    assert await booked(rig, "sensor.house_compensation") == pytest.approx(4 * 0.1)
 
 
 async def test_it_is_a_meter_like_any_other(rig, plug, hass_ws_client):

@@ -99,7 +99,7 @@ async def test_it_runs_beside_zha(rig, gateway, house):
     await rig.start_zha()
     node = await rig.join(meter())
     menu = await submit(rig, await begin(rig), {"gateway": True})
-    assert menu["menu_options"] == ["zha", "glow", "emu2", "eagle"]
+    assert menu["menu_options"] == ["zha", "sensors", "glow", "emu2", "eagle"]
     await finish(rig, await submit(rig, menu, {"next_step_id": "zha"}))
     shown = await set_up(rig, gateway)
     node.metering[0x0000] += 5

@@ -128,6 +128,8 @@ class Audit:
         self, flow: Flow, start: int, history: Sequence[Terms]
     ) -> bool:
         hass, seen = self._hass, self._meter.known.seen
+        if self._meter.unshown and self._meter.registers.derives_export:
+            return True  # The sensor's statistics are of import less export.
         sources = {}
         for register in {
             each for terms in history for each in terms.rates.get(flow, ())

@@ -154,5 +154,5 @@ class Discontinuities(Feature):
             | {"unit": _unit(meter, attribute.id)}
             | {name: float(n) for name, n in _amounts(meter, attribute.id).items()},
         )
-        if not _question(meter):
+        if not _question(meter) and attribute.id not in meter.unshown:
             raise_issue(self.hub, KIND, meter, _words(meter, attribute.id))

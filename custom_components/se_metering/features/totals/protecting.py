@@ -11,7 +11,7 @@ from homeassistant.helpers import entity_registry as er
 from ...meter.link import MeterId
 from ...meter.meter import Meter
 from ...meter.settings import PROTECT
-from ...protocol.attributes import SUMMATION_DELIVERED
+from ...protocol.attributes import SUMMATION_DELIVERED, SUMMATION_RECEIVED
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub
 from ...runtime.settings import Setting, switch
@@ -53,7 +53,7 @@ class Protections(Feature):
         sensors = source.sensors_of(meter) if is_wanted else {}
         meter.stood_in_for = set()
         if source.READS_SENSORS:
-            meter.stood_in_for = {*meter.known.guards, SUMMATION_DELIVERED}
+            meter.stood_in_for = {SUMMATION_DELIVERED, SUMMATION_RECEIVED}
         elif is_wanted and meter.known.switches_load and not settings.keep_history:
             awaited = [SUMMATION_DELIVERED] if meter.id in self._new else []
             meter.stood_in_for = {*sensors, *awaited}

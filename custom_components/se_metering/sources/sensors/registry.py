@@ -96,6 +96,10 @@ def _is(entry: er.RegistryEntry, device_class: SensorDeviceClass) -> bool:
     )
 
 
+def _totals_beside(hass: HomeAssistant, total: er.RegistryEntry) -> int:
+    return sum(_is(each, SensorDeviceClass.ENERGY) for each in _beside(hass, total))
+
+
 def power_of(hass: HomeAssistant, total: er.RegistryEntry) -> str | None:
     """The one that is named alike, or that of a device with one of each."""
     powers = [
@@ -105,14 +109,14 @@ def power_of(hass: HomeAssistant, total: er.RegistryEntry) -> str | None:
         and (each.capabilities or {}).get("state_class") == SensorStateClass.MEASUREMENT
     ]
     alike = total.unique_id.replace("energy", "power")
-    totals = sum(_is(each, SensorDeviceClass.ENERGY) for each in _beside(hass, total))
+    totals = _totals_beside(hass, total)
     fitting = [e for e in powers if e.unique_id == alike or len(powers) == totals == 1]
     return fitting[0].entity_id if fitting else None
 
 
 def switches_load(hass: HomeAssistant, total: er.RegistryEntry) -> bool:
-    """Whether its device is a plug or a lamp. An inverter's switches have names."""
-    return any(
+    """Whether its device is a plug or a lamp. An inverter has more totals."""
+    return _totals_beside(hass, total) <= 2 and any(
         each.domain in (Platform.SWITCH, Platform.LIGHT)
         and each.entity_category is None
         and (
