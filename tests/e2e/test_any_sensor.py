@@ -10,6 +10,7 @@ import pytest
 
 from simulator.demo import wifi_plug
 from simulator.demo.api import DOMAIN, Api, until
+from simulator.demo.errors import DemoError
 from simulator.demo.folder import CONFIGURATION, HOST, ConfigFolder
 from simulator.demo.launcher import free_port
 from simulator.demo.past import fill_past
@@ -119,7 +120,8 @@ async def test_from_the_set_up_to_the_removal(url, open_browser, tmp_path):
         await button(page.locator("dialog-box"), "Delete").click()
         await until(lambda: is_removed(api), "the removal")
         assert browser.errors == []
-        await api.call("homeassistant.restart")
+        with suppress(DemoError):  # It may hang up before it has answered.
+            await api.call("homeassistant.restart")
     await asyncio.sleep(5)
 
     async with open_browser(url, timezone_id="UTC") as browser:

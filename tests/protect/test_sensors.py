@@ -460,12 +460,15 @@ async def test_true_readings_cost_no_write(rig, state_class, kilowatts):
 async def test_a_net_total_pays_for_its_import_and_is_paid_for_its_export(rig):
     sensor, total = Sensor(rig.hass, "net", "House", state_class="total"), 100
     await protect(rig, sensor.say(total).entity_id)
-    await change_meter(rig, price_per_unit=0.3, export_price_per_unit=0.1)
-    for step in (*[0.1] * 20, *[-0.2] * 20, *[0.1] * 20):
+    for number, step in enumerate(
+        (*[-0.2] * 5, *[0.1] * 20, *[-0.2] * 20, *[0.1] * 20)
+    ):
+        if number == 5:  # By now it is known to export.
+            await change_meter(rig, price_per_unit=0.3, export_price_per_unit=0.1)
         await rig.advance(200)
         sensor.say(round(total := total + step, 2))
     await rig.advance(4000)
-    assert await booked(rig, sensor.entity_id) == pytest.approx(0, abs=1e-6)
+    assert await booked(rig, sensor.entity_id) == pytest.approx(-1)
     assert await booked(rig, "sensor.house_cost") == pytest.approx(4 * 0.3)
     assert await booked(rig, "sensor.house_compensation") == pytest.approx(4 * 0.1)
 

@@ -10,10 +10,11 @@ import time
 
 import pytest
 
-from tests.integration.household import with_recorder
-from tests.past.counters import KINDS, counter, interrupt
+from simulator.metering import meter
+from tests.integration.household import uses, with_recorder
+from tests.past.counters import KINDS, counter, interrupt, runs
 from tests.past.series import Cycle
-from tests.user import errors_logged, statistics
+from tests.user import booked, change_settings, errors_logged, statistics
 
 from .user import Sensor, protect, register, sensors_entry
 
@@ -114,3 +115,70 @@ async def test_a_true_counter_books_what_its_twin_does(rig, caplog, home):
             differing[each.seed] = each.kind, ours, twins
     assert differing == {}
     assert [e for e in errors_logged(caplog) if "total_increasing" not in e] == []
+
+
+@pytest.mark.parametrize("home", range(HOMES))
+async def test_a_counter_that_lies_books_what_its_true_twin_does(rig, home):
+    hass, dice = rig.hass, random.Random(home)
+    pairs = [
+        [
+            Sensor(hass, f"{name}_{number}", state_class=state_class)
+            for name in ("liar", "twin")
+        ]
+        for number, state_class in enumerate(["total", "total_increasing"] * 8)
+    ]
+    totals = [round(dice.uniform(200, 40_000), 2) for _ in pairs]
+    for pair, total in zip(pairs, totals, strict=True):
+        for each in pair:
+            each.say(total)
+    await rig.advance(310)
+    await protect(rig, *(liar.entity_id for liar, _ in pairs))
+    for turn in range(150):
+        for number, (liar, twin) in enumerate(pairs):
+            total = totals[number] = round(totals[number] + dice.uniform(0, 0.05), 2)
+            lies = (0, 0, "unavailable", total * 1000, total + 7000, total / 3)
+            twin.say(total)
+            liar.say(dice.choice(lies) if turn < 145 and dice.random() < 0.1 else total)
+        if dice.random() < 0.05:
+            await rig.advance(1)
+            await rig.restart()
+        await rig.advance(dice.choice((5, 60, 60, 200, 400)))
+    await rig.advance(620)
+
+    differing = {}
+    for liar, twin in pairs:
+        ours, twins = [await uses(rig, each.entity_id) for each in (liar, twin)]
+        if sum(ours) != pytest.approx(sum(twins), abs=1e-5) or min(ours) < -1e-6:
+            differing[liar.entity_id] = sum(ours), sum(twins), min(ours)
+    assert differing == {}
+
+
+@pytest.mark.parametrize("home", range(HOMES))
+async def test_a_true_counter_of_zhas_books_what_its_twin_does(rig, home):
+    """ZHA's totals are never net, and know no `last_reset`."""
+    dice, pairs = random.Random(home), []
+    rig.zha_housekeeping = 900
+    await rig.start_zha()
+    for kind in KINDS[:3] * 2:
+        states = counter(dice, kind, 26, use=runs(dice, 26)).states
+        said = [
+            [round(1000 * n) for n in e if not isinstance(n, Cycle)] for e in states
+        ]
+        nodes = [meter({0x0000: said[0][0], 0x0400: None}) for _ in range(2)]
+        await rig.join(*nodes)
+        pairs.append((nodes, said))
+    await rig.add_integration()
+    for (node, _), _ in pairs:
+        await change_settings(rig, node, protect=True)
+    for hour in range(26):
+        for index, seconds in enumerate((20, 20, 3560)):
+            await rig.advance(seconds)
+            for nodes, said in pairs:
+                for node in nodes if len(said[hour]) + index >= 3 else ():
+                    node.metering.push({0x0000: said[hour][index - 3]})
+        if dice.random() < 0.15:
+            await rig.advance(1)
+            await rig.restart()
+    for nodes, _ in pairs:
+        ours, twins = [await booked(rig, rig.zha_state(e).entity_id) for e in nodes]
+        assert ours == pytest.approx(twins, abs=1e-6)

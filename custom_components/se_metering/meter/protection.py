@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import pairwise
+import math
 from typing import NamedTuple
 
 from ..history.series import HOUR
@@ -60,6 +61,8 @@ class Protection:
     """The same by the guard."""
     fell_from: float | None = None
     is_refuted: bool = False
+    gap_factor: float = 1.0
+    """The factor, if it was the same on both sides of a time without us."""
     unseen: float = 0.0
     """What the row in which we started has booked before that."""
 
@@ -109,7 +112,10 @@ class Protection:
             return False  # It may well be catching up.
         state, used = self.states[-1], sum(each.amount for each in self.uses)
         if (self.bookings or self._is_resuming) and not is_held:
+            before = self.factor
             self._compare_scales(float(guard.reading), state)
+            if self._is_resuming and math.isclose(before, self.factor, rel_tol=0.01):
+                self.gap_factor = self.factor
         booked = sum(self.bookings.values())
         agrees = (
             not is_held
@@ -170,6 +176,8 @@ class Protection:
                 self.fell_from = self.fell_from or before.value
                 is_possible = after.value <= most
             else:
+                if not before.value:
+                    self.fell_from = self.fell_from or 0.0
                 is_possible = rise <= most and self._may_be_a_run(rise, after.value)
             if not is_possible:
                 return False

@@ -155,13 +155,13 @@ def take_up_rows(
         if (confirmed := gap.confirmed) and until < sums.rows[-1].end:
             tally.gaps.remove(gap)
             last = sums.state_before(sums.index(gap.until))
-            if confirmed.total > 0 and protection.factor == 1 and last:
+            if confirmed.total > 0 and protection.gap_factor == 1 and last:
                 # The guard has counted from an older state than the rows.
                 rise = confirmed.reading - (last.state or 0)
                 rise -= protection.unseen if 0 < protection.unseen <= rise else 0
                 if 0 <= rise < confirmed.total - 1e-6:
                     tally.add(Verdict(until, rise - confirmed.total, None, now))
-            protection.unseen = 0.0
+            protection.unseen, protection.gap_factor = 0.0, 1.0
     return True
 
 
@@ -182,8 +182,8 @@ def _take_up_row(
     most = max_rate * (row.end - sums.rows[max(index - 1, 0)].end + RECENT) / HOUR
     unseen = min((booked - each for each in uses), key=abs)
     wanted = uses[-1] + unseen
-    if is_whole and protection.factor != 1 and math.isclose(booked, rise):
-        if 0 <= (use := rise * protection.factor) <= most:
+    if is_whole and protection.gap_factor != 1 and math.isclose(booked, rise):
+        if 0 <= (use := rise * protection.gap_factor) <= most:
             unseen, wanted = booked - uses[0], use
     elif (
         0 <= rise <= most < (state := row.state or 0)
