@@ -148,7 +148,8 @@ async def test_a_counter_that_lies_books_what_its_true_twin_does(rig, home):
     differing = {}
     for liar, twin in pairs:
         ours, twins = [await uses(rig, each.entity_id) for each in (liar, twin)]
-        if sum(ours) != pytest.approx(sum(twins), abs=1e-5) or min(ours) < -1e-6:
+        # The guard counts whole Wh, and a third of a total has more digits.
+        if sum(ours) != pytest.approx(sum(twins), abs=1e-3) or min(ours) < -1e-6:
             differing[liar.entity_id] = sum(ours), sum(twins), min(ours)
     assert differing == {}
 
