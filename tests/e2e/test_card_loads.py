@@ -46,6 +46,9 @@ async def test_the_form_refuses_a_load_twice(demo, open_browser):
         await browser.open(INTEGRATION_PAGE)
         await button(page, "Add load").click()
         await (
+            page.locator("dialog-pick-config-entry").get_by_text("SE Metering").click()
+        )
+        await (
             page.locator("ha-selector-entity").first.locator("ha-picker-field").click()
         )
         await page.locator("ha-picker-combo-box input").fill("Boiler")

@@ -42,7 +42,7 @@ async def test_the_energy_dashboard_takes_the_totals_and_is_filled(demo):
     assert {source["type"] for source in sources} == {"grid", "solar", "gas", "water"}
     assert total in [source["stat_energy_from"] for source in sources]
     assert issues["energy_sources"] == [[]] * len(sources)
-    assert issues["device_consumption"] == [[], []]
+    assert issues["device_consumption"] == [[], [], []]
     assert statistics_issues == {}
     used = grid.metering.delivered.between(start.timestamp(), end.timestamp())
     assert week["change"] == pytest.approx(used / 1000, abs=0.002)

@@ -43,7 +43,6 @@ async def test_a_replacement_is_chosen_by_device_previewed_and_undone(
         row = page.get_by_role("listitem").filter(has_text=re.compile(r"\bPlug\b"))
         await button(row.first, "Meter settings").click()
         dialog = page.locator("dialog-data-entry-flow")
-        await button(dialog, "Total and history").click()
         await dialog.locator(
             "ha-selector-select", has_text="This meter replaces"
         ).click()

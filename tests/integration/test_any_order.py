@@ -48,6 +48,7 @@ class Home:
         self.taken, self.divisor, self.backup = False, 1000, None
         self.replaced = self.fixed = False
         self.fix_id = None
+        self.protect = False
 
     @property
     def is_ours(self):
@@ -61,15 +62,21 @@ class Home:
 
     async def save(self):
         divisor = {} if self.divisor == 1000 else {"divisor": self.divisor}
-        await change_settings(self.rig, self.node, keep_history=self.taken, **divisor)
+        wishes = {"keep_history": self.taken, "protect": self.protect}
+        await change_settings(self.rig, self.node, **wishes, **divisor)
 
     async def use(self):
-        # Both sensors count this, so they have to agree on what a count is.
-        if self.divisor != 1000:
+        # Unless ZHA's is protected, both sensors have to agree on what a count is.
+        if self.divisor != 1000 and not self.protect:
             await self.correct()
-        self.count += (amount := self.chance.randrange(1, 400))
-        self.used += amount / 1000
+        # More than 400 Wh a minute would wait for the next reading.
+        amount = self.chance.randrange(1, 400) * min(self.divisor, 1000) // 1000 or 1
+        self.count += amount
+        self.used += amount / self.divisor
         await self.rig.advance(60)
+        if self.protect and self.count > START and self.chance.random() < 0.3:
+            self.node.metering.push({0x0000: 0})
+            await self.rig.advance(self.chance.choice((5, 310)))
         self.node.metering.push({0x0000: self.count})
         await self.rig.advance(self.chance.choice((1, 310)))
 
@@ -109,7 +116,7 @@ class Home:
             await rig.advance(1)
         await rig.run(entries.async_remove(rig.entry.entry_id))
         await zha_is_back(rig)
-        await rig.add_integration()
+        await rig.add_integration(protect=self.protect)
         self.taken, self.divisor, self.backup = False, 1000, None
 
     async def restart(self):
@@ -197,12 +204,16 @@ async def with_a_spoiled_past(rig, name):
     return used
 
 
+@pytest.mark.parametrize("protect", [False, True], ids=["", "protected"])
 @pytest.mark.parametrize("seed", SEEDS)
-async def test_any_order(rig, hass_storage, seed):
+async def test_any_order(rig, hass_storage, seed, protect):
     home = Home(
         rig, await zha_then_us(rig), hass_storage, chance := random.Random(seed)
     )
     past = await with_a_spoiled_past(rig, home.history)
+    if protect:
+        home.protect = True
+        await home.save()
     steps = chance.choices(
         [
             *[home.use, home.take_over_or_undo] * 3,

@@ -95,7 +95,15 @@ class Way:
                 hass, wanted, own
             )
             return
-        theirs = holder_of(hass, wanted)
+        theirs, protected = holder_of(hass, wanted), None
+        if self.sibling and self.meter.protected.get(record.attribute_id) == wanted:
+            protection = self.meter.known.protections.get(record.attribute_id)
+            if (
+                protection
+                and not protection.tally.gaps
+                and (own_tally := self._tally())
+            ):
+                protected = deepcopy(protection.tally), own_tally
         if ours.entity_id != wanted:
             await self._leave(ours.entity_id)
             await _find_cost(hass, wanted)
@@ -103,7 +111,7 @@ class Way:
             await self._sit_down()
         # What the recorder has compiled meanwhile, or a stop has left behind.
         await self._merge(record.parked_id)
-        await self._count_on(wanted, unit_of(theirs))
+        await self._count_on(wanted, unit_of(theirs), protected)
         if not er.async_get(hass).async_is_registered(own):
             await self._merge(own)
             record.dashboard_followed |= await references.move_dashboard(
@@ -154,13 +162,21 @@ class Way:
         references.hand_over_costs(hass, wanted if has_cost else ours.id, seat.id)
         await references.point_helpers(hass, {record.parked_id, ours.id}, wanted)
 
-    async def _count_on(self, name: str, recorded_in: str | None) -> None:
-        """The recorder's next row holds what we have counted since its last."""
+    async def _count_on(
+        self,
+        name: str,
+        recorded_in: str | None,
+        protected: tuple[Tally, Tally] | None = None,
+    ) -> None:
+        """The recorder's next row holds what we have counted since its last.
+
+        `protected` has the tally of the rows so far, and ours at the same moment.
+        """
         record, now = self.record, time.time()
         if (tally := self._tally()) is None:
             return
         guard, former = self.meter.known.guards.get(record.attribute_id), None
-        if guard and (sibling := self.sibling):
+        if guard and (sibling := self.sibling) and not protected:
             rate = float(self.meter.max_rate(record.attribute_id))
             former = Former(sibling.total, rate, float(guard.step / sibling.step))
         unit = BASE_UNITS[tally.dimension]
@@ -169,7 +185,10 @@ class Way:
         if not is_stale:
 
             def used(start: float, _state: float) -> float:
-                return tally.used_since(start)
+                theirs, ours = (
+                    e.used_since(start) for e in protected or (tally, tally)
+                )
+                return tally.used_since(start) - ours + theirs
 
             await self._reshape(
                 CountOn(name, tally.total, unit, recorded_in, now, used, former)

@@ -131,6 +131,9 @@ class Totals(Feature):
         The meter or the entry may be gone already.
         """
         async with self._lock:
+            if has_recorder(self.hass):
+                due = (e for e in self._due() if e.protection and e.meter is meter)
+                await self._settle_some(tuple(due))
             tally = meter.known.tallies.get(attribute_id)
             if tally and tally.check_from and entity_id and has_recorder(self.hass):
                 self._ledger = await async_get_ledger(self.hass)
@@ -146,6 +149,8 @@ class Totals(Feature):
             for each in totals:
                 each.read(tables)
 
+        if not totals:
+            return
         await in_transaction(self.hass, read)
         for total in totals:
             meter = total.meter
