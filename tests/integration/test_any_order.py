@@ -92,6 +92,9 @@ class Home:
         await rename(self.rig, name, f"sensor.name_{self.chance.randrange(10**6)}")
 
     async def correct(self):
+        if self.protect:
+            # What a count was worth is open until its period has a row.
+            await self.rig.advance(310)
         self.divisor = (
             self.chance.choice((100, 10_000)) if self.divisor == 1000 else 1000
         )
@@ -109,6 +112,9 @@ class Home:
 
     async def delete_and_add_again(self):
         rig, entries = self.rig, self.rig.hass.config_entries
+        if self.protect:
+            # Protection ends with the last period that has a row.
+            await rig.advance(310)
         if self.chance.random() < 0.5:
             entries.async_remove_subentry(
                 rig.entry, subentry(rig, self.node).subentry_id

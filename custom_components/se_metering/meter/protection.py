@@ -63,8 +63,8 @@ class Protection:
     is_refuted: bool = False
     gap_factor: float = 1.0
     """The factor, if it was the same on both sides of a time without us."""
-    unseen: float = 0.0
-    """What the row in which we started has booked before that."""
+    overruled_by: float | None = None
+    """The factor of the first episode after such a time, if that was refuted."""
 
     @property
     def dimension(self) -> Dimension:
@@ -95,7 +95,13 @@ class Protection:
                 change -= max(exported - self.exported, 0)
             self._add_use(now, change, None, now)
             for at, amount, since, seen in rebookings:
-                self._add_use(seen or at, float(amount), None if seen else since, now)
+                if seen:
+                    # Across a gap, the rows tell when that was.
+                    self._add_use(
+                        now if self.tally.gaps else seen, float(amount), None, now
+                    )
+                    continue
+                self._add_use(at, float(amount), since, now)
         self.guarded, self.exported = total, exported
 
     def compare(
@@ -208,8 +214,8 @@ class Protection:
 
     def _end_episode(self, used: float, state: SensorTotal, now: float) -> None:
         if self._is_resuming:
-            overruled = used if self.is_refuted else 0.0
-            self.tally.gaps[-1].confirmed = Confirmation(now, overruled, state.value, 0)
+            self.overruled_by = self.factor if self.is_refuted else None
+            self.tally.gaps[-1].confirmed = Confirmation(now, used, state.value, 0)
             self.tally.check(now, now)
         self.restarts |= self.fell_from is not None and not self.is_refuted
         self.bookings.clear()

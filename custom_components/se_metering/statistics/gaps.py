@@ -6,14 +6,22 @@ older than the database, and the database may be older than the store.
 
 from dataclasses import dataclass
 import math
-import time
 
 from ..history.series import HOUR
 from ..history.sums import FIVE_MINUTES, Sums
 from ..meter.guard.course import SHORTEST_SPREAD
 from ..meter.protection import Protection
-from ..meter.tally import LONGEST_SILENCE, RECENT, Gap, Tally, Verdict, period_of
+from ..meter.tally import (
+    LONGEST_SILENCE,
+    RECENT,
+    Confirmation,
+    Gap,
+    Tally,
+    Verdict,
+    period_of,
+)
 from ..storage.records import USUAL_DELAY
+from .rebooking import NOISE
 from .reconciler import accounts_of
 
 ABSURD = 10
@@ -132,67 +140,81 @@ class Bridge:
             tally.add(Verdict(until, use, since, now))
 
 
-def take_up_rows(
-    protection: Protection, sums: Sums, max_rate: float, now: float
-) -> bool:
-    """The same for a protected sensor, which the recorder has booked without us.
+@dataclass(frozen=True, slots=True)
+class ProtectedBridge:
+    """The same for a protected sensor, which the recorder has booked without us."""
 
-    Say if the rows can be compared.
-    """
-    tally = protection.tally
-    for gap in list(tally.gaps):
-        until = gap.confirmed.at if gap.confirmed else gap.until
-        if gap.until >= sums.rows[-1].end:
-            return False
-        first, accounts = sums.index(gap.since or gap.until), accounts_of(tally, sums)
-        for index in range(first, min(sums.index(until) + 1, len(sums.rows))):
-            uses = [each.amount for each in accounts[index].uses]
-            is_whole = sums.rows[index].start > (gap.since or math.inf)
-            unseen = _take_up_row(
-                protection, sums, index, uses, max_rate, is_whole=is_whole
-            )
-            protection.unseen += unseen * (index == sums.index(gap.until))
-        if (confirmed := gap.confirmed) and until < sums.rows[-1].end:
-            tally.gaps.remove(gap)
-            last = sums.state_before(sums.index(gap.until))
-            if confirmed.total > 0 and protection.gap_factor == 1 and last:
-                # The guard has counted from an older state than the rows.
-                rise = confirmed.reading - (last.state or 0)
-                rise -= protection.unseen if 0 < protection.unseen <= rise else 0
-                if 0 <= rise < confirmed.total - 1e-6:
-                    tally.add(Verdict(until, rise - confirmed.total, None, now))
-            protection.unseen, protection.gap_factor = 0.0, 1.0
-    return True
+    protection: Protection
+    sums: Sums
+    max_rate: float
+    now: float
 
+    def cross(self) -> bool:
+        """Say if the rows can be compared."""
+        protection, sums = self.protection, self.sums
+        tally = protection.tally
+        for gap in list(tally.gaps):
+            start, confirmed = sums.index(gap.until), gap.confirmed
+            if start == len(sums.rows):
+                return False
+            factor = protection.overruled_by if gap is tally.gaps[-1] else None
+            accounts = accounts_of(tally, sums)
+            for index in range(sums.index(gap.since or gap.until), start):
+                self._take_up(gap, index, [e.amount for e in accounts[index].uses])
+            if confirmed or protection.is_refuted:
+                uses = [each.amount for each in accounts[start].uses]
+                self._take_up(gap, start, uses, stands=bool(confirmed and not factor))
+            if confirmed and confirmed.at < sums.rows[-1].end:
+                tally.gaps.remove(gap)
+                if factor:
+                    self._count_from_rows(gap, confirmed, factor)
+        if not tally.gaps:
+            protection.gap_factor = 1.0
+        return True
 
-def _take_up_row(
-    protection: Protection,
-    sums: Sums,
-    index: int,
-    uses: list[float],
-    max_rate: float,
-    *,
-    is_whole: bool,
-) -> float:
-    """Return what it holds beyond the tally, which stands unless it is refuted."""
-    tally, row = protection.tally, sums.rows[index]
-    if sums.is_new_sum(index) or not tally.knows(row.start):
-        return 0.0
-    booked, rise, start = sums.use(index), sums.rise(index), int(row.start)
-    most = max_rate * (row.end - sums.rows[max(index - 1, 0)].end + RECENT) / HOUR
-    unseen = min((booked - each for each in uses), key=abs)
-    wanted = uses[-1] + unseen
-    if is_whole and protection.gap_factor != 1 and math.isclose(booked, rise):
-        if 0 <= (use := rise * protection.gap_factor) <= most:
-            unseen, wanted = booked - uses[0], use
-    elif (
-        0 <= rise <= most < (state := row.state or 0)
-        and state - rise <= unseen <= state
-    ):
-        # A false zero in the moments before we started.
-        wanted = rise
-    if abs(unseen) > 1e-9:
-        tally.shown[start] = tally.shown.get(start, 0) + unseen
-    if abs(lack := wanted - uses[-1] - unseen) > 1e-9:
-        tally.add(Verdict(start, lack, None, time.time()))
-    return wanted - uses[-1]
+    def _most(self, index: int) -> float:
+        rows = self.sums.rows
+        seconds = rows[index].end - rows[max(index - 1, 0)].end + RECENT
+        return self.max_rate * seconds / HOUR
+
+    def _take_up(
+        self, gap: Gap, index: int, uses: list[float], *, stands: bool = True
+    ) -> None:
+        """What a row holds beyond the tally stands, unless the readings refute it."""
+        sums, tally, factor = (
+            self.sums,
+            self.protection.tally,
+            self.protection.gap_factor,
+        )
+        row, most = sums.rows[index], self._most(index)
+        if sums.is_new_sum(index) or not tally.knows(row.start):
+            return
+        booked, rise, state = sums.use(index), sums.rise(index), row.state or 0
+        unseen = min((booked - each for each in uses), key=abs)
+        is_whole = row.start > (gap.since or math.inf)
+        if not stands:
+            unseen, wanted = booked - uses[0], uses[-1]
+        elif is_whole and factor != 1 and math.isclose(booked, rise):
+            unseen = booked - uses[0]
+            wanted = rise * factor if 0 <= rise * factor <= most else booked
+        elif 0 <= rise <= most < state and state - rise <= unseen <= state:
+            wanted = rise  # A false zero, in the moments before we started.
+        else:
+            wanted = uses[-1] + unseen
+        start = int(row.start)
+        if abs(unseen) > NOISE:
+            tally.shown[start] = tally.shown.get(start, 0) + unseen
+        if abs(lack := wanted - uses[-1] - unseen) > NOISE:
+            tally.add(Verdict(start, lack, None, self.now))
+
+    def _count_from_rows(
+        self, gap: Gap, confirmed: Confirmation, factor: float
+    ) -> None:
+        """The guard has counted from an older state than the rows, or from none."""
+        start = self.sums.index(gap.until)
+        if last := self.sums.state_before(start):
+            use = (confirmed.reading - (last.state or 0)) * factor
+            most = confirmed.total if gap.since else self._most(start)
+            if 0 <= use <= most and abs(use - confirmed.total) > 1e-6:
+                verdict = Verdict(confirmed.at, use - confirmed.total, None, self.now)
+                self.protection.tally.add(verdict)

@@ -19,7 +19,7 @@ from ...meter.protection import Protection
 from ...meter.tally import Tally, period_of
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub
-from ...statistics.gaps import Bridge, take_up_rows
+from ...statistics.gaps import Bridge, ProtectedBridge
 from ...statistics.ledger import Ledger, async_get_ledger
 from ...statistics.rebooking import LedgerError
 from ...statistics.reconciler import differences
@@ -208,7 +208,11 @@ class Totals(Feature):
         tally.statistic = total.key
         rate = float(total.meter.max_rate(total.attribute_id))
         if total.protection:
-            return [] if take_up_rows(total.protection, sums, rate, now) else None
+            return (
+                []
+                if ProtectedBridge(total.protection, sums, rate, now).cross()
+                else None
+            )
         bridge = Bridge(tally, sums, rate, step, self._was_anothers(total))
         crossed: list[float] = []
         for gap in list(tally.gaps):
