@@ -80,7 +80,8 @@ async def pair(folder: Path) -> None:
 
 async def adopt(folder: Path) -> None:
     async with running(folder) as (_, api):
-        entry = await api.entry(DOMAIN) or (await api.run_flow(DOMAIN))["result"]
+        entry = await api.entry(DOMAIN)
+        entry = entry or (await api.run_flow(DOMAIN, user={"protect": False}))["result"]
 
         async def all_discovered() -> bool:
             await asyncio.sleep(SETTLING)

@@ -234,6 +234,17 @@ async def test_a_lasting_power_of_ten_is_a_question(rig, answer, used):
     assert "sensor_rescaled" not in kinds(rig)
 
 
+async def test_the_raw_count_at_first_is_found_in_the_past(rig):
+    sensor = Sensor(rig.hass, "plug", "Plug").say(6000)
+    await protect(rig, sensor.entity_id)
+    await say(rig, sensor, *range(6000, 6500, 50), every=3600)
+    await say(rig, sensor, *(round(6.5 + n / 20, 2) for n in range(10)), every=3600)
+    assert await booked(rig, sensor.entity_id) == pytest.approx(450.45)
+    (fault,) = (await call(rig, "check_statistics"))["faults"]
+    await call(rig, "fix_statistics", faults=[fault["id"]])
+    assert await booked(rig, sensor.entity_id) == pytest.approx(0.9, abs=0.051)
+
+
 async def test_the_raw_count_for_a_while_is_no_question_afterwards(rig, plug):
     await say(rig, plug, 500.01, 500_020, 500_030, 500.04, 500.05)
     await assert_booked(rig, plug.entity_id, 0.05)

@@ -107,6 +107,17 @@ async def test_a_plug_without_a_sensor_in_zha_gets_ours(rig, plug, theirs):
     assert enabled_keys(rig, plug) == {"0x0000"}
 
 
+async def test_so_does_one_whose_unit_the_user_has_changed(rig, plug):
+    await set_up_with_defaults(rig)
+    await rig.advance(90)
+    await change_settings(rig, plug, protect=True, all_entities=True)
+    await change_settings(
+        rig, plug, protect=True, all_entities=True, unit="cubic_metre"
+    )
+    await rig.advance(5)
+    assert "0x0000" in enabled_keys(rig, plug)
+
+
 async def test_an_entry_protects_its_other_meters_in_one_step(rig, plug, theirs):
     taken = await rig.join(new_plug())
     await rig.add_integration()
@@ -192,3 +203,19 @@ async def test_its_sensors_are_not_offered_to_the_other_source(rig, plug, theirs
     await set_up_with_defaults(rig)
     for name in (theirs, rig.entity_id(plug, 0x0000)):
         assert (await protect(rig, name))["errors"] == {"entity_ids": "guarded_already"}
+
+
+@pytest.mark.parametrize(
+    ("name", "tier", "used"),
+    [("faults/tier-drops-to-zero", 2, 0.01), ("totals/tiers-merge-into-one", 1, 0.08)],
+)
+async def test_its_tiers_are_protected_too(rig, shared, name, tier, used):
+    rig.zha_housekeeping = 900
+    await rig.start_zha()
+    recording = await rig.join_file(shared(f"meters/{name}.json"))
+    await rig.add_integration(protect=True)
+    await rig.advance(310)
+    recording.play_all()
+    await rig.advance(1200)
+    theirs = rig.zha_state(recording.node, f"1794-tier{tier}_summation_delivered")
+    await assert_booked(rig, theirs.entity_id, used)

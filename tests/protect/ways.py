@@ -6,6 +6,7 @@ benchmarks/totals.py prints the same runs.
 from dataclasses import dataclass
 import json
 
+from homeassistant.components.recorder import get_instance
 from homeassistant.helpers import entity_registry as er
 
 from simulator.gateways.zigbee2mqtt import Zigbee2MqttDevice
@@ -21,6 +22,7 @@ TOTAL = "0x0000"
 _GROWTH = {
     "all-ones-summation": (2, 0.001, "kWh"),
     "demand-non-value": (2, 0.001, "kWh"),
+    "divisor-arrives-late": (1, 0.002, "kWh"),
     "divisor-id-collision": (2, 0.01, "kWh"),
     "gas-meter-class": (1, 0.01, "m³"),
     "report-with-manufacturer-bit": (1, 0.02, "kWh"),
@@ -44,7 +46,9 @@ class Scenario:
 def _scenario(path):
     if path.stem in _GROWTH:
         endpoint, growth, unit = _GROWTH[path.stem]
-        return Scenario(path, endpoint, growth, growth, unit)
+        # Nothing can be counted before the scale is known.
+        least = 0 if "late" in path.stem else growth
+        return Scenario(path, endpoint, least, growth, unit)
     for step in json.loads(path.read_bytes())["steps"]:
         judged = step.get("expect_statistics_growth")
         if judged and judged["attribute"] == TOTAL:
@@ -74,12 +78,23 @@ async def _through_zha(rig, scenario, way):
     _forgive_identify(rig.hass.loop)
     recording = await rig.join_file(scenario.path)
     node, endpoint = recording.node, scenario.endpoint
+    if way != "ours" and "late" in scenario.path.stem:
+        # The dashboard takes ZHA's sensor only after it has read the scale.
+        recording.behave({})
+        await rig.reinterview(node)
+        await rig.reload_zha()
+        await rig.advance(620)
+        # As Home Assistant offers, for statistics that began without a unit.
+        get_instance(rig.hass).async_clear_statistics([rig.zha_state(node).entity_id])
     if way in WAYS:
         await rig.add_integration(protect=way == "zha")
         await rig.settle(quiet=10)
         if settings := scenario.file.get("settings"):
             await change_settings(rig, node, protect=way == "zha", **settings)
     if way == "ours":
+        if not rig.state(node, TOTAL, endpoint):
+            recording.behave({})
+            await rig.until(lambda: rig.state(node, TOTAL, endpoint), 3600)
         state = rig.state(node, TOTAL, endpoint)
     else:
         state = rig.zha_state(node, endpoint=endpoint)

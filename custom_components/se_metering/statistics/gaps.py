@@ -213,8 +213,11 @@ class ProtectedBridge:
         """The guard has counted from an older state than the rows, or from none."""
         start = self.sums.index(gap.until)
         if last := self.sums.state_before(start):
-            use = (confirmed.reading - (last.state or 0)) * factor
-            most = confirmed.total if gap.since else self._most(start)
+            rise = confirmed.reading - (last.state or 0)
+            use, most = rise * factor, confirmed.total
+            if gap.since is None:
+                # What came before our first state stands as it was booked.
+                use, most = rise + most - most / factor, self._most(start)
             if 0 <= use <= most and abs(use - confirmed.total) > 1e-6:
                 verdict = Verdict(confirmed.at, use - confirmed.total, None, self.now)
                 self.protection.tally.add(verdict)

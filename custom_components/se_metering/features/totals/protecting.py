@@ -15,7 +15,7 @@ from ...protocol.attributes import SUMMATION_DELIVERED, SUMMATION_RECEIVED
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub
 from ...runtime.settings import Setting, switch
-from ...statistics.recorder import sensor_id
+from ...statistics.recorder import in_base_unit, sensor_id
 from ...util.cleanup import Cleanup
 from ...util.tasks import Timer
 
@@ -56,12 +56,19 @@ class Protections(Feature):
             meter.stood_in_for = {SUMMATION_DELIVERED, SUMMATION_RECEIVED}
         elif is_wanted and meter.known.switches_load and not settings.keep_history:
             awaited = [SUMMATION_DELIVERED] if meter.id in self._new else []
-            meter.stood_in_for = {*sensors, *awaited}
+            usable = (k for k, name in sensors.items() if self._fits(meter, name))
+            meter.stood_in_for = {*usable, *awaited}
         meter.unshown = {each for each in sensors if self._is_unshown(meter, each)}
         if sensors != meter.protected:
             self._follow(meter, sensors)
         if not is_wanted:
             meter.known.protections.clear()
+
+    def _fits(self, meter: Meter, entity_id: str) -> bool:
+        """Not if its integration has missed the unit, or has another one."""
+        entry, scale = er.async_get(self.hass).entities[entity_id], meter.scale()
+        unit = in_base_unit(entry.unit_of_measurement)
+        return not scale or bool(unit and unit[0] is scale.dimension)
 
     def _is_unshown(self, meter: Meter, attribute_id: int) -> bool:
         if ours := sensor_id(self.hass, meter.id, attribute_id):
@@ -88,8 +95,7 @@ class Protections(Feature):
     def _end_grace(self) -> None:
         new, self._new = self._new, set()
         for meter in filter(None, map(self.hub.meters.get, new)):
-            if meter.stood_in_for - meter.protected.keys():
-                meter.changed.emit()
+            self._update(meter)
 
     @callback
     def _on_registry(self, event: Event[er.EventEntityRegistryUpdatedData]) -> None:
@@ -101,7 +107,10 @@ class Protections(Feature):
             every = self.hub.meters.values()
             meters = [each for each in every if name in each.protected.values()]
         for meter in meters:
-            before = meter.stood_in_for
-            self.meter_changed(meter)
-            if meter.stood_in_for != before:
-                meter.changed.emit()
+            self._update(meter)
+
+    def _update(self, meter: Meter) -> None:
+        before = meter.stood_in_for
+        self.meter_changed(meter)
+        if meter.stood_in_for != before:
+            meter.changed.emit()

@@ -13,6 +13,7 @@ from homeassistant.core import Event, EventStateChangedData, State, callback
 
 from ...history.series import HOUR
 from ...history.sums import FIVE_MINUTES
+from ...meter.guard import Guard
 from ...meter.guard.limit import LATE, usual_rise
 from ...meter.link import Link
 from ...meter.meter import Meter, Origin
@@ -150,6 +151,10 @@ class SensorLink(Link):
         if guard and self._count is None:
             # At a start, a sensor shows what it had before.
             at = guard.read_at if count == guard.count else max(at, guard.read_at)
+        if guard and self._has_got_its_divisor(guard, count):
+            guard.jump_to(count, guard.step)
+            if protection := meter.known.protections.get(SUMMATION_DELIVERED):
+                protection.is_refuted = True
         self._count = count
         meter.receive({SUMMATION_DELIVERED: count}, Origin.REPORT, at)
 
@@ -198,6 +203,19 @@ class SensorLink(Link):
         self._is_scale_new = True
         self._on_change()
         return scaled
+
+    def _has_got_its_divisor(self, guard: Guard, count: int) -> bool:
+        """Whole numbers, and then the same with a point, as 6,653 and 6.65 kWh."""
+        if not LEAST_TO_SCALE <= count < guard.count / 90 or not self._size:
+            return False
+        before = (guard.count, *(each.start for each in guard.moves[-1:]))
+        scaled = guard.count / 10 ** round(math.log10(guard.count / count))
+        return (
+            not any(each % self._size for each in before)
+            and count % self._size > 0
+            and -ROUNDING <= count - scaled <= ROUNDING + scaled / 100
+            and guard.kind is None
+        )
 
     @property
     def doubts_scale(self) -> bool:
