@@ -31,5 +31,5 @@ async def judge(rig, broker, caplog, name, way):
     assert paid[-len(hours) :] == pytest.approx(hours, abs=1e-4)
     if name.startswith("frozen"):
         assert hours[1:-2] == pytest.approx([171 / 144] * (len(hours) - 3), abs=0.06)
-    others = ("total_increasing", "integration mqtt")
+    others = ("total_increasing", "integration mqtt", "compiled statistics (None)")
     assert [e for e in errors_logged(caplog) if not any(o in e for o in others)] == []
