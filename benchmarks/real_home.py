@@ -96,7 +96,7 @@ class RealHome:
         for node in nodes:
             self.network.add(node)
         await furnish.pair(api, nodes)
-        await api.run_flow(DOMAIN)
+        await api.run_flow(DOMAIN, user={"protect": False})
         await furnish.wait_for_totals(api, nodes)
 
 
