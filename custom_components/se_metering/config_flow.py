@@ -10,9 +10,7 @@ from homeassistant.config_entries import (
     OptionsFlow,
 )
 from homeassistant.core import callback
-from homeassistant.helpers.selector import (
-    BooleanSelector,
-)
+from homeassistant.helpers.selector import BooleanSelector
 import voluptuous as vol
 
 from .const import (

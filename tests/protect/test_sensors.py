@@ -310,6 +310,19 @@ async def test_a_new_cycle_that_keeps_its_number_is_no_use(rig):
     await assert_booked(rig, sensor.entity_id, 3.5)
 
 
+@pytest.mark.parametrize(
+    "written", ["2020-01-01T01:00:00+01:00", "2020-01-01 00:00:00Z", "never", 0]
+)
+async def test_a_last_reset_that_names_no_other_time_is_no_new_cycle(rig, written):
+    first = "2020-01-01T00:00:00+00:00"
+    sensor = Sensor(rig.hass, state_class="total", last_reset=first).say(900)
+    await protect(rig, sensor.entity_id)
+    await say(rig, sensor, 900, 901)
+    sensor.say(901.5, last_reset=written)
+    await say(rig, sensor, 902, 903, 903)
+    await assert_booked(rig, sensor.entity_id, 3)
+
+
 @pytest.mark.parametrize("state_class", ["total", "total_increasing"])
 @pytest.mark.parametrize(
     "while_off", [(), (0,), (0, 500.2), (500.15,), (500.15, 0)], ids=str
@@ -482,6 +495,12 @@ async def test_a_net_total_pays_for_its_import_and_is_paid_for_its_export(rig):
     assert await booked(rig, sensor.entity_id) == pytest.approx(-1)
     assert await booked(rig, "sensor.house_cost") == pytest.approx(4 * 0.3)
     assert await booked(rig, "sensor.house_compensation") == pytest.approx(4 * 0.1)
+
+
+async def test_the_entry_has_nothing_to_reconfigure(rig, plug):
+    context = {"source": "reconfigure", "entry_id": sensors_entry(rig).entry_id}
+    result = await rig.hass.config_entries.flow.async_init(DOMAIN, context=context)
+    assert (result["type"], result["reason"]) == ("abort", "sensors_set_up")
 
 
 async def test_it_is_a_meter_like_any_other(rig, plug, hass_ws_client):

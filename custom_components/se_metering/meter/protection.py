@@ -95,13 +95,12 @@ class Protection:
                 change -= max(exported - self.exported, 0)
             self._add_use(now, change, None, now)
             for at, amount, since, seen in rebookings:
-                if seen:
-                    # Across a gap, the rows tell when that was.
-                    self._add_use(
-                        now if self.tally.gaps else seen, float(amount), None, now
-                    )
-                    continue
-                self._add_use(at, float(amount), since, now)
+                if not seen:
+                    self._add_use(at, float(amount), since, now)
+                elif self.tally.gaps:  # Across a gap, the rows tell when that was.
+                    self._add_use(now, float(amount), None, now)
+                else:
+                    self._add_use(seen, float(amount), None, now)
         self.guarded, self.exported = total, exported
 
     def compare(

@@ -1,15 +1,14 @@
 """Turns a sensor's states, and those of its device's power, into readings."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 import math
 from typing import Any
 
-from homeassistant.const import (
-    STATE_UNAVAILABLE,
-    UnitOfPower,
-)
+from homeassistant.const import STATE_UNAVAILABLE, UnitOfPower
 from homeassistant.core import Event, EventStateChangedData, State, callback
+from homeassistant.util import dt as dt_util
 
 from ...history.series import HOUR
 from ...history.sums import FIVE_MINUTES
@@ -37,7 +36,7 @@ ROUNDING = 10
 class Counting:
     """What makes one register of a sensor's states."""
 
-    last_reset: str | None = None
+    last_reset: float | None = None
     before: float = 0.0
     """What it has counted in its earlier cycles."""
     exponent: int = 0
@@ -168,11 +167,15 @@ class SensorLink(Link):
         self._meter.receive_power(power if math.isfinite(power) else None, None)
 
     def _through_cycles(self, state: State, total: SensorTotal) -> SensorTotal:
-        counting, last_reset = self._counting, state.attributes.get("last_reset")
-        if last_reset is not None and str(last_reset) != counting.last_reset:
+        counting, text = self._counting, state.attributes.get("last_reset")
+        began = counting.last_reset
+        if isinstance(text, str):
+            with suppress(ValueError):  # The recorder ignores it too.
+                began = dt_util.as_timestamp(text)
+        if began != counting.last_reset:
             known = self._meter.known.protections.get(SUMMATION_DELIVERED)
             counting.before = known.states[-1].value if known and known.states else 0.0
-            counting.last_reset = str(last_reset)
+            counting.last_reset = began
             self._on_change()
         return total._replace(value=total.value + counting.before)
 
