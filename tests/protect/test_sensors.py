@@ -286,6 +286,14 @@ async def test_a_deleted_one_raises_a_repair_and_keeps_its_statistics(rig, plug)
     assert kinds(rig) == []
 
 
+async def test_a_deleted_one_is_missed_while_another_comes_and_goes(rig):
+    gone, flaky = Sensor(rig.hass, "gone").say(1), Sensor(rig.hass, "flaky").say(2)
+    await protect(rig, gone.entity_id, flaky.entity_id)
+    rig.hass.states.async_remove(gone.entity_id)
+    await say(rig, flaky, *("unavailable", 2) * 4, every=120)
+    assert kinds(rig) == ["sensor_gone"]
+
+
 async def test_an_idle_sensor_stays_available_and_costs_no_reading(rig, plug):
     with patch.object(Statistic, "sums", side_effect=AssertionError) as read:
         await rig.advance(5 * 3600)

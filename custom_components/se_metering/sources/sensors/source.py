@@ -54,6 +54,7 @@ class CountingStore(RecordStore[Counting]):
 @dataclass(slots=True)
 class _Followed:
     link: SensorLink
+    patience: Timer
     total: str | None = None
     power: str | None = None
     device_id: str | None = None
@@ -68,12 +69,10 @@ class SensorsSource(Source):
         self._store = hub.add_store(CountingStore)
         self._sensors: dict[MeterId, Sensor] = {}
         self._followed: dict[MeterId, _Followed] = {}
-        self._patience = Timer(self._tell_of_missing)
 
     async def async_start(self, stack: ExitStack) -> None:
         listen = self.hass.bus.async_listen
         stack.callback(listen(er.EVENT_ENTITY_REGISTRY_UPDATED, self._on_registry))
-        stack.callback(self._patience.cancel)
 
     def _sensor(self, meter_id: MeterId) -> Sensor:
         if meter_id not in self._sensors:
@@ -126,7 +125,9 @@ class SensorsSource(Source):
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
         kind, on_change = self._sensor(meter.id).kind, partial(self._on_change, meter)
         link = SensorLink(meter, kind, self._store.get(meter.id), on_change)
-        followed = self._followed[meter.id] = _Followed(link)
+        patience = Timer(partial(self._tell_if_missing, meter))
+        followed = self._followed[meter.id] = _Followed(link, patience)
+        stack.callback(patience.cancel)
         stack.callback(self._followed.pop, meter.id)
         stack.callback(followed.listening.close)
         is_energy = kind is MeteringDeviceType.ELECTRIC
@@ -187,20 +188,17 @@ class SensorsSource(Source):
             ):
                 self._follow(self.hub.meters[meter_id])
 
-    def _tell_of_missing(self) -> None:
-        for meter_id, each in self._followed.items():
-            state = self.hass.states.get(each.total or "")
-            if state is None or state.attributes.get(ATTR_RESTORED):
-                raise_issue(
-                    self.hub, GONE, self.hub.meters[meter_id], {}, is_error=True
-                )
+    def _tell_if_missing(self, meter: Meter) -> None:
+        state = self.hass.states.get(self._followed[meter.id].total or "")
+        if state is None or state.attributes.get(ATTR_RESTORED):
+            raise_issue(self.hub, GONE, meter, {}, is_error=True)
 
     def _on_change(self, meter: Meter) -> None:
         link, hub = self._followed[meter.id].link, self.hub
         if link.total:
             clear_issue(hub, GONE, meter.id)
         else:
-            self._patience.set(PATIENCE)
+            self._followed[meter.id].patience.set(PATIENCE)
         if link.fits:
             clear_issue(hub, CHANGED, meter.id)
         else:
