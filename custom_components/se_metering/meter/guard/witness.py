@@ -57,6 +57,8 @@ class Witness:
 
     def borne(self, now: float) -> float:
         """What it has drawn and the total not counted, if a silent power stood."""
+        if not (self._agreed or self._varied):
+            return 0.0  # The total has denied it, and it has not moved since: it hangs.
         return self._unspent + self._drawn_until(now)
 
     def moved(self, rise: float, step: float, now: float) -> None:
