@@ -38,6 +38,10 @@ class Trail:
     marks: list[Mark]
     fell_at: float
 
+    def __post_init__(self) -> None:
+        if not self.marks:
+            raise ValueError("a trail starts with a reading")
+
     def add(self, count: Count, now: float) -> None:
         if rise := count - self.marks[-1].count:
             self.marks.append(Mark(now, count, rise))
