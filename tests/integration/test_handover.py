@@ -81,7 +81,7 @@ async def remove_us(rig):
 
 
 async def test_the_true_history_of_a_valve_stands(rig):
-    """Its total returns to 0 for each run, which the guard holds back."""
+    """Its total returns to 0 for each run."""
     rig.zha_housekeeping = 900
     await rig.start_zha()
     node = await rig.join(meter(LITRES))
@@ -89,7 +89,7 @@ async def test_the_true_history_of_a_valve_stands(rig):
     theirs = rig.zha_state(node).entity_id
     await count(rig, node, 0, 200, 0, 195, 0, 205, 0, 198, 0, 202)
     assert await booked(rig, theirs) == 1000
-    assert await booked(rig, rig.entity_id(node, 0x0000)) < 500
+    assert await booked(rig, rig.entity_id(node, 0x0000)) == pytest.approx(1000)
     before = await uses(rig, theirs)
     await change_settings(rig, node, keep_history=True)
     assert rig.entity_id(node, 0x0000) == theirs
