@@ -7,6 +7,8 @@ import pytest
 from sqlalchemy import make_url
 
 MICROSECOND = 1e-6
+REPLAYS = ("tests/protect/test_files.py", "tests/protect/test_twins.py")
+"""They judge the guard, on SQLite. The tests beside them make the same queries."""
 
 
 def pytest_configure(config):
@@ -17,11 +19,12 @@ def pytest_configure(config):
 
 
 def pytest_collection_modifyitems(config, items):
-    def has_recorder(item):
-        return "recorder_db_url" in item.fixturenames
+    def is_wanted(item):
+        is_replay = item.nodeid.startswith(REPLAYS)
+        return "recorder_db_url" in item.fixturenames and not is_replay
 
-    config.hook.pytest_deselected(items=[e for e in items if not has_recorder(e)])
-    items[:] = filter(has_recorder, items)
+    config.hook.pytest_deselected(items=[e for e in items if not is_wanted(e)])
+    items[:] = filter(is_wanted, items)
 
 
 @pytest.fixture(autouse=True)
