@@ -27,8 +27,8 @@ from .features.tier.labels import is_among
 from .protocol import attributes as ids
 from .protocol.attribute import attribute_key
 from .protocol.enums import SupplyStatus
+from .runtime.entity import siblings
 from .runtime.fields import choice, several
-from .runtime.targets import siblings
 
 
 def _requiring(option: str, item: Callable[[Any], Any]) -> vol.Schema:

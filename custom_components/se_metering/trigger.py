@@ -29,8 +29,8 @@ from .meter.changes import all_alarms
 from .meter.link import MeterId
 from .meter.meter import EventType
 from .protocol.enums import SupplyStatus
+from .runtime.entity import meter_of, siblings
 from .runtime.fields import Fields, choice, number, several
-from .runtime.targets import meter_of, siblings
 from .util.cleanup import Cleanup
 
 

@@ -1,12 +1,15 @@
-"""What all our entities share."""
+"""What all our entities share, and how to find them in the registry."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from homeassistant.const import Platform
-from homeassistant.core import callback
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.entity import Entity
 
+from ..const import DOMAIN
+from ..meter.link import MeterId
 from ..meter.meter import Meter
 from ..util.signal import Signal
 
@@ -59,3 +62,43 @@ class MeterEntity(Entity):
         # A value under a new unit must never be written with the old one.
         if not self.is_outdated():
             self.async_write_ha_state()
+
+
+@callback
+def meter_of(hass: HomeAssistant, entity_id: str) -> MeterId | None:
+    """The meter behind one of our entities."""
+    entry = er.async_get(hass).async_get(entity_id)
+    if entry is None or entry.platform != DOMAIN:
+        return None
+    return MeterId.parse(entry.unique_id)
+
+
+@callback
+def registry_entry(
+    hass: HomeAssistant, meter_id: MeterId, platform: Platform, key: str
+) -> er.RegistryEntry | None:
+    registry = er.async_get(hass)
+    entity_id = registry.async_get_entity_id(platform, DOMAIN, f"{meter_id}-{key}")
+    return registry.entities[entity_id] if entity_id else None
+
+
+@callback
+def siblings(
+    hass: HomeAssistant, entity_ids: Iterable[str], platform: Platform, key: str
+) -> set[str]:
+    """Any entity of a meter stands for the meter, and so for its entity with `key`."""
+    meter_ids = filter(None, {meter_of(hass, each) for each in entity_ids})
+    entries = (registry_entry(hass, each, platform, key) for each in meter_ids)
+    return {each.entity_id for each in entries if each}
+
+
+@callback
+def first_enabled(
+    hass: HomeAssistant, platform: str, unique_ids: list[str]
+) -> str | None:
+    registry = er.async_get(hass)
+    for unique_id in unique_ids:
+        entity_id = registry.async_get_entity_id(Platform.SENSOR, platform, unique_id)
+        if entity_id and not registry.entities[entity_id].disabled:
+            return entity_id
+    return None

@@ -15,7 +15,7 @@ from ..meter.defaults import is_plain_plug
 from ..meter.link import MeterId
 from ..meter.meter import Meter
 from ..util.tasks import Tasks
-from .entity import EntityPlan, MeterEntity
+from .entity import EntityPlan, MeterEntity, registry_entry
 
 BATCH_SIZE = 20
 """Entities added before the event loop gets a turn.
@@ -110,12 +110,6 @@ class EntitySync:
             if not next(self._renewed) % BATCH_SIZE:
                 await asyncio.sleep(0)
 
-    def _registered(self, meter: Meter, plan: EntityPlan) -> er.RegistryEntry | None:
-        entity_id = self._registry.async_get_entity_id(
-            plan.platform, DOMAIN, f"{meter.id}-{plan.key}"
-        )
-        return self._registry.async_get(entity_id) if entity_id else None
-
     def _is_worth_registering(self, meter: Meter, plan: EntityPlan) -> bool:
         if plan.enabled or plan.essential or not is_plain_plug(meter):
             return True
@@ -128,7 +122,7 @@ class EntitySync:
     def _needs_work(
         self, meter: Meter, plan: EntityPlan, device: dr.DeviceEntry
     ) -> bool:
-        registered = self._registered(meter, plan)
+        registered = registry_entry(self._hass, meter.id, plan.platform, plan.key)
         if plan.build is None:
             return registered is not None
         if registered is None:
@@ -149,7 +143,8 @@ class EntitySync:
     async def _renew(
         self, meter: Meter, plan: EntityPlan, device: dr.DeviceEntry, subentry_id: str
     ) -> None:
-        unique_id, registered = f"{meter.id}-{plan.key}", self._registered(meter, plan)
+        unique_id = f"{meter.id}-{plan.key}"
+        registered = registry_entry(self._hass, meter.id, plan.platform, plan.key)
         if plan.build is None:
             if registered:
                 self._registry.async_remove(registered.entity_id)

@@ -14,7 +14,11 @@ from typing import Any, cast
 from homeassistant.config_entries import ConfigEntry, ConfigEntryState, ConfigSubentry
 from homeassistant.const import EVENT_HOMEASSISTANT_STOP, Platform
 from homeassistant.core import CoreState, Event, HomeAssistant, callback
-from homeassistant.helpers import device_registry as dr, issue_registry as ir
+from homeassistant.helpers import (
+    device_registry as dr,
+    entity_registry as er,
+    issue_registry as ir,
+)
 from homeassistant.helpers.entity_platform import (
     AddConfigEntryEntitiesCallback,
     async_get_current_platform,
@@ -65,6 +69,23 @@ def loaded_hubs(hass: HomeAssistant) -> list[Hub]:
 @callback
 def hub_of_device(hass: HomeAssistant, device_id: str) -> Hub | None:
     return next((hub for hub in loaded_hubs(hass) if hub.meters_of(device_id)), None)
+
+
+@callback
+def awaits_entry(hass: HomeAssistant, device_id: str) -> bool:
+    """Whether a device has a meter that will be back once its entry has loaded.
+
+    An entry that is starting, or has failed, is waited for. A disabled one is not,
+    and an ignored discovery has no meter.
+    """
+    entities = er.async_entries_for_device(
+        er.async_get(hass), device_id, include_disabled_entities=True
+    )
+    owners = {each.config_entry_id for each in entities}
+    return any(
+        entry.entry_id in owners and entry.state is not ConfigEntryState.LOADED
+        for entry in hass.config_entries.async_entries(DOMAIN, include_disabled=False)
+    )
 
 
 def meter_title(

@@ -4,14 +4,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from homeassistant.const import Platform
-from homeassistant.helpers import entity_registry as er
 
-from ...const import DOMAIN
 from ...meter.changes import STATUSES, own_alarms
 from ...meter.meter import Meter
 from ...meter.tariff import tier_register, tiers_in_use
 from ...protocol import attributes as ids
 from ...protocol.attribute import attribute_key
+from ...runtime.entity import registry_entry
 from ...runtime.hub import Hub
 from ..flow_alarms.feature import thresholds
 from ..tier.active import REGISTERS, names_its_tier
@@ -20,9 +19,8 @@ from ..tier.labels import tier_named
 
 
 def _is_enabled(hub: Hub, meter: Meter, platform: Platform, key: str) -> bool:
-    registry = er.async_get(hub.hass)
-    entity_id = registry.async_get_entity_id(platform, DOMAIN, f"{meter.id}-{key}")
-    return entity_id is not None and not registry.entities[entity_id].disabled
+    entry = registry_entry(hub.hass, meter.id, platform, key)
+    return entry is not None and not entry.disabled
 
 
 class Need:

@@ -35,8 +35,8 @@ from ...meter.link import MeterId
 from ...meter.meter import Meter
 from ...protocol import attributes as ids
 from ...protocol.attribute import attribute_key
+from ...runtime.entity import first_enabled, meter_of
 from ...runtime.hub import Hub, hub_of_device
-from ...runtime.targets import first_enabled, meter_of
 from ...util.cleanup import Cleanup
 from ..demand import power
 from ..demand.feature import Demands

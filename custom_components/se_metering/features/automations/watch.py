@@ -24,8 +24,8 @@ from homeassistant.util.event_type import EventType
 from ...meter.meter import Meter
 from ...meter.state import Discovery
 from ...meter.zcl.freshness import is_askable
-from ...runtime.hub import Hub, loaded_hubs
-from ...runtime.targets import awaits_entry, meter_of
+from ...runtime.entity import meter_of
+from ...runtime.hub import Hub, awaits_entry, loaded_hubs
 from ...util.cleanup import Cleanup
 from .needs import Need
 from .problems import Problem, report

@@ -18,7 +18,7 @@ from ...const import DOMAIN
 from ...history.billing import NOISE, Flow, Terms, Use, due
 from ...history.series import DAY, HOUR
 from ...meter.state import Seen
-from ...runtime.targets import first_enabled
+from ...runtime.entity import first_enabled
 from ...statistics.ledger import async_get_ledger
 from ...statistics.recorder import is_recorded, metadata_of, tallies_of, total_id
 from ...statistics.rounds import get_rounds

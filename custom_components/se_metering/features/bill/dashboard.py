@@ -6,9 +6,9 @@ from ...const import DOMAIN
 from ...meter.meter import Meter
 from ...protocol.attribute import attribute_key
 from ...protocol.attributes import SUMMATION_DELIVERED
+from ...runtime.entity import first_enabled
 from ...runtime.hub import Hub
 from ...runtime.issues import clear_issue, raise_issue
-from ...runtime.targets import first_enabled
 from ...statistics.dashboard import Source, change_sources
 
 _LOGGER = logging.getLogger(__name__)

@@ -19,8 +19,8 @@ from ...meter.tariff import tier_name, tier_register, tiers_in_use
 from ...protocol import attributes as ids
 from ...protocol.attribute import Quantity, attribute_key
 from ...protocol.scale import UNITS
+from ...runtime.entity import first_enabled
 from ...runtime.hub import Hub
-from ...runtime.targets import first_enabled
 from ...units import shown_rate
 from ..demand.power import limit_of
 

@@ -10,8 +10,7 @@ from homeassistant.helpers import device_registry as dr, issue_registry as ir
 from ...const import DOMAIN
 from ...meter.demand import Demand
 from ...meter.meter import Meter
-from ...runtime.hub import hub_of_device
-from ...runtime.targets import awaits_entry
+from ...runtime.hub import awaits_entry, hub_of_device
 from ...util.signal import Unsubscribe
 from ...util.tasks import Timer
 from ...util.text import as_markdown_text

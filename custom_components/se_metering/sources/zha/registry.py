@@ -7,8 +7,8 @@ from ...const import CONF_SOURCE, ZHA_DOMAIN
 from ...meter.meter import Meter
 from ...protocol.enums import Commodity
 from ...runtime.contracts import DemandSensors
+from ...runtime.entity import first_enabled
 from ...runtime.hub import Hub, loaded_hubs
-from ...runtime.targets import first_enabled
 
 # How ZHA's unique ids end, after the endpoint.
 _TOTAL_POWER, _POWER = "2820-total_active_power", "2820"
