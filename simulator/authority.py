@@ -4,7 +4,7 @@ import argparse
 import random
 
 from custom_components.se_metering.protocol import cbke
-from custom_components.se_metering.protocol.certificate_file import write_credentials
+from custom_components.se_metering.protocol.cbke import write_credentials
 
 from .network import Settings
 

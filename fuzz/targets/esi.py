@@ -11,7 +11,7 @@ from zigpy.types import ZigbeePacket
 
 from custom_components.se_metering.meter.link import MeterId
 from custom_components.se_metering.protocol import cbke, tunneling, zcl
-from custom_components.se_metering.protocol.certificate_file import (
+from custom_components.se_metering.protocol.cbke import (
     read_credentials,
     write_credentials,
 )

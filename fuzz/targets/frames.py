@@ -12,8 +12,7 @@ from custom_components.se_metering.protocol.codec import _COMMANDS, decode_comma
 from custom_components.se_metering.protocol.commands import PublishSnapshot
 from custom_components.se_metering.protocol.datatypes import DataType, MalformedError
 from custom_components.se_metering.protocol.snapshots import decode_payload
-from custom_components.se_metering.protocol.values import MAX_TEXT, to_raw
-from custom_components.se_metering.protocol.wording import plain_text
+from custom_components.se_metering.protocol.values import MAX_TEXT, plain_text, to_raw
 from custom_components.se_metering.sources.zha.esi.attributes import (
     answer_question,
     is_question,

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from functools import partial
 
+from custom_components.se_metering.protocol.clock import NOW
 from custom_components.se_metering.protocol.commands import (
     GAP,
-    NOW,
     GetProfile,
     GetProfileResponse,
     GetProfileStatus,

@@ -4,11 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import count
 
+from custom_components.se_metering.protocol.clock import NEVER, NOW
 from custom_components.se_metering.protocol.commands import (
-    CANCEL,
     GAP,
     NO_SAMPLE_ID,
-    NOW,
     GetSampledData,
     GetSampledDataResponse,
     SampleType,
@@ -68,7 +67,7 @@ class Sampling(Part):
     def _start(
         self, command: StartSampling, request: Request
     ) -> StartSamplingResponse | int | None:
-        if command.start_sampling_time == CANCEL:
+        if command.start_sampling_time == NEVER:
             return self._cancel(command.issuer_event_id)
         if command.issuer_event_id <= self._last_event_id:
             request.ignore()

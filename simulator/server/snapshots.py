@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime, timedelta
 from itertools import batched, count
 
+from custom_components.se_metering.protocol.clock import NOW
 from custom_components.se_metering.protocol.commands import (
-    NOW,
     GetSnapshot,
     PublishSnapshot,
     ScheduleSnapshot,
@@ -19,6 +19,7 @@ from custom_components.se_metering.protocol.commands import (
 from custom_components.se_metering.protocol.datatypes import ZIGBEE_EPOCH
 from custom_components.se_metering.protocol.snapshots import (
     ANY_CAUSE,
+    MAX_FREQUENCY,
     Bills,
     BlockPayload,
     BlockPayloadNoBilling,
@@ -155,7 +156,7 @@ class Snapshots(Part):
 
     def _accept(self, schedule: SnapshotSchedulePayload) -> Confirmation:
         key = schedule.snapshot_schedule_id
-        rule = SnapshotSchedule.unpack(schedule.snapshot_schedule)
+        rule = unpack_schedule(schedule.snapshot_schedule)
         if not self._supports(schedule.snapshot_payload_type):
             return Confirmation.TYPE_NOT_SUPPORTED
         if schedule.snapshot_cause & ~self.supported_causes:
@@ -206,6 +207,11 @@ def _fragments(
             part.payload_type,
             piece,
         )
+
+
+def unpack_schedule(bits: int) -> SnapshotSchedule:
+    """Split the 24-bit schedule into its three parts."""
+    return SnapshotSchedule(bits & MAX_FREQUENCY, bits >> 20 & 3, bits >> 22 & 3)
 
 
 def _due_times(start: int, rule: SnapshotSchedule) -> Iterator[int]:

@@ -9,10 +9,9 @@ from custom_components.se_metering.protocol.attributes import (
     STATUS,
     SUPPLY_STATUS,
 )
+from custom_components.se_metering.protocol.clock import NEVER, NOW
 from custom_components.se_metering.protocol.commands import (
     ACKNOWLEDGE_REQUIRED,
-    CANCEL,
-    NOW,
     ChangeSupply,
     LocalChangeSupply,
     LocalSupplyStatus,
@@ -60,7 +59,7 @@ class Supply(Part):
         self._overloaded_since: int | None = None
         self.support(
             {SUPPLY_STATUS: SupplyStatus.ON, LIMIT_COUNTER: 0}
-            | {PROPOSED_TIME: CANCEL, PROPOSED_STATUS: SupplyStatus.ON}
+            | {PROPOSED_TIME: NEVER, PROPOSED_STATUS: SupplyStatus.ON}
             | {LIMIT_STATE: RequiredSupplyState.OFF_ARMED}
             | dict.fromkeys(
                 (TAMPER_STATE, DEPLETION_STATE, FLOW_STATE),
@@ -133,7 +132,7 @@ class Supply(Part):
             request.ignore()
             return None
         self._obeyed.append(copy)
-        if at == CANCEL:
+        if at == NEVER:
             pending = self.pending
             if pending is None or pending.issuer_event_id != command.issuer_event_id:
                 return Status.NOT_FOUND
@@ -159,7 +158,7 @@ class Supply(Part):
         if command:
             self.cluster[PROPOSED_STATUS] = command.proposed_supply_status
         self.cluster[PROPOSED_TIME] = (
-            command.implementation_date_time if command else CANCEL
+            command.implementation_date_time if command else NEVER
         )
 
     def _when_due(self, command: ChangeSupply, sender: tuple[int, int]) -> None:

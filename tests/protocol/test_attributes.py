@@ -6,7 +6,7 @@ import json
 import pytest
 
 from custom_components.se_metering.meter.scaling import RULES, trailing_digit_of
-from custom_components.se_metering.protocol.attribute import Quantity
+from custom_components.se_metering.protocol.attribute import AttributeSet, Quantity
 from custom_components.se_metering.protocol.attributes import ATTRIBUTES, find_attribute
 from custom_components.se_metering.protocol.enums import (
     EXTENDED_STATUS_BITS,
@@ -48,7 +48,7 @@ def test_each_row_agrees(rows):
         assert attribute.name == row["name"]
         assert attribute.set.name.lower() == row["set"]
         assert attribute.type == int(row["zcl_type_id"], 16), row
-        assert attribute.writable == ("w" in row["access"]), row
+        assert (attribute.set is AttributeSet.ALARMS) == ("w" in row["access"]), row
         assert quantity == row["quantity"], row
         if row["invalid_value"].startswith("0x"):
             bits = attribute.type.non_value % 256**attribute.type.width

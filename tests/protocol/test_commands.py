@@ -12,7 +12,6 @@ from custom_components.se_metering.protocol.codec import (
     U8,
     U16,
     Octets,
-    Size,
     Struct,
     decode_command,
 )
@@ -25,6 +24,7 @@ from custom_components.se_metering.protocol.snapshots import (
     decode_payload,
 )
 from custom_components.se_metering.protocol.zcl import Frame
+from simulator.server.snapshots import unpack_schedule
 from tests.harness.shared import shared
 
 
@@ -132,8 +132,24 @@ def test_unknown_manufacturer_and_general_commands_are_not_decoded(data):
     assert decode_command(0x0702, Frame.decode(bytes.fromhex(data))) is None
 
 
+class TwoBytes:
+    """A field that lays itself out, as a nested structure does."""
+
+    @staticmethod
+    def _read(data, start):
+        if start + 2 > len(data):
+            raise MalformedError("the field is cut short")
+        return data[start : start + 2], start + 2
+
+    @staticmethod
+    def encode(value):
+        if len(value) != 2:
+            raise ValueError("expected 2 bytes")
+        return value
+
+
 class Sample(Struct):
-    key: Annotated[bytes, Size(2)]
+    key: TwoBytes
     label: Octets
     offset: Annotated[int, DataType.INT16]
     first: U8 | None = None
@@ -204,7 +220,7 @@ def test_block_registers_are_labelled_by_their_count(byte, labels):
 
 
 def test_schedule_bits():
-    assert SnapshotSchedule.unpack(0x400002) == (2, 0, 1)
+    assert unpack_schedule(0x400002) == (2, 0, 1)
     assert SnapshotSchedule(3, 2, 2).pack() == 0xA00003
 
 

@@ -19,8 +19,7 @@ from zigpy.types import (
 from custom_components.se_metering.diagnostics import (
     async_get_config_entry_diagnostics,
 )
-from custom_components.se_metering.protocol.cbke import Credentials
-from custom_components.se_metering.protocol.certificate_file import write_credentials
+from custom_components.se_metering.protocol.cbke import Credentials, write_credentials
 from simulator.authority import Authority
 from simulator.key_establishment import Initiator
 from simulator.metering import meter

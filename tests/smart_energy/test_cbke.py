@@ -7,8 +7,12 @@ import json
 import pytest
 
 from custom_components.se_metering.meter.link import NoAnswerError, UnreachableError
-from custom_components.se_metering.protocol.cbke import SUITES, Certificate, Party
-from custom_components.se_metering.protocol.certificate_file import read_credentials
+from custom_components.se_metering.protocol.cbke import (
+    SUITES,
+    Certificate,
+    Party,
+    read_credentials,
+)
 from custom_components.se_metering.protocol.curves import Point
 from custom_components.se_metering.protocol.datatypes import MalformedError
 from custom_components.se_metering.protocol.zcl import Frame

@@ -8,7 +8,7 @@ from pathlib import Path
 from homeassistant.data_entry_flow import FlowResultType
 import pytest
 
-from custom_components.se_metering.protocol.certificate_file import write_credentials
+from custom_components.se_metering.protocol.cbke import write_credentials
 from custom_components.se_metering.protocol.key_establishment import Step
 from simulator.authority import Authority
 from simulator.key_establishment import TerminatedError

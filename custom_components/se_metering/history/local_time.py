@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime, timedelta, tzinfo
 from enum import IntEnum
 from typing import NamedTuple
 
-from ..protocol.zones import offset_at, offset_changes
+from ..protocol.clock import offset_at, offset_changes
 from .series import DAY
 
 NO_RULE = 0xFFFFFFFF

@@ -117,10 +117,6 @@ class Attribute:
     def set(self) -> AttributeSet:
         return AttributeSet(self.id >> 8)
 
-    @property
-    def writable(self) -> bool:
-        return self.set is AttributeSet.ALARMS
-
 
 def attribute_key(attribute_id: int) -> str:
     """An attribute as unique ids and diagnostics name it."""

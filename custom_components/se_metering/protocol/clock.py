@@ -1,5 +1,7 @@
-"""The Time cluster."""
+"""The Time cluster, times in commands, and the offsets of a time zone."""
 
+from collections.abc import Iterator
+from datetime import datetime, timedelta, tzinfo
 from enum import IntEnum
 
 from .datatypes import DataType
@@ -8,6 +10,14 @@ TIME_CLUSTER = 0x000A
 
 MASTER = 0x01
 MASTER_OF_ZONE_AND_DST = 0x04
+
+NOW = 0
+"""As a time in a command: at once, or the newest."""
+NEVER = 0xFFFF_FFFF
+"""An invalid time. In a command, it cancels the earlier one with the same id."""
+UNTIL_CHANGED = 0xFFFF
+"""As a duration in minutes."""
+WEEK = 7 * 86400
 
 
 class TimeAttribute(IntEnum):
@@ -36,9 +46,21 @@ TIME_TYPES: dict[int, DataType] = {
     TimeAttribute.VALID_UNTIL_TIME: DataType.UTC,
 }
 
-NOW = 0
-"""As a start time."""
-NEVER = 0xFFFF_FFFF
-"""As a time: invalid. As a start time: cancel."""
-UNTIL_CHANGED = 0xFFFF
-"""As a duration in minutes."""
+
+def offset_at(zone: tzinfo, time: int) -> int:
+    """The seconds by which a zone is ahead of UTC at a Unix time."""
+    offset = datetime.fromtimestamp(time, zone).utcoffset() or timedelta()
+    return int(offset.total_seconds())
+
+
+def offset_changes(zone: tzinfo, start: int, end: int) -> Iterator[int]:
+    """The first second of each new offset. It finds one a week at most."""
+    for week in range(start, end, WEEK):
+        early, late = week, min(week + WEEK, end)
+        if (before := offset_at(zone, early)) == offset_at(zone, late):
+            continue
+        while late - early > 1:
+            middle = (early + late) // 2
+            same = offset_at(zone, middle) == before
+            early, late = (middle, late) if same else (early, middle)
+        yield late

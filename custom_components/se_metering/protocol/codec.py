@@ -4,7 +4,6 @@ A structure lists its fields in wire order, and their annotations give the layou
 
     U8, U24, Utc, ...                  one value
     Octets, Text                       a string after its length; None is "invalid"
-    Annotated[bytes, Size(16)]         so many bytes
     bytes                              all that remains
     SomeStruct                         a nested structure
     tuple[U24, ...]                    a list that runs to the end
@@ -29,7 +28,7 @@ from typing import (
     get_type_hints,
 )
 
-from .datatypes import DataType, MalformedError, decode_value, encode_value
+from .datatypes import DataType, decode_value, encode_value
 from .zcl import Frame
 
 U8 = Annotated[int, DataType.UINT8]
@@ -47,12 +46,6 @@ class Count(NamedTuple):
     """Marks a list that follows its own length."""
 
     type: DataType = DataType.UINT8
-
-
-class Size(NamedTuple):
-    """Marks bytes of a fixed length."""
-
-    length: int
 
 
 class _Layout(NamedTuple):
@@ -167,8 +160,6 @@ def _layout(hint: Any) -> _Layout:
     python_type, mark = arguments
     if isinstance(mark, Count):
         return _counted_list(_layout(get_args(python_type)[0]), _value(mark.type))
-    if isinstance(mark, Size):
-        return _fixed_bytes(mark.length)
     return _value(mark)
 
 
@@ -178,20 +169,6 @@ def _value(kind: DataType) -> _Layout:
         return bool(value) if kind is DataType.BOOL else value, end
 
     return _Layout(read, lambda value: encode_value(kind, value))
-
-
-def _fixed_bytes(length: int) -> _Layout:
-    def read(data: bytes, start: int) -> tuple[bytes, int]:
-        if start + length > len(data):
-            raise MalformedError(f"a field of {length} bytes is cut short")
-        return data[start : start + length], start + length
-
-    def write(value: bytes) -> bytes:
-        if len(value) != length:
-            raise ValueError(f"expected {length} bytes, not {len(value)}")
-        return value
-
-    return _Layout(read, write)
 
 
 def _open_list(item: _Layout) -> _Layout:

@@ -7,10 +7,6 @@ from .codec import U8, U16, U24, U32, Bool, Command, Count, Struct, Utc
 from .datatypes import DataType
 from .zcl import METERING_CLUSTER
 
-NOW = 0
-"""As a time in a request: at once, or the newest."""
-CANCEL = 0xFFFFFFFF
-"""As a time in a request: withdraw the earlier request with the same event id."""
 GAP = 0xFFFFFF
 """An interval or a sample that the meter has no value for."""
 NO_SAMPLE_ID = 0xFFFF

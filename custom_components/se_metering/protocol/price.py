@@ -39,10 +39,6 @@ class PriceAcknowledgement(_ToServer, id=0x02):
     control: U8
 
 
-class GetTierLabels(_ToServer, id=0x0A):
-    issuer_tariff_id: U32
-
-
 class PublishPrice(_FromServer, id=0x00):
     provider_id: U32
     rate_label: Octets

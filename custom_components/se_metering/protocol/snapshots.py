@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from enum import IntEnum, IntFlag, auto
-from typing import Annotated, NamedTuple, Self
+from typing import Annotated, NamedTuple
 
 from .codec import U8, U32, U48, Count, Struct, Utc
 from .commands import PublishSnapshot
@@ -83,10 +83,6 @@ class SnapshotSchedule(NamedTuple):
     frequency: int
     frequency_type: int
     wildcard: int
-
-    @classmethod
-    def unpack(cls, bits: int) -> Self:
-        return cls(bits & MAX_FREQUENCY, bits >> 20 & 3, bits >> 22 & 3)
 
     def pack(self) -> int:
         return self.frequency | self.frequency_type << 20 | self.wildcard << 22

@@ -1,4 +1,4 @@
-"""Raw attribute values: what is kept of a record, before any scaling."""
+"""Values as they are kept, before any scaling: raw numbers, and text."""
 
 from .attribute import Attribute, Quantity
 from .datatypes import DataType, WireValue
@@ -65,3 +65,10 @@ def from_bcd(number: float) -> int | None:
     """Read hex digits as decimal. No source settles how a negative one is sent."""
     digits = f"{number:x}" if isinstance(number, int) else ""
     return int(digits) if digits.isdecimal() else None
+
+
+def plain_text(data: bytes | None) -> str:
+    """One line for people. Bad UTF-8 is marked, and control characters are spaces."""
+    text = (data or b"").decode(errors="replace")
+    printable = "".join(each if each.isprintable() else " " for each in text)
+    return " ".join(printable.split())[:MAX_TEXT]

@@ -13,8 +13,8 @@ from ...meter.zcl.exchange import askable_link
 from ...meter.zcl.logs import ChannelNotSupportedError, Page, profile_page, samples_page
 from ...protocol import attributes as ids
 from ...protocol.attribute import Quantity
-from ...protocol.clock import TIME_CLUSTER
-from ...protocol.commands import NOW, IntervalChannel
+from ...protocol.clock import NOW, TIME_CLUSTER
+from ...protocol.commands import IntervalChannel
 from ...protocol.datatypes import ZIGBEE_EPOCH
 from ...protocol.scale import Scale
 from ...protocol.zcl import Status

@@ -9,7 +9,8 @@ from ...meter.zcl.ask import require_scale
 from ...meter.zcl.logs import MAX_VALUES, fetch_profile, fetch_samples
 from ...meter.zcl.sampling import start_sampling, stop_sampling
 from ...protocol.attribute import Quantity
-from ...protocol.commands import NOW, IntervalChannel, SampleType, StartSampling
+from ...protocol.clock import NOW
+from ...protocol.commands import IntervalChannel, SampleType, StartSampling
 from ...protocol.scale import UNITS
 from ...runtime.actions import Action, ActionCall, Response, check_future, check_period
 from ...runtime.fields import choice, moment, whole

@@ -1,7 +1,7 @@
 """Each meter's fast poll, sampling sessions and pending supply changes."""
 
 from ...meter.issued import IssuedCommands
-from ...protocol.commands import CANCEL
+from ...protocol.clock import NEVER
 from ...storage.records import Record, RecordStore
 
 _IDS_TO_SPARE = 1_000_000
@@ -16,6 +16,6 @@ class OperationsStore(RecordStore[IssuedCommands]):
         # Each must fit a frame, to be withdrawn.
         for command in (*issued.sessions.values(), *issued.pending):
             command.encode()
-        if not 0 <= issued.last_event_id < CANCEL - _IDS_TO_SPARE:
+        if not 0 <= issued.last_event_id < NEVER - _IDS_TO_SPARE:
             raise ValueError("the event id is out of range")
         return issued

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ...protocol import commands
+from ...protocol.clock import NOW
 from ...protocol.datatypes import DataType, MalformedError
 from ...protocol.enums import ProfileIntervalPeriod
 from ...protocol.zcl import Status
@@ -77,7 +78,7 @@ def _fitting(meter: Meter, head: int, wanted: int | None) -> int:
 async def profile_page(
     meter: Meter,
     channel: int,
-    end: int = commands.NOW,
+    end: int = NOW,
     count: int | None = None,
     priority: Priority = Priority.USER,
     *,
@@ -97,7 +98,7 @@ async def profile_page(
         )
         if reply.intervals or not too_many or count == 1:
             if reply.status == commands.GetProfileStatus.INVALID_END_TIME:
-                if strict or end == commands.NOW:
+                if strict or end == NOW:
                     raise OperationError("invalid_end_time")
                 return None
             return _checked_profile(reply, end)
@@ -121,9 +122,7 @@ def _checked_profile(reply: commands.GetProfileResponse, end: int) -> Page | Non
     seconds = ProfileIntervalPeriod(reply.profile_interval_period).seconds
     start = reply.end_time - seconds * len(reply.intervals)
     values = [None if raw == commands.GAP else raw for raw in reversed(reply.intervals)]
-    if end != commands.NOW and not (
-        values := values[: max(0, (end - start) // seconds)]
-    ):
+    if end != NOW and not (values := values[: max(0, (end - start) // seconds)]):
         raise OperationError("paging_stuck")
     return Page(start, seconds, tuple(values))
 

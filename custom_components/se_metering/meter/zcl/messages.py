@@ -8,7 +8,7 @@ from typing import Any
 from ...protocol import messaging
 from ...protocol.clock import NEVER, NOW, UNTIL_CHANGED
 from ...protocol.codec import Command
-from ...protocol.wording import plain_text
+from ...protocol.values import plain_text
 from ...protocol.zcl import Frame, Status
 from ...util.cleanup import Cleanup
 from ...util.tasks import Timer

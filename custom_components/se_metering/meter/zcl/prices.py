@@ -20,7 +20,7 @@ from ...protocol.price import (
     PublishPrice,
     PublishTierLabels,
 )
-from ...protocol.wording import plain_text
+from ...protocol.values import plain_text
 from ...protocol.zcl import PRICE_CLUSTER, Status
 from ...util.cleanup import Cleanup
 from ...util.tasks import Timer

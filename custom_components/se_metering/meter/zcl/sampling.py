@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ...protocol import commands
+from ...protocol.clock import NEVER
 from ...protocol.zcl import Status
 from ..issued import IssuedCommands
 from ..link import MeterError, NoAnswerError, RefusedError
@@ -59,7 +60,7 @@ async def stop_sampling(meter: Meter, issued: IssuedCommands, sample_id: int) ->
 
 
 async def _cancel(meter: Meter, command: commands.StartSampling) -> None:
-    cancel = replace(command, start_sampling_time=commands.CANCEL).frame()
+    cancel = replace(command, start_sampling_time=NEVER).frame()
     try:
         async with conversation(meter, cancel) as replies:
             await replies.next(

@@ -11,11 +11,10 @@ from typing import NamedTuple
 
 from ...protocol import attributes as ids
 from ...protocol.attribute import Pace
+from ...protocol.clock import NEVER, NOW
 from ...protocol.codec import Command
 from ...protocol.commands import (
     ACKNOWLEDGE_REQUIRED,
-    CANCEL,
-    NOW,
     ChangeSupply,
     LocalChangeSupply,
     SupplyStatusResponse,
@@ -249,7 +248,7 @@ class SupplyControl:
         if held := self.held:
             return held
         at = values.get(PROPOSED_TIME)
-        if isinstance(at, int) and at < CANCEL and meter.to_unix(at) > time.time():
+        if isinstance(at, int) and at < NEVER and meter.to_unix(at) > time.time():
             return SupplyChange(_name(values.get(PROPOSED_STATUS)), meter.to_unix(at))
         return None
 
@@ -285,7 +284,7 @@ class SupplyControl:
     async def _withdraw(self, command: ChangeSupply) -> bool:
         """Return whether the meter still had the change."""
         try:
-            await tell(self._meter, replace(command, implementation_date_time=CANCEL))
+            await tell(self._meter, replace(command, implementation_date_time=NEVER))
         except RefusedError as refusal:
             if refusal.status != Status.NOT_FOUND:
                 raise

@@ -12,8 +12,7 @@ from homeassistant.helpers.storage import STORAGE_DIR
 from homeassistant.util.json import load_json_object
 
 from ....const import DOMAIN
-from ....protocol.cbke import Credentials
-from ....protocol.certificate_file import read_credentials, write_credentials
+from ....protocol.cbke import Credentials, read_credentials, write_credentials
 
 _LOGGER = logging.getLogger(__name__)
 

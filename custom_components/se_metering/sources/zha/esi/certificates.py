@@ -13,8 +13,7 @@ from homeassistant.helpers.selector import (
 )
 import voluptuous as vol
 
-from ....protocol.cbke import Credentials
-from ....protocol.certificate_file import MAX_FILE_SIZE, read_credentials
+from ....protocol.cbke import MAX_FILE_SIZE, Credentials, read_credentials
 from ..radio.gateway import running_gateway
 from ..radio.link_keys import takes_link_keys
 from .certificate_store import CertificateStore

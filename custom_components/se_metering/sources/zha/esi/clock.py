@@ -11,11 +11,13 @@ from ....protocol.clock import (
     MASTER_OF_ZONE_AND_DST,
     NEVER,
     TIME_TYPES,
+    WEEK,
     TimeAttribute,
+    offset_at,
+    offset_changes,
 )
 from ....protocol.datatypes import ZIGBEE_EPOCH
 from ....protocol.zcl import Record
-from ....protocol.zones import WEEK, offset_at, offset_changes
 
 _WEEKS_AROUND = 54
 
