@@ -24,10 +24,10 @@ from .features.loads.config import SUBENTRY_LOAD
 from .flows.load import LoadFlow
 from .flows.meter import SettingsFlow
 from .sources import GATEWAYS, SENSORS, parts_of
-from .sources.eagle.flows.setup import EagleSteps
-from .sources.emu2.flows.setup import Emu2Steps
-from .sources.gateway.flows.add_meter import AddGatewayMeterSteps
-from .sources.glow.flows.setup import GlowSteps
+from .sources.eagle.config_flow import EagleSteps
+from .sources.emu2.config_flow import Emu2Steps
+from .sources.gateway.config_flow import AddGatewayMeterSteps
+from .sources.glow.config_flow import GlowSteps
 from .sources.sensors.flows import AddSensorsSteps, SensorsSteps
 from .sources.zha.compatible import AddMeterSteps, SetupSteps
 from .sources.zha.mirror.capacity import capacity_errors

@@ -13,10 +13,13 @@ from custom_components.se_metering.sources.eagle.answers import (
     connected_meter,
     read_meter,
 )
-from custom_components.se_metering.sources.emu2.fragments import to_profile, to_report
-from custom_components.se_metering.sources.emu2.meters import Meters
-from custom_components.se_metering.sources.emu2.stream import FragmentReader
-from custom_components.se_metering.sources.gateway.errors import (
+from custom_components.se_metering.sources.emu2.fragments import (
+    FragmentReader,
+    Meters,
+    to_profile,
+    to_report,
+)
+from custom_components.se_metering.sources.gateway.base import (
     GatewayError,
     RubbishError,
 )

@@ -7,7 +7,7 @@ from aiohttp import web
 from homeassistant.util.unit_conversion import PowerConverter
 import pytest
 
-from custom_components.se_metering.sources.gateway.probe import FIRST_READING
+from custom_components.se_metering.sources.gateway.source import FIRST_READING
 from simulator.gateways.eagle import Eagle
 from simulator.gateways.emu2 import Emu2
 from simulator.gateways.glow import Glow

@@ -5,10 +5,13 @@ from fractions import Fraction
 import pytest
 
 from custom_components.se_metering.sources.eagle.answers import read_meter
-from custom_components.se_metering.sources.emu2.fragments import to_profile, to_report
-from custom_components.se_metering.sources.emu2.meters import Meters
-from custom_components.se_metering.sources.emu2.stream import FragmentReader
-from custom_components.se_metering.sources.gateway.errors import RubbishError
+from custom_components.se_metering.sources.emu2.fragments import (
+    FragmentReader,
+    Meters,
+    to_profile,
+    to_report,
+)
+from custom_components.se_metering.sources.gateway.base import RubbishError
 from custom_components.se_metering.sources.glow.payloads import MeterReader
 from simulator.gateways.house import as_xml
 

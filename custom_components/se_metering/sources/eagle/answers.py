@@ -10,13 +10,13 @@ from ...protocol.currencies import CURRENCIES
 from ...protocol.datatypes import ZIGBEE_EPOCH
 from ...protocol.enums import MeteringDeviceType
 from ...protocol.values import Raw
-from ..gateway.errors import NoMeterError, RubbishError
+from ..gateway.base import NoMeterError, RubbishError
 from ..gateway.rainforest import ALL_ONES, is_yes, number_of, parse, text_of, to_number
 from ..gateway.report import (
     ELECTRICITY,
     MAX_PRICE,
-    NO_DEMAND,
     NO_TOTAL,
+    USUAL_STEP,
     Price,
     Report,
     demand_count,
@@ -30,7 +30,6 @@ _QUANTITY = re.compile(r"([-+]?[0-9]{1,20}(?:\.[0-9]{1,20})?) ?([A-Za-z/]{0,12})
 _ENERGY_UNITS = {"": 1, "kwh": 1, "wh": 1000}
 _POWER_UNITS = {"": 1, "kw": 1, "w": 1000}
 """How many of each make a kWh or a kW."""
-_USUAL_STEP = Fraction(1, 1000)
 _CURRENCY_NUMBERS = {letters: number for number, letters in CURRENCIES.items()}
 _TOTALS = {
     "currentsummationdelivered": ids.SUMMATION_DELIVERED,
@@ -118,7 +117,7 @@ def read_meter(text: str) -> MeterAnswer:
 def _values(variables: _Variables) -> dict[int, Raw]:
     # The Eagle has applied the scale already. It only tells us what was on the air.
     multiplier, divisor = variables.whole("multiplier"), variables.whole("divisor")
-    step = _USUAL_STEP
+    step = USUAL_STEP
     if multiplier is not None and divisor is not None:
         step = Fraction(multiplier or 1, divisor or 1)
     values: dict[int, Raw] = {
@@ -131,7 +130,7 @@ def _values(variables: _Variables) -> dict[int, Raw]:
         values = {key: value for key, value in values.items() if value is None}
     if "instantaneousdemand" in variables:
         rate = variables.amount("instantaneousdemand", _POWER_UNITS)
-        values[ids.DEMAND] = _demand(rate, step)
+        values[ids.DEMAND] = demand_count(rate, step)
     return values and scale_values(MeteringDeviceType.ELECTRIC) | values
 
 
@@ -141,18 +140,6 @@ def _total(amount: Fraction | None, step: Fraction) -> int | None:
     raw = round(amount / step)
     # The Eagle's floating point blurs the last digit of all ones.
     return None if raw >= NO_TOTAL - 1 or raw == ALL_ONES else total_count(amount)
-
-
-def _demand(rate: Fraction | None, step: Fraction) -> int | None:
-    """Some firmware scales an export as if its bits were an unsigned number."""
-    if rate is None:
-        return None
-    if abs(rate / step) < NO_DEMAND:
-        return demand_count(rate)
-    for bits in (24, 32):
-        if -NO_DEMAND < round(rate / step) - (1 << bits) < 0:
-            return demand_count(rate - (1 << bits) * step)
-    return None
 
 
 def _price(variables: _Variables) -> Price | None:

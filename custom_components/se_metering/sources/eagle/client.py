@@ -11,7 +11,7 @@ import aiohttp
 from homeassistant.util.ssl import client_context_no_verify
 from yarl import URL
 
-from ..gateway.errors import GatewayError, LoginError, RubbishError
+from ..gateway.base import GatewayError, LoginError, RubbishError
 from ..gateway.rainforest import Fields, command
 
 PATH = "/cgi-bin/post_manager"

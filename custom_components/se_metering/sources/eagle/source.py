@@ -15,8 +15,7 @@ from yarl import URL
 
 from ...meter.link import NoAnswerError
 from ...protocol.messaging import MESSAGING_CLUSTER
-from ..gateway.base import Gateway
-from ..gateway.errors import GatewayError, NoMeterError, RubbishError, SetupError
+from ..gateway.base import Gateway, GatewayError, NoMeterError, RubbishError, SetupError
 from ..gateway.report import Report
 from ..gateway.source import GatewaySource
 from .answers import MeterAnswer, connected_meter, read_meter

@@ -1,16 +1,30 @@
-"""What an EMU-2's fragments mean."""
+"""Cuts an EMU-2's stream into XML fragments, and says what each means."""
 
+from enum import StrEnum
 from fractions import Fraction
+import logging
+import re
+import time
 from xml.etree.ElementTree import Element
 
 from ...protocol import attributes as ids
 from ...protocol.commands import GAP, GetProfileResponse
-from ...protocol.enums import MeteringDeviceType, UnitOfMeasure
+from ...protocol.enums import MeteringDeviceType
 from ...protocol.values import Raw
-from ..gateway.errors import RubbishError
-from ..gateway.rainforest import ALL_ONES, is_yes, number_of, text_of, to_number
+from ..gateway.base import RubbishError
+from ..gateway.rainforest import (
+    ALL_ONES,
+    Fields,
+    is_yes,
+    number_of,
+    parse,
+    text_of,
+    to_number,
+)
 from ..gateway.report import (
     DIVISOR,
+    ELECTRICITY,
+    GAS,
     MAX_PRICE,
     NO_DEMAND,
     NO_TOTAL,
@@ -22,9 +36,15 @@ from ..gateway.report import (
     scale_values,
     total_count,
 )
-from .stream import DEMAND, MESSAGE, PRICE, SUMMATION
 
+_LOGGER = logging.getLogger(__name__)
+
+MAX_FRAGMENT = 4096
+"""Characters. The longest that the manual describes has about 1,000."""
 MAX_INTERVALS = 12
+MAX_METERS = 8
+REPLACED_AFTER = 300
+"""Seconds of silence after which an unlisted meter gives way to another."""
 
 _MAX_FACTOR = 0xFF_FFFF
 _MAX_DECIMALS = 15
@@ -33,6 +53,64 @@ _TOTALS = {
     "summationreceived": ids.SUMMATION_RECEIVED,
 }
 _METER_TYPES = {"electric": 0, "gas": 1, "water": 2, "other": 0xFF}
+_MIRRORED = 0x7F
+_ENDPOINTS = {0: ELECTRICITY, 1: GAS, _MIRRORED: ELECTRICITY, _MIRRORED + 1: GAS}
+
+
+class Tag(StrEnum):
+    """The fragments that we read."""
+
+    DEMAND = "instantaneousdemand"
+    SUMMATION = "currentsummationdelivered"
+    PRICE = "pricecluster"
+    MESSAGE = "messagecluster"
+    PROFILE = "profiledata"
+    FAST_POLL = "fastpollstatus"
+    DEVICE_INFO = "deviceinfo"
+    METER_LIST = "meterlist"
+    METER_INFO = "meterinfo"
+    NETWORK = "networkinfo"
+    CONNECTION = "connectionstatus"
+
+
+READINGS = (Tag.SUMMATION, Tag.DEMAND)
+_EDGE = re.compile(f"<(/?)({'|'.join(Tag)})>", re.IGNORECASE | re.ASCII)
+_LONGEST_EDGE = len(f"</{max(Tag, key=len)}>")
+
+
+class FragmentReader:
+    """Skips whatever is not a whole fragment that we know."""
+
+    def __init__(self) -> None:
+        self._buffer = ""
+
+    def feed(self, data: bytes) -> list[Element]:
+        text = self._buffer + data.decode("cp1252", errors="replace")
+        fragments, opening, used = [], None, 0
+        for edge in _EDGE.finditer(text):
+            used = edge.end()
+            if not edge[1]:
+                opening = edge
+                continue
+            if opening and used - opening.start() <= MAX_FRAGMENT:
+                try:
+                    fragments.append(_whole(text[opening.start() : used]))
+                except RubbishError as error:
+                    _LOGGER.debug("Skipping a %s: %s", edge[2], error)
+            opening = None
+        if opening and len(text) - opening.start() < MAX_FRAGMENT:
+            self._buffer = text[opening.start() :]
+        else:
+            self._buffer = text[max(used, len(text) - _LONGEST_EDGE) :]
+        return fragments
+
+
+def _whole(text: str) -> Element:
+    fragment = parse(text)
+    tags = [field.tag for field in fragment]
+    if fragment.tag in (*READINGS, Tag.PRICE) and len(set(tags)) < len(tags):
+        raise RubbishError("it is the head of one fragment and the tail of another")
+    return fragment
 
 
 def address_of(fragment: Element, field: str) -> str | None:
@@ -61,10 +139,10 @@ def step_of(fragment: Element) -> Fraction | None:
 
 
 def to_report(fragment: Element, endpoint: int, *, gas: bool = False) -> Report | None:
-    if fragment.tag == PRICE:
+    if fragment.tag == Tag.PRICE:
         # The unit that gas is priced in is not sent.
         return None if gas else Report(endpoint, price=_price(fragment))
-    if fragment.tag == MESSAGE:
+    if fragment.tag == Tag.MESSAGE:
         cancelled = text_of(fragment, "queue").lower() == "cancel pending"
         message = display_message(
             number_of(fragment, "id"),
@@ -76,14 +154,14 @@ def to_report(fragment: Element, endpoint: int, *, gas: bool = False) -> Report 
             minutes=number_of(fragment, "duration"),
         )
         return Report(endpoint, message=message)
-    if fragment.tag not in (DEMAND, SUMMATION) or (step := step_of(fragment)) is None:
+    if fragment.tag not in READINGS or (step := step_of(fragment)) is None:
         return None
     values: dict[int, Raw] = (
         scale_values(MeteringDeviceType.GAS, None)
         if gas
-        else scale_values(MeteringDeviceType.ELECTRIC, UnitOfMeasure.KWH)
+        else scale_values(MeteringDeviceType.ELECTRIC)
     )
-    if fragment.tag == DEMAND:
+    if fragment.tag == Tag.DEMAND:
         values[ids.DEMAND] = _demand(number_of(fragment, "demand"), step)
     else:
         values |= {
@@ -98,7 +176,7 @@ def _demand(raw: int | None, step: Fraction) -> int | None:
     if raw is None:
         return None
     signed = (raw + NO_DEMAND) % (2 * NO_DEMAND) - NO_DEMAND
-    return None if signed == -NO_DEMAND else demand_count(signed * step)
+    return demand_count(signed * step, step)
 
 
 def _total(text: str, step: Fraction) -> int | None:
@@ -141,3 +219,65 @@ def to_profile(fragment: Element, step: Fraction) -> GetProfileResponse:
         for raw in raws
     )
     return GetProfileResponse(end or 0, status, period or 0, tuple(counts))
+
+
+class Meters:
+    """Which meter is the electricity meter, and which the gas meter.
+
+    The first of each kind is read. Two meters' totals must never be mixed.
+    """
+
+    def __init__(self) -> None:
+        self.listed: list[str] = []
+        self._kinds: dict[str, int | None] = {}
+        self._unlisted: dict[int, tuple[str, float]] = {}
+
+    @property
+    def of_unknown_kind(self) -> list[str]:
+        return [each for each in self.listed if each not in self._kinds]
+
+    @property
+    def endpoints(self) -> list[int]:
+        return [ELECTRICITY, GAS] if GAS in self._kinds.values() else [ELECTRICITY]
+
+    def take_list(self, fragment: Element) -> None:
+        found = (to_address(each.text) for each in fragment.findall("metermacid"))
+        self.listed = list(dict.fromkeys(filter(None, found)))[:MAX_METERS]
+
+    def take_info(self, fragment: Element) -> None:
+        if address := address_of(fragment, "metermacid"):
+            self._kinds[address] = _ENDPOINTS.get(meter_type(fragment))
+            if len(self._kinds) > 2 * MAX_METERS:
+                del self._kinds[next(iter(self._kinds))]
+
+    def endpoint_of(self, fragment: Element) -> int | None:
+        """None for a meter that is not read."""
+        if (address := address_of(fragment, "metermacid")) is None:
+            if len(self.listed) != 1:
+                return None if self.listed else ELECTRICITY
+            address = self.listed[0]
+        if (endpoint := self._kind(address)) is None:
+            return None
+        if (chosen := self._first_listed(endpoint)) is None:
+            now = time.monotonic()
+            chosen, heard_at = self._unlisted.get(endpoint, (address, now))
+            if chosen == address or now - heard_at > REPLACED_AFTER:
+                chosen, _ = self._unlisted[endpoint] = address, now
+        return endpoint if chosen == address else None
+
+    def naming(self, endpoint: int) -> Fields:
+        """The field that tells a command which meter is meant."""
+        return naming(self._first_listed(endpoint))
+
+    def _kind(self, address: str) -> int | None:
+        """A lone meter that has not said what it counts is taken for electric."""
+        return self._kinds.get(address, ELECTRICITY if len(self.listed) < 2 else None)
+
+    def _first_listed(self, endpoint: int) -> str | None:
+        return next(
+            (each for each in self.listed if self._kind(each) == endpoint), None
+        )
+
+
+def naming(address: str | None) -> Fields:
+    return {"MeterMacId": f"0x{address.replace(':', '')}"} if address else {}

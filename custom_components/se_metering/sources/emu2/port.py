@@ -1,9 +1,11 @@
-"""An EMU-2's serial port: commands go in one at a time, and fragments come out."""
+"""An EMU-2's serial port, and the Smart Energy commands in its words."""
 
 import asyncio
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
+from fractions import Fraction
 import os
+import time
 from xml.etree.ElementTree import Element
 
 from homeassistant.config_entries import ConfigEntry
@@ -13,10 +15,26 @@ import serialx
 
 from ...const import DOMAIN, ZHA_DOMAIN
 from ...meter.link import NoAnswerError
-from ..gateway.errors import GatewayError
-from ..gateway.rainforest import Fields, command
-from .fragments import address_of, to_address
-from .stream import MAX_FRAGMENT, FragmentReader
+from ...protocol.clock import NEVER
+from ...protocol.commands import (
+    GetProfile,
+    GetProfileResponse,
+    GetProfileStatus,
+    IntervalChannel,
+    RequestFastPollMode,
+    RequestFastPollModeResponse,
+)
+from ...protocol.datatypes import ZIGBEE_EPOCH, MalformedError
+from ..gateway.base import GatewayError, RubbishError
+from ..gateway.rainforest import Fields, command, number_of
+from .fragments import (
+    MAX_FRAGMENT,
+    FragmentReader,
+    Tag,
+    address_of,
+    to_address,
+    to_profile,
+)
 
 BAUD_RATE = 115_200
 ANSWER_TIME = 6.0
@@ -44,6 +62,15 @@ COMMANDS = frozenset(
 _OPENING_TIME = 10
 _MAX_UNSENT = 4096
 _PORT_USERS = (DOMAIN, ZHA_DOMAIN, "rainforest_raven")
+
+SHORTEST_PERIOD = 4
+_CHANNELS: dict[int, str] = {
+    IntervalChannel.CONSUMPTION_DELIVERED: "Delivered",
+    IntervalChannel.CONSUMPTION_RECEIVED: "Received",
+}
+_PROFILE_TIME = 15
+_BETWEEN_PAGES = 1
+_LATEST_ANSWER = 120
 
 
 async def async_port_users(hass: HomeAssistant, path: str) -> list[ConfigEntry]:
@@ -131,3 +158,64 @@ class Port:
         fits = fragment.tag == tag and (about == asked or None in (about, asked))
         if fits and not future.done():
             future.set_result(fragment)
+
+
+async def confirm_message(port: Port, meter: Fields, message_id: int) -> None:
+    """The command has no answer, so a question shows that the gateway listens."""
+    port.send("confirm_message", {**meter, "Id": f"{message_id:#010x}"})
+    await port.ask("get_message", meter, Tag.MESSAGE)
+
+
+async def start_fast_poll(
+    port: Port, meter: Fields, command: RequestFastPollMode
+) -> RequestFastPollModeResponse:
+    """Rainforest's manuals disagree on whether the duration is minutes or seconds."""
+    period = max(command.fast_poll_update_period, SHORTEST_PERIOD)
+    seconds = 60 * command.duration
+    for duration in (command.duration, seconds):
+        fields = {"Frequency": f"{period:#06x}", "Duration": f"{duration:#06x}"}
+        port.send("set_fast_poll", {**meter, **fields})
+        status = await port.ask("get_fast_poll_status", meter, Tag.FAST_POLL)
+        end = (number_of(status, "endtime") or 0) & NEVER
+        if end + ZIGBEE_EPOCH - time.time() > seconds / 2:
+            break
+    return RequestFastPollModeResponse(
+        min(number_of(status, "frequency") or 0, 255), end
+    )
+
+
+class LoadProfile:
+    """Fetches pages. An answer does not say which question it belongs to."""
+
+    def __init__(self) -> None:
+        self._turn = asyncio.Lock()
+        self._unanswered: tuple[object, float] = None, 0.0
+
+    async def page(
+        self, port: Port, meter: Fields, command: GetProfile, step: Fraction
+    ) -> GetProfileResponse:
+        if (channel := _CHANNELS.get(command.interval_channel)) is None:
+            refusal = GetProfileStatus.INTERVAL_CHANNEL_NOT_SUPPORTED
+            return GetProfileResponse(0, refusal, 0, ())
+        fields = {
+            **meter,
+            "NumberOfPeriods": f"{command.number_of_periods:#04x}",
+            "EndTime": f"{command.end_time:#010x}",
+            "IntervalChannel": channel,
+        }
+        async with self._turn:
+            # A late answer about imports must not be taken for exports.
+            log, until = self._unanswered
+            if log != (meter, channel) and time.monotonic() < until:
+                raise NoAnswerError
+            await asyncio.sleep(_BETWEEN_PAGES)
+            owed = self._unanswered
+            self._unanswered = (meter, channel), time.monotonic() + _LATEST_ANSWER
+            answer = await port.ask(
+                "get_profile_data", fields, Tag.PROFILE, _PROFILE_TIME
+            )
+            self._unanswered = owed
+        try:
+            return to_profile(answer, step)
+        except RubbishError as error:
+            raise MalformedError(str(error)) from error

@@ -19,16 +19,12 @@ from ...protocol import attributes as ids
 from ...protocol.codec import Command
 from ...protocol.commands import GetProfile, RequestFastPollMode
 from ...protocol.messaging import MESSAGING_CLUSTER, MessageConfirmation
-from ..gateway.base import Gateway
-from ..gateway.errors import GatewayError, SetupError
+from ..gateway.base import Gateway, GatewayError, SetupError
 from ..gateway.rainforest import text_of
 from ..gateway.report import ELECTRICITY, GAS, one_line
 from ..gateway.source import GatewaySource
-from . import stream
-from .commands import LoadProfile, confirm_message, start_fast_poll
-from .fragments import address_of, step_of, to_report
-from .meters import Meters, naming
-from .port import Port, async_port_users
+from .fragments import READINGS, Meters, Tag, address_of, naming, step_of, to_report
+from .port import LoadProfile, Port, async_port_users, confirm_message, start_fast_poll
 
 POLL_INTERVAL = 30
 """Seconds after which a reading that was not pushed is asked for."""
@@ -36,13 +32,12 @@ NEWS_INTERVAL = 60
 """The same for the price, the message and the state of the network."""
 LIST_INTERVAL = 300
 _MAX_HELD = 64
-_QUESTIONS = {
-    stream.SUMMATION: "get_current_summation_delivered",
-    stream.DEMAND: "get_instantaneous_demand",
-    stream.PRICE: "get_current_price",
-    stream.MESSAGE: "get_message",
+_QUESTIONS: dict[str, str] = {
+    Tag.SUMMATION: "get_current_summation_delivered",
+    Tag.DEMAND: "get_instantaneous_demand",
+    Tag.PRICE: "get_current_price",
+    Tag.MESSAGE: "get_message",
 }
-_READINGS = (stream.SUMMATION, stream.DEMAND)
 
 
 class Emu2(Gateway):
@@ -84,20 +79,20 @@ class Emu2(Gateway):
         with suppress(NoAnswerError):
             port.send("initialize", {})
         while True:
-            if self._is_due(None, stream.METER_LIST, LIST_INTERVAL):
+            if self._is_due(None, Tag.METER_LIST, LIST_INTERVAL):
                 await self._identify(port)
             for endpoint in self._meters.endpoints:
-                for tag in _READINGS:
+                for tag in READINGS:
                     await self._poll(endpoint, tag, self.poll_interval or POLL_INTERVAL)
-            for tag in (stream.PRICE, stream.MESSAGE):
+            for tag in (Tag.PRICE, Tag.MESSAGE):
                 await self._poll(ELECTRICITY, tag, NEWS_INTERVAL)
             with suppress(NoAnswerError):
-                if self._is_due(None, stream.STATES[0], NEWS_INTERVAL):
-                    await port.ask("get_network_info", {}, stream.STATES[0])
+                if self._is_due(None, Tag.NETWORK, NEWS_INTERVAL):
+                    await port.ask("get_network_info", {}, Tag.NETWORK)
                 if not self.software and self._is_due(
-                    None, stream.DEVICE_INFO, LIST_INTERVAL
+                    None, Tag.DEVICE_INFO, LIST_INTERVAL
                 ):
-                    await port.ask("get_device_info", {}, stream.DEVICE_INFO)
+                    await port.ask("get_device_info", {}, Tag.DEVICE_INFO)
             await asyncio.sleep(5)
 
     def _is_due(self, endpoint: int | None, tag: str, interval: float) -> bool:
@@ -108,10 +103,10 @@ class Emu2(Gateway):
 
     async def _identify(self, port: Port) -> None:
         with suppress(NoAnswerError):
-            await port.ask("get_meter_list", {}, stream.METER_LIST)
+            await port.ask("get_meter_list", {}, Tag.METER_LIST)
         for address in self._meters.of_unknown_kind:
             with suppress(NoAnswerError):
-                await port.ask("get_meter_info", naming(address), stream.METER_INFO)
+                await port.ask("get_meter_info", naming(address), Tag.METER_INFO)
         held, self._held = self._held, None
         for fragment in held or ():
             self._take_news(fragment)
@@ -123,7 +118,7 @@ class Emu2(Gateway):
 
     async def _ask(self, endpoint: int, tag: str) -> None:
         fields = {**self._meters.naming(endpoint)}
-        if tag in _READINGS:
+        if tag in READINGS:
             fields["Refresh"] = "Y"
         await self._open_port().ask(_QUESTIONS[tag], fields, tag)
 
@@ -137,13 +132,13 @@ class Emu2(Gateway):
             if self.data.setdefault(CONF_ADDRESS, address) != address:
                 raise SetupError("other_gateway", "another gateway is on its port")
             self.has_answered = True
-        if fragment.tag == stream.DEVICE_INFO:
+        if fragment.tag == Tag.DEVICE_INFO:
             # It has the install code and the link key too, which we never touch.
             model, software = (text_of(fragment, f) for f in ("modelid", "fwversion"))
             self._describe(one_line(model), one_line(software))
-        elif fragment.tag == stream.METER_LIST:
+        elif fragment.tag == Tag.METER_LIST:
             self._meters.take_list(fragment)
-        elif fragment.tag == stream.METER_INFO:
+        elif fragment.tag == Tag.METER_INFO:
             self._meters.take_info(fragment)
         elif self._held is None:
             self._take_news(fragment)
@@ -152,7 +147,8 @@ class Emu2(Gateway):
 
     def _take_news(self, fragment: Element) -> None:
         tag = fragment.tag
-        if tag in stream.STATES and (status := text_of(fragment, "status")):
+        is_state = tag in (Tag.NETWORK, Tag.CONNECTION)
+        if is_state and (status := text_of(fragment, "status")):
             self._set_joined(status.lower() == "connected")
         if tag not in _QUESTIONS or CONF_ADDRESS not in self.data:
             return
@@ -160,13 +156,13 @@ class Emu2(Gateway):
             return
         if report := to_report(fragment, endpoint, gas=endpoint == GAS):
             self._fresh_at[endpoint, tag] = time.monotonic()
-            if tag == stream.SUMMATION and (step := step_of(fragment)):
+            if tag == Tag.SUMMATION and (step := step_of(fragment)):
                 self._steps[endpoint] = step
             self._tell(report)
 
     async def read(self, endpoint: int, attribute_ids: Sequence[int]) -> None:
         tags = {
-            stream.DEMAND if each == ids.DEMAND else stream.SUMMATION
+            Tag.DEMAND if each == ids.DEMAND else Tag.SUMMATION
             for each in attribute_ids
         }
         for tag in sorted(tags):

@@ -5,7 +5,7 @@ import re
 from xml.etree.ElementTree import Element, ParseError, fromstring
 from xml.sax.saxutils import escape
 
-from .errors import RubbishError
+from .base import RubbishError
 
 type Fields = Mapping[str, str | Fields]
 

@@ -22,6 +22,7 @@ ELECTRICITY, GAS = 1, 2
 """The endpoints of a gateway's meters."""
 DIVISOR = 1000
 """Every reading is passed on in thousandths: Wh, W or litres."""
+USUAL_STEP = Fraction(1, DIVISOR)
 NO_TOTAL = (1 << 48) - 1
 NO_DEMAND = 1 << 23
 """A meter's demand has 24 bits, and minus this stands for no value."""
@@ -82,11 +83,19 @@ def total_count(amount: Fraction | None) -> int | None:
     return count if 0 <= count < NO_TOTAL else None
 
 
-def demand_count(rate: Fraction | None) -> int | None:
+def demand_count(rate: Fraction | None, step: Fraction = USUAL_STEP) -> int | None:
+    """`step` is one of the meter's own counts, of which a demand has 24 bits.
+
+    Some firmware scales an export as if its bits were an unsigned number.
+    """
     if rate is None:
         return None
+    raw = round(rate / step)
+    for bits in (24, 32):
+        if -NO_DEMAND < raw - (1 << bits) < 0:
+            raw, rate = raw - (1 << bits), rate - (1 << bits) * step
     count = round(rate * DIVISOR)
-    return count if abs(count) < NO_TOTAL else None
+    return count if abs(raw) < NO_DEMAND and abs(count) < NO_TOTAL else None
 
 
 def one_line(text: str) -> str:

@@ -1,29 +1,148 @@
-"""Keeps an entry's gateway connected, and hands what it says to the meters."""
+"""Hands what a gateway says to meters: briefly in a set-up, and then for an entry."""
 
 import asyncio
-from collections.abc import Mapping
-from contextlib import ExitStack
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack, suppress
 import logging
+import time
 from typing import Any, ClassVar
 
 from homeassistant.config_entries import SOURCE_REAUTH
 from homeassistant.helpers import device_registry as dr
 
-from ...meter.link import MeterId
-from ...meter.meter import Meter
+from ...meter.link import Link, MeterId, Rates, UnreachableError
+from ...meter.meter import Meter, Origin
+from ...meter.scheduler import Scheduler
+from ...meter.settings import Settings
 from ...meter.state import Discovery
+from ...protocol import attributes as ids
+from ...protocol.codec import Command
+from ...protocol.currencies import currency_of
 from ...runtime.feature import Source
 from ...runtime.hub import Hub
 from ...util.backoff import backoff
-from .base import Gateway
-from .errors import GatewayError, LoginError, SetupError
-from .link import GatewayLink
-from .report import ELECTRICITY, Report
+from ...util.tasks import Timer
+from .base import Gateway, GatewayError, LoginError, NoMeterError, SetupError
+from .report import ELECTRICITY, Price, Report, publish_price
 
 _LOGGER = logging.getLogger(__name__)
 
+FIRST_READING = 30
+"""Seconds that a gateway gets for a first reading in a set-up."""
+FURTHER_READINGS = 5
 FIRST_RETRY = 5.0
 LONGEST_RETRY = 60.0
+PRICE_RENEWAL = 600
+"""Seconds after which a price is published again, to show that it still holds."""
+
+
+async def probe(gateway: Gateway) -> list[Meter]:
+    """Listen for a moment, and return the meters that had a reading or a price.
+
+    Raises GatewayError.
+    """
+    meters: dict[int, Meter] = {}
+    deadline, loop = asyncio.timeout(None), asyncio.get_running_loop()
+
+    def take(report: Report) -> None:
+        if deadline.expired() or not (
+            report.readings or (report.price and report.price.per_kwh is not None)
+        ):
+            return
+        meter_id = MeterId(gateway.address, report.endpoint)
+        meter = meters.setdefault(
+            report.endpoint, Meter(meter_id, Scheduler(), Settings())
+        )
+        meter.receive(report.values, Origin.REPORT)
+        values = meter.known.values
+        if None not in (values.get(ids.SUMMATION_DELIVERED), values.get(ids.DEMAND)):
+            deadline.reschedule(loop.time())
+        elif report.readings:
+            soon = loop.time() + FURTHER_READINGS
+            deadline.reschedule(min(soon, deadline.when() or soon))
+
+    await gateway.prepare()
+    unsubscribe = gateway.reported.subscribe(take)
+    try:
+        with suppress(TimeoutError, NoMeterError):
+            async with deadline:
+                deadline.reschedule(loop.time() + FIRST_READING)
+                await gateway.run()
+    except GatewayError:
+        if not meters:
+            raise
+    finally:
+        unsubscribe()
+    if not gateway.has_answered:
+        raise SetupError(gateway.SILENCE, "it said nothing")
+    return [meters[each] for each in sorted(meters)]
+
+
+class GatewayLink(Link):
+    """The link to a meter behind a gateway."""
+
+    judges_presence = True
+
+    def __init__(self, gateway: Gateway, meter: Meter) -> None:
+        self.kind = gateway.KIND
+        self.clusters = gateway.CLUSTERS
+        self.rates = Rates(currency=gateway.CURRENCY)
+        self._gateway = gateway
+        self._meter = meter
+        self._silence = Timer(self.lose)
+        self._silence.set(gateway.patience(meter.id.endpoint))
+        self._price: Price | None = None
+        self._priced_at = 0.0
+        self._message: Command | None = None
+
+    @property
+    def polls_fast(self) -> bool:
+        return self._gateway.POLLS_FAST
+
+    def take_values(self, report: Report) -> None:
+        meter, values = self._meter, dict(report.values)
+        if not meter.available and ids.DEMAND in meter.known.values:
+            # The power from before the outage must not pass for the present one.
+            values.setdefault(ids.DEMAND, None)
+        if values:
+            meter.receive(values, Origin.REPORT)
+        if report.readings:
+            self._silence.set(self._gateway.patience(meter.id.endpoint))
+            meter.heard()
+
+    def take_news(self, report: Report) -> None:
+        """Gateways repeat prices and messages every few seconds."""
+        meter, rates, now = self._meter, self.rates, time.monotonic()
+        if report.message and report.message != self._message:
+            self._message = report.message
+            meter.commands.emit(report.message)
+        if price := report.price:
+            currency = currency_of(price.currency)
+            rates = rates._replace(price=price.per_kwh, currency=currency)
+            if price != self._price or now - self._priced_at > PRICE_RENEWAL:
+                self._price, self._priced_at = price, now
+                meter.commands.emit(publish_price(price))
+        if report.standing_charge is not None:
+            rates = rates._replace(standing_charge=report.standing_charge)
+        if rates != self.rates:
+            self.rates = rates
+            meter.changed.emit()
+
+    def lose(self) -> None:
+        self._meter.set_away(True)
+
+    async def read(self, attribute_ids: Sequence[int]) -> None:
+        meter = self._meter
+        if meter.away:
+            raise UnreachableError
+        await self._gateway.read(meter.id.endpoint, attribute_ids)
+        meter.refuse(set(attribute_ids) - meter.known.seen.keys())
+
+    async def request(self, command: Command) -> Command | None:
+        return await self._gateway.request(self._meter.id.endpoint, command)
+
+    def close(self) -> None:
+        self._silence.cancel()
 
 
 def meter_name(gateway: Gateway, endpoint: int) -> str:

@@ -10,12 +10,11 @@ from ...meter.tariff import GAS_IN_KWH
 from ...protocol import attributes as ids
 from ...protocol.enums import MeteringDeviceType, UnitOfMeasure
 from ...protocol.values import Raw
-from ..gateway.errors import RubbishError
+from ..gateway.base import RubbishError
 from ..gateway.report import (
     ELECTRICITY,
     GAS,
     MAX_PRICE,
-    NO_DEMAND,
     Price,
     Report,
     demand_count,
@@ -161,19 +160,8 @@ def _electricity(meter: object) -> dict[int, Raw]:
             amount = _amount(register, "cumulative", "units", "kwh")
             values[attribute_id] = total_count(amount)
     if (power := _find(meter, "power")) is not None:
-        values[ids.DEMAND] = _demand(_amount(power, "value", "units", "kw"))
+        values[ids.DEMAND] = demand_count(_amount(power, "value", "units", "kw"))
     return values
-
-
-def _demand(rate: Fraction | None) -> int | None:
-    """No home draws megawatts: that is the invalid value, or an export's bits."""
-    count = demand_count(rate)
-    if count is None or abs(count) < NO_DEMAND:
-        return count
-    for bits in (24, 32):
-        if -NO_DEMAND < count - (1 << bits) < 0:
-            return count - (1 << bits)
-    return None
 
 
 def _load(payload: bytes) -> dict[str, object]:

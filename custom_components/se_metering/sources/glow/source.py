@@ -20,8 +20,7 @@ from ...protocol import attributes as ids
 from ...protocol.enums import UnitOfMeasure
 from ...runtime.hub import Parts
 from ...util.tasks import Timer
-from ..gateway.base import Gateway
-from ..gateway.errors import GatewayError, RubbishError, SetupError
+from ..gateway.base import Gateway, GatewayError, RubbishError, SetupError
 from ..gateway.report import ELECTRICITY, GAS
 from ..gateway.source import GatewaySource
 from .payloads import METERS, MeterReader, read_state
@@ -32,13 +31,9 @@ if TYPE_CHECKING:
 _LOGGER = logging.getLogger(__name__)
 
 MQTT_DOMAIN = "mqtt"
-_TOPIC = re.compile(
+TOPIC = re.compile(
     rf"(?P<prefix>.+)/(?P<id>[\w:-]{{1,32}})/(STATE|SENSOR/(?P<meter>{'|'.join(METERS)}))"
 )
-
-
-def parse_topic(topic: str) -> re.Match[str] | None:
-    return _TOPIC.fullmatch(topic)
 
 
 def address_of(glow_id: str) -> str:
@@ -96,7 +91,7 @@ class Glow(Gateway):
 
     @callback
     def _on_message(self, message: ReceiveMessage) -> None:
-        topic, sent = parse_topic(message.topic), message.payload
+        topic, sent = TOPIC.fullmatch(message.topic), message.payload
         # What the broker has kept can be of any age.
         stale = message.retain and not self._takes_retained
         if stale or not (topic and self._is_ours(topic["id"])):

@@ -9,8 +9,8 @@ from homeassistant.helpers.selector import TextSelector
 from homeassistant.helpers.service_info.mqtt import MqttServiceInfo
 import voluptuous as vol
 
-from ...gateway.flows.setup import GatewaySteps, unique_id_of
-from ..source import Glow, address_of, parse_topic
+from ..gateway.config_flow import GatewaySteps, unique_id_of
+from .source import TOPIC, Glow, address_of
 
 SCHEMA = vol.Schema({vol.Required(CONF_PREFIX, default="glow"): TextSelector()})
 _PREFIX = re.compile(r"[^+#]{1,200}")
@@ -33,7 +33,7 @@ class GlowSteps(GatewaySteps):
         self, discovery_info: MqttServiceInfo
     ) -> ConfigFlowResult:
         if not (
-            discovery_info.payload and (topic := parse_topic(discovery_info.topic))
+            discovery_info.payload and (topic := TOPIC.fullmatch(discovery_info.topic))
         ):
             return self.async_abort(reason="not_a_gateway")
         await self.async_set_unique_id(unique_id_of(Glow, address_of(topic["id"])))

@@ -8,10 +8,10 @@ from homeassistant.helpers.selector import SerialPortSelector
 from homeassistant.helpers.service_info.usb import UsbServiceInfo
 import voluptuous as vol
 
-from ....const import DOMAIN
-from ...gateway.flows.setup import GatewaySteps
-from ..port import async_port_users
-from ..source import Emu2
+from ...const import DOMAIN
+from ..gateway.config_flow import GatewaySteps
+from .port import async_port_users
+from .source import Emu2
 
 SCHEMA = vol.Schema({vol.Required(CONF_DEVICE): SerialPortSelector()})
 

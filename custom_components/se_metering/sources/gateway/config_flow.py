@@ -1,4 +1,4 @@
-"""From a gateway's form, by way of a first reading, to its entry."""
+"""From a gateway's form, by way of a first reading, to its entry and its meters."""
 
 import asyncio
 from collections.abc import Mapping
@@ -9,21 +9,22 @@ from homeassistant.config_entries import (
     SOURCE_REAUTH,
     SOURCE_RECONFIGURE,
     ConfigEntry,
+    ConfigEntryState,
     ConfigFlow,
     ConfigFlowResult,
     ConfigSubentryData,
+    ConfigSubentryFlow,
+    SubentryFlowResult,
 )
 from homeassistant.helpers.translation import async_get_translations
 import voluptuous as vol
 
-from ....const import CONF_SOURCE, DOMAIN, SUBENTRY_METER
-from ....meter.meter import Meter
-from ....meter.readings import summary
-from ....util.text import as_markdown_text
-from ..base import Gateway
-from ..errors import GatewayError
-from ..probe import FIRST_READING, probe
-from ..source import meter_name
+from ...const import CONF_SOURCE, DOMAIN, SUBENTRY_METER
+from ...meter.meter import Meter
+from ...meter.readings import summary
+from ...util.text import as_markdown_text
+from .base import Gateway, GatewayError
+from .source import FIRST_READING, GatewaySource, meter_name, probe
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -197,3 +198,26 @@ class GatewaySteps(ConfigFlow):
         return self.async_update_and_abort(
             entry, data_updates=data, reason="gateway_updated"
         )
+
+
+class AddGatewayMeterSteps(ConfigSubentryFlow):
+    """Adds a gateway's meter that was removed, or not added by itself."""
+
+    async def async_step_gateway_meter(
+        self, user_input: dict[str, Any] | None = None
+    ) -> SubentryFlowResult:
+        entry = self._get_entry()
+        if entry.state is not ConfigEntryState.LOADED:
+            return self.async_abort(reason="not_loaded")
+        source: GatewaySource[Any] = entry.runtime_data.source
+        if not (left := source.heard_of - source.hub.meters.keys()):
+            return self.async_abort(reason="no_other_meter")
+        meter_id = min(left)
+        name = meter_name(source.gateway, meter_id.endpoint)
+        if user_input is None:
+            return self.async_show_form(
+                step_id="gateway_meter", description_placeholders={"meter": name}
+            )
+        return self.async_create_entry(title=name, data={}, unique_id=str(meter_id))
+
+    async_step_user = async_step_gateway_meter

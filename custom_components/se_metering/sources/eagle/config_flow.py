@@ -17,10 +17,10 @@ from homeassistant.util.network import is_ipv4_address
 import voluptuous as vol
 from yarl import URL
 
-from ...gateway.errors import GatewayError
-from ...gateway.flows.setup import GatewaySteps, unique_id_of
-from ..client import fetch_fingerprint
-from ..source import (
+from ..gateway.base import GatewayError
+from ..gateway.config_flow import GatewaySteps, unique_id_of
+from .client import fetch_fingerprint
+from .source import (
     CONF_FINGERPRINT,
     CONF_INSTALL_CODE,
     HTTP,

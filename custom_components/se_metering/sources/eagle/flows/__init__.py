@@ -1,1 +1,0 @@
-"""The Eagle's own part of the set-up."""

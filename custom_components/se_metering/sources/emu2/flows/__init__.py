@@ -1,1 +1,0 @@
-"""The EMU-2's own part of the set-up."""

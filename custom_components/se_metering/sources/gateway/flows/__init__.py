@@ -1,1 +1,0 @@
-"""The dialogs that all gateways share."""

@@ -1,1 +1,0 @@
-"""The Glow's own part of the set-up."""
