@@ -22,10 +22,9 @@ from custom_components.se_metering.meter.settings import Settings
 from custom_components.se_metering.meter.shown import shown_meter_time
 from custom_components.se_metering.meter.zcl import (
     alarm_masks,
-    ask,
     fast_poll,
     logs,
-    sampling,
+    reads,
     snapshots,
 )
 from custom_components.se_metering.meter.zcl.clock import MeterClock
@@ -181,13 +180,13 @@ _REQUESTS: tuple[Request, ...] = (
     lambda s: _log(s, logs.fetch_samples(s.meter, 1, 0, 0, None)),
     lambda s: _snapshots(s, s.snapshots.get(0, snapshots.OPEN_END, ANY_CAUSE)),
     lambda s: _snapshots(s, s.snapshots.take()),
-    lambda s: sampling.start_sampling(s.meter, s.issued, 0, 0, 60, 10),
+    lambda s: logs.start_sampling(s.meter, s.issued, 0, 0, 60, 10),
     lambda s: fast_poll.request_fast_poll(s.meter, s.issued, 5, 15),
     lambda s: s.supply.change_now(SupplyStatus.OFF, 0),
     lambda s: s.supply.change_later(SupplyStatus.OFF, 0, 0x4000_0000),
     lambda s: s.supply.cancel(),
     lambda s: alarm_masks.set_alarm_masks(s.meter, [0], [1]),
-    lambda s: ask.read_all(s.meter, [0x0000, 0x0400, 0x0308]),
+    lambda s: reads.read_all(s.meter, [0x0000, 0x0400, 0x0308]),
     lambda s: s.clock.ask(Priority.USER),
     lambda s: s.prices.ask(Priority.USER),
     lambda s: s.messages.ask(Priority.USER),

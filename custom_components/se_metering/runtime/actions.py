@@ -17,7 +17,7 @@ import voluptuous as vol
 from ..const import DOMAIN
 from ..meter.link import LinkKind, NoAnswerError, RefusedError, UnreachableError
 from ..meter.meter import Meter
-from ..meter.zcl.ask import OperationError
+from ..meter.zcl.exchange import OperationError
 from ..protocol.datatypes import MalformedError
 from ..protocol.zcl import Status
 from .contracts import FeatureHooks

@@ -8,9 +8,9 @@ from ...history.scale_change import ScaleChange
 from ...history.series import DAY, HOUR, Channel, Run, Span, spans
 from ...meter.link import LinkKind, NoAnswerError, RefusedError
 from ...meter.scheduler import Priority
-from ...meter.zcl.ask import OperationError, read_all, require_scale
-from ...meter.zcl.exchange import askable_link
+from ...meter.zcl.exchange import OperationError, askable_link
 from ...meter.zcl.logs import ChannelNotSupportedError, Page, profile_page, samples_page
+from ...meter.zcl.reads import read_all, require_scale
 from ...protocol import attributes as ids
 from ...protocol.attribute import Quantity
 from ...protocol.clock import NOW, TIME_CLUSTER

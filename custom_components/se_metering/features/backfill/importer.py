@@ -15,7 +15,7 @@ from homeassistant.exceptions import HomeAssistantError
 from ...history.series import DAY, Channel
 from ...meter.link import MeterError
 from ...meter.state import Discovery
-from ...meter.zcl.ask import OperationError
+from ...meter.zcl.exchange import OperationError
 from ...protocol import attributes as ids
 from ...runtime.actions import dispatch, make_call
 from ...runtime.issues import clear_issue

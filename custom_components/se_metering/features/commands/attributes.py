@@ -11,7 +11,7 @@ from ...meter.readings import reading
 from ...meter.scaling import RULES, inputs_of
 from ...meter.shown import shown_number
 from ...meter.zcl.alarm_masks import set_alarm_masks
-from ...meter.zcl.ask import read_all
+from ...meter.zcl.reads import read_all
 from ...protocol.alarms import alarm_names
 from ...protocol.attribute import Attribute, Quantity
 from ...protocol.attributes import ATTRIBUTES, find_attribute

@@ -5,9 +5,14 @@ import time
 import voluptuous as vol
 
 from ...meter.shown import shown_count, shown_meter_time
-from ...meter.zcl.ask import require_scale
-from ...meter.zcl.logs import MAX_VALUES, fetch_profile, fetch_samples
-from ...meter.zcl.sampling import start_sampling, stop_sampling
+from ...meter.zcl.logs import (
+    MAX_VALUES,
+    fetch_profile,
+    fetch_samples,
+    start_sampling,
+    stop_sampling,
+)
+from ...meter.zcl.reads import require_scale
 from ...protocol.attribute import Quantity
 from ...protocol.clock import NOW
 from ...protocol.commands import IntervalChannel, SampleType, StartSampling

@@ -16,8 +16,9 @@ from ...meter.link import LinkKind, MeterId, UnreachableError
 from ...meter.meter import Meter
 from ...meter.scheduler import Priority
 from ...meter.state import Discovery
-from ...meter.zcl.binding import BindingLink, bind
+from ...meter.zcl.exchange import bind
 from ...meter.zcl.fast_poll import poll_fast
+from ...meter.zcl.link import BindingLink
 from ...meter.zcl.snapshots import Snapshots
 from ...meter.zcl.supply import SupplyControl
 from ...protocol.alarms import ALARMS_CLUSTER

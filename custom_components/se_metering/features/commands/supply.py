@@ -9,7 +9,7 @@ from homeassistant.util import dt as dt_util
 import voluptuous as vol
 
 from ...meter.link import LinkKind
-from ...meter.zcl.ask import require_scale
+from ...meter.zcl.reads import require_scale
 from ...meter.zcl.supply import MAX_PENDING, AlreadyPendingError, SupplyChange
 from ...protocol import commands
 from ...protocol.attribute import Quantity

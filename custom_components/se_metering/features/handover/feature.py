@@ -16,7 +16,7 @@ from homeassistant.util.ulid import ulid_now
 from ...meter.link import MeterError, MeterId
 from ...meter.meter import Meter
 from ...meter.settings import Settings
-from ...meter.zcl.ask import read_all
+from ...meter.zcl.reads import read_all
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub
 from ...runtime.settings import Setting, switch

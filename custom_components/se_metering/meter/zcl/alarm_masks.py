@@ -7,8 +7,8 @@ from ...protocol.alarms import MASKS, alarm_names, mask_of
 from ...protocol.attributes import ATTRIBUTES
 from ..link import RefusedError
 from ..meter import Meter
-from .ask import ATTEMPTS, OperationError, read_all
-from .exchange import request
+from .exchange import ATTEMPTS, OperationError, request
+from .reads import read_all
 
 
 def is_enabled(meter: Meter, code: int) -> bool | None:

@@ -6,6 +6,7 @@ import math
 import time
 from typing import ClassVar
 
+from ...protocol.codec import Command
 from ...protocol.datatypes import MalformedError
 from ...protocol.zcl import Status
 from ...util.backoff import backoff
@@ -17,8 +18,8 @@ from ..meter import Meter
 from ..scheduler import Priority
 from ..state import Discovery
 from ..utility import UtilityData
-from .binding import BindingLink, bind
-from .link import ZclLink
+from .exchange import bind, conversation
+from .link import BindingLink, ZclLink
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -64,6 +65,16 @@ class ClusterClient(ABC):
     def ask_soon(self, seconds: float = 0) -> None:
         self._due = min(self._due, time.monotonic() + seconds)
         self._plan()
+
+    async def ask_to_publish(
+        self, question: Command, priority: Priority, *answers: type[Command]
+    ) -> None:
+        """Wait for one of the answers, which `Meter.commands` has had by then."""
+        async with conversation(
+            self.meter, question.frame(), priority, cluster=self.CLUSTER
+        ) as replies:
+            # Some meters answer under a sequence number of their own.
+            await replies.next(lambda frame: any(each.is_in(frame) for each in answers))
 
     async def subscribe(self, priority: Priority) -> None:
         """Have the meter send what it publishes to us."""

@@ -85,7 +85,11 @@ async def list_page(meter: Meter, priority: Priority) -> None:
     attempts = 4 if known.listed_until else 2
     try:
         reply = await request(
-            meter, frame, General.DISCOVER_RESPONSE, priority, attempts=attempts
+            meter,
+            frame,
+            General.DISCOVER_RESPONSE,
+            priority=priority,
+            attempts=attempts,
         )
         complete, found = decode_discover_response(reply.payload)
     except NoAnswerError, RefusedError, MalformedError:
@@ -100,3 +104,5 @@ async def list_page(meter: Meter, priority: Priority) -> None:
         finished = complete and known.listed_until
         known.discovery = Discovery.DONE if finished else Discovery.PROBING
     meter.save()
+    if known.discovery is not Discovery.LISTING:
+        meter.changed.emit()

@@ -4,11 +4,14 @@ import asyncio
 from collections.abc import AsyncIterator, Callable, Iterable
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from dataclasses import replace
+from typing import cast
 
 from ...protocol import zcl
+from ...protocol.codec import Command
 from ..link import (
     Link,
     LinkKind,
+    MeterError,
     NoAnswerError,
     NotDeliveredError,
     RefusedError,
@@ -16,11 +19,26 @@ from ..link import (
 )
 from ..meter import Meter
 from ..scheduler import Priority
-from .link import ZclLink
+from .link import BindingLink, ZclLink
 
 MAX_UNREAD_FRAMES = 512
+ATTEMPTS = 5
+"""For a request that is safe to repeat."""
 DELIVERIES = 5
 """Tries to get one request to a mirrored meter."""
+
+
+class OperationError(MeterError):
+    """The meter could not do as asked. `reason` is a translation key."""
+
+    def __init__(self, reason: str, **details: object) -> None:
+        super().__init__(reason)
+        self.reason = reason
+        self.details = {key: str(value) for key, value in details.items()}
+
+
+class NotFoundError(RefusedError):
+    """The meter has nothing of what was asked for, which is often an answer too."""
 
 
 def askable_link(meter: Meter) -> Link:
@@ -61,7 +79,9 @@ class Replies:
             async with asyncio.timeout(timeout or self._timeout):
                 while True:
                     frame = await self._frames.get()
-                    if status := self.status_in(frame):
+                    if (status := self.status_in(frame)) == zcl.Status.NOT_FOUND:
+                        raise NotFoundError(status)
+                    if status:
                         raise RefusedError(status)
                     if wanted(frame):
                         return frame
@@ -74,18 +94,14 @@ class Replies:
             return None
         return frame.default_status(self.request.command)
 
-    async def response(self, command: int | None) -> zcl.Frame:
-        """The reply with this command id or, for None, the Default Response."""
+    def is_response(self, frame: zcl.Frame, command: int | None) -> bool:
+        """Whether it is our reply with this id or, for None, a plain acceptance."""
         if command is None:
-            return await self.next(
-                lambda frame: self.status_in(frame) == zcl.Status.SUCCESS
-            )
-        return await self.next(
-            lambda frame: (
-                frame.sequence == self.request.sequence
-                and frame.cluster_specific == self.request.cluster_specific
-                and frame.command == command
-            )
+            return self.status_in(frame) == zcl.Status.SUCCESS
+        return (
+            frame.sequence == self.request.sequence
+            and frame.cluster_specific == self.request.cluster_specific
+            and frame.command == command
         )
 
 
@@ -148,18 +164,19 @@ async def _send(
 async def request(
     meter: Meter,
     frame: zcl.Frame,
-    response: int | None,
+    *responses: int | None,
     priority: Priority = Priority.USER,
-    *,
     cluster: int = zcl.METERING_CLUSTER,
     attempts: int = 1,
 ) -> zcl.Frame:
-    """Send a request and return its reply. Use `attempts` only if it may repeat."""
-    for _ in range(attempts - 1):
+    """Return the first of these responses. Use `attempts` only if it may repeat."""
+    for _ in range(attempts):
         with suppress(NoAnswerError):
-            return await request(meter, frame, response, priority, cluster=cluster)
-    async with conversation(meter, frame, priority, cluster=cluster) as replies:
-        return await replies.response(response)
+            async with conversation(meter, frame, priority, cluster=cluster) as replies:
+                return await replies.next(
+                    lambda reply: any(replies.is_response(reply, r) for r in responses)
+                )
+    raise NoAnswerError
 
 
 async def read_records(
@@ -176,8 +193,57 @@ async def read_records(
         meter,
         frame,
         zcl.General.READ_RESPONSE,
-        priority,
+        priority=priority,
         cluster=cluster,
         attempts=attempts,
     )
     return zcl.decode_records(reply.payload, with_status=True)
+
+
+async def ask[R: Command](
+    meter: Meter,
+    command: Command,
+    response: type[R],
+    priority: Priority = Priority.USER,
+    *,
+    attempts: int = ATTEMPTS,
+) -> R:
+    """Send a command and decode its response. Raises MalformedError too."""
+    if meter.link and not isinstance(meter.link, ZclLink):
+        return cast(R, await meter.link.request(command))
+    reply = await request(
+        meter,
+        command.frame(),
+        response.ID,
+        priority=priority,
+        cluster=command.CLUSTER,
+        attempts=attempts,
+    )
+    return response.decode(reply.payload)
+
+
+async def tell(meter: Meter, command: Command) -> None:
+    """Send a command once, and wait for the Default Response that accepts it."""
+    if meter.link and not isinstance(meter.link, ZclLink):
+        await meter.link.request(command)
+    else:
+        await request(meter, command.frame(), None, cluster=command.CLUSTER)
+
+
+async def bind(
+    meter: Meter, cluster: int, priority: Priority, attempts: int = 2
+) -> bool:
+    """Return whether the meter answered."""
+    for _ in range(attempts):
+        async with meter.scheduler.turn(meter.id.ieee, priority):
+            if not isinstance(link := require_link(meter), BindingLink):
+                break
+            meter.presence.asking = True
+            try:
+                await link.bind(cluster)
+            except NoAnswerError:
+                continue
+            finally:
+                meter.presence.asking = False
+            return True
+    return False

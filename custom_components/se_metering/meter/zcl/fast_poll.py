@@ -14,9 +14,9 @@ from ..link import MeterError, NoAnswerError, RefusedError
 from ..meter import EventType, Meter
 from ..scheduler import SPACING, Priority
 from ..shown import shown_time
-from .ask import OperationError, ask, read_all
-from .exchange import askable_link, read_records
+from .exchange import OperationError, ask, askable_link, read_records
 from .link import ZclLink
+from .reads import read_all
 
 SHORTEST_OWN_PERIOD = 5
 """Seconds between reads of a meter that has granted nothing."""

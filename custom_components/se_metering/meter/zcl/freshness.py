@@ -1,24 +1,41 @@
-"""When each wanted attribute is worth a poll, and when a meter is overdue."""
+"""Keeping wanted attributes fresh: what to have reported, and when to poll."""
 
 from collections.abc import Callable
+from contextlib import suppress
 import zlib
 
-from ...protocol import attributes as ids
-from ...protocol.attribute import Pace
+from ...protocol import attributes as ids, zcl
+from ...protocol.attribute import Attribute, Pace
 from ...protocol.attributes import ATTRIBUTES
-from ..link import Link, LinkKind
+from ..link import Link, LinkKind, NoAnswerError, RefusedError
 from ..meter import Meter
 from ..scaling import MAIN_SCALE, SCALE_INPUTS, inputs_of
-from .exchange import require_link
-from .link import ZclLink
-from .reporting import MAX_INTERVAL
+from ..scheduler import Priority
+from .exchange import bind, request, require_link
+from .link import BindingLink, ZclLink
 
 type NextMidnight = Callable[[float], float]
 """Gives the start of the local day after a Unix time."""
 
+MAX_INTERVAL = 900
+"""The longest pause between reports that we ask for."""
 REPORT_PATIENCE = 1.5 * MAX_INTERVAL
 _AFTER_MIDNIGHT = 300
 _MIDNIGHT_SPREAD = 600
+
+MAX_ENTRIES = 24
+"""Reporting tables are small, and a meter with all 888 enabled must not flood."""
+MAIN_ATTRIBUTES = frozenset(
+    {
+        ids.DEMAND,
+        ids.SUMMATION_DELIVERED,
+        ids.SUMMATION_RECEIVED,
+        ids.STATUS,
+        *range(0x0100, 0x010C, 2),
+    }
+)
+_SHORTEST_INTERVAL = 30
+_SHORTEST_DEMAND_INTERVAL = 5
 
 
 def is_askable(link: Link | None) -> bool:
@@ -79,3 +96,64 @@ def due_times(
         paused_until = meter.limits.paused_until(attribute_id)
         times[attribute_id] = (max(early, paused_until), max(due, paused_until))
     return times
+
+
+def _is_ours_to_set_up(link: Link) -> bool:
+    return isinstance(link, BindingLink) and not link.comes_set_up
+
+
+def left_to_configure(meter: Meter) -> list[int]:
+    """Enabled attributes that change often enough to be worth a report."""
+    known, link = meter.known, require_link(meter)
+    # Some sub-meter endpoints report under another endpoint's number when asked to.
+    if not link.bound and not known.reporting:
+        return []
+    wanted = (meter.wanted.keys() & known.seen.keys()) - known.asked_to_report
+    if not _is_ours_to_set_up(link):
+        wanted -= MAIN_ATTRIBUTES
+    often = [
+        attribute.id
+        for attribute in (ATTRIBUTES[each] for each in wanted - link.constants.keys())
+        if attribute.pace <= Pace.SLOW or attribute.id in MAIN_ATTRIBUTES
+    ]
+    often.sort(
+        key=lambda each: (
+            each not in MAIN_ATTRIBUTES,
+            "block" in ATTRIBUTES[each].numbers,
+            ATTRIBUTES[each].pace,
+            each,
+        )
+    )
+    return often[: max(0, MAX_ENTRIES - len(known.asked_to_report))]
+
+
+def _shortest_interval(attribute: Attribute) -> int:
+    if not attribute.type.is_analog:
+        return 1
+    if attribute.id == ids.DEMAND:
+        return _SHORTEST_DEMAND_INTERVAL
+    return max(_SHORTEST_INTERVAL, attribute.pace // 5)
+
+
+async def configure_reporting(
+    meter: Meter, attribute_ids: list[int], priority: Priority
+) -> None:
+    """Configure what fits one frame. Only the reports themselves prove that it took."""
+    link = require_link(meter)
+    entries: list[zcl.Reporting] = []
+    for attribute in (ATTRIBUTES[each] for each in attribute_ids):
+        least = _shortest_interval(attribute)
+        entry = zcl.Reporting(attribute.id, attribute.type, least, MAX_INTERVAL)
+        if len(zcl.encode_reporting([*entries, entry])) > link.payload_size:
+            break
+        entries.append(entry)
+    if _is_ours_to_set_up(link) and (
+        entries[0].id in MAIN_ATTRIBUTES or not meter.known.reporting
+    ):
+        await bind(meter, zcl.METERING_CLUSTER, priority)
+    frame = zcl.Frame(zcl.General.CONFIGURE_REPORTING, zcl.encode_reporting(entries))
+    response = zcl.General.CONFIGURE_REPORTING_RESPONSE
+    with suppress(NoAnswerError, RefusedError):
+        await request(meter, frame, response, priority=priority, attempts=2)
+    meter.known.asked_to_report |= {entry.id for entry in entries}
+    meter.save()

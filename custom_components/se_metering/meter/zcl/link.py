@@ -1,9 +1,10 @@
-"""What a Zigbee link adds to any other: frames."""
+"""What a Zigbee link adds to any other: frames, and bindings."""
 
 from abc import ABC, abstractmethod
 from contextlib import AbstractAsyncContextManager, nullcontext
 
 from ...protocol.zcl import FRAME_SIZE, HEADER_SIZE, Frame
+from ...util.signal import Signal
 from ..link import Link, LinkKind
 
 
@@ -34,3 +35,16 @@ class ZclLink(Link, ABC):
     def keep_awake(self) -> AbstractAsyncContextManager[object]:
         """While this is held, a sleepy meter that checks in is told to stay."""
         return nullcontext()
+
+
+class BindingLink(ZclLink):
+    """A link to a meter that can be told where to send what it has to say."""
+
+    comes_set_up = True
+    """Its source binds the Metering cluster and has the main attributes reported."""
+    announced: Signal[()]
+    """The device says that it has joined again, as after a power cut or a reset."""
+
+    @abstractmethod
+    async def bind(self, cluster: int) -> None:
+        """Bind a cluster to us. Raises NoAnswerError; a refusal is an answer."""

@@ -1,21 +1,28 @@
-"""The load profile and sampled data, fetched page by page.
+"""The load profile and sampled data, fetched page by page, and sampling sessions.
 
 Times are on the meter's clock.
 """
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ...protocol import commands
-from ...protocol.clock import NOW
+from ...protocol.clock import NEVER, NOW
 from ...protocol.datatypes import DataType, MalformedError
 from ...protocol.enums import ProfileIntervalPeriod
-from ...protocol.zcl import Status
-from ..link import RefusedError
+from ..issued import IssuedCommands
+from ..link import MeterError, NoAnswerError
 from ..meter import Meter
 from ..scheduler import Priority
-from .ask import OperationError, ask
-from .exchange import askable_link
+from .exchange import (
+    ATTEMPTS,
+    NotFoundError,
+    OperationError,
+    ask,
+    askable_link,
+    request,
+)
 from .link import ZclLink
 
 MAX_VALUES = 10_000
@@ -28,6 +35,8 @@ _NO_CHANNEL = (
     commands.GetProfileStatus.UNDEFINED_INTERVAL_CHANNEL,
     commands.GetProfileStatus.INTERVAL_CHANNEL_NOT_SUPPORTED,
 )
+
+MAX_SESSIONS = 64
 
 
 class ChannelNotSupportedError(OperationError):
@@ -144,10 +153,8 @@ async def samples_page(
     )
     try:
         reply = await ask(meter, command, commands.GetSampledDataResponse, priority)
-    except RefusedError as refusal:
-        if refusal.status == Status.NOT_FOUND:
-            return None
-        raise
+    except NotFoundError:
+        return None
     if not reply.samples:
         return None
     seconds, first = reply.sample_request_interval, reply.sample_start_time
@@ -225,3 +232,48 @@ async def fetch_samples(
         if len(found) > MAX_VALUES or earliest >= 1 << 32:
             break
     raise OperationError("too_much_data", limit=min(len(found), MAX_VALUES))
+
+
+async def start_sampling(
+    meter: Meter,
+    issued: IssuedCommands,
+    start: int,
+    kind: int,
+    interval: int,
+    samples: int,
+) -> int:
+    """Return the new session's sample id."""
+    command = commands.StartSampling(
+        issued.next_event_id(), start, kind, interval, samples
+    )
+    try:
+        # A meter ignores an event id that it has seen, so a repeat starts nothing.
+        reply = await ask(meter, command, commands.StartSamplingResponse, attempts=2)
+    except NoAnswerError:
+        # A session whose id never reached us would take up room for good.
+        with suppress(MeterError):
+            await _cancel(meter, command, attempts=1)
+        raise
+    if reply.sample_id == commands.NO_SAMPLE_ID:
+        raise OperationError("no_room_for_sampling")
+    issued.sessions.pop(reply.sample_id, None)
+    issued.sessions[reply.sample_id] = command
+    if len(issued.sessions) > MAX_SESSIONS:
+        del issued.sessions[next(iter(issued.sessions))]
+    issued.changed.emit()
+    return reply.sample_id
+
+
+async def stop_sampling(meter: Meter, issued: IssuedCommands, sample_id: int) -> None:
+    """Cancel one of `issued.sessions`."""
+    await _cancel(meter, issued.sessions[sample_id], ATTEMPTS)
+    issued.sessions.pop(sample_id, None)
+    issued.changed.emit()
+
+
+async def _cancel(meter: Meter, command: commands.StartSampling, attempts: int) -> None:
+    cancel = replace(command, start_sampling_time=NEVER).frame()
+    # Meters accept it either with the command's own response or with a plain one.
+    responses = commands.StartSamplingResponse.ID, None
+    with suppress(NotFoundError):
+        await request(meter, cancel, *responses, attempts=attempts)

@@ -9,27 +9,19 @@ from ...protocol import messaging
 from ...protocol.clock import NEVER, NOW, UNTIL_CHANGED
 from ...protocol.codec import Command
 from ...protocol.values import plain_text
-from ...protocol.zcl import Frame, Status
 from ...util.cleanup import Cleanup
 from ...util.tasks import Timer
-from ..link import RefusedError
 from ..meter import EventType, Meter
 from ..scheduler import Priority
 from ..shown import shown_time
 from ..utility import Message, UtilityData
-from .ask import tell
 from .client import ClusterClient
-from .exchange import conversation
+from .exchange import NotFoundError, tell
 
 INTERVAL = 6 * 3600.0
 EVENTS_PER_MINUTE = 10
 _LOOK_AGAIN = 3600.0
-
-
-def _carries_a_message(frame: Frame) -> bool:
-    return messaging.DisplayMessage.is_in(
-        frame
-    ) or messaging.DisplayProtectedMessage.is_in(frame)
+_MESSAGES = (messaging.DisplayMessage, messaging.DisplayProtectedMessage)
 
 
 class Messages(ClusterClient):
@@ -87,16 +79,8 @@ class Messages(ClusterClient):
     async def ask(self, priority: Priority) -> float:
         held = list(self.utility.messages)
         try:
-            async with conversation(
-                self.meter,
-                messaging.GetLastMessage().frame(),
-                priority,
-                cluster=self.CLUSTER,
-            ) as replies:
-                await replies.next(_carries_a_message)
-        except RefusedError as refusal:
-            if refusal.status != Status.NOT_FOUND:
-                raise
+            await self.ask_to_publish(messaging.GetLastMessage(), priority, *_MESSAGES)
+        except NotFoundError:
             for message in held:
                 message.withdrawn = True
         await self.subscribe(priority)

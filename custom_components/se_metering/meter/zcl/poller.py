@@ -21,10 +21,9 @@ from ..presence import FAILURES_UNTIL_AWAY, LONGEST_RETRY
 from ..scaling import MAIN_SCALE, inputs_of
 from ..scheduler import Priority
 from ..state import Discovery
-from . import discovery, reporting
-from .binding import BindingLink
+from . import discovery, freshness
 from .exchange import require_link
-from .freshness import NextMidnight, due_times, is_askable, kept_fresh, patience
+from .link import BindingLink
 from .reads import check_alive, next_batch, read_batch, read_price_numbers
 
 _LOGGER = logging.getLogger(__name__)
@@ -60,7 +59,7 @@ class Job(NamedTuple):
 class Poller:
     """Does whatever is most needed next, one request or so at a time."""
 
-    def __init__(self, meter: Meter, next_midnight: NextMidnight) -> None:
+    def __init__(self, meter: Meter, next_midnight: freshness.NextMidnight) -> None:
         self._meter = meter
         self._next_midnight = next_midnight
         self._woken = asyncio.Event()
@@ -105,8 +104,8 @@ class Poller:
         if (link := meter.link) is None or link.judges_presence:
             return math.inf
         presence = meter.presence
-        askable = is_askable(link)
-        overdue_at = presence.heard_at + patience(meter, link)
+        askable = freshness.is_askable(link)
+        overdue_at = presence.heard_at + freshness.patience(meter, link)
         unanswered = presence.failures >= FAILURES_UNTIL_AWAY or not askable
         if now >= overdue_at and unanswered:
             meter.set_away(True)
@@ -189,11 +188,11 @@ class Poller:
             for each in URGENT
             if each in meter.wanted and heard_at.get(each, now) < self._returned_at
         ]
-        fresh = kept_fresh(meter) if stale else ()
+        fresh = freshness.kept_fresh(meter) if stale else ()
         return [each for each in stale if each in fresh and each in meter.known.seen]
 
     def _poll_job(self, now: float) -> Job:
-        times = due_times(self._meter, now, self._next_midnight)
+        times = freshness.due_times(self._meter, now, self._next_midnight)
         joining = sorted(
             (due, each) for each, (early, due) in times.items() if early <= now
         )
@@ -205,7 +204,7 @@ class Poller:
     def _setup_job(self, now: float) -> Job | None:
         meter, known = self._meter, self._meter.known
         if known.discovery is Discovery.LISTING:
-            return Job(0, Priority.SETUP, self._list)
+            return Job(0, Priority.SETUP, partial(discovery.list_page, meter))
         if known.discovery is Discovery.PROBING:
             probe = self._read_job(discovery.left_to_probe(meter), now, probing=True)
             if probe and probe.at <= now:
@@ -221,9 +220,11 @@ class Poller:
         survey = self._read_job(self._left_to_survey(), now)
         if survey and survey.at <= now:
             return survey
-        if unconfigured := reporting.left_to_configure(meter):
+        if unconfigured := freshness.left_to_configure(meter):
             return Job(
-                0, Priority.SETUP, partial(reporting.configure, meter, unconfigured)
+                0,
+                Priority.SETUP,
+                partial(freshness.configure_reporting, meter, unconfigured),
             )
         return survey or probe
 
@@ -270,7 +271,7 @@ class Poller:
         before = {
             each: known.values[each] for each in attribute_ids if each in known.values
         }
-        overdue = time.time() - reporting.MAX_INTERVAL * 1.25
+        overdue = time.time() - freshness.MAX_INTERVAL * 1.25
         silent = {
             each for each in before if known.heard_at.get(each, math.inf) < overdue
         }
@@ -279,11 +280,6 @@ class Poller:
         stopped = {each for each in silent if known.values.get(each) != before[each]}
         known.asked_to_report -= stopped & known.reporting
         known.reporting -= stopped
-
-    async def _list(self, priority: Priority) -> None:
-        await discovery.list_page(self._meter, priority)
-        if self._meter.known.discovery is not Discovery.LISTING:
-            self._meter.changed.emit()
 
     async def _read_currency(self, priority: Priority) -> None:
         meter = self._meter

@@ -21,7 +21,7 @@ from ...protocol.price import (
     PublishTierLabels,
 )
 from ...protocol.values import plain_text
-from ...protocol.zcl import PRICE_CLUSTER, Status
+from ...protocol.zcl import PRICE_CLUSTER
 from ...util.cleanup import Cleanup
 from ...util.tasks import Timer
 from ..link import MeterError, NoAnswerError, RefusedError
@@ -30,7 +30,7 @@ from ..price_schedule import OPEN_END, Period
 from ..scheduler import Priority
 from ..utility import UtilityData
 from .client import ClusterClient
-from .exchange import conversation, read_records
+from .exchange import NotFoundError, conversation, read_records
 
 PRICES_AHEAD = 5
 CLOCK_TOLERANCE = 5
@@ -69,11 +69,8 @@ class Prices(ClusterClient):
         await self._ask_current(priority)
         await self.subscribe(priority)
         with suppress(NoAnswerError, RefusedError):
-            scheduled = GetScheduledPrices(NOW, PRICES_AHEAD).frame()
-            async with conversation(
-                self.meter, scheduled, priority, cluster=PRICE_CLUSTER
-            ) as replies:
-                await replies.next(PublishPrice.is_in)
+            scheduled = GetScheduledPrices(NOW, PRICES_AHEAD)
+            await self.ask_to_publish(scheduled, priority, PublishPrice)
         with suppress(NoAnswerError):
             await self._read_labels(priority)
         now = time.time()
@@ -83,19 +80,12 @@ class Prices(ClusterClient):
         """The answer overrules what we held: a reset meter counts its ids anew."""
         asked_at, current = time.time(), None
         self._last_published = None
-        question = GetCurrentPrice(RECEIVER_ALWAYS_ON).frame()
-        try:
-            async with conversation(
-                self.meter, question, priority, cluster=PRICE_CLUSTER
-            ) as replies:
-                # Some meters answer under a sequence number of their own.
-                await replies.next(PublishPrice.is_in)
+        with suppress(NotFoundError):
+            question = GetCurrentPrice(RECEIVER_ALWAYS_ON)
+            await self.ask_to_publish(question, priority, PublishPrice)
             current = self._last_published
             if not (current and current.covers(time.time())):
                 return
-        except RefusedError as refusal:
-            if refusal.status != Status.NOT_FOUND:
-                raise
         held = self.schedule.at(time.time())
         if held and held.heard_at < asked_at:
             stale = [each for each in self.schedule.periods if each.heard_at < asked_at]

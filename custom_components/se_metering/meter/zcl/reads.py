@@ -6,18 +6,21 @@ import logging
 import time
 
 from ...protocol import attributes as ids
-from ...protocol.attribute import Pace
+from ...protocol.attribute import Pace, Quantity
 from ...protocol.attributes import ATTRIBUTES
+from ...protocol.scale import Scale
 from ...protocol.zcl import PRICE_CLUSTER, Status
 from ..limits import LONGEST_PAUSE
 from ..link import NoAnswerError, RefusedError
 from ..meter import Meter
-from ..scaling import MAIN_SCALE
+from ..scaling import MAIN_SCALE, RULES
 from ..scheduler import Priority
-from .exchange import read_records, require_link
+from .exchange import OperationError, read_records, require_link
+from .link import ZclLink
 
 _LOGGER = logging.getLogger(__name__)
 
+_READ_ROUNDS = 3
 _REFUSAL_SIZE = 3
 _RECORD_HEAD_SIZE = 4
 _USUAL_TEXT_SIZE = 16
@@ -60,6 +63,40 @@ async def read_batch(
         if answered := await _try(meter, batch, priority):
             return answered
     return await _narrow(meter, batch, priority)
+
+
+async def read_all(
+    meter: Meter, attribute_ids: Iterable[int], priority: Priority = Priority.USER
+) -> None:
+    """Have every attribute answered or refused just now, or raise NoAnswerError."""
+    if meter.link and not isinstance(meter.link, ZclLink):
+        await meter.link.read(list(attribute_ids))
+        return
+    constants = require_link(meter).constants
+    left = [each for each in dict.fromkeys(attribute_ids) if each not in constants]
+    while left:
+        answered = await _read_some(meter, left, priority)
+        left = [each for each in left if each not in answered]
+
+
+async def _read_some(meter: Meter, wanted: list[int], priority: Priority) -> set[int]:
+    for _ in range(_READ_ROUNDS):
+        with suppress(NoAnswerError):
+            if answered := await read_batch(meter, next_batch(meter, wanted), priority):
+                return answered
+    raise NoAnswerError
+
+
+async def require_scale(
+    meter: Meter, quantity: Quantity, priority: Priority = Priority.USER
+) -> Scale:
+    """The scale of a quantity, read now if it is not known yet."""
+    if meter.scale(quantity) is None:
+        rule = RULES[quantity]
+        await read_all(meter, (rule.unit, rule.multiplier, rule.divisor), priority)
+    if (scale := meter.scale(quantity)) is None:
+        raise OperationError("scale_unknown")
+    return scale
 
 
 async def read_price_numbers(

@@ -25,13 +25,20 @@ from ...protocol.snapshots import (
     SnapshotPayloadType,
     SnapshotScheduleConfirmation,
 )
-from ...protocol.zcl import METERING_CLUSTER, PRICE_CLUSTER, Frame, Status
+from ...protocol.zcl import METERING_CLUSTER, PRICE_CLUSTER, Frame
 from ..issued import IssuedCommands
-from ..link import NoAnswerError, RefusedError
+from ..link import NoAnswerError
 from ..meter import EventType, Meter
 from ..shown import shown_count, shown_meter_time, shown_name, shown_number
-from .ask import ATTEMPTS, OperationError, ask, require_scale
-from .exchange import Replies, conversation
+from .exchange import (
+    ATTEMPTS,
+    NotFoundError,
+    OperationError,
+    Replies,
+    ask,
+    conversation,
+)
+from .reads import require_scale
 
 OPEN_END = 0xFFFFFFFE
 """The latest valid time. It takes in every snapshot, whatever the meter's clock."""
@@ -255,9 +262,7 @@ class Snapshots:
                     async with conversation(self._meter, query.frame()) as replies:
                         self._asked[replies.request.sequence] = time.time()
                         return await self._gather(replies, held)
-        except RefusedError as refusal:
-            if refusal.status != Status.NOT_FOUND:
-                raise
+        except NotFoundError:
             return 0, []
         finally:
             self._fetching -= 1

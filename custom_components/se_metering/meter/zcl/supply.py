@@ -21,15 +21,15 @@ from ...protocol.commands import (
 )
 from ...protocol.datatypes import MalformedError
 from ...protocol.enums import SupplyStatus
-from ...protocol.zcl import Frame, Status
+from ...protocol.zcl import Frame
 from ...util.signal import Signal
 from ..issued import IssuedCommands
 from ..link import LinkKind, MeterError, NoAnswerError, RefusedError, UnreachableError
 from ..meter import EventType, Meter, Origin
 from ..readings import PROPOSED, PROPOSED_STATUS, PROPOSED_TIME, RESERVED
 from ..shown import shown_name, shown_time
-from .ask import OperationError, read_all, tell
-from .exchange import conversation
+from .exchange import NotFoundError, OperationError, conversation, tell
+from .reads import read_all
 
 MAX_PENDING = 8
 """With those that the meter does not list, which are kept to be cancelled."""
@@ -85,6 +85,7 @@ class SupplyControl:
         """What waits for a sleeping meter. Its mirror keeps this up to date."""
         self.queue_changed: Signal[()] = Signal()
         self._lock = asyncio.Lock()
+        """Keeps commands apart."""
         self._heard: deque[SupplyStatusResponse] = deque(maxlen=2 * MAX_PENDING)
         self._settled: deque[int] = deque(maxlen=2 * MAX_PENDING)
         """The event ids of changes whose response is no longer waited for."""
@@ -150,12 +151,6 @@ class SupplyControl:
         return due > time.time() + _SETTLING
 
     @asynccontextmanager
-    async def _commanding(self, *changes: int) -> AsyncIterator[None]:
-        """Keep commands apart."""
-        async with self._lock, self._explaining_silence(*changes):
-            yield
-
-    @asynccontextmanager
     async def _explaining_silence(self, *changes: int) -> AsyncIterator[None]:
         """Say what is known when a command goes unanswered."""
         try:
@@ -189,7 +184,7 @@ class SupplyControl:
 
     async def change_now(self, status: SupplyStatus, provider_id: int) -> str:
         """Return the status that resulted: some meters only arm when told "on"."""
-        async with self._commanding():
+        async with self._lock, self._explaining_silence():
             command = self._command(status, provider_id, NOW)
             try:
                 if response := await self._send(command):
@@ -258,14 +253,14 @@ class SupplyControl:
         def answers(frame: Frame) -> bool:
             if response := _response_in(frame):
                 return response.issuer_event_id == command.issuer_event_id
-            return replies.status_in(frame) == Status.SUCCESS
+            return replies.is_response(frame, None)
 
         async with conversation(self._meter, command.frame()) as replies:
             return _response_in(await replies.next(answers))
 
     async def cancel(self) -> None:
         """Withdraw every pending change, even if withdrawing one of them fails."""
-        async with self._commanding(*PROPOSED):
+        async with self._lock, self._explaining_silence(*PROPOSED):
             cancelled = False
             failure: MeterError | None = None
             for command in sorted(self._issued.pending, key=_due):
@@ -285,15 +280,13 @@ class SupplyControl:
         """Return whether the meter still had the change."""
         try:
             await tell(self._meter, replace(command, implementation_date_time=NEVER))
-        except RefusedError as refusal:
-            if refusal.status != Status.NOT_FOUND:
-                raise
+        except NotFoundError:
             return False
         return True
 
     async def change_locally(self, status: SupplyStatus) -> str:
         """Do what the button on the meter does, and return the status that resulted."""
-        async with self._commanding():
+        async with self._lock, self._explaining_silence():
             await tell(self._meter, LocalChangeSupply(status))
             wanted = status.name.lower()
             if (result := await self._read_back()) not in (wanted, None):
@@ -305,7 +298,7 @@ class SupplyControl:
 
     async def configure(self, command: Command, changes: Iterable[int]) -> None:
         """Send a command that sets these attributes."""
-        async with self._commanding(*changes):
+        async with self._lock, self._explaining_silence(*changes):
             await tell(self._meter, command)
             await self._read_back(changes)
 

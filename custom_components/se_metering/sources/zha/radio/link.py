@@ -19,7 +19,7 @@ from ....meter.link import LinkKind, NoAnswerError, UnreachableError
 from ....meter.meter import Meter, Origin
 from ....meter.scaling import MAIN_SCALE, SCALE_INPUTS
 from ....meter.state import Discovery
-from ....meter.zcl.binding import BindingLink
+from ....meter.zcl.link import BindingLink
 from ....protocol import zcl
 from ....protocol.attribute import Pace
 from ....protocol.attributes import ATTRIBUTES
