@@ -23,7 +23,7 @@ from custom_components.se_metering.features.bill.audit import Audit
 from custom_components.se_metering.features.past.auditor import async_get_auditor
 from custom_components.se_metering.features.past.series import series_among
 from custom_components.se_metering.history.sums import Rows
-from custom_components.se_metering.statistics.ledger import async_get_ledger
+from custom_components.se_metering.statistics.ledger import get_ledger
 from custom_components.se_metering.statistics.tables import Tables, in_transaction
 from tests.bill.books import books
 from tests.bill.test_audit import record
@@ -143,7 +143,7 @@ async def measure_later_checks(hass: HomeAssistant, check: Check) -> None:
     await write(hass, pasts, yesterday, math.inf)
     seconds["A check with another day's rows"] = (await timed(review))[0]
     for name in names:
-        await (await async_get_ledger(hass)).correct(name, {hours_ago(2): 0.01})
+        await get_ledger(hass).correct(name, {hours_ago(2): 0.01})
     seconds["A check after a correction of each"] = (await timed(review))[0]
     first = seconds.pop("first")
     for label, later in seconds.items():

@@ -41,7 +41,7 @@ TARGETS = {
         "meter/guard/*.py", "tests/meter/test_guard.py tests/meter/guard", is_pure=True
     ),
     "journal": Target(
-        "storage/journal.py statistics/ledger.py statistics/changes.py"
+        "storage/journal.py statistics/ledger.py"
         " statistics/files.py statistics/rebooking.py",
         "tests/ledger tests/history/test_storage.py",
     ),

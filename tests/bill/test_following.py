@@ -9,7 +9,7 @@ from homeassistant.util.dt import utc_from_timestamp
 import pytest
 
 from custom_components.se_metering.features.bill import audit
-from custom_components.se_metering.statistics.ledger import async_get_ledger
+from custom_components.se_metering.statistics.ledger import get_ledger
 from simulator.metering import meter
 from tests.smart_energy.helpers import diagnostics
 from tests.user import booked, change_settings, errors_logged, repairs
@@ -49,7 +49,7 @@ async def test_a_fix_of_the_past_is_priced_as_then_and_can_be_undone(rig, monkey
     await until(rig, "2026-06-15T14:01Z")
     await rig.restart()
 
-    ledger = await async_get_ledger(rig.hass)
+    ledger = get_ledger(rig.hass)
     await ledger.fix("a", rig.entity_id(node, TOTAL), {at("2026-06-15T12:12Z"): -3})
     await rig.advance(1)
     shows(rig, node, cost="0.75", bill="0.75")

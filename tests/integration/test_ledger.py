@@ -8,7 +8,7 @@ import pytest
 from sqlalchemy.exc import OperationalError
 
 from custom_components.se_metering.statistics import tables
-from custom_components.se_metering.statistics.ledger import async_get_ledger
+from custom_components.se_metering.statistics.ledger import get_ledger
 from simulator.metering import meter
 from tests.user import DOMAIN, adopt, change_settings, statistics
 
@@ -108,7 +108,7 @@ async def test_with_the_recorder_down_it_waits(rig, node, total, monkeypatch):
 
 
 async def test_an_undo_restores_the_rows_also_after_a_rename(rig, node, total):
-    book, cost = await async_get_ledger(rig.hass), f"{total}_cost"
+    book, cost = get_ledger(rig.hass), f"{total}_cost"
     before = [await statistics(rig, each) for each in (total, cost)]
     await rig.run(book.fix("a", total, {before[0][-1]["start"]: -0.25}))
     await assert_booked(rig, total, 0.25)

@@ -2,12 +2,17 @@
 
 from pathlib import Path
 import time
+from unittest.mock import patch
 
 from homeassistant.setup import async_setup_component
 import pytest
+from sqlalchemy.exc import SQLAlchemyError
 
+from custom_components.se_metering.statistics.files import Files, Recheck
 from custom_components.se_metering.statistics.ledger import Ledger
+from custom_components.se_metering.statistics.rebooking import LedgerError
 from custom_components.se_metering.statistics.rounds import Step, get_rounds
+from custom_components.se_metering.statistics.tables import Statistic
 
 from .books import PLUG, at, book, booked, with_recorder
 
@@ -130,3 +135,17 @@ async def test_the_row_in_which_it_was_set_is_awaited_for_30_days(home):
         home.clock.step_wall_clock(days * 86400)
         await home.clock.advance(300)
         assert home.is_waiting is is_waiting
+
+
+async def test_a_recheck_that_is_done_stays_done_if_the_next_one_fails(hass):
+    """Else a restart would have it set a utility meter once more."""
+    await book(hass, PLUG, [1, 1])
+    files = Files(Path(hass.config.path(".storage/se_metering.ledger")))
+    done, failing = Recheck("sensor.gone", at(0)), Recheck(PLUG, at(0))
+    files.save_rechecks([done, failing])
+    with (
+        patch.object(Statistic, "sums", side_effect=SQLAlchemyError),
+        pytest.raises(LedgerError),
+    ):
+        await Ledger(hass).hold_followers()
+    assert files.rechecks() == [failing]

@@ -1,21 +1,100 @@
-"""What the ledger keeps in its folder."""
+"""What the ledger keeps in its folder: above all, the use before and after a fix."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 import logging
+import math
 from pathlib import Path
 import time
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 from homeassistant.util.ulid import ulid_now
 
+from ..history.sums import Sums, clusters
 from ..storage.codec import dump, load
 from ..storage.journal import SUFFIX, Journal
-from .changes import Change
 from .rebooking import LedgerError, Rebooking
-from .tables import Tables
+from .tables import Statistic, Tables
 
 _LOGGER = logging.getLogger(__name__)
+
+
+class Period(NamedTuple):
+    start: float
+    end: float
+    state: float | None
+    """With the use, it tells the row from that of another statistic."""
+    before: float
+    after: float
+
+
+type Lacks = dict[Period, float | None]
+
+
+@dataclass(slots=True)
+class Change:
+    """To one statistic."""
+
+    statistic_id: str
+    key: int
+    unit: str | None
+    periods: list[Period]
+    """Five-minute rows, and their hours for the time after the purge."""
+    rounding: float
+
+    @classmethod
+    def of(cls, statistic: Statistic, amounts: Mapping[float, float]) -> Self:
+        """What adding these amounts, by time, would do."""
+        periods: dict[tuple[float, float], Period] = {}
+        largest = 0.0
+        for times in clusters(amounts):
+            sums = statistic.sums(times[0], times[-1])
+            nearby = [(at, amounts[at]) for at in times]
+            for table in (Sums(sums.hours, ()), sums):
+                for index, amount in table.by_row(nearby).items():
+                    if index < len(table.rows):
+                        row, use = table.rows[index], table.use(index)
+                        periods[row[:2]] = Period(*row[:3], use, use + amount)
+                        largest = max(largest, abs(row.sum), abs(use))
+        # After an all-ones value a sum has few digits left for the use.
+        rounding = 8 * math.ulp(largest + math.fsum(map(abs, amounts.values())))
+        found = [*periods.values()]
+        return cls(statistic.id, statistic.key, statistic.unit, found, rounding)
+
+    def reversed(self) -> Self:
+        back = [e._replace(before=e.after, after=e.before) for e in self.periods]
+        return replace(self, periods=back)
+
+    def find(self, tables: Tables) -> tuple[Statistic, Lacks] | None:
+        """Also after a rename or a hand-over. Either may have got another's rows."""
+        for each in tables.find_by_key(self.key), tables.find(self.statistic_id):
+            if each and each.unit == self.unit and (lacks := self._compare(each)):
+                return each, lacks
+        return None
+
+    def _compare(self, statistic: Statistic) -> Lacks:
+        """What each period lacks of `after`; None if it does not hold `before` either.
+
+        Periods whose row is gone, or has another state, are left out.
+        """
+        rows = {}
+        for times in clusters(each.start for each in self.periods):
+            sums = statistic.sums(times[0], times[-1])
+            for index in range(sums.index(times[0]), len(sums.rows)):
+                rows[sums.rows[index][:3]] = sums.use(index), sums.rows[index].sum
+        found: Lacks = {}
+        for each in self.periods:
+            if each[:3] not in rows:
+                continue
+            use, total = rows[each[:3]]
+            least = 1e-9 + self.rounding + 8 * math.ulp(total)
+            if abs(use - each.after) <= least:
+                found[each] = 0
+            else:
+                is_held = abs(use - each.before) <= least
+                found[each] = each.after - use if is_held else None
+        return found
 
 
 @dataclass(slots=True)
@@ -38,14 +117,8 @@ class Entry:
             raise LedgerError("statistic_overwritten")
         plan.add(total, {each.start: amount or 0 for each, amount in lacks.items()})
         for statistic, own in filter(None, (each.find(tables) for each in others)):
-            plan.add(
-                statistic,
-                {
-                    e.start: n
-                    for e, n in own.items()
-                    if n and e.start not in overwritten
-                },
-            )
+            kept = (each for each in own if each.start not in overwritten)
+            plan.add(statistic, {each.start: own[each] or 0 for each in kept})
         whole = sum(each.after - each.before for each in lacks)
         share = sum(filter(None, lacks.values())) / whole if whole else 0
         if plan.amounts:
@@ -88,10 +161,8 @@ class Files:
         self._rechecks = folder / f"rechecks{SUFFIX}"
 
     def read[T](self, path: Path, kind: type[T]) -> list[T]:
-        def damaged(aside: Path) -> None:
-            _LOGGER.error("Setting aside the damaged %s", aside)
-
-        return Journal(path, lambda record: load(kind, record), damaged).read()
+        on_damage = partial(_LOGGER.error, "Setting aside the damaged %s")
+        return Journal(path, partial(load, kind), on_damage).read()
 
     def write(self, path: Path, records: Sequence[object]) -> None:
         path.unlink(missing_ok=True)

@@ -4,22 +4,28 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 import math
 from statistics import median
-from typing import Any, cast
+from typing import Any
 
 from homeassistant.components.sensor import DATA_COMPONENT, SensorEntity
-from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT, CONF_SOURCE, Platform
+from homeassistant.const import (
+    ATTR_UNIT_OF_MEASUREMENT,
+    CONF_ENTITY_ID,
+    CONF_SOURCE,
+    Platform,
+)
 from homeassistant.core import HomeAssistant, State
 from homeassistant.helpers import entity_registry as er
+from homeassistant.loader import async_get_config_flows
 from homeassistant.util import dt as dt_util
 
 from ..const import DOMAIN
 from ..history.sums import Sums
-from .hooks import async_get_manager
-from .recorder import lacks_hooks
+from .dashboard import dashboard_sources
 
 UTILITY_METER = "utility_meter"
 PRICE_RANGE = 50
 """A row whose price is off the usual by this factor did not see what its total saw."""
+_HELPERS_SOURCE = (CONF_SOURCE, CONF_ENTITY_ID, "source_entity", "source_entity_id")
 _FLOWS = (
     ("stat_energy_from", "stat_cost", "cost", ""),
     ("stat_energy_to", "stat_compensation", "compensation", "_export"),
@@ -82,13 +88,6 @@ class UtilityMeter:
             return right - counted if counted or not self.has_tariff else 0.0
         # It ran for a part of the row at most, and has ignored any fall.
         return min(0.0, max(right, 0.0) - counted)
-
-
-async def dashboard_sources(hass: HomeAssistant) -> list[dict[str, Any]]:
-    if "energy" not in hass.config.components or lacks_hooks(hass):
-        return []
-    data = (await async_get_manager(hass)).data
-    return cast(list[dict[str, Any]], data["energy_sources"] if data else [])
 
 
 async def costs_of(hass: HomeAssistant, statistic_id: str) -> list[Cost]:
@@ -177,3 +176,18 @@ async def calibrate(hass: HomeAssistant, entity_id: str, amount: float) -> float
     sensor: Any = running_sensor(hass, entity_id)
     await sensor.async_calibrate(str(round(value, 9)))
     return value - shown
+
+
+async def point_helpers(hass: HomeAssistant, olds: set[str], new: str) -> None:
+    """A utility meter or other helper follows its source through a rename."""
+    helpers = await async_get_config_flows(hass, "helper")
+    for entry in hass.config_entries.async_entries():
+        moved = {
+            key: new
+            for key in _HELPERS_SOURCE
+            if isinstance(value := entry.options.get(key), str) and value in olds
+        }
+        if moved and entry.domain in helpers:
+            hass.config_entries.async_update_entry(entry, options=entry.options | moved)
+            if not entry.disabled_by:
+                hass.config_entries.async_schedule_reload(entry.entry_id)

@@ -25,8 +25,7 @@ from ..history.sums import FIVE_MINUTES, Sums
 from ..storage.journal import NewerFormatError
 from ..util.signal import Signal
 from . import followers
-from .changes import Change
-from .files import Entry, Files, Recheck, Saved
+from .files import Change, Entry, Files, Recheck, Saved
 from .migration import migrate
 from .rebooking import LedgerError, Rebooking, Request
 from .reshaping import Reshaping, SetAside
@@ -100,7 +99,7 @@ class Ledger:
         found = await in_transaction(self.hass, entry.changes[0].find)
         if found is None:
             raise LedgerError("statistic_changed")
-        name = found[0].metadata["statistic_id"]
+        name = found[0].id
         # A utility meter that has begun a new cycle no longer shows any of it.
         calibrations = {
             each.statistic_id: -entry.calibrations[each.statistic_id]
@@ -134,13 +133,10 @@ class Ledger:
         async with self._turn():
             return await self._io(self._files.saved, fix_id)
 
-    async def drop_rechecks(self, statistic_id: str) -> None:
+    async def drop_rechecks(self, name: str) -> None:
         """A hand-over puts its followers right at once."""
         async with self._turn():
-            kept = [e for e in self._rechecks if e.statistic_id != statistic_id]
-            if kept != self._rechecks:
-                self._rechecks = kept
-                await self._io(self._files.save_rechecks, kept)
+            await self._drop([e for e in self._rechecks if e.statistic_id == name])
 
     async def set_aside(self, statistic_id: str) -> None:
         """Free a statistic's id. Its rows stay, as a series of ours with a date."""
@@ -176,11 +172,8 @@ class Ledger:
         )
 
     async def _correct(self, request: Request) -> None:
-        if (
-            any((*request.amounts.values(), *request.moves.values()))
-            or request.costs
-            or request.utility_meters
-        ):
+        has_amounts = any((*request.amounts.values(), *request.moves.values()))
+        if has_amounts or request.costs or request.utility_meters:
             await self._write(request.statistic_id, request.plan)
 
     async def _write(self, name: str, plan: Callable[[Tables], Rebooking]) -> None:
@@ -196,35 +189,32 @@ class Ledger:
             await self._calibrate(name, calibrations)
 
     async def _calibrate(self, name: str, amounts: Mapping[str, float]) -> None:
-        now = time.time()
-        same_row = (
-            each
-            for each in self._rechecks
-            if each.calibrations
-            and (each.statistic_id, each.at // FIVE_MINUTES)
-            == (name, now // FIVE_MINUTES)
-        )
-        if recheck := next(same_row, None):
-            self._rechecks.remove(recheck)
-        added = recheck.calibrations if recheck else {}
+        """Set utility meters, and note that their next row will take it for use."""
+        now, earlier = time.time(), None
+        for each in self._rechecks:
+            is_same_row = each.at // FIVE_MINUTES == now // FIVE_MINUTES
+            if each.calibrations and each.statistic_id == name and is_same_row:
+                earlier = each
+        added = earlier.calibrations if earlier else {}
         for entity_id, amount in amounts.items():
             change = await followers.calibrate(self.hass, entity_id, amount)
             added[entity_id] = added.get(entity_id, 0) + change
-        await self._note(Recheck(name, now, added))
-
-    async def _note(self, recheck: Recheck) -> None:
-        self._rechecks.append(recheck)
+        others = [each for each in self._rechecks if each is not earlier]
+        self._rechecks = [*others, Recheck(name, now, added)]
         await self._io(self._files.save_rechecks, self._rechecks)
+
+    async def _drop(self, done: list[Recheck]) -> None:
+        if done:
+            self._rechecks = [each for each in self._rechecks if each not in done]
+            await self._io(self._files.save_rechecks, self._rechecks)
 
     async def hold_followers(self) -> None:
         """Hold them against their totals, in the rows in which they may have leapt."""
         async with self._turn():
-            before = list(self._rechecks)
-            for each in before:
+            for each in list(self._rechecks):
+                # At once, as a second recheck would set a utility meter again.
                 if await self._recheck(each):
-                    self._rechecks = [e for e in self._rechecks if e is not each]
-            if self._rechecks != before:
-                await self._io(self._files.save_rechecks, self._rechecks)
+                    await self._drop([each])
 
     async def _recheck(self, each: Recheck) -> bool:
         """Say if it is done with."""
@@ -244,8 +234,8 @@ class Ledger:
         return True
 
 
-@singleton(HassKey[Ledger](f"{DOMAIN}.ledger"), async_=True)
-async def async_get_ledger(hass: HomeAssistant) -> Ledger:
+@singleton(HassKey[Ledger](f"{DOMAIN}.ledger"))
+def get_ledger(hass: HomeAssistant) -> Ledger:
     ledger = Ledger(hass)
     get_rounds(hass).join(Step.FOLLOWERS, ledger.hold_followers)
     return ledger

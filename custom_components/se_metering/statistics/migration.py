@@ -1,6 +1,7 @@
 """Opens the ledger's first format, which kept amounts and not the use they replaced."""
 
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 import re
@@ -10,8 +11,7 @@ from typing import Any
 from homeassistant.core import HomeAssistant
 
 from ..storage.journal import SUFFIX
-from .changes import Change
-from .files import Entry, Files, Saved
+from .files import Change, Entry, Files, Saved
 from .rebooking import LedgerError
 from .tables import Statistic, Tables, in_transaction
 
@@ -107,10 +107,8 @@ def _convert(
 
 
 def _finish(entry: Entry, tables: Tables) -> None:
-    try:
+    with suppress(LedgerError):
         entry.compare(tables).apply()
-    except LedgerError:
-        return
 
 
 def _write(files: Files, fixes: dict[str, list[Entry]], pending: list[_Entry]) -> None:

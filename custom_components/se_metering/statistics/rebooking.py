@@ -44,10 +44,7 @@ class Rebooking:
         """Return from when each statistic has changed."""
         for statistic, amounts in self.amounts.values():
             statistic.shift(amounts)
-        return {
-            statistic.metadata["statistic_id"]: min(amounts)
-            for statistic, amounts in self.amounts.values()
-        }
+        return {each.id: min(amounts) for each, amounts in self.amounts.values()}
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,7 +1,11 @@
 """Our sensors as the registry and the recorder know them."""
 
-from collections.abc import Collection
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import datetime
 from functools import lru_cache
+import math
+from typing import Any
 
 from homeassistant.components.sensor.const import SensorStateClass
 from homeassistant.const import Platform
@@ -128,19 +132,12 @@ async def committed(hass: HomeAssistant) -> None:
     await in_transaction(hass, lambda _: None)
 
 
-async def metadata_among(
-    hass: HomeAssistant, statistic_ids: Collection[str]
-) -> dict[str, tuple[int, StatisticMetaData]]:
-    """With the recorder's numbers, after all that is queued for it has been done."""
-    manager, names = get_instance(hass).statistics_meta_manager, set(statistic_ids)
-    return await in_transaction(hass, lambda t: manager.get_many(t.session, names))
-
-
 async def metadata_of(
     hass: HomeAssistant, statistic_id: str
 ) -> StatisticMetaData | None:
-    found = await metadata_among(hass, [statistic_id])
-    return found[statistic_id][1] if found else None
+    """After all that is queued for the recorder has been done."""
+    found = await in_transaction(hass, lambda tables: tables.find(statistic_id))
+    return found.metadata if found else None
 
 
 async def begin_series(
@@ -157,3 +154,37 @@ async def begin_series(
         unit_of_measurement=unit,
     )
     await in_transaction(hass, lambda tables: tables.create(metadata))
+
+
+type _OnEdit = Callable[[str, float], None]
+"""Is given a statistic whose rows somebody is changing, and from what time on."""
+
+
+def watch_edits(hass: HomeAssistant, on_import: _OnEdit, on_adjust: _OnEdit) -> None:
+    """The recorder has no event for either, so its calls are wrapped for good."""
+
+    def imported(metadata: StatisticMetaData, stats: Any, *_: Any, **__: Any) -> None:
+        # An iterator is the recorder's to use up.
+        is_list = isinstance(stats, list)
+        starts = [each["start"].timestamp() for each in stats] if is_list else [0]
+        since = min(starts, default=math.inf)
+        hass.loop.call_soon_threadsafe(on_import, metadata["statistic_id"], since)
+
+    def adjusted(statistic_id: str, start_time: datetime, *_: Any, **__: Any) -> None:
+        hass.loop.call_soon_threadsafe(on_adjust, statistic_id, start_time.timestamp())
+
+    def wrap(name: str, tell: Callable[..., None]) -> None:
+        original = getattr(recorder := get_instance(hass), name)
+
+        def wrapped(*args: Any, **kwargs: Any) -> Any:
+            result = original(*args, **kwargs)
+            # Nothing of ours may fail another integration's call.
+            with suppress(AttributeError, LookupError, TypeError):
+                tell(*args, **kwargs)
+            return result
+
+        setattr(recorder, name, wrapped)
+
+    if has_recorder(hass):
+        wrap("async_import_statistics", imported)
+        wrap("async_adjust_statistics", adjusted)

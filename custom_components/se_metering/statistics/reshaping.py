@@ -50,18 +50,14 @@ def _copy_as(
 
 
 def _move(source: Statistic, statistic_id: str, name: str | None = None) -> None:
-    manager, old = source.tables.recorder.statistics_meta_manager, _name(source)
-    if ":" not in old + statistic_id:
-        manager.update_statistic_id(
-            source.tables.session, "recorder", old, statistic_id
+    if ":" not in source.id + statistic_id:
+        tables = source.tables
+        tables.manager.update_statistic_id(
+            tables.session, "recorder", source.id, statistic_id
         )
     else:
         source.hand_rows_to(_copy_as(source, statistic_id, name))
         source.drop()
-
-
-def _name(statistic: Statistic) -> str:
-    return statistic.metadata["statistic_id"]
 
 
 def _archive_id(statistic_id: str, number: int) -> str:
@@ -69,9 +65,9 @@ def _archive_id(statistic_id: str, number: int) -> str:
 
 
 def _set_aside(statistic: Statistic) -> None:
-    names = (_archive_id(_name(statistic), number) for number in count(1))
+    names = (_archive_id(statistic.id, number) for number in count(1))
     free = next(name for name in names if not statistic.tables.find(name))
-    label = statistic.metadata["name"] or _name(statistic)
+    label = statistic.metadata["name"] or statistic.id
     _move(statistic, free, f"{label} (until {dt_util.now().date()})")
 
 
@@ -79,15 +75,13 @@ def set_aside_from(
     former_ids: Sequence[str], unit: str | None, tables: Tables
 ) -> list[str]:
     """The series that were set aside from some ids and fit a unit, the latest first."""
-    known = tables.recorder.statistics_meta_manager.get_many(
-        tables.session, statistic_source=DOMAIN
-    )
+    known = {e.id: e for e in tables.find_all() if e.metadata["source"] == DOMAIN}
     return [
         name
         for former in dict.fromkeys(former_ids)
         for number in range(len(known), 0, -1)
         if (name := _archive_id(former, number)) in known
-        and unit_factor(known[name][1]["unit_of_measurement"], unit)
+        and unit_factor(known[name].unit, unit)
     ]
 
 
@@ -242,7 +236,7 @@ class Part(Reshaping):
     def replaced_rows(self, tables: Tables) -> Saved | None:
         """None unless the total's rows are still as the merge left them."""
         found = {
-            _name(each): saved_rows(each.sums(), saved["since"])
+            each.id: saved_rows(each.sums(), saved["since"])
             for statistic, source, saved in self._intact(tables)
             for each in (statistic, tables.find(source or ""))
             if each
@@ -270,7 +264,7 @@ class Part(Reshaping):
             now, written = statistic.sums(since), _loaded(saved["merged"]).rows
             at = written[-1].end if written else since
             later = shifted(now, -now.sum_at(at), at)
-            if source != _name(statistic):
+            if source != statistic.id:
                 offset = now.sum_at(since) - saved["sum"]
                 back = shifted(_loaded(saved["theirs"]), offset, 0)
                 if source != self.ours:

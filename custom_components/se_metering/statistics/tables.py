@@ -5,16 +5,25 @@ correction needs one transaction that falls between two of the recorder's compil
 """
 
 import asyncio
-from collections.abc import Awaitable, Callable, Mapping, Sequence
+from collections.abc import Awaitable, Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
-from itertools import accumulate, batched
+from functools import cache, lru_cache
+from itertools import accumulate, batched, compress
 import math
 from typing import Any
 
 from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import HomeAssistantError
-from sqlalchemy import bindparam, delete, insert, update
+from sqlalchemy import (
+    ColumnElement,
+    Select,
+    bindparam,
+    delete,
+    func,
+    insert,
+    select,
+    update,
+)
 from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import Session
 
@@ -27,15 +36,25 @@ from .hooks import (
     Recorder,
     RecorderTask,
     StatisticMetaData,
+    Statistics,
+    StatisticsShortTerm,
     cache_latest_short_term_statistic_id_for_metadata_id,
     get_instance,
     get_short_term_statistics_run_cache,
     session_scope,
 )
-from .reader import FAR, TABLES as _TABLES, read_rows, read_sums
 
 PATIENCE = 120
 """Seconds after which the recorder counts as down."""
+_TABLES: dict[int, type[Statistics | StatisticsShortTerm]] = {
+    HOUR: Statistics,
+    FIVE_MINUTES: StatisticsShortTerm,
+}
+"""By the length of their rows."""
+_ROWS_AT_ONCE = 500
+"""Few enough to be gone before the garbage collector, which stops all threads, runs."""
+_FAR = 1e11
+"""Stands for infinity, which not every database takes."""
 
 
 class RecorderError(HomeAssistantError):
@@ -58,9 +77,47 @@ def unit_factor(source: str | None, target: str | None) -> float | None:
     return converter.convert(1.0, source, target)
 
 
+@cache
+def _query(span: int, *, is_listed: bool = False) -> Select[Any]:
+    """Built once, as that takes longer than reading a day."""
+    table = _TABLES[span]
+    start, ours = table.start_ts, table.metadata_id == bindparam("key")
+    query = select(start, table.state, table.sum, table.last_reset_ts).where(ours)
+    if is_listed:
+        return query.where(start.in_(bindparam("starts"))).order_by(start)
+    since, until = (bindparam(name, type_=start.type) for name in ("since", "until"))
+    edge = select(start).where(ours, table.sum.is_not(None)).limit(1).correlate(None)
+    first = edge.where(start <= since).order_by(start.desc()).scalar_subquery()
+    last = edge.where(start > until).order_by(start).scalar_subquery()
+    between = start.between(func.coalesce(first, since), func.coalesce(last, until))
+    return query.where(between).order_by(start)
+
+
+def _columns(session: Session, query: Select[Any], **values: object) -> Rows:
+    # The recorder's own call makes a dict of each row, and converts its unit.
+    columns: tuple[list[Any], ...] = ([], [], [], [])
+    for rows in session.connection().execute(query, values).partitions(_ROWS_AT_ONCE):
+        for column, more in zip(columns, zip(*rows, strict=True), strict=True):
+            column.extend(more)
+    if None not in columns[2]:
+        return Rows(*columns)
+    has_sum = [each is not None for each in columns[2]]
+    empty = [at for at, has in zip(columns[0], has_sum, strict=True) if not has]
+    starts, states, sums, resets = ([*compress(each, has_sum)] for each in columns)
+    return Rows(starts, states, sums, resets, empty)
+
+
+def read_rows(
+    session: Session, key: int, span: int, since: float = 0, until: float = math.inf
+) -> Rows:
+    """The rows of a time, with one more on each side."""
+    since, until = (min(max(each, -_FAR), _FAR) for each in (since - span, until))
+    return _columns(session, _query(span), key=key, since=since, until=until)
+
+
 @dataclass(frozen=True, slots=True)
 class Statistic:
-    """One statistic, for as long as its transaction lasts."""
+    """Its rows can be read and written for as long as its transaction lasts."""
 
     tables: Tables
     key: int
@@ -68,22 +125,35 @@ class Statistic:
     metadata: StatisticMetaData
 
     @property
+    def id(self) -> str:
+        return self.metadata["statistic_id"]
+
+    @property
     def unit(self) -> str | None:
         return self.metadata["unit_of_measurement"]
 
     def sums(self, since: float = 0, until: float = math.inf) -> Sums:
         """The rows of a time, with one more on each side."""
-        hours, minutes = (self.rows(span, since, until) for span in _TABLES)
-        return Sums(hours, minutes)
-
-    def rows(self, span: int, since: float, until: float) -> list[Row]:
-        return [*self.columns(span, since, until).each(span)]
+        return Sums(*([*self.columns(e, since, until).each(e)] for e in _TABLES))
 
     def columns(self, span: int, since: float = 0, until: float = math.inf) -> Rows:
         return read_rows(self.tables.session, self.key, span, since, until)
 
-    def sums_before(self, times: Sequence[float]) -> list[float]:
-        return read_sums(self.tables.session, self.key, times)
+    def sums_before(self, ends: Sequence[float]) -> list[float]:
+        """The sum of the last hour that starts before each time, and no other rows."""
+        starts = [math.ceil(each / HOUR - 1) * float(HOUR) for each in ends]
+        query = _query(HOUR, is_listed=True)
+        listed = _columns(self.tables.session, query, key=self.key, starts=starts)
+        found = dict(zip(listed.starts, listed.sums, strict=True))
+
+        def before(end: float) -> float:
+            rows = self.columns(HOUR, end + HOUR - 1, end - 1)
+            return rows.sums[0] if rows.starts and rows.starts[0] < end else 0.0
+
+        return [
+            found[start] if start in found else before(end)
+            for start, end in zip(starts, ends, strict=True)
+        ]
 
     def fill(self, times: Sequence[float]) -> None:
         """Give these times rows without use, where the series has a hole."""
@@ -113,12 +183,12 @@ class Statistic:
         times = sorted(amounts)
         totals = [*accumulate(amounts[at] for at in times)]
         for span, table in _TABLES.items():
-            starts = read_rows(self.tables.session, self.key, span, 0, 0).starts
+            starts = self.columns(span, 0, 0).starts
             # An imported series may start on the half hour, so no time is rounded.
             steps = [
                 {"after": at - span, "until": until - span, "amount": total}
                 for at, until, total in zip(
-                    times, [*times[1:], FAR], totals, strict=True
+                    times, [*times[1:], _FAR], totals, strict=True
                 )
                 if total and starts and until - span >= starts[0]
             ]
@@ -137,24 +207,13 @@ class Statistic:
     def replace(self, sums: Sums, since: float = 0) -> None:
         """From a time on, have these rows and no others."""
         for span, rows in ((HOUR, sums.hours), (FIVE_MINUTES, sums.minutes)):
-            table = _TABLES[span]
-            self.tables.session.execute(
-                delete(table).where(
-                    table.metadata_id == self.key, table.start_ts > since - span
-                ),
-                execution_options={"synchronize_session": False},
-            )
+            self._delete(span, _TABLES[span].start_ts > since - span)
             self._insert(span, [row for row in rows if row.end > since])
 
     def write_hours(self, rows: Sequence[Row]) -> None:
         """In the place of any that start at the same times."""
-        table = _TABLES[HOUR]
         for some in batched(rows, 500, strict=False):
-            starts = table.start_ts.in_([row.start for row in some])
-            self.tables.session.execute(
-                delete(table).where(table.metadata_id == self.key, starts),
-                execution_options={"synchronize_session": False},
-            )
+            self._delete(HOUR, Statistics.start_ts.in_([row.start for row in some]))
             self._insert(HOUR, some)
 
     def hand_rows_to(self, other: Statistic) -> None:
@@ -169,8 +228,13 @@ class Statistic:
 
     def drop(self) -> None:
         self.replace(Sums((), ()))
-        self.tables.recorder.statistics_meta_manager.delete(
-            self.tables.session, [self.metadata["statistic_id"]]
+        self.tables.manager.delete(self.tables.session, [self.id])
+
+    def _delete(self, span: int, which: ColumnElement[bool]) -> None:
+        table = _TABLES[span]
+        self.tables.session.execute(
+            delete(table).where(table.metadata_id == self.key, which),
+            execution_options={"synchronize_session": False},
         )
 
     def _insert(self, span: int, rows: Sequence[Row]) -> None:
@@ -204,30 +268,33 @@ class Tables:
 
     def __init__(self, recorder: Recorder, session: Session) -> None:
         self.recorder = recorder
+        self.manager = recorder.statistics_meta_manager
         self.session = session
         self.touched: set[int] = set()
 
     def find(self, statistic_id: str) -> Statistic | None:
-        found = self.recorder.statistics_meta_manager.get(self.session, statistic_id)
+        found = self.manager.get(self.session, statistic_id)
         return Statistic(self, *found) if found else None
 
+    def find_all(self, statistic_ids: Collection[str] | None = None) -> list[Statistic]:
+        ids = None if statistic_ids is None else set(statistic_ids)
+        found = self.manager.get_many(self.session, ids)
+        return [Statistic(self, *each) for each in found.values()]
+
     def find_by_key(self, key: int) -> Statistic | None:
-        found = self.recorder.statistics_meta_manager.get_many(self.session).values()
-        return next((Statistic(self, *each) for each in found if each[0] == key), None)
+        return next((each for each in self.find_all() if each.key == key), None)
 
     def create(self, metadata: StatisticMetaData) -> Statistic:
         """One that is there already keeps its rows, and is given this metadata."""
-        manager = self.recorder.statistics_meta_manager
-        old = manager.get_many(self.session, {metadata["statistic_id"]})
-        created = Statistic(
-            self, manager.update_or_add(self.session, metadata, old)[1], metadata
-        )
+        old = self.manager.get_many(self.session, {metadata["statistic_id"]})
+        _, key = self.manager.update_or_add(self.session, metadata, old)
+        created = Statistic(self, key, metadata)
         created._note_last_row()
         return created
 
     def after_rollback(self) -> None:
         """What the recorder remembers must not outlive the rows that it was of."""
-        self.recorder.statistics_meta_manager.reset()
+        self.manager.reset()
         cache = get_short_term_statistics_run_cache(self.recorder.hass)
         with session_scope(session=self.recorder.get_session()) as session:
             for key in self.touched:

@@ -12,7 +12,7 @@ from ...history.hourly import changed_rows, to_amount
 from ...history.series import HOUR, ONE
 from ...history.sums import Row
 from ...statistics.hooks import StatisticMeanType, StatisticMetaData
-from ...statistics.ledger import async_get_ledger
+from ...statistics.ledger import get_ledger
 from ...statistics.recorder import metadata_of, unit_class_of
 from ...statistics.tables import Tables, in_transaction, reading, unit_factor
 from ...util.breathing import breathing
@@ -60,7 +60,7 @@ class Statistic:
             return 0
         old = found["unit_of_measurement"]
         if unit_class_of(old) != unit_class_of(self._unit):
-            await (await async_get_ledger(self._hass)).set_aside(self._id)
+            await get_ledger(self._hass).set_aside(self._id)
             return 0
         if (factor := unit_factor(old, self._unit) or 1) != 1:
             # The recorder will not convert an external series.

@@ -19,7 +19,7 @@ from ...history.billing import NOISE, Flow, Terms, Use, due
 from ...history.series import DAY, HOUR
 from ...meter.state import Seen
 from ...runtime.entity import first_enabled
-from ...statistics.ledger import async_get_ledger
+from ...statistics.ledger import get_ledger
 from ...statistics.recorder import is_recorded, metadata_of, tallies_of, total_id
 from ...statistics.rounds import get_rounds
 from ...statistics.tables import Tables, reading
@@ -180,7 +180,7 @@ class Audit:
             if abs(right - (use.booked or 0)) > NOISE and use.end <= ends[-1]
         }
         factor = 1 / to_base(metadata["unit_of_measurement"])
-        await (await async_get_ledger(self._hass)).correct(
+        await get_ledger(self._hass).correct(
             own,
             {at: amount * factor for at, amount in amounts.items()},
         )

@@ -23,7 +23,7 @@ from ...runtime.entity import EntityPlan
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub, scope_of
 from ...runtime.settings import Setting
-from ...statistics.ledger import async_get_ledger
+from ...statistics.ledger import get_ledger
 from ...statistics.recorder import committed, has_recorder
 from ...statistics.rounds import Step, get_rounds
 from ...util.cleanup import Cleanup
@@ -66,7 +66,7 @@ class Bills(Feature):
         return tariff_errors(self.hass, after)
 
     async def async_start(self, stack: ExitStack) -> None:
-        hass, ledger = self.hass, await async_get_ledger(self.hass)
+        hass, ledger = self.hass, get_ledger(self.hass)
         for unsubscribe in (
             ledger.changed.subscribe(self._on_past_changed),
             get_rounds(hass).join(Step.BILLS, self._take_turn),

@@ -33,7 +33,7 @@ from ...runtime.feature import Feature
 from ...runtime.fields import Fields
 from ...runtime.hub import Hub
 from ...runtime.settings import Setting
-from ...statistics.ledger import async_get_ledger
+from ...statistics.ledger import get_ledger
 from ...statistics.recorder import has_recorder, sensor_id, total_id
 from ...statistics.reshaping import Fork, sums_in
 from ...statistics.tables import Tables, reading, unit_factor
@@ -81,10 +81,13 @@ class Replacements(Feature):
 
     async def async_find_choices(self) -> None:
         """The totals that have statistics, for `settings` to offer."""
-        found = await reading(self.hass, _totals) if has_recorder(self.hass) else []
+        hass = self.hass
+        found = await reading(hass, Tables.find_all) if has_recorder(hass) else []
         self._choices = {
-            name: _Choice(_label(self.hass, name, title), unit)
-            for name, title, unit in found
+            each.id: _Choice(_label(hass, each.id, each.metadata["name"]), each.unit)
+            for each in found
+            if each.metadata["has_sum"]
+            and (":" in each.id or each.id.startswith(f"{Platform.SENSOR}."))
         }
 
     def settings(self, meter: Meter) -> Iterator[Setting]:
@@ -193,7 +196,7 @@ class Replacements(Feature):
         theirs, known = meter.protected[SUMMATION_DELIVERED], meter.known
         unit = BASE_UNITS[known.guards[SUMMATION_DELIVERED].dimension]
         fork = Fork(ours, theirs, self._created_at(meter), unit)
-        await (await async_get_ledger(self.hass)).reshape(fork)
+        await get_ledger(self.hass).reshape(fork)
         enable_quietly(self.hass, ours)
         meter.changed.emit()
         await self.hub.entity_sync.async_wait()
@@ -210,15 +213,6 @@ class _AnyTotal(SelectSelector):
 
     def __call__(self, data: object) -> str:
         return cv.string(data)
-
-
-def _totals(tables: Tables) -> list[tuple[str, str | None, str | None]]:
-    known = tables.recorder.statistics_meta_manager.get_many(tables.session)
-    return [
-        (name, each["name"], each["unit_of_measurement"])
-        for name, (_, each) in known.items()
-        if each["has_sum"] and (":" in name or name.startswith(f"{Platform.SENSOR}."))
-    ]
 
 
 def _label(hass: HomeAssistant, statistic_id: str, title: str | None) -> str:

@@ -19,9 +19,9 @@ from ...history.series import HOUR
 from ...meter.meter import Meter
 from ...meter.tally import RECENT, Confirmation, Gap, Tally, period_of
 from ...runtime.contracts import SiblingTotal
-from ...statistics import followers, references
+from ...statistics import dashboard, followers
 from ...statistics.leaps import CountOn, Former, unleap_followers
-from ...statistics.ledger import async_get_ledger
+from ...statistics.ledger import get_ledger
 from ...statistics.rebooking import LedgerError
 from ...statistics.recorder import has_recorder
 from ...statistics.reshaping import Fork, Merge, Part, Reshaping, set_aside_from
@@ -65,12 +65,12 @@ class Way:
 
     async def _reshape(self, *changes: Reshaping) -> None:
         for each in changes if has_recorder(self.hass) else ():
-            await (await async_get_ledger(self.hass)).reshape(each)
+            await get_ledger(self.hass).reshape(each)
 
     async def _leave(self, entity_id: str) -> None:
         """Nobody will put right what its followers have seen since the last row."""
         if has_recorder(self.hass) and (tally := self._tally()):
-            await (await async_get_ledger(self.hass)).drop_rechecks(entity_id)
+            await get_ledger(self.hass).drop_rechecks(entity_id)
             unit, change = BASE_UNITS[tally.dimension], partial(_change_since, tally)
             await unleap_followers(self.hass, entity_id, unit, change, time.time())
 
@@ -84,14 +84,14 @@ class Way:
             if record.fix_id:
                 record.own_since = max(record.own_since, ours.created_at.timestamp())
         if record.fix_id and record.dashboard is None:
-            record.dashboard = await references.dashboard_lists(hass)
+            record.dashboard = deepcopy(await dashboard.dashboard_lists(hass))
         if record.is_import:
             rule, record.seat = Successor(is_same_meter=True), ours.id
             await self._reshape(
                 Merge(own, wanted, own, rule, keeps_theirs=True, fix_id=record.fix_id)
             )
             await self._count_on(own, None)
-            record.dashboard_followed |= await references.move_dashboard(
+            record.dashboard_followed |= await dashboard.move_dashboard(
                 hass, wanted, own
             )
             return
@@ -114,7 +114,7 @@ class Way:
         await self._count_on(wanted, unit_of(theirs), protected)
         if not er.async_get(hass).async_is_registered(own):
             await self._merge(own)
-            record.dashboard_followed |= await references.move_dashboard(
+            record.dashboard_followed |= await dashboard.move_dashboard(
                 hass, own, wanted
             )
 
@@ -149,7 +149,7 @@ class Way:
             registry.async_update_entity(record.parked_id, new_entity_id=wanted)
         holder = holder_of(hass, wanted)
         record.theirs = (holder.platform, holder.unique_id) if holder else None
-        is_source = partial(references.is_dashboard_source, hass)
+        is_source = partial(dashboard.is_dashboard_source, hass)
         has_cost = await is_source(wanted) or not await is_source(record.own_id)
         await unload(hass, wanted, self._our_seat().entity_id)
         await followers.start_afresh(hass, wanted)
@@ -159,8 +159,8 @@ class Way:
             by = seat.disabled_by or (_BY.USER if record.fix_id else _BY.INTEGRATION)
             registry.async_update_entity(record.parked_id, disabled_by=by)
         record.seat = seat.id
-        references.hand_over_costs(hass, wanted if has_cost else ours.id, seat.id)
-        await references.point_helpers(hass, {record.parked_id, ours.id}, wanted)
+        dashboard.hand_over_costs(hass, wanted if has_cost else ours.id, seat.id)
+        await followers.point_helpers(hass, {record.parked_id, ours.id}, wanted)
 
     async def _count_on(
         self,
@@ -246,7 +246,7 @@ class Way:
         record.undoing, record.done = True, False
 
     async def _part(self, wanted: str, own: str) -> Part:
-        saved = await (await async_get_ledger(self.hass)).saved(str(self.record.fix_id))
+        saved = await get_ledger(self.hass).saved(str(self.record.fix_id))
         return Part(own if self.record.is_import else wanted, own, saved)
 
     async def back(self, *, we_stay: bool) -> None:
@@ -264,12 +264,12 @@ class Way:
             await self._return_statistics(unit_of(ours), we_stay=we_stay)
         old, new = (wanted, own) if record.is_import else (own, wanted)
         if (
-            not await references.restore_dashboard(
+            not await dashboard.restore_dashboard(
                 hass, record.dashboard or {}, old, new
             )
             and follows
         ):
-            await references.move_dashboard(hass, new, old)
+            await dashboard.move_dashboard(hass, new, old)
 
     async def _get_up(self, *, follows: bool) -> None:
         hass, record = self.hass, self.record
@@ -290,10 +290,10 @@ class Way:
             self._enable(wanted)
         taker = holder_of(hass, own if follows else wanted)
         has_entry = taker and taker.platform != _NOBODY
-        references.hand_over_costs(
+        dashboard.hand_over_costs(
             hass, seat.id, taker.id if taker and has_entry else wanted
         )
-        await references.point_helpers(hass, {own}, wanted)
+        await followers.point_helpers(hass, {own}, wanted)
 
     def _enable(self, wanted: str) -> None:
         """That has its integration reloaded, which adds it again."""
@@ -376,7 +376,7 @@ async def _find_cost(hass: HomeAssistant, entity_id: str) -> None:
     holder = er.async_get(hass).async_get(entity_id)
     gone = deleted_from(hass, entity_id)
     if gone and not (holder and await followers.costs_of(hass, entity_id)):
-        references.hand_over_costs(hass, gone.id, holder.id if holder else entity_id)
+        dashboard.hand_over_costs(hass, gone.id, holder.id if holder else entity_id)
 
 
 def _change_since(tally: Tally, start: float) -> tuple[float, float | None]:

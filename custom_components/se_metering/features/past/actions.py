@@ -13,7 +13,7 @@ from ...runtime.actions import require_hubs
 from ...runtime.fields import moment, one_device, several
 from ...runtime.hub import loaded_hubs
 from ...runtime.rights import ATTR_STATISTIC_ID, Right, register_action
-from ...statistics.references import dashboard_totals
+from ...statistics.dashboard import dashboard_totals
 from ..backfill.feature import History
 from ..handover.feature import Handovers
 from .auditor import async_get_auditor

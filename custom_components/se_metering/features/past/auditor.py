@@ -20,11 +20,10 @@ from ...history.hourly import hour_of
 from ...history.series import HOUR
 from ...history.sums import Rows
 from ...meter.tally import Verdict
-from ...statistics.edits import get_edits
 from ...statistics.followers import utility_meters_of
-from ...statistics.ledger import Ledger, async_get_ledger
+from ...statistics.ledger import Ledger, get_ledger
 from ...statistics.rebooking import LedgerError
-from ...statistics.recorder import committed
+from ...statistics.recorder import committed, watch_edits
 from ...statistics.tables import Tables, reading
 from ...util.signal import Signal
 from .chart import chart
@@ -69,8 +68,7 @@ class Auditor:
         self._edits: dict[str, float] = {}
         """The same, since each statistic's last review began."""
         ledger.changed.subscribe(self._on_edited)
-        get_edits(hass).imports.subscribe(self._on_edited)
-        get_edits(hass).adjustments.subscribe(self._on_adjusted)
+        watch_edits(hass, self._on_edited, self._on_adjusted)
         self._lock = asyncio.Lock()
 
     async def check(
@@ -296,4 +294,4 @@ async def async_get_auditor(hass: HomeAssistant) -> Auditor:
     store, checks = FixStore(hass), CheckStore(hass)
     await store.async_load()
     await checks.async_load()
-    return Auditor(hass, await async_get_ledger(hass), store, checks)
+    return Auditor(hass, get_ledger(hass), store, checks)

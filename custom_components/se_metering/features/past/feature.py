@@ -22,10 +22,9 @@ from ...meter.tally import period_of
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub, loaded_hubs
 from ...runtime.settings import switch
-from ...statistics.dashboard import follow_dashboard
+from ...statistics.dashboard import dashboard_totals, follow_dashboard
 from ...statistics.reconciler import UNSEEN
 from ...statistics.recorder import has_recorder, sensor_id
-from ...statistics.references import dashboard_totals
 from ...statistics.rounds import Step, get_rounds
 from ...util.cleanup import Cleanup
 from .actions import register_actions

@@ -17,9 +17,8 @@ from ...meter.scaling import COUNTER
 from ...meter.tally import Tally
 from ...protocol.attributes import SUMMATION_DELIVERED
 from ...runtime.hub import Hub, loaded_hubs
-from ...statistics.hooks import StatisticMetaData
-from ...statistics.recorder import has_recorder, metadata_among, sensor_id, tallies_of
-from ...statistics.tables import Tables, unit_factor
+from ...statistics.recorder import has_recorder, sensor_id, tallies_of
+from ...statistics.tables import Statistic, Tables, in_transaction, unit_factor
 from ...units import BASE_UNITS
 
 _BOUNDS = {
@@ -89,35 +88,33 @@ def tally_of(
     return next(found, None)
 
 
-def _series(key: int, metadata: StatisticMetaData) -> Series | None:
-    unit = metadata["unit_of_measurement"]
+def _series(statistic: Statistic) -> Series | None:
+    unit, has_sum = statistic.unit, statistic.metadata["has_sum"]
     for base, bounds in _BOUNDS.items():
-        if unit and metadata["has_sum"] and (factor := unit_factor(base, unit)):
-            return Series(metadata["statistic_id"], key, unit, bounds.times(factor))
+        if unit and has_sum and (factor := unit_factor(base, unit)):
+            return Series(statistic.id, statistic.key, unit, bounds.times(factor))
     return None
 
 
-async def _metadata(
-    hass: HomeAssistant, statistic_ids: Collection[str]
-) -> dict[str, tuple[int, StatisticMetaData]]:
+async def _find(hass: HomeAssistant, names: Collection[str]) -> list[Statistic]:
     if not has_recorder(hass):
         raise refusal("no_statistics")
-    return await metadata_among(hass, statistic_ids) if statistic_ids else {}
+    return await in_transaction(hass, lambda t: t.find_all(names)) if names else []
 
 
-async def series_among(
-    hass: HomeAssistant, statistic_ids: Collection[str]
-) -> list[Series]:
+async def series_among(hass: HomeAssistant, names: Collection[str]) -> list[Series]:
     """Those that exist and can be checked."""
-    found = await _metadata(hass, statistic_ids)
-    return [each for name in sorted(found) if (each := _series(*found[name]))]
+    found = sorted(await _find(hass, set(names)), key=lambda each: each.id)
+    return [*filter(None, map(_series, found))]
 
 
 async def series_named(hass: HomeAssistant, statistic_id: str) -> Series:
     """Raises why it cannot be checked."""
-    if not (found := (await _metadata(hass, [statistic_id])).get(statistic_id)):
+    found = [e for e in await _find(hass, [statistic_id]) if e.id == statistic_id]
+    if not found:
         raise refusal("unknown_statistic", statistic_id=statistic_id)
-    if not (series := _series(*found)):
-        key = "not_a_use_statistic" if found[1]["has_sum"] else "statistic_without_sum"
-        raise refusal(key, statistic_id=statistic_id)
-    return series
+    if series := _series(found[0]):
+        return series
+    has_sum = found[0].metadata["has_sum"]
+    key = "not_a_use_statistic" if has_sum else "statistic_without_sum"
+    raise refusal(key, statistic_id=statistic_id)

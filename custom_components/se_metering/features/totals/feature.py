@@ -20,7 +20,7 @@ from ...meter.tally import Tally, period_of
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub
 from ...statistics.gaps import Bridge, ProtectedBridge
-from ...statistics.ledger import Ledger, async_get_ledger
+from ...statistics.ledger import Ledger, get_ledger
 from ...statistics.rebooking import LedgerError
 from ...statistics.reconciler import differences
 from ...statistics.recorder import has_recorder, sensor_id, tallies_of
@@ -75,7 +75,7 @@ class Totals(Feature):
 
     async def async_start(self, stack: ExitStack) -> None:
         await fold_in_books(self.hub)
-        self._ledger = await async_get_ledger(self.hass)
+        self._ledger = get_ledger(self.hass)
         stack.callback(get_rounds(self.hass).join(Step.TOTALS, self.async_settle))
         listen = self.hass.bus.async_listen
         stack.callback(listen(er.EVENT_ENTITY_REGISTRY_UPDATED, self._on_renamed))
@@ -136,7 +136,7 @@ class Totals(Feature):
                 await self._settle_some(tuple(due))
             tally = meter.known.tallies.get(attribute_id)
             if tally and tally.check_from and entity_id and has_recorder(self.hass):
-                self._ledger = await async_get_ledger(self.hass)
+                self._ledger = get_ledger(self.hass)
                 total = _Total(meter, attribute_id, tally, entity_id)
                 await in_transaction(self.hass, total.read)
                 await self._settle(total)

@@ -14,7 +14,7 @@ from ...protocol.scale import UNITS, Dimension
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub
 from ...runtime.issues import ConfirmFix, clear_issue, raise_issue
-from ...statistics.ledger import async_get_ledger
+from ...statistics.ledger import get_ledger
 from ...statistics.recorder import begin_series, has_recorder, metadata_of, sensor_id
 from ...statistics.tables import unit_factor
 from ...util.cleanup import Cleanup
@@ -42,7 +42,7 @@ async def _is_stopped(hass: HomeAssistant, state: State) -> bool:
 async def _start_afresh(hub: Hub, meter: Meter) -> None:
     for state in _recorded_states(hub, meter):
         while await _is_stopped(hub.hass, state):
-            await (await async_get_ledger(hub.hass)).set_aside(state.entity_id)
+            await get_ledger(hub.hass).set_aside(state.entity_id)
 
 
 class UnitChanges(Feature):

@@ -24,8 +24,8 @@ import voluptuous as vol
 from ...const import CONF_SOURCE, DOMAIN, SUBENTRY_METER
 from ...meter.link import MeterId
 from ...runtime.hub import loaded_hubs
+from ...statistics.dashboard import dashboard_totals
 from ...statistics.followers import utility_meters_of
-from ...statistics.references import dashboard_totals
 from ...storage.codec import dump
 from .registry import KINDS, SOURCE, Sensor, kind_of
 from .source import sensors_in
