@@ -2,13 +2,13 @@
 
 from functools import cache
 
-from .codec import U8, U16, Command
+from .codec import U8, U16, ToClient
 from .enums import STATUS_BITS, Commodity
 
 ALARMS_CLUSTER = 0x0009
 
 
-class Alarm(Command, cluster=ALARMS_CLUSTER, to_client=True, id=0x00):
+class Alarm(ToClient, cluster=ALARMS_CLUSTER, id=0x00):
     alarm_code: U8
     cluster_id: U16
 

@@ -96,7 +96,7 @@ _COMMANDS: dict[tuple[int, bool, int], type[Command]] = {}
 class Command(Struct):
     """The payload of a cluster-specific command.
 
-    Give `cluster` and `to_client` once on a base class, and `id` on each command.
+    Subclass `ToServer` or `ToClient`. A base class may give `cluster` for many.
     """
 
     CLUSTER: ClassVar[int]
@@ -104,17 +104,11 @@ class Command(Struct):
     ID: ClassVar[int]
 
     def __init_subclass__(
-        cls,
-        *,
-        id: int | None = None,
-        cluster: int | None = None,
-        to_client: bool | None = None,
+        cls, *, id: int | None = None, cluster: int | None = None
     ) -> None:
         super().__init_subclass__()
         if cluster is not None:
             cls.CLUSTER = cluster
-        if to_client is not None:
-            cls.TO_CLIENT = to_client
         if id is not None:
             cls.ID = id
             _COMMANDS[cls.CLUSTER, cls.TO_CLIENT, id] = cls
@@ -137,6 +131,14 @@ class Command(Struct):
             sequence=sequence,
             disable_default_response=not default_response,
         )
+
+
+class ToServer(Command):
+    TO_CLIENT = False
+
+
+class ToClient(Command):
+    TO_CLIENT = True
 
 
 def decode_command(cluster: int, frame: Frame) -> Command | None:

@@ -3,7 +3,18 @@
 from enum import IntEnum
 from typing import Annotated
 
-from .codec import U8, U16, U24, U32, Bool, Command, Count, Struct, Utc
+from .codec import (
+    U8,
+    U16,
+    U24,
+    U32,
+    Bool,
+    Count,
+    Struct,
+    ToClient,
+    ToServer,
+    Utc,
+)
 from .datatypes import DataType
 from .zcl import METERING_CLUSTER
 
@@ -63,7 +74,7 @@ class BitFieldAllocation(Struct):
     command_ids: Annotated[tuple[U8, ...], Count()]
 
 
-class ToMeter(Command, cluster=METERING_CLUSTER, to_client=False):
+class ToMeter(ToServer, cluster=METERING_CLUSTER):
     """A command that the client sends."""
 
 
@@ -161,7 +172,7 @@ class SetUncontrolledFlowThreshold(ToMeter, id=0x0E):
     measurement_period: U16
 
 
-class FromMeter(Command, cluster=METERING_CLUSTER, to_client=True):
+class FromMeter(ToClient, cluster=METERING_CLUSTER):
     """A command that the meter sends."""
 
 

@@ -1,6 +1,6 @@
 """The Messaging cluster's commands."""
 
-from .codec import U8, U16, U32, Command, Octets, Text, Utc
+from .codec import U8, U16, U32, Octets, Text, ToClient, ToServer, Utc
 
 MESSAGING_CLUSTER = 0x0703
 
@@ -12,26 +12,18 @@ ANSWERS = {"no": 0x01, "yes": 0x02}
 MAX_RESPONSE_SIZE = 20
 
 
-class _ToServer(Command, cluster=MESSAGING_CLUSTER, to_client=False):
+class GetLastMessage(ToServer, cluster=MESSAGING_CLUSTER, id=0x00):
     pass
 
 
-class _FromServer(Command, cluster=MESSAGING_CLUSTER, to_client=True):
-    pass
-
-
-class GetLastMessage(_ToServer, id=0x00):
-    pass
-
-
-class MessageConfirmation(_ToServer, id=0x01):
+class MessageConfirmation(ToServer, cluster=MESSAGING_CLUSTER, id=0x01):
     message_id: U32
     confirmation_time: Utc
     confirmation_control: U8 | None = None
     confirmation_response: Octets | None = None
 
 
-class DisplayMessage(_FromServer, id=0x00):
+class DisplayMessage(ToClient, cluster=MESSAGING_CLUSTER, id=0x00):
     message_id: U32
     message_control: U8
     start_time: Utc
@@ -44,7 +36,7 @@ class DisplayMessage(_FromServer, id=0x00):
         return IMPORTANCES[self.message_control >> 2 & 0x03]
 
 
-class CancelMessage(_FromServer, id=0x01):
+class CancelMessage(ToClient, cluster=MESSAGING_CLUSTER, id=0x01):
     message_id: U32
     message_control: U8 | None = None
 
@@ -53,5 +45,5 @@ class DisplayProtectedMessage(DisplayMessage, id=0x02):
     """For displays that ask for a password first."""
 
 
-class CancelAllMessages(_FromServer, id=0x03):
+class CancelAllMessages(ToClient, cluster=MESSAGING_CLUSTER, id=0x03):
     implementation_date_time: Utc

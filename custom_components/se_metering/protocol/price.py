@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import Annotated
 
-from .codec import U8, U16, U32, Command, Count, Octets, Struct, Utc
+from .codec import U8, U16, U32, Count, Octets, Struct, ToClient, ToServer, Utc
 from .zcl import PRICE_CLUSTER
 
 RECEIVER_ALWAYS_ON = 0x01
@@ -15,31 +15,23 @@ _NO_PRICE = 0xFFFF_FFFF
 _TIERS_IN_A_NIBBLE = 15
 
 
-class _ToServer(Command, cluster=PRICE_CLUSTER, to_client=False):
-    pass
-
-
-class _FromServer(Command, cluster=PRICE_CLUSTER, to_client=True):
-    pass
-
-
-class GetCurrentPrice(_ToServer, id=0x00):
+class GetCurrentPrice(ToServer, cluster=PRICE_CLUSTER, id=0x00):
     command_options: U8
 
 
-class GetScheduledPrices(_ToServer, id=0x01):
+class GetScheduledPrices(ToServer, cluster=PRICE_CLUSTER, id=0x01):
     start_time: Utc
     number_of_events: U8
 
 
-class PriceAcknowledgement(_ToServer, id=0x02):
+class PriceAcknowledgement(ToServer, cluster=PRICE_CLUSTER, id=0x02):
     provider_id: U32
     issuer_event_id: U32
     price_ack_time: Utc
     control: U8
 
 
-class PublishPrice(_FromServer, id=0x00):
+class PublishPrice(ToClient, cluster=PRICE_CLUSTER, id=0x00):
     provider_id: U32
     rate_label: Octets
     issuer_event_id: U32
@@ -91,7 +83,7 @@ class TierLabel(Struct):
     tier_label: Octets
 
 
-class PublishTierLabels(_FromServer, id=0x08):
+class PublishTierLabels(ToClient, cluster=PRICE_CLUSTER, id=0x08):
     provider_id: U32
     issuer_event_id: U32
     issuer_tariff_id: U32

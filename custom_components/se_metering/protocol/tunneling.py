@@ -2,7 +2,7 @@
 
 from enum import IntEnum
 
-from .codec import U8, U16, Bool, Command
+from .codec import U8, U16, Bool, ToClient, ToServer
 
 TUNNELING_CLUSTER = 0x0704
 CLOSE_TUNNEL_TIMEOUT = 0x0000
@@ -24,46 +24,38 @@ class TransferStatus(IntEnum):
     DATA_OVERFLOW = 2
 
 
-class _ToServer(Command, cluster=TUNNELING_CLUSTER, to_client=False):
-    pass
-
-
-class _ToClient(Command, cluster=TUNNELING_CLUSTER, to_client=True):
-    pass
-
-
-class RequestTunnel(_ToServer, id=0x00):
+class RequestTunnel(ToServer, cluster=TUNNELING_CLUSTER, id=0x00):
     protocol_id: U8
     manufacturer_code: U16
     flow_control_support: Bool
     maximum_incoming_transfer_size: U16 | None = None
 
 
-class CloseTunnel(_ToServer, id=0x01):
+class CloseTunnel(ToServer, cluster=TUNNELING_CLUSTER, id=0x01):
     tunnel_id: U16
 
 
-class DataToServer(_ToServer, id=0x02):
+class DataToServer(ToServer, cluster=TUNNELING_CLUSTER, id=0x02):
     tunnel_id: U16
     data: bytes
 
 
-class ErrorToServer(_ToServer, id=0x03):
+class ErrorToServer(ToServer, cluster=TUNNELING_CLUSTER, id=0x03):
     tunnel_id: U16
     transfer_data_status: U8
 
 
-class RequestTunnelResponse(_ToClient, id=0x00):
+class RequestTunnelResponse(ToClient, cluster=TUNNELING_CLUSTER, id=0x00):
     tunnel_id: U16
     tunnel_status: U8
     maximum_incoming_transfer_size: U16 | None = None
 
 
-class DataToClient(_ToClient, id=0x01):
+class DataToClient(ToClient, cluster=TUNNELING_CLUSTER, id=0x01):
     tunnel_id: U16
     data: bytes
 
 
-class ErrorToClient(_ToClient, id=0x02):
+class ErrorToClient(ToClient, cluster=TUNNELING_CLUSTER, id=0x02):
     tunnel_id: U16
     transfer_data_status: U8
