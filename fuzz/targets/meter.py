@@ -11,8 +11,8 @@ from typing import Any
 
 from homeassistant.helpers.json import json_bytes
 
-from custom_components.se_metering.features.commands.store import OperationsStore
-from custom_components.se_metering.features.utility.store import UtilityStore
+from custom_components.se_metering.features.commands.operations import OperationsStore
+from custom_components.se_metering.features.utility.feature import UtilityStore
 from custom_components.se_metering.meter.changes import Announced, Changes
 from custom_components.se_metering.meter.link import MeterError, MeterId
 from custom_components.se_metering.meter.meter import Meter, Origin
@@ -88,7 +88,7 @@ class Scene(ZclLink):
         )
         self.issued = stores.operations.get(METER_ID)
         utility = stores.utility.get(METER_ID)
-        self.snapshots = snapshots.Snapshots(meter)
+        self.snapshots = snapshots.Snapshots(meter, lambda: "EUR")
         self.supply = SupplyControl(meter, self.issued)
         self.clock = MeterClock(meter, utility)
         self.prices = Prices(meter, utility)
@@ -171,7 +171,7 @@ async def _log(scene: Scene, fetch: Awaitable[list[logs.Interval]]) -> None:
 
 
 async def _snapshots(scene: Scene, fetch: Awaitable[list[Any]]) -> None:
-    json_bytes([snapshots.describe(scene.meter, each) for each in await fetch])
+    json_bytes([scene.snapshots.describe(each) for each in await fetch])
 
 
 _REQUESTS: tuple[Request, ...] = (

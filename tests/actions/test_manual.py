@@ -9,13 +9,7 @@ from homeassistant.components.persistent_notification import (
 from homeassistant.setup import async_setup_component
 from homeassistant.util.yaml import parse_yaml
 
-from custom_components.se_metering.features.commands import (
-    attributes,
-    fast_poll,
-    logs,
-    snapshots,
-    supply,
-)
+from custom_components.se_metering.features.commands import attributes, logs, supply
 from simulator.metering import meter
 from tests.harness.commands import Home
 
@@ -58,7 +52,7 @@ async def test_examples(rig):
 
 
 def test_every_action_is_listed_with_its_fields():
-    for family in (attributes, fast_poll, logs, snapshots, supply):
+    for family in (attributes, logs, supply):
         for action in family.ACTIONS:
             mark, fields = re.search(
                 rf"^\| `{action.name}` ?([¹²]?) \|([^|]*)\|", PAGE, re.MULTILINE

@@ -4,7 +4,7 @@ from fractions import Fraction
 from itertools import pairwise
 import random
 
-from custom_components.se_metering.features.utility.store import UtilityStore
+from custom_components.se_metering.features.utility.feature import UtilityStore
 from custom_components.se_metering.meter.link import MeterId
 from custom_components.se_metering.meter.price_schedule import (
     OPEN_END,

@@ -26,10 +26,7 @@ from .totals.habits import Habits
 from .totals.mismatches import Mismatches
 from .totals.protecting import Protections
 from .totals.unit_changes import UnitChanges
-from .utility.base import Utility
-from .utility.clock import Clock
-from .utility.message import Messaging
-from .utility.price import Price
+from .utility.feature import Utility
 
 FEATURES: Parts = {
     AttributeEntities: (),
@@ -54,10 +51,7 @@ FEATURES: Parts = {
     Dial: (),
     History: (),
     Bills: (History,),
-    Utility: (),
-    Clock: (Utility,),
-    Price: (Utility, History, Bills),
-    Messaging: (Utility,),
+    Utility: (History, Bills),
     Past: (),
     Card: (Operations, History, Past),
     CardSubscriptions: (),

@@ -1,4 +1,4 @@
-"""Reading any attribute, and writing the alarm masks."""
+"""The actions on attributes: reading any, polling the demand fast, and alarm masks."""
 
 from datetime import datetime
 from fractions import Fraction
@@ -7,19 +7,22 @@ from typing import Any
 from homeassistant.helpers import config_validation as cv
 import voluptuous as vol
 
+from ...meter.link import LinkKind
 from ...meter.readings import reading
 from ...meter.scaling import RULES, inputs_of
 from ...meter.shown import shown_number
 from ...meter.zcl.alarm_masks import set_alarm_masks
+from ...meter.zcl.fast_poll import describe, request_fast_poll
 from ...meter.zcl.reads import read_all
 from ...protocol.alarms import alarm_names
 from ...protocol.attribute import Attribute, Quantity
 from ...protocol.attributes import ATTRIBUTES, find_attribute
+from ...protocol.commands import MAX_FAST_POLL_MINUTES
 from ...protocol.scale import UNITS
 from ...runtime.actions import Action, ActionCall, Response
 from ...runtime.fields import several, whole
 from ..attributes.descriptions import describe_sensor
-from .operations import operations_of
+from .operations import Operations, operations_of
 
 
 def named_attribute(call: ActionCall, name: str) -> Attribute:
@@ -102,6 +105,27 @@ async def _set_alarm_mask(call: ActionCall) -> Response:
         return {"enabled": await set_alarm_masks(call.meter, *_alarm_codes(call))}
 
 
+def _check_fast_poll(call: ActionCall) -> None:
+    if (link := call.meter.link) and link.kind is LinkKind.MIRRORED:
+        raise call.invalid("fast_poll_of_mirror")
+    if link and not link.polls_fast:
+        raise call.invalid("not_supported")
+
+
+async def _request_fast_poll(call: ActionCall) -> Response:
+    operations = call.feature(Operations)
+    others = sum(
+        operations.fast_poll(meter) is not None
+        for meter in call.hub.meters.values()
+        if meter is not call.meter
+    )
+    issued = operations.of(call.meter).issued
+    period, minutes = call.data["period"], call.data["duration"]
+    return describe(
+        await request_fast_poll(call.meter, issued, period, minutes, others)
+    )
+
+
 ACTIONS = (
     Action(
         name="read_attributes",
@@ -120,5 +144,16 @@ ACTIONS = (
         check=_alarm_codes,
         run=_set_alarm_mask,
         admin=True,
+    ),
+    Action(
+        name="request_fast_poll",
+        fields={
+            vol.Optional("period", default=5): whole(1, 255),
+            vol.Optional("duration", default=MAX_FAST_POLL_MINUTES): whole(
+                1, MAX_FAST_POLL_MINUTES
+            ),
+        },
+        check=_check_fast_poll,
+        run=_request_fast_poll,
     ),
 )

@@ -1,4 +1,4 @@
-"""The actions on the load profile and on sampling."""
+"""The actions on what a meter records: its load profile, samples and snapshots."""
 
 import time
 
@@ -13,12 +13,27 @@ from ...meter.zcl.logs import (
     stop_sampling,
 )
 from ...meter.zcl.reads import require_scale
+from ...meter.zcl.snapshots import OPEN_END, schedule_snapshot
 from ...protocol.attribute import Quantity
 from ...protocol.clock import NOW
-from ...protocol.commands import IntervalChannel, SampleType, StartSampling
+from ...protocol.commands import (
+    IntervalChannel,
+    SampleType,
+    SnapshotSchedulePayload,
+    StartSampling,
+)
 from ...protocol.scale import UNITS
+from ...protocol.snapshots import (
+    ANY_CAUSE,
+    MAX_FREQUENCY,
+    SnapshotCause,
+    SnapshotFrequencyType,
+    SnapshotPayloadType,
+    SnapshotSchedule,
+    SnapshotWildcard,
+)
 from ...runtime.actions import Action, ActionCall, Response, check_future, check_period
-from ...runtime.fields import choice, moment, whole
+from ...runtime.fields import Fields, choice, moment, several, whole
 from .operations import operations_of
 
 DEFAULT_COUNT = 48
@@ -32,6 +47,11 @@ _QUANTITIES: dict[int, Quantity] = {
     SampleType.INSTANTANEOUS_DEMAND: Quantity.DEMAND,
 }
 _SAMPLE_ID = whole(0, 0xFFFE)
+
+SCHEDULE_LEAD = 60
+"""A schedule has to start after the meter has received it."""
+
+_CAUSES: Fields = {vol.Optional("causes", default=list): several(choice(SnapshotCause))}
 
 
 async def _get_profile(call: ActionCall) -> Response:
@@ -121,6 +141,46 @@ async def _get_samples(call: ActionCall) -> Response:
     }
 
 
+def _causes(call: ActionCall) -> int:
+    return sum({SnapshotCause[name.upper()] for name in call.data["causes"]})
+
+
+async def _take_snapshot(call: ActionCall) -> Response:
+    snapshots = operations_of(call).snapshots
+    taken = await snapshots.take(_causes(call))
+    return {"snapshots": [snapshots.describe(each) for each in taken]}
+
+
+async def _get_snapshots(call: ActionCall) -> Response:
+    snapshots = operations_of(call).snapshots
+    found = await snapshots.get(
+        call.meter_time("start") or 0,
+        call.meter_time("end") or OPEN_END,
+        _causes(call) or ANY_CAUSE,
+    )
+    return {"snapshots": [snapshots.describe(each) for each in found]}
+
+
+async def _schedule_snapshot(call: ActionCall) -> Response:
+    meter, data, start = call.meter, call.data, call.meter_time("start")
+    wildcard = data.get("wildcard", "not_used" if start else "start_of")
+    rule = SnapshotSchedule(
+        data["every"],
+        SnapshotFrequencyType[data["period_unit"].upper()],
+        SnapshotWildcard[wildcard.upper()],
+    )
+    schedule = SnapshotSchedulePayload(
+        data["schedule_id"],
+        start or meter.to_meter_time(time.time() + SCHEDULE_LEAD),
+        rule.pack(),
+        SnapshotPayloadType[data["payload_type"].upper()],
+        _causes(call) or SnapshotCause.SCHEDULED_SNAPSHOT,
+    )
+    issued = operations_of(call).issued
+    await schedule_snapshot(meter, issued, schedule)
+    return {"schedule_id": data["schedule_id"]}
+
+
 ACTIONS = (
     Action(
         name="get_profile",
@@ -162,5 +222,29 @@ ACTIONS = (
         },
         check=_sample_type,
         run=_get_samples,
+    ),
+    Action(name="take_snapshot", fields=_CAUSES, run=_take_snapshot),
+    Action(
+        name="get_snapshots",
+        fields={vol.Optional("start"): moment, vol.Optional("end"): moment, **_CAUSES},
+        check=check_period,
+        run=_get_snapshots,
+    ),
+    Action(
+        name="schedule_snapshot",
+        fields={
+            vol.Optional("schedule_id", default=1): whole(1, 254),
+            vol.Optional("start"): moment,
+            vol.Required("every"): whole(1, MAX_FREQUENCY),
+            vol.Required("period_unit"): choice(SnapshotFrequencyType),
+            vol.Optional("wildcard"): choice(SnapshotWildcard),
+            vol.Optional("payload_type", default="tou_delivered_no_billing"): choice(
+                each for each in SnapshotPayloadType if each.flow
+            ),
+            **_CAUSES,
+        },
+        check=check_future,
+        run=_schedule_snapshot,
+        admin=True,
     ),
 )

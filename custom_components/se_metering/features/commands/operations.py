@@ -1,4 +1,4 @@
-"""Keeps each meter's fast poll and pending changes going."""
+"""Stores what each meter was asked to do, and keeps that going."""
 
 import asyncio
 from collections.abc import Callable, Coroutine, Mapping
@@ -23,15 +23,31 @@ from ...meter.zcl.snapshots import Snapshots
 from ...meter.zcl.supply import SupplyControl
 from ...protocol.alarms import ALARMS_CLUSTER
 from ...protocol.attributes import DEMAND
+from ...protocol.clock import NEVER
 from ...runtime.actions import ActionCall
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub
+from ...storage.records import Record, RecordStore
 from ...util.cleanup import Cleanup
-from .store import OperationsStore
 
 EVENT_SUPPLY_REQUEST = f"{DOMAIN}_supply_request"
 EVENT_ACTION_RESULT = f"{DOMAIN}_action_result"
 BIND_RETRY = 3600
+_IDS_TO_SPARE = 1_000_000
+
+
+class OperationsStore(RecordStore[IssuedCommands]):
+    NAME = "operations"
+    KIND = IssuedCommands
+
+    def decode(self, record: Record) -> IssuedCommands:
+        issued = super().decode(record)
+        # Each must fit a frame, to be withdrawn.
+        for command in (*issued.sessions.values(), *issued.pending):
+            command.encode()
+        if not 0 <= issued.last_event_id < NEVER - _IDS_TO_SPARE:
+            raise ValueError("the event id is out of range")
+        return issued
 
 
 @dataclass(frozen=True)

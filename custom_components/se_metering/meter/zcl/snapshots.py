@@ -65,54 +65,6 @@ def _which(fragment: commands.PublishSnapshot) -> tuple[int, int]:
     return fragment.snapshot_id, fragment.snapshot_time
 
 
-def describe(
-    meter: Meter, snapshot: Snapshot, home_currency: str | None = None
-) -> dict[str, Any]:
-    """A snapshot in the meter's unit. Without a scale it shows no number."""
-    scale, payload = meter.scale(Quantity.SUMMATION), snapshot.payload
-    bills: Bills | None = getattr(payload, "bills", None)
-    blocks: Blocks | None = getattr(payload, "blocks", None)
-
-    def amount(raw: int) -> float | None:
-        if scale is None or raw == DataType.UINT48.non_value:
-            return None
-        return shown_count(scale, raw)
-
-    def money(raw: int, trailing_digit: int) -> float | None:
-        if raw == DataType.UINT32.non_value:
-            return None
-        return shown_number(Fraction(raw, 10 ** (trailing_digit >> 4)))
-
-    tiers = [amount(raw) for raw in payload.tier_summations] if payload else []
-    # The Price cluster may name another currency than the home's.
-    unasked = meter.known.currency is None and bool(
-        meter.link and PRICE_CLUSTER in meter.link.clusters
-    )
-    currency = None if unasked else currency_of(meter.known.currency) or home_currency
-    return {
-        "id": snapshot.id,
-        "time": shown_meter_time(meter, snapshot.time),
-        "causes": [
-            str(each.name).lower() for each in SnapshotCause if each & snapshot.cause
-        ],
-        "flow": payload and SnapshotPayloadType(snapshot.payload_type).flow,
-        "unit": scale and UNITS[scale.unit].total,
-        "total": payload and amount(payload.current_summation),
-        "tiers": tiers,
-        "tier_totals": [
-            {"tier": tier, "value": value} for tier, value in enumerate(tiers, 1)
-        ],
-        "blocks": [
-            {"tier": tier, "block": block, "value": amount(raw)}
-            for tier, block, raw in (blocks.labelled() if blocks else ())
-        ],
-        "bill_to_date": bills and money(bills.bill_to_date, bills.bill_trailing_digit),
-        "projected_bill": bills
-        and money(bills.projected_bill, bills.bill_trailing_digit),
-        "currency": bills and currency,
-    }
-
-
 async def schedule_snapshot(
     meter: Meter, issued: IssuedCommands, schedule: commands.SnapshotSchedulePayload
 ) -> None:
@@ -132,9 +84,7 @@ async def schedule_snapshot(
 class Snapshots:
     """One meter's snapshots. Give `on_frame` every frame that it sends."""
 
-    def __init__(
-        self, meter: Meter, home_currency: Callable[[], str | None] = lambda: None
-    ) -> None:
+    def __init__(self, meter: Meter, home_currency: Callable[[], str]) -> None:
         self._meter = meter
         self._home_currency = home_currency
         self._asked: dict[int, float] = {}
@@ -148,7 +98,53 @@ class Snapshots:
         self._announced: deque[_Key] = deque(maxlen=32)
 
     def describe(self, snapshot: Snapshot) -> dict[str, Any]:
-        return describe(self._meter, snapshot, self._home_currency())
+        """A snapshot in the meter's unit. Without a scale it shows no number."""
+        meter, payload = self._meter, snapshot.payload
+        scale = meter.scale(Quantity.SUMMATION)
+        bills: Bills | None = getattr(payload, "bills", None)
+        blocks: Blocks | None = getattr(payload, "blocks", None)
+
+        def amount(raw: int) -> float | None:
+            if scale is None or raw == DataType.UINT48.non_value:
+                return None
+            return shown_count(scale, raw)
+
+        def money(raw: int, trailing_digit: int) -> float | None:
+            if raw == DataType.UINT32.non_value:
+                return None
+            return shown_number(Fraction(raw, 10 ** (trailing_digit >> 4)))
+
+        tiers = [amount(raw) for raw in payload.tier_summations] if payload else []
+        # The Price cluster may name another currency than the home's.
+        unasked = meter.known.currency is None and bool(
+            meter.link and PRICE_CLUSTER in meter.link.clusters
+        )
+        currency = currency_of(meter.known.currency) or self._home_currency()
+        return {
+            "id": snapshot.id,
+            "time": shown_meter_time(meter, snapshot.time),
+            "causes": [
+                str(each.name).lower()
+                for each in SnapshotCause
+                if each & snapshot.cause
+            ],
+            "flow": payload and SnapshotPayloadType(snapshot.payload_type).flow,
+            "unit": scale and UNITS[scale.unit].total,
+            "total": payload and amount(payload.current_summation),
+            "tiers": tiers,
+            "tier_totals": [
+                {"tier": tier, "value": value} for tier, value in enumerate(tiers, 1)
+            ],
+            "blocks": [
+                {"tier": tier, "block": block, "value": amount(raw)}
+                for tier, block, raw in (blocks.labelled() if blocks else ())
+            ],
+            "bill_to_date": bills
+            and money(bills.bill_to_date, bills.bill_trailing_digit),
+            "projected_bill": bills
+            and money(bills.projected_bill, bills.bill_trailing_digit),
+            "currency": currency if bills and not unasked else None,
+        }
 
     def on_frame(self, cluster: int, frame: Frame) -> None:
         if cluster != METERING_CLUSTER or not commands.PublishSnapshot.is_in(frame):

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 import logging
 import re
 import time
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any
 
 from homeassistant.const import CONF_ADDRESS, CONF_ID, CONF_PREFIX
 from homeassistant.core import HomeAssistant, callback
@@ -14,11 +14,9 @@ from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers.device_registry import format_mac
 
 from ...const import DOMAIN
-from ...features.utility.standing_charge import StandingCharge
 from ...meter.link import LinkKind, MeterId
 from ...protocol import attributes as ids
 from ...protocol.enums import UnitOfMeasure
-from ...runtime.hub import Parts
 from ...util.tasks import Timer
 from ..gateway.base import Gateway, GatewayError, RubbishError, SetupError
 from ..gateway.report import ELECTRICITY, GAS
@@ -128,7 +126,6 @@ class Glow(Gateway):
 
 class GlowSource(GatewaySource[Glow]):
     GATEWAY = Glow
-    FEATURES: ClassVar[Parts] = {StandingCharge: ()}
 
     async def async_start(self, stack: ExitStack) -> None:
         gas = self.hub.store.get(MeterId(self.gateway.address, GAS)).known

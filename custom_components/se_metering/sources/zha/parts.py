@@ -3,8 +3,7 @@
 from typing import ClassVar
 
 from ...features.commands.operations import Operations
-from ...features.utility.base import Utility
-from ...features.utility.clock import Clock
+from ...features.utility.feature import Utility
 from ...meter.link import Link
 from ...meter.meter import Meter
 from ...runtime.actions import ActionCall
@@ -27,7 +26,7 @@ class Zha(ZhaSource):
         Mirroring: (EsiEndpoint, Operations),
         MirrorActions: (),
         Tunneling: (EsiEndpoint, Mirroring),
-        SmartEnergy: (EsiEndpoint, Utility, Clock),
+        SmartEnergy: (EsiEndpoint, Utility),
         KeyEstablishment: (EsiEndpoint,),
         StickRepairs: (EsiEndpoint,),
     }

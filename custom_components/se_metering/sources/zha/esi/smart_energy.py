@@ -7,8 +7,7 @@ from typing import Any
 
 from homeassistant.util import dt as dt_util
 
-from ....features.utility.base import Utility
-from ....features.utility.clock import Clock
+from ....features.utility.feature import Utility
 from ....meter.meter import Meter
 from ....protocol.clock import TIME_CLUSTER
 from ....protocol.messaging import MESSAGING_CLUSTER
@@ -26,12 +25,10 @@ _CLIENTS = (TIME_CLUSTER, PRICE_CLUSTER, MESSAGING_CLUSTER)
 
 
 class SmartEnergy(EsiFeature):
-    def __init__(
-        self, hub: Hub, endpoint: EsiEndpoint, utility: Utility, clock: Clock
-    ) -> None:
+    def __init__(self, hub: Hub, endpoint: EsiEndpoint, utility: Utility) -> None:
         super().__init__(hub, endpoint)
         self._store = utility.store
-        self._clocks = clock.clients
+        self._clients = utility.clients
 
     async def async_start(self, stack: ExitStack) -> None:
         self._radio.tap.follow(*_CLIENTS)
@@ -53,9 +50,9 @@ class SmartEnergy(EsiFeature):
             return
         held = time_attributes(int(time.time()), dt_util.get_default_time_zone())
         incoming.reply(answer_question(frame, held, route.room(TIME_CLUSTER)))
-        for meter_id, clock in self._clocks.items():
-            if meter_id.ieee == route.ieee and clock.utility.drift != 0:
-                clock.ask_soon(TIME_TO_SET_A_CLOCK)
+        for meter_id, clients in self._clients.items():
+            if meter_id.ieee == route.ieee and clients.clock.utility.drift != 0:
+                clients.clock.ask_soon(TIME_TO_SET_A_CLOCK)
 
     def _on_attached(self) -> None:
         if not self._store.has_searched:
