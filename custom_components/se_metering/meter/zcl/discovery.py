@@ -84,12 +84,9 @@ async def list_page(meter: Meter, priority: Priority) -> None:
     # A meter that has answered one page can do this: its silence is a lost frame.
     attempts = 4 if known.listed_until else 2
     try:
+        response = General.DISCOVER_RESPONSE
         reply = await request(
-            meter,
-            frame,
-            General.DISCOVER_RESPONSE,
-            priority=priority,
-            attempts=attempts,
+            meter, frame, response, priority=priority, attempts=attempts
         )
         complete, found = decode_discover_response(reply.payload)
     except NoAnswerError, RefusedError, MalformedError:

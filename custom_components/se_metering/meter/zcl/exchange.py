@@ -169,7 +169,10 @@ async def request(
     cluster: int = zcl.METERING_CLUSTER,
     attempts: int = 1,
 ) -> zcl.Frame:
-    """Return the first of these responses. Use `attempts` only if it may repeat."""
+    """Send a request, and return the first reply with one of these command ids.
+
+    None is a Default Response that accepts it. Use `attempts` only if it may repeat.
+    """
     for _ in range(attempts):
         with suppress(NoAnswerError):
             async with conversation(meter, frame, priority, cluster=cluster) as replies:
@@ -233,7 +236,7 @@ async def tell(meter: Meter, command: Command) -> None:
 async def bind(
     meter: Meter, cluster: int, priority: Priority, attempts: int = 2
 ) -> bool:
-    """Return whether the meter answered."""
+    """Have a cluster's reports and commands sent to us. Say if the meter answered."""
     for _ in range(attempts):
         async with meter.scheduler.turn(meter.id.ieee, priority):
             if not isinstance(link := require_link(meter), BindingLink):

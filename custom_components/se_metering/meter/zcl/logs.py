@@ -27,6 +27,7 @@ from .link import ZclLink
 
 MAX_VALUES = 10_000
 MAX_PAGES = 1000
+MAX_SESSIONS = 64
 
 _PROFILE_HEAD, _SAMPLES_HEAD, _VALUE_SIZE = 7, 11, 3
 _DAILY_SAMPLES = 0xFFFF
@@ -35,8 +36,6 @@ _NO_CHANNEL = (
     commands.GetProfileStatus.UNDEFINED_INTERVAL_CHANNEL,
     commands.GetProfileStatus.INTERVAL_CHANNEL_NOT_SUPPORTED,
 )
-
-MAX_SESSIONS = 64
 
 
 class ChannelNotSupportedError(OperationError):

@@ -221,11 +221,8 @@ class Poller:
         if survey and survey.at <= now:
             return survey
         if unconfigured := freshness.left_to_configure(meter):
-            return Job(
-                0,
-                Priority.SETUP,
-                partial(freshness.configure_reporting, meter, unconfigured),
-            )
+            configure = partial(freshness.configure_reporting, meter, unconfigured)
+            return Job(0, Priority.SETUP, configure)
         return survey or probe
 
     def _left_to_survey(self) -> list[int]:
