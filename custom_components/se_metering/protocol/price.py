@@ -31,6 +31,10 @@ class PriceAcknowledgement(ToServer, cluster=PRICE_CLUSTER, id=0x02):
     control: U8
 
 
+class GetTierLabels(ToServer, cluster=PRICE_CLUSTER, id=0x0A):
+    issuer_tariff_id: U32
+
+
 class PublishPrice(ToClient, cluster=PRICE_CLUSTER, id=0x00):
     provider_id: U32
     rate_label: Octets
