@@ -1,6 +1,5 @@
 """A download that can be replayed as a simulated meter, and names nobody."""
 
-from collections.abc import Mapping
 from importlib.metadata import version
 import time
 from typing import Any
@@ -23,17 +22,13 @@ async def async_get_config_entry_diagnostics(
     )
     hub = entry.runtime_data
     meters = sorted(hub.all_meters(), key=lambda meter: meter.id)
-    numbers = {
-        ieee: number
-        for number, ieee in enumerate(
-            dict.fromkeys(meter.id.ieee for meter in meters), 1
-        )
-    }
+    devices = list(dict.fromkeys(meter.id.ieee for meter in meters))
     result: dict[str, Any] = {
         "versions": versions,
         "options": dict(entry.options),
         "meters": [
-            {"device_number": numbers[meter.id.ieee]} | _describe_meter(hub, meter)
+            {"device_number": devices.index(meter.id.ieee) + 1}
+            | _describe_meter(hub, meter)
             for meter in meters
         ],
     }
@@ -44,14 +39,6 @@ async def async_get_config_entry_diagnostics(
 
 def _describe_meter(hub: Hub, meter: Meter) -> dict[str, Any]:
     known, now = meter.known, time.time()
-    settings: Mapping[str, Any] = next(
-        (
-            each.data
-            for each in hub.entry.subentries.values()
-            if each.unique_id == str(meter.id)
-        ),
-        {},
-    )
     scale = meter.scale()
     result: dict[str, Any] = {
         "endpoint": meter.id.endpoint,
@@ -60,7 +47,7 @@ def _describe_meter(hub: Hub, meter: Meter) -> dict[str, Any]:
         "link": meter.link and meter.link.kind,
         "settings": {
             key: REDACTED if key in _PRIVATE_SETTINGS else value
-            for key, value in settings.items()
+            for key, value in meter.settings.data.items()
         },
         "scale": scale
         and {

@@ -25,7 +25,6 @@ from ..runtime.hub import Hub
 from ..runtime.settings import Setting, whole_number
 from ..storage.records import RecordStore
 from ..util.cleanup import Cleanup
-from ..util.signal import Unsubscribe
 
 MOST_HELD = 256
 """Events that wait for Home Assistant to start. The oldest give way."""
@@ -42,7 +41,9 @@ class Events(Feature):
     def __init__(self, hub: Hub) -> None:
         super().__init__(hub)
         self.store = hub.add_store(AnnouncedStore)
-        self._early: dict[MeterId, tuple[Held, Unsubscribe]] = {}
+        self.early: dict[MeterId, Held] = {}
+        """At a start, a meter may be read before its entity is there."""
+        self._until_started = Cleanup()
 
     async def async_start(self, stack: ExitStack) -> None:
         self.hub.tasks.start(self._drop_early())
@@ -50,22 +51,14 @@ class Events(Feature):
     async def _drop_early(self) -> None:
         """What no entity has taken by then is for nobody."""
         await self.hub.started.wait()
-        for meter_id in list(self._early):
-            self.take_early(meter_id)
+        self._until_started.close()
+        self.early.clear()
 
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
-        """At a start, a meter may be read before its entity is there."""
         if not self.hub.started.is_set():
-            held: Held = deque(maxlen=MOST_HELD)
+            held = self.early[meter.id] = deque(maxlen=MOST_HELD)
             stop = meter.events.subscribe(lambda *event: held.append(event))
-            self._early[meter.id] = held, stop
-
-    def take_early(self, meter_id: MeterId) -> Held:
-        if meter_id not in self._early:
-            return deque()
-        held, stop = self._early.pop(meter_id)
-        stop()
-        return held
+            self._until_started.callback(stop)
 
     def meter_removed(self, meter_id: MeterId) -> None:
         told = self.store.get(meter_id)
@@ -111,7 +104,7 @@ class MeterEvents(MeterEntity, EventEntity):
         self.async_on_remove(stack.close)
         stack.callback(meter.tasks.cancel, self)
         stack.callback(meter.events.subscribe(self._on_event))
-        for event in self._feature.take_early(meter.id):
+        for event in self._feature.early.pop(meter.id, ()):
             self._on_event(*event)
         for watcher in (Changes, Silence):
             watcher(meter, store.get(meter.id), partial(store.save_later, 1), stack)

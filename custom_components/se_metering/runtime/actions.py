@@ -1,7 +1,6 @@
 """How an action on a meter is declared, checked, queued and run."""
 
-from collections.abc import Awaitable, Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Awaitable, Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import partial
@@ -110,14 +109,11 @@ class ActionCall:
 
     def invalid(self, key: str, **details: object) -> ServiceValidationError:
         """An error in the call. Its text may use the placeholder `{meter}`."""
-        return _error(
-            ServiceValidationError, key, meter=self.hub.title(self.meter), **details
-        )
+        return invalid(key, meter=self.hub.title(self.meter), **details)
 
     def failed(self, key: str, **details: object) -> HomeAssistantError:
-        return _error(
-            HomeAssistantError, key, meter=self.hub.title(self.meter), **details
-        )
+        title = self.hub.title(self.meter)
+        return _error(HomeAssistantError, key, meter=title, **details)
 
 
 def _error[E: HomeAssistantError](kind: type[E], key: str, **details: object) -> E:
@@ -126,6 +122,10 @@ def _error[E: HomeAssistantError](kind: type[E], key: str, **details: object) ->
         translation_key=key,
         translation_placeholders={name: str(each) for name, each in details.items()},
     )
+
+
+invalid = partial(_error, ServiceValidationError)
+"""An error in any action's call, from the key of its text and the placeholders."""
 
 
 @callback
@@ -161,7 +161,7 @@ def make_call(
 @callback
 def require_hubs(hass: HomeAssistant) -> list[Hub]:
     if not (hubs := loaded_hubs(hass)):
-        raise _error(ServiceValidationError, "not_loaded")
+        raise invalid("not_loaded")
     return hubs
 
 
@@ -201,14 +201,8 @@ async def dispatch(call: ActionCall) -> Response:
 async def run(call: ActionCall) -> Response:
     """Run a call now. It is checked again, as it may have waited in a queue."""
     check(call)
-    with translated_errors(call):
-        return await call.action.run(call) or {}
-
-
-@contextmanager
-def translated_errors(call: ActionCall) -> Iterator[None]:
     try:
-        yield
+        return await call.action.run(call) or {}
     except OperationError as error:
         raise call.failed(error.reason, **error.details) from error
     except RefusedError as error:
@@ -232,14 +226,9 @@ async def _handle(action: Action, service_call: ServiceCall) -> Response:
 
 def _find_meter(hub: Hub, device_id: str, endpoint: int | None) -> Meter:
     if not (meters := hub.meters_of(device_id)):
-        raise _error(ServiceValidationError, "not_a_meter", device_id=device_id)
+        raise invalid("not_a_meter", device_id=device_id)
     for meter in meters:
         if endpoint in (None, meter.id.endpoint):
             return meter
     endpoints = ", ".join(str(meter.id.endpoint) for meter in meters)
-    raise _error(
-        ServiceValidationError,
-        "no_such_endpoint",
-        endpoint=endpoint,
-        endpoints=endpoints,
-    )
+    raise invalid("no_such_endpoint", endpoint=endpoint, endpoints=endpoints)

@@ -33,7 +33,6 @@ class MeterEntity(Entity):
 
     _attr_has_entity_name = True
     _attr_should_poll = False
-    on_presence: Callable[[MeterEntity, bool], None]
 
     def __init__(self, meter: Meter, *signals: Signal[()], **placeholders: str) -> None:
         """It is written anew when the meter changes, and at each of the signals."""
@@ -52,8 +51,6 @@ class MeterEntity(Entity):
 
     async def async_added_to_hass(self) -> None:
         await super().async_added_to_hass()
-        self.on_presence(self, True)
-        self.async_on_remove(lambda: self.on_presence(self, False))
         for signal in (self.meter.changed, *self._signals):
             self.async_on_remove(signal.subscribe(self.refresh))
 

@@ -45,7 +45,6 @@ class EntitySync:
         self._entry = entry
         self._plan = plan
         self._registry = er.async_get(hass)
-        self._added: dict[str, MeterEntity] = {}
         self._waiting: dict[MeterId, tuple[Meter, str]] = {}
         self._tasks = tasks
         self._device = device
@@ -137,36 +136,31 @@ class EntitySync:
                 and registered.disabled_by is er.RegistryEntryDisabler.INTEGRATION
                 and not self._entry.pref_disable_new_entities
             )
-        entity = self._added.get(registered.unique_id)
+        entity = self._loaded(plan, registered)
         return entity is None or entity.is_outdated()
 
     async def _renew(
         self, meter: Meter, plan: EntityPlan, device: dr.DeviceEntry, subentry_id: str
     ) -> None:
-        unique_id = f"{meter.id}-{plan.key}"
         registered = registry_entry(self._hass, meter.id, plan.platform, plan.key)
         if plan.build is None:
             if registered:
                 self._registry.async_remove(registered.entity_id)
             return
-        if old := self._added.pop(unique_id, None):
+        if registered and (old := self._loaded(plan, registered)):
             await old.async_remove()
         if registered and registered.disabled:
             enable_quietly(self._hass, registered.entity_id)
         entity = plan.build()
-        entity._attr_unique_id = unique_id
+        entity._attr_unique_id = f"{meter.id}-{plan.key}"
         entity._attr_entity_registry_enabled_default = plan.enabled
         entity.device_entry = device
-        entity.on_presence = self._note_presence
         await self.platforms[plan.platform].async_add_entities(
             [entity], config_subentry_id=subentry_id
         )
 
-    @callback
-    def _note_presence(self, entity: MeterEntity, present: bool) -> None:
-        """Home Assistant itself removes and adds an entity that is renamed."""
-        unique_id = str(entity.unique_id)
-        if present:
-            self._added[unique_id] = entity
-        elif self._added.get(unique_id) is entity:
-            del self._added[unique_id]
+    def _loaded(
+        self, plan: EntityPlan, registered: er.RegistryEntry
+    ) -> MeterEntity | None:
+        entity = self.platforms[plan.platform].entities.get(registered.entity_id)
+        return entity if isinstance(entity, MeterEntity) else None

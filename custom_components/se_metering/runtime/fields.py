@@ -59,13 +59,9 @@ def whole(lowest: int, highest: int) -> Callable[[Any], int]:
     return validate
 
 
-def names_of(members: Iterable[Enum]) -> list[str]:
-    return [member.name.lower() for member in members]
-
-
 def choice(members: Iterable[Enum]) -> Callable[[Any], str]:
     """The public name of a member. YAML reads a bare on or off as a boolean."""
-    names = names_of(members)
+    names = [member.name.lower() for member in members]
 
     def validate(value: Any) -> str:
         name = ("off", "on")[value] if isinstance(value, bool) else str(value).lower()

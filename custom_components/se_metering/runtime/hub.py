@@ -167,8 +167,6 @@ class Hub:
         self._stores: list[FileStore] = []
         self.store = self.add_store(MeterStore)
         self._running: dict[MeterId, _Running] = {}
-        self._followed: dict[str, tuple[MeterId, Mapping[str, Any]]] = {}
-        """Each subentry's meter, and its data as last seen."""
         self._stack = ExitStack()
         self._while_finding = ExitStack()
         self._shutdown = AsyncExitStack()
@@ -281,11 +279,9 @@ class Hub:
             await feature.async_remove(self.hass, self.entry)
         for store in self._stores:
             await store.async_remove()
-        for each in (
-            None,
-            *(each.unique_id for each in self.entry.subentries.values()),
-        ):
-            self.delete_issues(each)
+        self.delete_issues(None)
+        for subentry in self.entry.subentries.values():
+            self.delete_issues(subentry.unique_id)
 
     @callback
     def _check_started(self, *_: object) -> None:
@@ -362,44 +358,38 @@ class Hub:
 
     def _follow_subentries(self) -> None:
         subentries = self.entry.subentries
-        for subentry_id in self._followed.keys() - subentries.keys():
-            meter_id, _ = self._followed.pop(subentry_id)
-            self._drop(meter_id)
-            for feature in self.features:
-                feature.meter_removed(meter_id)
-            self.delete_issues(meter_id)
-        for subentry_id, each in subentries.items():
-            followed = self._followed.get(subentry_id)
-            if followed and followed[1] is each.data:
+        for meter_id in list(self.meters):
+            if self._running[meter_id].subentry_id not in subentries:
+                self._drop(meter_id)
+                for feature in self.features:
+                    feature.meter_removed(meter_id)
+                self.delete_issues(meter_id)
+        for each in subentries.values():
+            if each.subentry_type != SUBENTRY_METER or not each.unique_id:
                 continue
-            if each.subentry_type == SUBENTRY_METER and each.unique_id:
-                self._follow(MeterId.parse(each.unique_id), each)
+            running = self._run(MeterId.parse(each.unique_id))
+            if running.subentry_id is None:
+                self._adopt(running, each)
+            elif each.data != running.meter.settings.data:
+                running.meter.apply_settings(Settings.from_data(each.data))
+                self.store.save_later(1)
 
-    def _follow(self, meter_id: MeterId, subentry: ConfigSubentry) -> None:
-        running, settings = self._run(meter_id), Settings.from_data(subentry.data)
+    def _adopt(self, running: _Running, subentry: ConfigSubentry) -> None:
         meter = running.meter
-        self._followed[subentry.subentry_id] = meter.id, subentry.data
-        if running.subentry_id is None:
-            meter.adopt(settings)
-            running.subentry_id = subentry.subentry_id
-            self.meters[meter.id] = meter
-            self._register_device(meter_id, subentry)
-            running.waiting = list(self.features)
-            running.attach()
-            running.stack.callback(meter.commands.subscribe(running.on_command))
-            self.entity_sync.request(meter, subentry.subentry_id)
-        elif settings != meter.settings:
-            meter.apply_settings(settings)
-            self.store.save_later(1)
-
-    def _register_device(self, meter_id: MeterId, subentry: ConfigSubentry) -> None:
-        if info := self.source.device_info(meter_id):
-            info["identifiers"] = {self.source.identifier(meter_id)}
+        meter.adopt(Settings.from_data(subentry.data))
+        running.subentry_id = subentry.subentry_id
+        self.meters[meter.id] = meter
+        if info := self.source.device_info(meter.id):
+            info["identifiers"] = {self.source.identifier(meter.id)}
             dr.async_get(self.hass).async_get_or_create(
                 config_entry_id=self.entry.entry_id,
                 config_subentry_id=subentry.subentry_id,
                 **info,
             )
+        running.waiting = list(self.features)
+        running.attach()
+        running.stack.callback(meter.commands.subscribe(running.on_command))
+        self.entity_sync.request(meter, subentry.subentry_id)
 
     async def _on_entry_updated(
         self, _hass: HomeAssistant, _entry: ConfigEntry
@@ -458,4 +448,4 @@ class Hub:
                 self.hass.config_entries.async_add_subentry(self.entry, subentry)
             finally:
                 self._is_adopting = False
-            self._follow(meter.id, subentry)
+            self._adopt(running, subentry)

@@ -4,7 +4,7 @@ from collections.abc import Awaitable, Callable, Mapping
 from functools import partial
 from typing import Any
 
-from homeassistant.components.repairs import RepairsFlow, RepairsFlowResult
+from homeassistant.components.repairs import ConfirmRepairFlow, RepairsFlowResult
 from homeassistant.core import callback
 from homeassistant.helpers import issue_registry as ir
 
@@ -61,7 +61,7 @@ def issue_data(hub: Hub, kind: str, meter_id: MeterId) -> Mapping[str, Any]:
     return (issue and issue.data) or {}
 
 
-class MeterFixFlow(RepairsFlow):
+class MeterFixFlow(ConfirmRepairFlow):
     """Looks its meter up when it acts, as the entry may have reloaded meanwhile."""
 
     def _found(self) -> tuple[Hub, Meter] | None:
@@ -107,19 +107,11 @@ class ConfirmFix(MeterFixFlow):
     def __init__(self, fix: Callable[[Hub, Meter], Awaitable[None]]) -> None:
         self._fix = fix
 
-    async def async_step_init(
-        self, user_input: dict[str, Any] | None = None
-    ) -> RepairsFlowResult:
-        return await self.async_step_confirm()
-
     async def async_step_confirm(
         self, user_input: dict[str, Any] | None = None
     ) -> RepairsFlowResult:
-        if user_input is None:
-            return self.async_show_form(
-                step_id="confirm", description_placeholders=self._placeholders
-            )
-        if (found := self._found()) is None:
-            return self.async_abort(reason="not_loaded")
-        await self._fix(*found)
-        return self.async_create_entry(data={})
+        if user_input is not None:
+            if (found := self._found()) is None:
+                return self.async_abort(reason="not_loaded")
+            await self._fix(*found)
+        return await super().async_step_confirm(user_input)

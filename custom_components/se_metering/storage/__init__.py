@@ -1,1 +1,1 @@
-"""The versioned record store, the journal, and the recorder."""
+"""The versioned record store, and the journal."""

@@ -44,7 +44,7 @@ class MeterStore(RecordStore[StoredMeter]):
         return stored
 
     def decode(self, record: Record) -> StoredMeter:
-        # From now on the record is no longer the last word.
+        # Saved again as not final, so that the next start can tell a crash from a stop.
         self.save_later(0)
         now = time.time()
         rows = [row for row in record["values"] if _still_holds(now, *row)]
