@@ -38,9 +38,8 @@ from ...protocol.attribute import attribute_key
 from ...runtime.entity import first_enabled, meter_of
 from ...runtime.hub import Hub, hub_of_device
 from ...util.cleanup import Cleanup
-from ..demand import power
-from ..demand.feature import Demands
-from ..demand.sensor import AVERAGE, unit_of
+from ..demand.demand import counts_energy, limit_of
+from ..demand.feature import AVERAGE, Demands, unit_of
 from .needs import Need
 from .problems import Problem
 from .watch import TargetWatch
@@ -82,11 +81,9 @@ class _Crossing:
 
 class _DemandNeed(Need):
     def lack(self, hub: Hub, meter: Meter) -> str | None:
-        if not power.counts_energy(meter):
+        if not counts_energy(meter):
             return "no_power"
-        return (
-            None if self._options.get("limit") or power.limit_of(meter) else "no_limit"
-        )
+        return None if self._options.get("limit") or limit_of(meter) else "no_limit"
 
 
 def _unit(state: State | None) -> str | None:
@@ -158,20 +155,20 @@ class ThresholdWatch(TargetWatch):
             return None
         own = meter_of(self.hass, entity_id)
         meters = (each for each in hub.meters_of(device_id) if own in (None, each.id))
-        return next(filter(power.counts_energy, meters), None)
+        return next(filter(counts_energy, meters), None)
 
     def _limit_of_sensor(self, entity_id: str) -> float | None:
         if limit := self._options.get("limit"):
             return float(limit)
         meter = self._meter_beside(entity_id)
-        return power.limit_of(meter) if meter else None
+        return limit_of(meter) if meter else None
 
     def follow(self, stack: Cleanup) -> None:
         present = {*self._sensors, *(meter.id for meter in self.meters)}
         for key in self._crossings.keys() - present:
             self._crossings[key].stop_waiting()
         for meter, hub in self.meters.items():
-            if power.counts_energy(meter):
+            if counts_energy(meter):
                 # The sensors are written after us, and a condition may read them.
                 judge = partial(self.hass.loop.call_soon, self._judge_meter, meter)
                 stack.callback(hub.feature(Demands).of(meter).follow(judge))

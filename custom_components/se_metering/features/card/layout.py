@@ -22,7 +22,7 @@ from ...protocol.scale import UNITS
 from ...runtime.entity import first_enabled
 from ...runtime.hub import Hub
 from ...units import shown_rate
-from ..demand.power import limit_of
+from ..demand.demand import limit_of
 
 DEMAND_DELIVERED = 0x0600
 BILL_TO_DATE, PROJECTED_BILL = 0x0A00, 0x0A02

@@ -8,14 +8,13 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr, issue_registry as ir
 
 from ...const import DOMAIN
-from ...meter.demand import Demand
 from ...meter.meter import Meter
 from ...runtime.hub import awaits_entry, hub_of_device
 from ...util.signal import Unsubscribe
 from ...util.tasks import Timer
 from ...util.text import as_markdown_text
+from ..demand.demand import Demand, demand_attribute
 from ..demand.feature import Demands
-from ..demand.power import demand_attribute
 from .load import Load
 from .rules import MAXIMUM
 from .shedding import Reading, Sheddable, Shedder
@@ -99,9 +98,9 @@ class Supervisor:
         self._heard_at = max(demand.read_at, meter.presence.heard_at)
         if now - self._heard_at >= GONE:
             return None
-        if not (demand.window_is_set and demand.window) or demand.headroom is None:
+        if not (demand.window_is_set and demand.window_end) or demand.headroom is None:
             return Reading(limit, power, limit - power, demand.read_at)
-        left = max(demand.window[1] - now, 0)
+        left = max(demand.window_end - now, 0)
         return Reading(limit, power, demand.headroom, demand.read_at, left)
 
     def _trouble(self, meter: Meter | None, demand: Demand | None) -> Trouble:
