@@ -19,7 +19,6 @@ from homeassistant.helpers.condition import (
 from homeassistant.helpers.typing import ConfigType
 import voluptuous as vol
 
-from .features.automations.fields import tier
 from .features.automations.needs import SupplyNeed, TierNeed
 from .features.automations.watch import TargetWatch
 from .features.tier.feature import Tiers
@@ -28,7 +27,7 @@ from .protocol import attributes as ids
 from .protocol.attribute import attribute_key
 from .protocol.enums import SupplyStatus
 from .runtime.entity import siblings
-from .runtime.fields import choice, several
+from .runtime.fields import choice, several, tier
 
 
 def _requiring(option: str, item: Callable[[Any], Any]) -> vol.Schema:

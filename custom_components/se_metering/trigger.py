@@ -20,7 +20,6 @@ from homeassistant.helpers.trigger import (
 from homeassistant.helpers.typing import ConfigType
 import voluptuous as vol
 
-from .features.automations.fields import tier
 from .features.automations.needs import AlarmNeed, Need, SupplyNeed, TierNeed
 from .features.automations.thresholds import ThresholdWatch
 from .features.automations.watch import TargetWatch
@@ -30,7 +29,7 @@ from .meter.link import MeterId
 from .meter.meter import EventType
 from .protocol.enums import SupplyStatus
 from .runtime.entity import meter_of, siblings
-from .runtime.fields import Fields, choice, number, several
+from .runtime.fields import Fields, choice, number, several, tier
 from .util.cleanup import Cleanup
 
 

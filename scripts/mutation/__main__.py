@@ -30,7 +30,7 @@ class Target(NamedTuple):
 
 TARGETS = {
     "loads": Target(
-        "features/loads/rules.py features/loads/state.py features/loads/steps.py",
+        "features/loads/rules.py features/loads/state.py",
         "tests/loads/test_rules.py",
         is_pure=True,
     ),

@@ -4,13 +4,13 @@ from collections import Counter
 from dataclasses import dataclass, field
 import math
 
+from custom_components.se_metering.features.loads.rules import Steps
 from custom_components.se_metering.features.loads.shedding import (
     Reading,
     Shed,
     Sheddable,
     Shedder,
 )
-from custom_components.se_metering.features.loads.steps import Steps
 
 TICK = 15
 

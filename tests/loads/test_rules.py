@@ -12,9 +12,9 @@ from custom_components.se_metering.features.loads.rules import (
     Level,
     Period,
     Reason,
+    Steps,
 )
 from custom_components.se_metering.features.loads.state import LoadState
-from custom_components.se_metering.features.loads.steps import Steps
 from custom_components.se_metering.storage.codec import dump, load
 
 DAY = 86400

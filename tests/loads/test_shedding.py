@@ -6,8 +6,8 @@ import random
 
 import pytest
 
+from custom_components.se_metering.features.loads.rules import Steps
 from custom_components.se_metering.features.loads.shedding import Reading, Shed, Shedder
-from custom_components.se_metering.features.loads.steps import Steps
 
 from .model import Appliance, House, boiler, charger
 

@@ -13,7 +13,7 @@ from .commands.operations import Operations
 from .demand.feature import Demands
 from .dial.feature import Dial
 from .events import Events
-from .flow_alarms.feature import FlowAlarms
+from .flow_alarms import FlowAlarms
 from .handover.feature import Handovers
 from .handover.replacing import Replacements
 from .loads.feature import Loads

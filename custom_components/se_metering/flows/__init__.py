@@ -1,1 +1,1 @@
-"""The parts of the config, subentry and options flows."""
+"""The subentry flows of a meter and of a load."""

@@ -27,9 +27,10 @@ from ..features.loads.config import (
     INPUT,
     OUTPUT,
     configured_loads,
+    is_on_device,
+    is_supply,
 )
 from ..features.loads.supervisor import find_demand
-from ..features.loads.supply import is_on_device, is_supply
 
 _BOX = NumberSelectorMode.BOX
 _FIXED = {

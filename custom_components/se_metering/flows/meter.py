@@ -23,9 +23,8 @@ from ..runtime.hub import Hub
 from ..runtime.settings import RefusedError, switch
 from ..statistics.tables import RecorderError
 from ..util.text import as_markdown_text
-from .form import Form
+from .form import Form, common_settings, scale_errors
 from .preview import readings_in_words, scale_in_words, stand_in
-from .settings import common_settings, scale_errors
 
 _TEXTS = f"component.{DOMAIN}.config_subentries.meter.step.reconfigure.sections"
 
@@ -111,17 +110,26 @@ class SettingsFlow(ConfigSubentryFlow):
             errors = errors or await feature.async_check_settings(self._meter, after)
         return {key: RefusedError(reason) for key, reason in errors.items()}
 
-    async def async_step_replace(
-        self, user_input: dict[str, Any] | None = None
-    ) -> SubentryFlowResult:
+    async def _turn_back(
+        self, user_input: dict[str, Any] | None
+    ) -> SubentryFlowResult | None:
+        """Where a step that asks for confirmation leads, unless that is onward."""
         if not self._find_meter():
             return self.async_abort(reason="not_loaded")
         if user_input is not None:
-            if user_input.get("back"):
+            if user_input.pop("back", False):
                 return self._show_form(self._answers)
+            # The meter has moved on while the dialog was open.
             if await self._check():
                 return await self.async_step_reconfigure(self._submitted)
-        elif old := self._answers.get(REPLACES):
+        return None
+
+    async def async_step_replace(
+        self, user_input: dict[str, Any] | None = None
+    ) -> SubentryFlowResult:
+        if result := await self._turn_back(user_input):
+            return result
+        if user_input is None and (old := self._answers.get(REPLACES)):
             told = await self._hub.feature(Replacements).async_preview(self._meter, old)
             return self.async_show_form(
                 step_id="replace",
@@ -133,23 +141,16 @@ class SettingsFlow(ConfigSubentryFlow):
     async def async_step_preview(
         self, user_input: dict[str, Any] | None = None
     ) -> SubentryFlowResult:
-        if not self._find_meter():
-            return self.async_abort(reason="not_loaded")
+        if result := await self._turn_back(user_input):
+            return result
         if user_input is not None:
-            if user_input.pop("back", False):
-                return self._show_form(self._answers)
-            # The meter has moved on while the preview was open.
-            if await self._check():
-                return await self.async_step_reconfigure(self._submitted)
             return await self._save(user_input)
         meter, after = self._meter, self._after()
         fields: dict[vol.Marker, Any] = {}
         for feature in self._hub.features:
             fields |= feature.preview_fields(meter, after)
-        old, new = (
-            self._describe(stand_in(meter, meter.settings)),
-            self._describe(after),
-        )
+        old = self._describe(stand_in(meter, meter.settings))
+        new = self._describe(after)
         if old["reading"] == new["reading"] and not fields:
             return await self._save({})
         return self.async_show_form(

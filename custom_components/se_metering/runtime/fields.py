@@ -1,18 +1,24 @@
-"""Validators of action fields. Each gives a JSON-safe value that it accepts again."""
+"""Validators of fields. Each gives a JSON-safe value that it accepts again."""
 
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date, datetime
 from enum import Enum
 import math
+import re
 from typing import Any
 
 from homeassistant.helpers import config_validation as cv
 from homeassistant.util import dt as dt_util
 import voluptuous as vol
 
+from ..protocol.attributes import TIER_COUNT
+
 type Fields = Mapping[vol.Marker, Any]
 
 _ZIGBEE_YEARS = range(2000, 2136)
+_LONGEST_TIER_NAME = 64
+_TIER_NAME = re.compile(r"(?!0x).*[^\W\d_]", re.IGNORECASE)
+"""It has a letter, and is no hexadecimal number."""
 
 
 def one_device(value: object) -> str:
@@ -75,3 +81,12 @@ def choice(members: Iterable[Enum]) -> Callable[[Any], str]:
 def several(item: Callable[[Any], Any], most: int = 1000) -> Callable[[Any], Any]:
     """A list, or one item that stands for a list of one."""
     return vol.All(cv.ensure_list, vol.Length(max=most), [item])
+
+
+def tier(value: object) -> int | str:
+    """A number, a name from the meter's settings, or the meter's own text."""
+    if not isinstance(value, str) or not _TIER_NAME.match(value):
+        return whole(0, TIER_COUNT)(value)
+    if len(value) > _LONGEST_TIER_NAME:
+        raise vol.Invalid(f"expected a name of at most {_LONGEST_TIER_NAME} characters")
+    return value

@@ -357,15 +357,14 @@ class Hub:
         self.meters.pop(meter_id, None)
 
     def _follow_subentries(self) -> None:
-        subentries = self.entry.subentries
         for meter_id in list(self.meters):
-            if self._running[meter_id].subentry_id not in subentries:
+            if self._running[meter_id].subentry_id not in self.entry.subentries:
                 self._drop(meter_id)
                 for feature in self.features:
                     feature.meter_removed(meter_id)
                 self.delete_issues(meter_id)
-        for each in subentries.values():
-            if each.subentry_type != SUBENTRY_METER or not each.unique_id:
+        for each in self.entry.get_subentries_of_type(SUBENTRY_METER):
+            if not each.unique_id:
                 continue
             running = self._run(MeterId.parse(each.unique_id))
             if running.subentry_id is None:

@@ -23,8 +23,7 @@ from ...const import DOMAIN
 from ...runtime.feature import Feature
 from ...util.cleanup import Cleanup
 from .needs import FastPollNeed
-from .problems import Problem, report
-from .watch import TargetWatch
+from .watch import Problem, TargetWatch, report
 
 _LOGGER = logging.getLogger(__name__)
 

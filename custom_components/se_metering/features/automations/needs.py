@@ -12,7 +12,7 @@ from ...protocol import attributes as ids
 from ...protocol.attribute import attribute_key
 from ...runtime.entity import registry_entry
 from ...runtime.hub import Hub
-from ..flow_alarms.feature import thresholds
+from ..flow_alarms import thresholds
 from ..tier.active import REGISTERS, names_its_tier
 from ..tier.feature import Tiers
 from ..tier.labels import tier_named

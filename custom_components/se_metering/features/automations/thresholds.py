@@ -41,8 +41,7 @@ from ...util.cleanup import Cleanup
 from ..demand.demand import counts_energy, limit_of
 from ..demand.feature import AVERAGE, Demands, unit_of
 from .needs import Need
-from .problems import Problem
-from .watch import TargetWatch
+from .watch import Problem, TargetWatch
 
 _POWER_CLASSES = (SensorDeviceClass.POWER, SensorDeviceClass.APPARENT_POWER)
 _PER_KILO: dict[str | None, float] = {

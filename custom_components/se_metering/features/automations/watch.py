@@ -1,9 +1,10 @@
-"""Follows the meters of a target through reloads, renames and new settings."""
+"""Follows a target's meters through reloads and renames, and reports what they lack."""
 
 import asyncio
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping
+from hashlib import sha256
+from typing import Any, NamedTuple
 
 from homeassistant.config_entries import SIGNAL_CONFIG_ENTRY_CHANGED
 from homeassistant.const import EVENT_HOMEASSISTANT_STARTED
@@ -12,6 +13,7 @@ from homeassistant.helpers import (
     area_registry as ar,
     device_registry as dr,
     entity_registry as er,
+    issue_registry as ir,
 )
 from homeassistant.helpers.dispatcher import async_dispatcher_connect
 from homeassistant.helpers.target import (
@@ -20,26 +22,64 @@ from homeassistant.helpers.target import (
     async_extract_referenced_entity_ids,
 )
 from homeassistant.util.event_type import EventType
+from homeassistant.util.hass_dict import HassKey
 
+from ...const import DOMAIN
 from ...meter.meter import Meter
 from ...meter.state import Discovery
 from ...meter.zcl.freshness import is_askable
 from ...runtime.entity import meter_of
 from ...runtime.hub import Hub, awaits_entry, loaded_hubs
 from ...util.cleanup import Cleanup
+from ...util.text import as_markdown_text
 from .needs import Need
-from .problems import Problem, report
 
+_REPORTERS: HassKey[dict[str, set[object]]] = HassKey(f"{DOMAIN}_automation_problems")
 _EVENTS: tuple[EventType[Any] | str, ...] = (
     ar.EVENT_AREA_REGISTRY_UPDATED,
     dr.EVENT_DEVICE_REGISTRY_UPDATED,
     er.EVENT_ENTITY_REGISTRY_UPDATED,
     EVENT_HOMEASSISTANT_STARTED,
 )
-
-
 _BESIDE_THE_POINT = ("no_power",)
 """Said of a gas meter, beside an electricity meter that lacks only a limit."""
+
+
+class Problem(NamedTuple):
+    """Why a trigger, a condition or a blueprint can never do its job."""
+
+    kind: str
+    """The key of its text."""
+    subject: str
+    """The id of the device or the entity."""
+    name: str
+
+    @property
+    def issue_id(self) -> str:
+        return f"{self.kind}_{sha256(self.subject.encode()).hexdigest()[:12]}"
+
+
+@callback
+def report(hass: HomeAssistant, reporter: object, problems: Iterable[Problem]) -> None:
+    """Replace this reporter's problems. An issue lasts while anybody reports it."""
+    reporters = hass.data.setdefault(_REPORTERS, {})
+    current = {each.issue_id: each for each in problems}
+    for issue_id in reporters.keys() - current.keys():
+        reporters[issue_id].discard(reporter)
+        if not reporters[issue_id]:
+            del reporters[issue_id]
+            ir.async_delete_issue(hass, DOMAIN, issue_id)
+    for issue_id, problem in current.items():
+        reporters.setdefault(issue_id, set()).add(reporter)
+        ir.async_create_issue(
+            hass,
+            DOMAIN,
+            issue_id,
+            is_fixable=False,
+            severity=ir.IssueSeverity.WARNING,
+            translation_key=problem.kind,
+            translation_placeholders={"name": as_markdown_text(problem.name)},
+        )
 
 
 def _is_settled(hass: HomeAssistant, selected: SelectedEntities) -> bool:

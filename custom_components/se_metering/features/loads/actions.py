@@ -8,11 +8,10 @@ from typing import Any
 
 from homeassistant.const import ATTR_ENTITY_ID
 from homeassistant.core import HomeAssistant, ServiceCall, callback
-from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import config_validation as cv
 import voluptuous as vol
 
-from ...const import DOMAIN
+from ...runtime.actions import invalid
 from ...runtime.fields import moment
 from ...runtime.rights import Right, register_action
 from .config import configured_loads
@@ -73,11 +72,11 @@ async def _handle(
     entity_id = call.data[ATTR_ENTITY_ID]
     if (load := find(entity_id)) is None:
         is_load = any(c.entity_id == entity_id for c in configured_loads(call.hass))
-        raise _invalid("not_loaded" if is_load else "not_a_load", entity_id)
+        raise invalid("not_loaded" if is_load else "not_a_load", load=entity_id)
     try:
         run(load, call)
     except CommandRejectedError as error:
-        raise _invalid(error.reason, entity_id) from None
+        raise invalid(error.reason, load=entity_id, most=MOST_PERIODS) from None
     return {"level": percent_of(load.state.level)}
 
 
@@ -99,11 +98,3 @@ def _run_boost(load: Load, call: ServiceCall) -> None:
     minutes = call.data["duration"]
     fields = {"duration": minutes}
     load.command(call.service, fields, lambda s: s.boost(minutes * 60), call.context)
-
-
-def _invalid(key: str, entity_id: str) -> ServiceValidationError:
-    return ServiceValidationError(
-        translation_domain=DOMAIN,
-        translation_key=key,
-        translation_placeholders={"load": entity_id, "most": str(MOST_PERIODS)},
-    )

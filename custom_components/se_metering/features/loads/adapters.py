@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
 from homeassistant.components.fan.const import FanEntityFeature
 from homeassistant.components.light.helper import brightness_supported
@@ -15,18 +15,14 @@ from homeassistant.const import (
 )
 from homeassistant.core import State
 
-from .rules import MAXIMUM
-from .steps import EPSILON, Steps
+from .rules import EPSILON, MAXIMUM, Steps
 
 NUMBER_DOMAINS = ("number", "input_number")
 FULL_BRIGHTNESS = 255
 
 
-class Call(NamedTuple):
-    """An action of the entity's own domain."""
-
-    action: str
-    data: dict[str, Any]
+type Call = tuple[str, dict[str, Any]]
+"""An action of the entity's own domain, and its data."""
 
 
 class Adapter:
@@ -45,7 +41,7 @@ class Adapter:
 
     def call_for(self, level: float) -> Call:
         """What gives the entity a level, which is one of its steps."""
-        return Call(SERVICE_TURN_ON if level else SERVICE_TURN_OFF, {})
+        return SERVICE_TURN_ON if level else SERVICE_TURN_OFF, {}
 
 
 class _Dimmer(Adapter):
@@ -61,7 +57,7 @@ class _Dimmer(Adapter):
     def call_for(self, level: float) -> Call:
         if not level:
             return super().call_for(level)
-        return Call(SERVICE_TURN_ON, {"brightness": round(level / self.steps.size)})
+        return SERVICE_TURN_ON, {"brightness": round(level / self.steps.size)}
 
 
 class _SpeedFan(Adapter):
@@ -75,7 +71,7 @@ class _SpeedFan(Adapter):
     def call_for(self, level: float) -> Call:
         # Home Assistant calls the first of three speeds 33, and reads 34 as the second.
         percentage = round(level / self.steps.size) * 100 // self._speeds
-        return Call("set_percentage", {"percentage": percentage})
+        return "set_percentage", {"percentage": percentage}
 
 
 class _Number(Adapter):
@@ -95,7 +91,7 @@ class _Number(Adapter):
     def call_for(self, level: float) -> Call:
         value = self._low + self._span * level / MAXIMUM
         lowest, highest = self._bounds
-        return Call("set_value", {"value": min(max(round(value, 9), lowest), highest)})
+        return "set_value", {"value": min(max(round(value, 9), lowest), highest)}
 
 
 def _light(state: State) -> Adapter:

@@ -19,9 +19,9 @@ from ...util.backoff import backoff
 from ...util.tasks import Tasks, Timer
 from ...util.token_bucket import TokenBucket
 from .adapters import Adapter, adapter_for
+from .config import is_supply
+from .rules import EPSILON
 from .state import LoadState
-from .steps import EPSILON
-from .supply import is_supply
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -47,9 +47,6 @@ class Driver:
         self._in_turn = asyncio.Lock()
         self._timer = Timer(self._try_again)
 
-    def stop(self) -> None:
-        self._forget_calls()
-
     def is_ours(self, context: Context) -> bool:
         return context.id in self._contexts
 
@@ -59,7 +56,7 @@ class Driver:
         shown = self._hass.states.get(state.entity_id)
         adapter = self.adapter = adapter_for(shown, state.is_input)
         if adapter is None or shown is None:
-            self._forget_calls()
+            self.forget_calls()
             return
         state.steps = adapter.steps
         if before is None:
@@ -68,7 +65,7 @@ class Driver:
             if not self._answers_us(before, adapter, shown.context):
                 _LOGGER.debug("%s was moved to %g", state.entity_id, adapter.level)
                 state.move_by_hand(adapter.level)
-                self._forget_calls()
+                self.forget_calls()
             elif not self._unanswered and adapter.shows(state.position or 0):
                 self._arrive()
 
@@ -89,18 +86,16 @@ class Driver:
             while not now.shows(self._unanswered.popleft()):
                 pass
             return True
-        is_anothers = (context.user_id or context.parent_id) and not self.is_ours(
-            context
-        )
-        if is_anothers or not self._unanswered:
+        has_cause = context.user_id or context.parent_id
+        if (has_cause and not self.is_ours(context)) or not self._unanswered:
             return False
         return (now.level > before.level) == (self._unanswered[-1] > before.level)
 
     def _arrive(self) -> None:
         self._state.is_delivered = True
-        self._forget_calls()
+        self.forget_calls()
 
-    def _forget_calls(self) -> None:
+    def forget_calls(self) -> None:
         self._unanswered.clear()
         self._tries = 0
         self._timer.cancel()

@@ -15,19 +15,37 @@ from homeassistant.util.hass_dict import HassKey
 from ...const import DOMAIN
 from ...meter.meter import Meter
 from ...runtime.feature import Feature
-from ...runtime.hub import Hub, loaded_hubs, scope_of
-from ...storage.codec import dump
+from ...runtime.hub import Hub, loaded_hubs
+from ...storage.codec import as_records, dump, load as load_record
+from ...storage.records import FileStore
 from .actions import register_actions
 from .config import CONF_SCHEDULE, SUBENTRY_LOAD, LoadConfig
 from .driver import release
-from .load import Load
-from .sensor import LevelSensor
+from .load import LevelSensor, Load
 from .shedding import Shed
 from .state import LoadState
-from .store import LoadStore
 from .supervisor import Supervisor
 
 _SUPERVISORS: HassKey[dict[str, Supervisor]] = HassKey(f"{DOMAIN}_load_supervisors")
+
+
+class LoadStore(FileStore):
+    NAME = "loads"
+
+    states: dict[str, LoadState]
+    """By the id of the load's subentry."""
+
+    def restore(self, stored: Any) -> None:
+        self.states = {}
+        for key, record in as_records(stored, self.key).items():
+            if "damaged" in key:
+                self.damaged[key] = record
+                continue
+            with self.setting_aside(key, record):
+                self.states[key] = load_record(LoadState, record)
+
+    def content(self) -> dict[str, Any]:
+        return self.damaged | {key: dump(each) for key, each in self.states.items()}
 
 
 class Loads(Feature):
@@ -43,11 +61,9 @@ class Loads(Feature):
         hass.data[_SUPERVISORS] = {}
         register_actions(hass, partial(find_load, hass))
 
-    @classmethod
-    async def async_remove(cls, hass: HomeAssistant, entry: ConfigEntry) -> None:
-        store = LoadStore(hass, scope_of(entry))
-        await store.async_load()
-        for state in store.states.values():
+    async def async_remove(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
+        await self._store.async_load()
+        for state in self._store.states.values():
             _release(hass, state)
 
     def ready(self, stack: ExitStack) -> None:
@@ -95,10 +111,8 @@ class Loads(Feature):
         return {"loads": [*map(_describe, self.loads.values())]}
 
     def _subentries(self) -> dict[str, ConfigSubentry]:
-        subentries = self.hub.entry.subentries.items()
-        return {
-            k: each for k, each in subentries if each.subentry_type == SUBENTRY_LOAD
-        }
+        subentries = self.hub.entry.get_subentries_of_type(SUBENTRY_LOAD)
+        return {each.subentry_id: each for each in subentries}
 
     def _add(self, subentry: ConfigSubentry, config: LoadConfig) -> None:
         key, hub = subentry.subentry_id, self.hub

@@ -1,11 +1,14 @@
-"""One running load: its clock, its calendar, its entity and its events."""
+"""One running load: its clock, its calendar, its entity, its events and its sensor."""
 
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
+from datetime import datetime
+import logging
 import math
 import time
 from typing import Any
 
+from homeassistant.components.sensor import SensorEntity
 from homeassistant.const import (
     ATTR_DOMAIN,
     ATTR_ENTITY_ID,
@@ -13,13 +16,16 @@ from homeassistant.const import (
     ATTR_SERVICE,
     ATTR_SERVICE_DATA,
     EVENT_CALL_SERVICE,
+    PERCENTAGE,
     SERVICE_TURN_OFF,
+    STATE_OFF,
+    STATE_ON,
 )
 from homeassistant.core import (
     Context,
     Event,
-    EventStateChangedData,
     HomeAssistant,
+    State,
     callback,
     split_entity_id,
 )
@@ -32,15 +38,16 @@ from homeassistant.helpers.target import (
 
 from ...const import DOMAIN
 from ...meter.shown import shown_time
+from ...storage.records import FileStore
 from ...util.signal import Signal
 from ...util.tasks import Tasks, Timer
-from .calendar import read_calendar
 from .config import LoadConfig
 from .driver import Driver
 from .logbook import write_logbook
-from .rules import CommandRejectedError, Level
+from .rules import MAXIMUM, NO_CALENDAR, CommandRejectedError, Level, Reason
 from .state import LoadState
-from .store import LoadStore
+
+_LOGGER = logging.getLogger(__name__)
 
 EVENT_LOAD_CHANGED = f"{DOMAIN}_load_changed"
 LONGEST_SLEEP = 300
@@ -57,6 +64,30 @@ def percent_of(level: Level) -> float:
     return tenths / 10 if tenths % 10 else tenths // 10
 
 
+def read_calendar(schedule: State | None, last: Level | None, now: float) -> Level:
+    """The level of the running block, or the maximum where none is defined."""
+    if schedule is None or schedule.state not in (STATE_ON, STATE_OFF):
+        # It may only be loading, or changing its id: the block runs to its end.
+        return last if last and now < (last.until or 0) else NO_CALENDAR
+    next_event = schedule.attributes.get("next_event")
+    until = next_event.timestamp() if isinstance(next_event, datetime) else None
+    if (given := schedule.attributes.get("level")) is None:
+        return Level(MAXIMUM, Reason.MAXIMUM, until)
+    try:
+        level = float(str(given).removesuffix("%"))
+    except ValueError:
+        level = math.nan
+    if not 0 <= level <= MAXIMUM:
+        if last is None or until != last.until:
+            _LOGGER.warning(
+                "A block of %s has the level %r, which is ignored: use 0 to 100",
+                schedule.entity_id,
+                given,
+            )
+        return Level(MAXIMUM, Reason.MAXIMUM, until)
+    return Level(level, Reason.SCHEDULE, until)
+
+
 class Load:
     def __init__(
         self,
@@ -64,7 +95,7 @@ class Load:
         name: str,
         config: LoadConfig,
         state: LoadState,
-        store: LoadStore,
+        store: FileStore,
         tasks: Tasks,
     ) -> None:
         self.hass = hass
@@ -86,7 +117,7 @@ class Load:
         self.state.entity_id = self.config.entity_id
         self.state.is_input = self.config.is_input
         self._stack.callback(self._timer.cancel)
-        self._stack.callback(self.driver.stop)
+        self._stack.callback(self.driver.forget_calls)
         self._stack.callback(async_at_started(self.hass, self._on_started))
 
     def stop(self) -> None:
@@ -115,7 +146,7 @@ class Load:
         self.apply(context, details)
 
     @callback
-    def refresh(self) -> None:
+    def refresh(self, _event: object = None) -> None:
         self.catch_up()
         if self.ask_meter:
             self.ask_meter(self)
@@ -172,9 +203,9 @@ class Load:
     def _on_started(self, hass: HomeAssistant) -> None:
         followed = filter(None, (self.config.entity_id, self.config.schedule))
         for unsubscribe in (
-            async_track_state_change_event(hass, list(followed), self._on_state),
+            async_track_state_change_event(hass, list(followed), self.refresh),
             hass.bus.async_listen(
-                EVENT_CALL_SERVICE, self._on_turn_off, self._may_keep_it_off
+                EVENT_CALL_SERVICE, self._on_turn_off, self._is_turn_off_while_held
             ),
         ):
             self._stack.callback(unsubscribe)
@@ -182,11 +213,7 @@ class Load:
         self.refresh()
 
     @callback
-    def _on_state(self, _event: Event[EventStateChangedData]) -> None:
-        self.refresh()
-
-    @callback
-    def _may_keep_it_off(self, call: Mapping[str, Any]) -> bool:
+    def _is_turn_off_while_held(self, call: Mapping[str, Any]) -> bool:
         return bool(
             call[ATTR_SERVICE] == SERVICE_TURN_OFF
             and call[ATTR_DOMAIN] == split_entity_id(self.config.entity_id)[0]
@@ -205,3 +232,46 @@ class Load:
         if not named.isdisjoint((self.config.entity_id, "all")):
             self.state.by_hand, self.state.is_boosting = 0, False
             self.refresh()
+
+
+class LevelSensor(SensorEntity):
+    """It has no device: on the load's own, pickers would offer that as a meter."""
+
+    _attr_has_entity_name = True
+    _attr_should_poll = False
+    _attr_translation_key = "load_level"
+    _attr_native_unit_of_measurement = PERCENTAGE
+    _attr_suggested_display_precision = 0
+    _unrecorded_attributes = frozenset({"load", "meter"})
+
+    def __init__(self, load: Load, subentry_id: str) -> None:
+        self._load = load
+        self._attr_unique_id = f"{subentry_id}-level"
+        self._attr_translation_placeholders = {"load": load.name}
+        self._read()
+
+    async def async_added_to_hass(self) -> None:
+        self.async_on_remove(self._load.changed.subscribe(self._on_change))
+        self._read()
+
+    @callback
+    def _on_change(self) -> None:
+        before = self._shown
+        self._read()
+        if self._shown != before:
+            self.async_write_ha_state()
+
+    @property
+    def _shown(self) -> tuple[Any, ...]:
+        return self._attr_native_value, self._attr_extra_state_attributes
+
+    def _read(self) -> None:
+        load, level = self._load, self._load.state.level
+        self._attr_native_value = percent_of(level)
+        self._attr_extra_state_attributes = {
+            "reason": level.reason.value,
+            "until": iso_time(level.until),
+            "held_back": load.state.is_held_back,
+            "load": load.config.entity_id,
+            "meter": load.config.meter,
+        }

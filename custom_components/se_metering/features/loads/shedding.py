@@ -8,8 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .rules import MAXIMUM
-from .steps import EPSILON, Steps
+from .rules import EPSILON, MAXIMUM, Steps
 
 CUT_RESERVE, RAISE_RESERVE = 0.02, 0.05
 """Shares of the limit that a cut and a raise leave free. The gap stops flapping."""

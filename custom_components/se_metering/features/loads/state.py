@@ -7,6 +7,7 @@ the entity is to be: the same, unless the user has moved it since.
 from dataclasses import dataclass, field, replace
 
 from .rules import (
+    EPSILON,
     MAXIMUM,
     NO_CALENDAR,
     CommandRejectedError,
@@ -14,9 +15,9 @@ from .rules import (
     Level,
     Period,
     Reason,
+    Steps,
 )
 from .shedding import Shed
-from .steps import EPSILON, Steps
 
 
 @dataclass

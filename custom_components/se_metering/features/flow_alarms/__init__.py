@@ -1,1 +1,0 @@
-"""Finds a leak or a burst in a water or gas total."""
