@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from functools import cache
 from types import SimpleNamespace
 from typing import Any, cast
@@ -20,16 +20,16 @@ from custom_components.se_metering.protocol.datatypes import MalformedError
 from custom_components.se_metering.protocol.key_establishment import (
     KEY_ESTABLISHMENT_CLUSTER,
 )
-from custom_components.se_metering.sources.zha.esi.endpoint import Esi, Incoming, Route
 from custom_components.se_metering.sources.zha.esi.key_exchange import Peer, Responder
 from custom_components.se_metering.sources.zha.mirror.mirror import MIRRORED_CLUSTERS
 from custom_components.se_metering.sources.zha.mirror.server import MirrorServer
 from custom_components.se_metering.sources.zha.mirror.store import MirrorStore
-from custom_components.se_metering.sources.zha.mirror.tunnels import Tunnel
+from custom_components.se_metering.sources.zha.mirror.tunneling import Tunneling
+from custom_components.se_metering.sources.zha.radio.esi import Esi, Incoming, Route
 from simulator.authority import Authority
 
 from ..pieces import Piece, join, reference_frames, split
-from ..world import FILES, NO_HASS, START, play
+from ..world import FILES, NO_HASS, play
 
 MAX_SIZE = 1000
 STEPS = 60_000, 600
@@ -60,20 +60,31 @@ def _credentials(ieee: str = _US) -> dict[int, cbke.Credentials]:
 class Server(Esi):
     """Our endpoints with no radio. Every reply must fit one frame."""
 
-    def __init__(self, store: MirrorStore, stack: ExitStack) -> None:
+    def __init__(self, store: MirrorStore) -> None:
         self._store = store
         self._keys = Responder(_credentials, asyncio.create_task, lambda _: 3)
         store.mirrors.own_endpoints = _OUR_ENDPOINTS[1:]
-        MirrorServer(self, store.mirrors).start(stack)
+        self.offers = []
+        MirrorServer(self, store.mirrors).start()
+        meters = {MeterId(each, 1): self._meter(MeterId(each, 1)) for each in _SENDERS}
+        others: Any = SimpleNamespace(
+            hass=NO_HASS, meters=meters, esi=self, radio=None, store=store
+        )
+        self._tunneling = Tunneling(hub=others, source=others, mirroring=others)
+
+    def _meter(self, owner: MeterId) -> SimpleNamespace:
+        def on_data(_kind: object, data: dict[str, int]) -> None:
+            assert self._store.tunnels[data["tunnel_id"]].owner == owner
+
+        return SimpleNamespace(events=SimpleNamespace(emit=on_data))
 
     def listen(
         self,
         clusters: Iterable[int],
         handler: Callable[[Incoming], None],
         ignores: object = None,
-    ) -> Callable[[], None]:
+    ) -> None:
         self._to_mirrors = handler
-        return lambda: None
 
     def next_sequence(self, ieee: str) -> int:
         return 0
@@ -116,17 +127,9 @@ class Server(Esi):
         await asyncio.sleep(0.1)
 
     def _tunnel(self, owner: MeterId, frame: zcl.Frame) -> None:
-        tunnels = self._store.tunnels
         with suppress(MalformedError):
-            match decode_command(tunneling.TUNNELING_CLUSTER, frame):
-                case tunneling.RequestTunnel() as request:
-                    tunnels.open(owner, request)
-                case tunneling.DataToServer() as transfer:
-                    found = tunnels.accept(owner, transfer, START)
-                    assert not isinstance(found, Tunnel) or found.owner == owner
-                case tunneling.CloseTunnel(tunnel_id=tunnel_id):
-                    if isinstance(found := tunnels.find(owner, tunnel_id), Tunnel):
-                        tunnels.close(found)
+            command = decode_command(tunneling.TUNNELING_CLUSTER, frame)
+            self._tunneling.obey(owner, frame, command)
 
 
 def _certificate_file(data: bytes) -> None:
@@ -152,10 +155,9 @@ async def _install(key: bytes) -> None:
 
 
 async def serve(store: MirrorStore, data: bytes) -> None:
-    with ExitStack() as stack:
-        server = Server(store, stack)
-        for piece in split(data):
-            await server.hear(*piece)
+    server = Server(store)
+    for piece in split(data):
+        await server.hear(*piece)
     await store.async_save()
 
 

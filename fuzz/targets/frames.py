@@ -13,11 +13,11 @@ from custom_components.se_metering.protocol.commands import PublishSnapshot
 from custom_components.se_metering.protocol.datatypes import DataType, MalformedError
 from custom_components.se_metering.protocol.snapshots import decode_payload
 from custom_components.se_metering.protocol.values import MAX_TEXT, plain_text, to_raw
-from custom_components.se_metering.sources.zha.esi.attributes import (
+from custom_components.se_metering.sources.zha.radio.esi import (
+    MatchRequest,
     answer_question,
     is_question,
 )
-from custom_components.se_metering.sources.zha.esi.directory import MatchRequest
 
 from ..pieces import reference_frames
 

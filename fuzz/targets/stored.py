@@ -24,7 +24,7 @@ from custom_components.se_metering.meter.shown import shown_time
 from custom_components.se_metering.protocol.enums import UnitOfMeasure
 from custom_components.se_metering.protocol.scale import Scale
 from custom_components.se_metering.sources.zha.esi import (
-    certificate_store as certificates,
+    key_establishment as certificates,
 )
 from custom_components.se_metering.sources.zha.mirror import store as mirrors
 from custom_components.se_metering.storage.journal import NewerFormatError

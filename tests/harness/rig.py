@@ -19,7 +19,7 @@ from zha.application.const import RadioType
 from zha.zigbee.device import DeviceStatus
 from zigpy.types import EUI64, KeyData
 
-from custom_components.se_metering.sources.zha.radio.listed_endpoint import (
+from custom_components.se_metering.sources.zha.radio.profile import (
     CONFIGURATION,
 )
 from simulator.network import GIVE_UP_AFTER

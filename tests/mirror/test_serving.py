@@ -5,7 +5,7 @@ import struct
 import pytest
 from zigpy.config import cv_simple_descriptor
 
-from custom_components.se_metering.sources.zha.mirror.endpoints import spare_endpoints
+from custom_components.se_metering.sources.zha.mirror.server import spare_endpoints
 from simulator.metering import Metering
 from tests.mirror.estate import (
     BASIC,

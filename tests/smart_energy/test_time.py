@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from custom_components.se_metering.sources.zha.esi.clock import time_attributes
+from custom_components.se_metering.sources.zha.esi.smart_energy import time_attributes
 from simulator.cluster import Cluster
 from simulator.metering import meter
 from simulator.node import Node

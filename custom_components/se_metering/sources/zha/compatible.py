@@ -9,8 +9,7 @@ from .base import INCOMPATIBLE, ZhaBase
 __all__ = ["AddMeterSteps", "SetupSteps", "Zha"]
 
 try:
-    from .flows.add_meter import AddMeterSteps
-    from .flows.setup import SetupSteps
+    from .flows.setup import AddMeterSteps, SetupSteps
     from .parts import Zha
 except ImportError as error:
     _MISSING = ".".join(filter(None, (error.name, error.name_from)))

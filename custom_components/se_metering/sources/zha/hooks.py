@@ -30,17 +30,13 @@ _RADIO_HOOKS = {
 
 def missing_radio_hooks(library: str, app: ControllerApplication) -> list[str]:
     """Only Smart Energy meters need these, so the others go on without them."""
-    return [
-        path for path in _RADIO_HOOKS.get(library, "").split() if not _has(app, path)
-    ]
-
-
-def _has(owner: object, path: str) -> bool:
-    try:
-        attrgetter(path)(owner)
-    except AttributeError:
-        return False
-    return True
+    missing = []
+    for path in _RADIO_HOOKS.get(library, "").split():
+        try:
+            attrgetter(path)(app)
+        except AttributeError:
+            missing.append(path)
+    return missing
 
 
 def missing_hooks() -> list[str]:

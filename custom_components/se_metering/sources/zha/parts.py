@@ -8,10 +8,8 @@ from ...meter.link import Link
 from ...meter.meter import Meter
 from ...runtime.actions import ActionCall
 from ...runtime.hub import Parts
-from .esi.feature import EsiEndpoint
 from .esi.key_establishment import KeyEstablishment
 from .esi.smart_energy import SmartEnergy
-from .esi.stick_repairs import StickRepairs
 from .mirror.actions import MirrorActions
 from .mirror.feature import Mirroring
 from .mirror.tunneling import Tunneling
@@ -22,13 +20,11 @@ from .source import ZhaSource
 class Zha(ZhaSource):
     FEATURES: ClassVar[Parts] = {
         **ZhaSource.FEATURES,
-        EsiEndpoint: (ZhaSource,),
-        Mirroring: (EsiEndpoint, Operations),
+        Mirroring: (ZhaSource, Operations),
         MirrorActions: (),
-        Tunneling: (EsiEndpoint, Mirroring),
-        SmartEnergy: (EsiEndpoint, Utility),
-        KeyEstablishment: (EsiEndpoint,),
-        StickRepairs: (EsiEndpoint,),
+        Tunneling: (ZhaSource, Mirroring),
+        SmartEnergy: (ZhaSource, Utility),
+        KeyEstablishment: (ZhaSource,),
     }
 
     def link_to(self, meter: Meter, link: ZhaLink) -> Link:

@@ -5,14 +5,19 @@ from collections.abc import Mapping
 from contextlib import ExitStack
 from typing import Any
 
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.core import HomeAssistant
+
 from ...meter.link import Link, MeterId
 from ...meter.meter import Meter
 from ...protocol.alarms import ALARMS_CLUSTER
+from ...runtime.feature import Feature
 from ...runtime.hub import Hub
 from .base import ZhaBase
 from .diagnostics import describe_link
 from .hooks import missing_hooks
 from .radio.endpoints import MeterEndpoint
+from .radio.esi import Esi
 from .radio.gateway import Radio
 from .radio.link import ZhaLink
 from .radio.profile import library_of
@@ -26,6 +31,7 @@ class ZhaSource(ZhaBase):
     def __init__(self, hub: Hub) -> None:
         super().__init__(hub)
         self.radio = Radio(hub.hass)
+        self.esi = Esi(self.radio)
         self.links: dict[MeterId, ZhaLink] = {}
         """Those that are open."""
         self._wishes: object = None
@@ -41,11 +47,14 @@ class ZhaSource(ZhaBase):
     def start_finding(self, stack: ExitStack) -> None:
         radio = self.radio
         radio.tap.follow(ALARMS_CLUSTER)
-        stack.callback(radio.found.subscribe(self._on_found))
-        stack.callback(radio.removed.subscribe(self._disconnect))
-        stack.callback(radio.detaching.subscribe(self._disconnect))
-        stack.callback(radio.stop)
-        radio.start()
+        radio.found.subscribe(self._on_found)
+        radio.removed.subscribe(self._disconnect)
+        radio.detaching.subscribe(self._disconnect)
+        radio.start(stack)
+
+    async def async_remove(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
+        await super().async_remove(hass, entry)
+        self.radio.repairs.clear()
 
     def options_changed(self) -> None:
         """The user may want a meter that was turned down before."""
@@ -66,7 +75,10 @@ class ZhaSource(ZhaBase):
             link.close()
         if fresh:
             meter.known.start_over()
-        link = self.links[meter.id] = self.radio.connect(endpoint, meter)
+        link = ZhaLink(endpoint, meter, self.radio.tap.follow)
+        self.radio.tap.add_link(link)
+        link.open()
+        self.links[meter.id] = link
         link.on_close.callback(self.links.pop, meter.id)
         self.relink(meter.id)
 
@@ -79,5 +91,20 @@ class ZhaSource(ZhaBase):
     def diagnostics(self, meter: Meter | None) -> Mapping[str, Any]:
         if meter is None:
             return {"radio": self.radio.app and library_of(self.radio.app)}
+        on_device = {
+            each: self.links[each.id]
+            for each in self.hub.all_meters()
+            if each.id.ieee == meter.id.ieee and each.id in self.links
+        }
         link = self.links.get(meter.id)
-        return describe_link(self.hub, self.links, link) if link else {}
+        return describe_link(link, on_device) if link else {}
+
+
+class ZhaFeature(Feature):
+    """A feature that serves meters on our own endpoints."""
+
+    def __init__(self, hub: Hub, source: ZhaSource) -> None:
+        super().__init__(hub)
+        self._source = source
+        self._esi = source.esi
+        self._radio = source.radio

@@ -1,19 +1,28 @@
-"""The pairing steps, which the config flow and "add meter" share."""
+"""Opens the network for one meter and follows it in, in either dialog."""
 
 from abc import ABC, abstractmethod
 import asyncio
+from contextlib import ExitStack, suppress
+from functools import partial
+import logging
 from typing import Any, cast
 
 from homeassistant.data_entry_flow import FlowContext, FlowHandler, FlowResult
 from homeassistant.helpers.selector import TextSelector
 import voluptuous as vol
+from zha.application.const import ZHA_GW_MSG_DEVICE_FULL_INIT
+from zha.application.gateway import DeviceFullInitEvent
+from zigpy.application import ControllerApplication
+from zigpy.device import ZigbeeDevice
+from zigpy.types import EUI64
 
-from ..radio.endpoints import MeterEndpoint
-from ..radio.gateway import Radio
+from ..radio.endpoints import MeterEndpoint, meter_endpoints
+from ..radio.gateway import Radio, call_for_meters
 from ..radio.install_codes import InvalidCodeError, JoinKey, parse_join_key
-from ..radio.pairing import JOIN_WINDOW, PairingError, pair
 from ..registry import zha_hub
 from ..source import ZhaSource
+
+_LOGGER = logging.getLogger(__name__)
 
 SCHEMA = vol.Schema(
     {
@@ -21,6 +30,9 @@ SCHEMA = vol.Schema(
         vol.Optional("address"): TextSelector(),
     }
 )
+JOIN_WINDOW = 180
+INTERVIEW_TIMEOUT = 300
+FIRST_READING_TIMEOUT = 30
 
 
 class PairingSteps[Context: FlowContext, Result: FlowResult[Any, Any], Handler](
@@ -30,7 +42,7 @@ class PairingSteps[Context: FlowContext, Result: FlowResult[Any, Any], Handler](
 
     _typed: dict[str, Any] | None = None
     _pairing: asyncio.Task[list[MeterEndpoint] | str] | None = None
-    _joined: asyncio.Task[None] | None = None
+    _joined: asyncio.Task[bool] | None = None
     _paired: list[MeterEndpoint]
     _failure: str | None = None
 
@@ -53,7 +65,14 @@ class PairingSteps[Context: FlowContext, Result: FlowResult[Any, Any], Handler](
             except InvalidCodeError as error:
                 errors[error.field] = error.reason
             else:
-                self._start(join_key)
+                joined = asyncio.Event()
+                create = partial(
+                    self.hass.async_create_background_task, eager_start=False
+                )
+                self._joined = create(joined.wait(), "se_metering join")
+                self._pairing = create(
+                    self._pair(join_key, joined), "se_metering pairing"
+                )
                 return await self.async_step_joining()
         schema = self.add_suggested_values_to_schema(SCHEMA, self._typed)
         return self.async_show_form(step_id="pair", data_schema=schema, errors=errors)
@@ -82,31 +101,118 @@ class PairingSteps[Context: FlowContext, Result: FlowResult[Any, Any], Handler](
         if self._pairing:
             self._pairing.cancel()
 
-    def _start(self, join_key: JoinKey | None) -> None:
-        joined = asyncio.Event()
-
-        async def wait_for_join() -> None:
-            await joined.wait()
-
-        create = self.hass.async_create_background_task
-        self._joined = create(wait_for_join(), "se_metering join", eager_start=False)
-        self._pairing = create(
-            self._pair(join_key, joined), "se_metering pairing", eager_start=False
-        )
-
     async def _pair(
         self, join_key: JoinKey | None, joined: asyncio.Event
     ) -> list[MeterEndpoint] | str:
-        hub = zha_hub(self.hass)
-        running = cast(ZhaSource, hub.source).radio if hub else None
-        radio = running or Radio(self.hass)
+        with ExitStack() as stack:
+            stack.callback(joined.set)
+            if hub := zha_hub(self.hass):
+                radio = cast(ZhaSource, hub.source).radio
+            else:
+                radio = Radio(self.hass)
+                radio.start(stack)
+            try:
+                return await _pair(radio, join_key, joined)
+            except PairingError as error:
+                return str(error)
+
+
+class PairingError(Exception):
+    """Its argument is the translated reason."""
+
+
+class _Arrivals:
+    """A listener for zigpy and ZHA."""
+
+    def __init__(self, expected: EUI64 | None, joined: asyncio.Event) -> None:
+        self.joined = joined
+        self.ready: asyncio.Queue[EUI64] = asyncio.Queue()
+        self._expected = expected
+
+    def device_joined(self, device: ZigbeeDevice) -> None:
+        if self._expected in (None, device.ieee):
+            self.joined.set()
+
+    def device_announce(self, device: ZigbeeDevice) -> None:
+        """A known meter that comes back at its old address is no news to ZHA."""
+        self.joined.set()
+        self.ready.put_nowait(device.ieee)
+
+    def on_ready(self, event: DeviceFullInitEvent) -> None:
+        if self._expected in (None, event.device_info.ieee):
+            self.joined.set()
+            self.ready.put_nowait(event.device_info.ieee)
+
+    async def wait_for_join(self, opening: asyncio.Task[None]) -> None:
+        """Raises the error of an opening that fails first."""
+        joined = asyncio.create_task(self.joined.wait())
         try:
-            if running is None:
-                radio.start()
-            return await pair(radio, join_key, joined.set)
-        except PairingError as error:
-            return str(error)
+            await asyncio.wait((opening, joined), return_when=asyncio.FIRST_COMPLETED)
+            if not joined.done():
+                opening.result()
+                await joined
         finally:
-            joined.set()
-            if running is None:
-                radio.stop()
+            joined.cancel()
+
+
+async def _open(app: ControllerApplication, join_key: JoinKey | None) -> None:
+    try:
+        if join_key:
+            await app.permit_with_link_key(join_key.address, join_key.key, JOIN_WINDOW)
+        else:
+            await app.permit(JOIN_WINDOW)
+    except Exception as error:
+        _LOGGER.warning("The radio did not open the network: %s", type(error).__name__)
+        raise PairingError("radio_failed") from error
+
+
+async def _close(app: ControllerApplication, opening: asyncio.Task[None]) -> None:
+    """An open network lets anybody in."""
+    if not opening.done():
+        # Z-Stack demands an install code only until the opening ends, and would go on
+        # demanding one if that were cut off in its first steps. So close first.
+        with suppress(Exception):
+            await app.permit(0)
+        opening.cancel()
+    await asyncio.gather(opening, return_exceptions=True)
+    with suppress(Exception):
+        await app.permit(0)
+
+
+async def _pair(
+    radio: Radio, join_key: JoinKey | None, joined: asyncio.Event
+) -> list[MeterEndpoint]:
+    """Wait for a device to join and be interviewed, and return its meters."""
+    if radio.gateway is None or (app := radio.app) is None:
+        raise PairingError("zha_not_running")
+    arrivals = _Arrivals(join_key.address if join_key else None, joined)
+    with ExitStack() as stack:
+        app.add_listener(arrivals)
+        stack.callback(app.remove_listener, arrivals)
+        stack.callback(
+            radio.gateway.on_event(ZHA_GW_MSG_DEVICE_FULL_INIT, arrivals.on_ready)
+        )
+        if join_key and (known := radio.gateway.get_device(join_key.address)):
+            known.device.zdo.add_listener(arrivals)
+            stack.callback(known.device.zdo.remove_listener, arrivals)
+        # zigpy-znp returns from this only when the network closes again.
+        opening = asyncio.create_task(_open(app, join_key))
+        try:
+            async with asyncio.timeout(JOIN_WINDOW) as deadline:
+                # A meter that ZHA has forgotten thinks it has joined, and stays quiet.
+                await call_for_meters(app)
+                await arrivals.wait_for_join(opening)
+                now = asyncio.get_running_loop().time()
+                deadline.reschedule(now + INTERVIEW_TIMEOUT)
+                device = app.devices.get(await arrivals.ready.get())
+        except TimeoutError:
+            reason = "interview_failed" if joined.is_set() else "nothing_joined"
+            raise PairingError(reason) from None
+        finally:
+            await _close(radio.app or app, opening)
+    endpoints = meter_endpoints(device) if isinstance(device, ZigbeeDevice) else []
+    if not endpoints:
+        raise PairingError("not_a_meter")
+    if readings := [task for each in endpoints if (task := radio.read_first(each))]:
+        await asyncio.wait(readings, timeout=FIRST_READING_TIMEOUT)
+    return endpoints

@@ -1,12 +1,15 @@
-"""The actions on mirrors and on what waits in them."""
+"""The actions on mirrors and on what waits in them, and how queued actions ended."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import partial
+import time
 from typing import Any
 
 from homeassistant.const import ATTR_DEVICE_ID
 from homeassistant.core import HomeAssistant, ServiceCall, SupportsResponse
 from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.json import json_bytes
 import voluptuous as vol
 
 from ....features.commands.operations import EVENT_ACTION_RESULT, logbook_subject
@@ -26,22 +29,43 @@ from ....runtime.feature import Feature
 from ....runtime.fields import several
 from ....runtime.hub import Hub
 from ....runtime.rights import Right, caller_may, register_action
+from ....storage.records import RecordStore
 from ....util.cleanup import Cleanup
 from ..registry import zha_hub
 from .feature import Mirroring
-from .mirror import Mirror
-from .pushes import PUSHES, STATIC
-from .results import ResultStore
-from .view import UPDATE_ACTION, MirrorView
+from .mirror import PUSHES, STATIC, Mirror
+from .queue import UPDATE_ACTION, Queue
 
+MOST_RESULTS = 50
+MOST_BYTES = 1_000_000
+"""For a meter. The latest result is kept whatever its size."""
 _SCHEME_NAMES = {NO_SCHEME: "none", SCHEME_A: "scheme_a", SCHEME_B: "scheme_b"}
 
 
-def _mirrored(call: ActionCall) -> tuple[MirrorView, Mirror]:
-    view = call.feature(Mirroring).views[call.meter.id]
-    if view.mirror is None:
+@dataclass(slots=True)
+class Results:
+    by_id: dict[str, dict[str, Any]] = field(default_factory=dict)
+
+    def add(self, result: Mapping[str, Any]) -> None:
+        by_id = self.by_id
+        by_id[result["request_id"]] = {**result, "ended_at": shown_time(time.time())}
+        while len(by_id) > MOST_RESULTS or (
+            len(by_id) > 1 and len(json_bytes(by_id)) > MOST_BYTES
+        ):
+            del by_id[next(iter(by_id))]
+
+
+class ResultStore(RecordStore[Results]):
+    NAME = "results"
+    KIND = Results
+    PRIVATE = True
+
+
+def _mirrored(call: ActionCall) -> tuple[Queue, Mirror]:
+    queue = call.feature(Mirroring).queues[call.meter.id]
+    if queue.mirror is None:
         raise call.invalid("not_mirrored")
-    return view, view.mirror
+    return queue, queue.mirror
 
 
 async def _list_mirrors(call: ServiceCall) -> Response:
@@ -50,7 +74,7 @@ async def _list_mirrors(call: ServiceCall) -> Response:
         return {"mirrors": [], "capacity": 0}
     mirroring, listed = hub.feature(Mirroring), []
     for mirror in mirroring.mirrors:
-        device, view = hub.device(mirror.owner), mirroring.views.get(mirror.owner)
+        device, queue = hub.device(mirror.owner), mirroring.queues.get(mirror.owner)
         listed.append(
             {
                 "device_id": device and device.id,
@@ -59,30 +83,30 @@ async def _list_mirrors(call: ServiceCall) -> Response:
                 "mirror_endpoint": mirror.endpoint,
                 "scheme": _SCHEME_NAMES.get(mirror.scheme.id, "custom"),
                 "last_report": mirror.last_report and shown_time(mirror.last_report),
-                "pending": view.pending() if view else [],
+                "pending": queue.pending() if queue else [],
             }
         )
     return {"mirrors": listed, "capacity": mirroring.mirrors.capacity}
 
 
 async def _remove_mirror(call: ActionCall) -> None:
-    view, mirror = _mirrored(call)
-    view.mirrors.remove(mirror, tell=True)
+    _, mirror = _mirrored(call)
+    call.feature(Mirroring).mirrors.remove(mirror, tell=True)
 
 
 async def _request_update(call: ActionCall) -> Response:
-    view, mirror = _mirrored(call)
+    queue, mirror = _mirrored(call)
     if not mirror.two_way:
         raise call.invalid("mirror_is_one_way")
     mirror.ask_for(call.data["data"])
-    view.mirrors.configured.emit()
-    view.changed.emit()
-    return {"pending": view.pending()}
+    call.feature(Mirroring).store.save_soon()
+    queue.changed.emit()
+    return {"pending": queue.pending()}
 
 
 async def _cancel_queued(call: ActionCall) -> Response:
-    view, wanted = _mirrored(call)[0], call.data.get("request_id")
-    withdrawn = view.queue.withdraw(lambda each: wanted in (None, each.id))
+    queue, wanted = _mirrored(call)[0], call.data.get("request_id")
+    withdrawn = queue.withdraw(lambda each: wanted in (None, each.id))
     if wanted is not None and not withdrawn:
         raise call.invalid("not_queued")
     await call.feature(Mirroring).store.async_save()
@@ -91,7 +115,7 @@ async def _cancel_queued(call: ActionCall) -> Response:
 
 async def _get_result(call: ActionCall) -> Response:
     wanted = call.data["request_id"]
-    for each in call.feature(Mirroring).views[call.meter.id].queue.describe():
+    for each in call.feature(Mirroring).queues[call.meter.id].describe():
         if each["request_id"] == wanted:
             return each | {"outcome": "waiting"}
     results = call.feature(MirrorActions).results.get(call.meter.id)

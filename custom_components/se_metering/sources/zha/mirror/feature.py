@@ -8,6 +8,8 @@ from typing import Any
 
 from homeassistant.helpers import selector
 import voluptuous as vol
+from zigpy.application import ControllerApplication
+from zigpy.zdo.types import ZDOCmd
 
 from ....features.commands.operations import Operations
 from ....features.commands.supply import already_pending
@@ -20,32 +22,28 @@ from ....runtime.actions import ActionCall
 from ....runtime.entity import EntityPlan
 from ....runtime.hub import Hub
 from ....util.cleanup import Cleanup
-from ..esi.feature import EsiEndpoint, EsiFeature
 from ..radio.link import ZhaLink
-from ..radio.profile import declared_profile
+from ..radio.profile import declared_profile, library_of
+from ..source import ZhaFeature, ZhaSource
 from .capacity import CONF_MIRROR_CAPACITY, DEFAULT_CAPACITY
-from .endpoints import MirrorEndpoints
+from .entities import mirror_plans
 from .link import MirroredLink, unlisted_endpoint
 from .mirror import Mirror
-from .prepayment import prepayment_plans
 from .queue import Queue, change_in
 from .scale import complete_scale
-from .sensors import mirror_plans
-from .server import MirrorServer
+from .server import MirrorServer, spare_endpoints
 from .store import MirrorStore
-from .view import MirrorView
 
 
-class Mirroring(EsiFeature):
-    def __init__(self, hub: Hub, endpoint: EsiEndpoint, operations: Operations) -> None:
-        super().__init__(hub, endpoint)
+class Mirroring(ZhaFeature):
+    def __init__(self, hub: Hub, source: ZhaSource, operations: Operations) -> None:
+        super().__init__(hub, source)
         self._operations = operations
         self.store = hub.add_store(MirrorStore)
         self.mirrors = self.store.mirrors
-        self.views: dict[MeterId, MirrorView] = {}
+        self.queues: dict[MeterId, Queue] = {}
         """One for each adopted meter, mirrored or not."""
         self._prepayment_sizes: dict[MeterId, int] = {}
-        self._relink = endpoint.source.relink
 
     @classmethod
     def option_fields(cls) -> dict[vol.Marker, Any]:
@@ -61,31 +59,29 @@ class Mirroring(EsiFeature):
     async def async_start(self, stack: ExitStack) -> None:
         self.options_changed()
         radio, mirrors = self._radio, self.mirrors
-        MirrorEndpoints(radio, self._esi, mirrors).start(stack)
-        MirrorServer(self._esi, mirrors).start(stack)
-        for unsubscribe in (
-            mirrors.added.subscribe(self._on_added),
-            mirrors.removed.subscribe(self._on_removed),
-            mirrors.updated.subscribe(self._on_updated),
-            mirrors.configured.subscribe(self.store.save_soon),
-            radio.attached.subscribe(self._on_attached),
-            radio.removed.subscribe(mirrors.forget),
-        ):
-            stack.callback(unsubscribe)
+        server = MirrorServer(self._esi, mirrors)
+        server.start()
+        for request in (ZDOCmd.Active_EP_req, ZDOCmd.Simple_Desc_req):
+            radio.tap.zdo_filters[request] = server.describe
+        mirrors.added.subscribe(lambda mirror: self._source.relink(mirror.owner))
+        mirrors.removed.subscribe(self._on_removed)
+        mirrors.updated.subscribe(self._on_updated)
+        mirrors.configured.subscribe(self.store.save_soon)
+        radio.attached.subscribe(self._on_attached)
+        radio.removed.subscribe(mirrors.forget)
 
     def can_wait(self, meter: Meter) -> bool:
         return not self.mirrors.get(meter.id) and not self.store.requests.get(meter.id)
 
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
-        queue = Queue(self.hub, meter, self.store)
-        view = self.views[meter.id] = MirrorView(meter, self.mirrors, queue)
+        queue = self.queues[meter.id] = Queue(self.hub, meter, self.store)
         link: Link | None = None
 
         def follow_link(*, at_start: bool = False) -> None:
             nonlocal link
             if meter.link is link and not at_start:
                 return
-            link, mirror = meter.link, view.mirror
+            link, mirror = meter.link, queue.mirror
             meter.tasks.cancel(complete_scale)
             if mirror is None or not isinstance(link, MirroredLink):
                 queue.resume(None)
@@ -97,14 +93,13 @@ class Mirroring(EsiFeature):
         supply = self._operations.of(meter).supply
 
         def show_queued() -> None:
-            if (queued := view.supply_changes()) != supply.queued:
+            if (queued := queue.supply_changes()) != supply.queued:
                 supply.queued = queued
                 supply.queue_changed.emit()
 
-        stack.callback(self.views.pop, meter.id)
-        stack.callback(view.changed.subscribe(show_queued))
+        stack.callback(self.queues.pop, meter.id)
+        stack.callback(queue.changed.subscribe(show_queued))
         stack.callback(queue.pause)
-        stack.callback(queue.changed.subscribe(view.changed.emit))
         stack.callback(meter.changed.subscribe(follow_link))
         follow_link(at_start=True)
         show_queued()
@@ -124,24 +119,23 @@ class Mirroring(EsiFeature):
         return mirrored
 
     def entities(self, meter: Meter) -> Iterator[EntityPlan]:
-        if view := self.views.get(meter.id):
-            yield from mirror_plans(view)
-            yield from prepayment_plans(view, self.hass.config.currency)
+        if queue := self.queues.get(meter.id):
+            yield from mirror_plans(queue, self.hass.config.currency)
 
     async def async_queue(self, call: ActionCall) -> str | None:
-        view = self.views[call.meter.id]
-        if (mirror := view.mirror) is None:
+        queue = self.queues[call.meter.id]
+        if (mirror := queue.mirror) is None:
             return None
         if call.action.name == "cancel_supply_change":
             # A change that still waits here is taken back without the meter.
-            withdrawn = view.queue.withdraw(lambda each: each.action == "change_supply")
+            withdrawn = queue.withdraw(lambda each: each.action == "change_supply")
             if not self._operations.of(call.meter).issued.pending:
                 if not withdrawn:
                     raise call.invalid("nothing_pending")
-                return await view.queue.add_done(call)
+                return await queue.add_done(call)
         elif call.action.name == "change_supply" and "at" in call.data:
-            self._make_room(call, view.queue)
-        return await view.queue.add(call, mirror)
+            self._make_room(call, queue)
+        return await queue.add(call, mirror)
 
     def _make_room(self, call: ActionCall, queue: Queue) -> None:
         """A second scheduled change is refused now, while its caller still listens."""
@@ -160,14 +154,13 @@ class Mirroring(EsiFeature):
         if pending:
             raise already_pending(call, pending)
 
-    def _on_attached(self) -> None:
-        owners = [each.owner for each in self.mirrors] + list(
-            self.mirrors.pending_removals
-        )
-        for owner in owners:
-            if not self._esi.has(owner.ieee):
-                self.mirrors.forget(owner.ieee)
-        for mirror in self.mirrors:
+    def _on_attached(self, app: ControllerApplication) -> None:
+        mirrors = self.mirrors
+        mirrors.own_endpoints = spare_endpoints(library_of(app), app.config)
+        owners = [*(each.owner for each in mirrors), *mirrors.pending_removals]
+        for ieee in {each.ieee for each in owners} - set(map(str, app.devices)):
+            mirrors.forget(ieee)
+        for mirror in mirrors:
             # Release 0.1.0 stored the profile that Z-Stack had labelled a request with.
             device = self._esi.device(mirror.owner.ieee)
             if declared_profile(device, mirror.owner.endpoint) == SMART_ENERGY_PROFILE:
@@ -175,7 +168,7 @@ class Mirroring(EsiFeature):
             self._find_unlisted(mirror)
 
     def _find_unlisted(self, mirror: Mirror) -> None:
-        radio, link = self._radio, self._zha_link(mirror.owner)
+        radio, link = self._radio, self._source.links.get(mirror.owner)
         with suppress(UnreachableError):
             device = self._esi.device(mirror.owner.ieee)
             if (
@@ -186,25 +179,22 @@ class Mirroring(EsiFeature):
             ):
                 radio.found.emit(endpoint, False)
 
-    def _on_added(self, mirror: Mirror) -> None:
-        self._relink(mirror.owner)
-
     def _on_removed(self, mirror: Mirror) -> None:
-        if view := self.views.get(mirror.owner):
-            view.queue.abandon()
+        if queue := self.queues.get(mirror.owner):
+            queue.abandon()
         self._prepayment_sizes.pop(mirror.owner, None)
-        self._relink(mirror.owner)
+        self._source.relink(mirror.owner)
 
     def _on_updated(self, mirror: Mirror) -> None:
         self.store.save_later()
         self._find_unlisted(mirror)
-        if (view := self.views.get(mirror.owner)) is None:
+        if (queue := self.queues.get(mirror.owner)) is None:
             return
-        view.changed.emit()
+        queue.changed.emit()
         size = len(mirror.values.get(PREPAYMENT_CLUSTER, ()))
         if size != self._prepayment_sizes.get(mirror.owner, 0):
             self._prepayment_sizes[mirror.owner] = size
-            view.meter.changed.emit()
+            queue.meter.changed.emit()
 
     def diagnostics(self, meter: Meter | None) -> Mapping[str, Any]:
         if meter is None:
@@ -228,7 +218,7 @@ class Mirroring(EsiFeature):
                 "reporting_interval": mirror.reporting_interval,
                 "last_report_age": last and round(time.time() - last),
                 "flags": [f"{each:#010x}" for each in flags],
-                "pending": [each["action"] for each in self.views[meter.id].pending()],
+                "pending": [each["action"] for each in self.queues[meter.id].pending()],
                 "attributes": {
                     f"{cluster:#06x}": [f"{each:#06x}" for each in sorted(held)]
                     for cluster, held in mirror.values.items()

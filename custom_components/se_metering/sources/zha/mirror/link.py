@@ -6,6 +6,7 @@ from contextlib import asynccontextmanager, suppress
 import time
 
 from zigpy.device import ZigbeeDevice
+from zigpy.endpoint import Endpoint
 
 from ....meter.link import LinkKind, NoAnswerError, NotDeliveredError
 from ....meter.meter import Meter, Origin
@@ -14,11 +15,10 @@ from ....protocol.attributes import ATTRIBUTES
 from ....protocol.notifications import CommandId
 from ....protocol.values import Raw, to_raw
 from ....protocol.zcl import METERING_CLUSTER, Frame, General
-from ..esi.directory import MAIN_ENDPOINT, SHARED_ENDPOINTS
-from ..esi.endpoint import Esi, Route
 from ..radio.endpoints import MeterEndpoint, meter_endpoints
+from ..radio.esi import Esi, Route
 from ..radio.link import Traffic, ZhaLink
-from ..radio.quirks import ClusterView
+from ..radio.profile import MAIN_ENDPOINT, SHARED_ENDPOINTS
 from .mirror import MIRRORED_CLUSTERS, Mirror
 from .wakes import SUPPLY_COMMANDS, Transaction, Wakes
 
@@ -76,11 +76,8 @@ class MirroredLink(ZclLink):
         answered = asyncio.Event()
 
         def note_answer(from_cluster: int, other: Frame) -> None:
-            is_unasked = any(map(other.is_general, _UNASKED))
-            if (from_cluster, other.sequence) == (
-                cluster,
-                frame.sequence,
-            ) and not is_unasked:
+            is_same = from_cluster == cluster and other.sequence == frame.sequence
+            if is_same and not any(map(other.is_general, _UNASKED)):
                 answered.set()
 
         wakes.sending(command)
@@ -106,8 +103,7 @@ class MirroredLink(ZclLink):
 
     def catch_up(self) -> None:
         """Give the meter what was reported while it had no link."""
-        cluster, heard_at = self._inner.endpoint.cluster, self._meter.known.heard_at
-        view = ClusterView(cluster) if cluster else None
+        view, heard_at = self._inner.view, self._meter.known.heard_at
         missed: dict[float, dict[int, Raw]] = {}
         for record, at in self._mirror.values.get(METERING_CLUSTER, {}).values():
             if (
@@ -125,10 +121,10 @@ class MirroredLink(ZclLink):
 def unlisted_endpoint(device: ZigbeeDevice, mirror: Mirror) -> MeterEndpoint | None:
     """The meter behind a mirror, if its device does not list the Metering cluster."""
     number, listed = mirror.owner.endpoint, meter_endpoints(device)
-    endpoint = next(
-        (each for each in device.non_zdo_endpoints if each.endpoint_id == number), None
-    )
-    if endpoint is None or any(each.id == mirror.owner for each in listed):
+    endpoint = device.endpoints.get(number)
+    if not isinstance(endpoint, Endpoint) or any(
+        each.id == mirror.owner for each in listed
+    ):
         return None
     return MeterEndpoint(
         mirror.owner,

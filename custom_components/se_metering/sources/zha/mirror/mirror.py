@@ -1,6 +1,6 @@
 """One mirror: what its meter has reported, and how it wants to be notified."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -13,9 +13,11 @@ from ....protocol.commands import (
     ConfigureNotificationScheme,
 )
 from ....protocol.enums import MIRRORED
-from ....protocol.prepayment import PREPAYMENT_CLUSTER, TOKENS
-from ....protocol.zcl import METERING_CLUSTER, Record, Status
-from .pushes import BASIC_CLUSTER, PUSHES, STATIC
+from ....protocol.notifications import Functional, Span
+from ....protocol.prepayment import PAYMENT_CONTROL, PREPAYMENT_CLUSTER, TOKENS
+from ....protocol.zcl import METERING_CLUSTER, SMART_ENERGY_PROFILE, Record, Status
+from ..radio.esi import PROFILES
+from ..radio.profile import BASIC_CLUSTER
 
 MIRRORED_CLUSTERS = (BASIC_CLUSTER, METERING_CLUSTER, PREPAYMENT_CLUSTER)
 MAX_ATTRIBUTES = 1200
@@ -28,6 +30,50 @@ _WORD_SIZE = 32
 _NO_MANUFACTURER = (0x0000, 0xFFFF)
 _NOT_SERVED = {METERING_CLUSTER: (SITE_ID, CUSTOMER_ID)}
 """They name the home's account, and nothing tells its display from any other device."""
+
+
+class Push(NamedTuple):
+    """A set of attributes that a mirror can ask its meter to report."""
+
+    bit: int
+    value: int
+    cluster: int
+    attributes: range
+    """A report of one of these shows that the meter has obeyed."""
+
+    def is_met_by(self, cluster: int, attribute_ids: Collection[int]) -> bool:
+        return cluster == self.cluster and any(
+            each in self.attributes for each in attribute_ids
+        )
+
+
+STATIC = {
+    "static_basic": Push(Functional.PUSH_STATIC_BASIC, 1, BASIC_CLUSTER, range(0x100)),
+    "static_metering": Push(
+        Functional.PUSH_STATIC_METERING, 1, METERING_CLUSTER, range(0x0300, 0x0400)
+    ),
+    "static_prepayment": Push(
+        Functional.PUSH_STATIC_PREPAYMENT,
+        1,
+        PREPAYMENT_CLUSTER,
+        range(PAYMENT_CONTROL, PAYMENT_CONTROL + 1),
+    ),
+}
+_HISTORICAL = (
+    ("metering", Functional.PUSH_HISTORICAL_METERING, METERING_CLUSTER, 0x0400),
+    ("prepayment", Functional.PUSH_HISTORICAL_PREPAYMENT, PREPAYMENT_CLUSTER, 0x0500),
+)
+PUSHES = STATIC | {
+    f"{name}_{span.name.lower()}": Push(bit, span, cluster, range(first, first + 0x100))
+    for name, bit, cluster, first in _HISTORICAL
+    for span in Span
+}
+
+
+def push_flags(names: Iterable[str]) -> int:
+    """Spans share their bits, so the longest stands for the others."""
+    values = dict(sorted(PUSHES[name][:2] for name in names))
+    return sum(value << bit for bit, value in values.items())
 
 
 class Reported(NamedTuple):
@@ -67,7 +113,14 @@ class Mirror:
     def number(self, cluster: int, attribute_id: int) -> int | None:
         """A reported integer, or None for anything else."""
         reported = self.values.get(cluster, {}).get(attribute_id)
-        return number_in(reported.record) if reported else None
+        if reported is None or reported.record.value == reported.record.type.non_value:
+            return None
+        return reported.record.value if isinstance(reported.record.value, int) else None
+
+    @property
+    def profiles(self) -> Collection[int]:
+        """What a meter sent under its link key is not given out under less."""
+        return (self.profile,) if self.profile == SMART_ENERGY_PROFILE else PROFILES
 
     def served(self, cluster: int) -> dict[int, Record]:
         """What others read: the reports, with the device type marked as mirrored."""
@@ -171,8 +224,3 @@ class Mirror:
 def is_token(cluster: int, record: Record) -> bool:
     """A mirror has no use for a payment token, and so never holds one."""
     return cluster == PREPAYMENT_CLUSTER and record.id in TOKENS
-
-
-def number_in(record: Record) -> int | None:
-    value = record.value
-    return value if isinstance(value, int) and value != record.type.non_value else None

@@ -20,15 +20,16 @@ from ....meter.shown import shown_time
 from ....meter.zcl.supply import Missed, SupplyChange, tell_missed
 from ....protocol import commands
 from ....protocol.tunneling import DataToClient
-from ....runtime.actions import ActionCall, make_call, run
+from ....runtime.actions import ActionCall, Response, make_call, run
 from ....runtime.hub import Hub
 from ....util.signal import Signal
-from .mirror import Mirror
+from .mirror import PUSHES, Mirror
 from .store import MirrorStore, Request
 from .wakes import SUPPLY_COMMANDS, Transaction, Wakes, command_id
 
 _LOGGER = logging.getLogger(__name__)
 
+UPDATE_ACTION = "request_mirror_update"
 MAX_REQUESTS = 16
 SUPPLY_LIFETIME = 2 * HOUR
 LIFETIME, LONGEST_LIFETIME = 24 * HOUR, 7 * 24 * HOUR
@@ -106,14 +107,17 @@ class Queue:
     def __init__(self, hub: Hub, meter: Meter, store: MirrorStore) -> None:
         self.requests = store.requests.setdefault(meter.id, [])
         self.changed: Signal[()] = Signal()
+        """A report has come, or what waits is not as before."""
         self._hub = hub
-        self._meter = meter
+        self.meter = meter
         self._store = store
-        self._ready = hub.started
-        """No result is announced before this is set."""
         self._wakes: Wakes | None = None
         self._transactions: dict[Request, Transaction] = {}
         self._ended = asyncio.Event()
+
+    @property
+    def mirror(self) -> Mirror | None:
+        return self._store.mirrors.get(self.meter.id)
 
     def describe(self) -> list[dict[str, Any]]:
         return [
@@ -124,6 +128,27 @@ class Queue:
             }
             for each in self.requests
         ]
+
+    def pending(self) -> list[dict[str, Any]]:
+        """Everything that waits for the meter."""
+        if (mirror := self.mirror) is None:
+            return self.describe()
+        # Every meter is asked for prepayment data at first, and most have none.
+        pushes = [
+            name
+            for name, told in mirror.pushes.items()
+            if not told or PUSHES[name].cluster in mirror.values
+        ]
+        update = [{"action": UPDATE_ACTION, "data": pushes}] if pushes else []
+        return self.describe() + update
+
+    def supply_changes(self) -> list[SupplyChange]:
+        """Those that wait. One without a time is expected at the next wake."""
+        mirror, wake = self.mirror, None
+        if mirror and mirror.last_report and mirror.reporting_interval:
+            wake = mirror.last_report + mirror.reporting_interval
+        changes = filter(None, map(change_in, self.requests))
+        return [each._replace(at=each.at or wake) for each in changes]
 
     async def add(self, call: ActionCall, mirror: Mirror) -> str:
         name, data = call.action.name, dict(call.data)
@@ -149,7 +174,8 @@ class Queue:
         """For a call that has needed no meter. Its result follows its id."""
         request = Request(ulid_now(), call.action.name, {}, time.time())
         await self._store.async_save()
-        self._announce_later(request, Outcome.DONE, response={})
+        result = self._announce_later(request, Outcome.DONE, {"response": {}})
+        self.meter.tasks.start(result)
         return request.id
 
     def withdraw(
@@ -194,22 +220,20 @@ class Queue:
     def _halt(self, request: Request) -> None:
         request.in_doubt = self._in_doubt(request)
         self._transactions.pop(request, None)
-        self._meter.tasks.cancel(request)
+        self.meter.tasks.cancel(request)
 
     def _start(self, request: Request) -> None:
-        self._meter.tasks.start(self._see_through(request), request)
+        self.meter.tasks.start(self._carry_out(request), request)
 
-    async def _see_through(self, request: Request) -> None:
-        await self._ready.wait()
+    async def _carry_out(self, request: Request) -> None:
+        await self._hub.started.wait()
         details: dict[str, Any] = {}
         try:
             if request.in_doubt:
                 outcome = Outcome.INTERRUPTED
             else:
-                outcome, details["response"] = (
-                    Outcome.DONE,
-                    await self._deliver(request),
-                )
+                details["response"] = await self._deliver(request)
+                outcome = Outcome.DONE
         except TimeoutError:
             in_doubt = self._in_doubt(request)
             outcome = Outcome.INTERRUPTED if in_doubt else Outcome.EXPIRED
@@ -255,7 +279,7 @@ class Queue:
 
     async def _deliver(self, request: Request) -> dict[str, Any]:
         """Raises TimeoutError when the request expires."""
-        call = make_call(self._hub, self._meter, request.action, request.data)
+        call = make_call(self._hub, self.meter, request.action, request.data)
         command, loop = _COMMANDS.get(request.action), asyncio.get_running_loop()
         left = request.expires_at - time.time()
         async with asyncio.timeout(left - LAST_CALL) as limit:
@@ -282,34 +306,31 @@ class Queue:
     def _finish(
         self, request: Request, outcome: Outcome, missed: Missed | None, **details: Any
     ) -> None:
-        _LOGGER.debug("%s: %s is %s", self._meter.id, request.action, outcome)
+        _LOGGER.debug("%s: %s is %s", self.meter.id, request.action, outcome)
         self.requests.remove(request)
         self._ended.set()
         self._ended.clear()
         self._store.save_soon()
         self.changed.emit()
         if missed and (change := change_in(request)):
-            tell_missed(self._meter, change, missed)
-        announce = self._announce if self._ready.is_set() else self._announce_later
-        announce(request, outcome, **details)
+            tell_missed(self.meter, change, missed)
+        if self._hub.started.is_set():
+            self._announce(request, outcome, details)
+        else:
+            self.meter.tasks.start(self._announce_later(request, outcome, details))
 
-    def _announce_later(
-        self, request: Request, outcome: Outcome, **details: Any
+    async def _announce_later(
+        self, request: Request, outcome: Outcome, details: Response
     ) -> None:
-        async def announce() -> None:
-            await self._ready.wait()
-            self._announce(request, outcome, **details)
+        """Automations would miss a result that came before they run."""
+        await self._hub.started.wait()
+        self._announce(request, outcome, details)
 
-        self._meter.tasks.start(announce())
-
-    def _announce(self, request: Request, outcome: Outcome, **details: Any) -> None:
+    def _announce(self, request: Request, outcome: Outcome, details: Response) -> None:
         if not request.routine:
-            result = {
-                "request_id": request.id,
-                "action": request.action,
-                "outcome": outcome.value,
-            }
-            self._meter.events.emit(EventType.ACTION_RESULT, result | details)
+            asked = {"request_id": request.id, "action": request.action}
+            result = asked | {"outcome": outcome.value} | details
+            self.meter.events.emit(EventType.ACTION_RESULT, result)
 
 
 def _keep_order(first: Request, second: Request) -> bool:

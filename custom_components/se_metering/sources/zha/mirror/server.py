@@ -1,22 +1,22 @@
-"""Answers the meters that we mirror, and the devices that read their mirrors."""
+"""Answers the meters that we mirror, and the devices that look for their mirrors."""
 
-from contextlib import ExitStack
-from functools import partial
+from collections.abc import Iterator
+import struct
 import time
 
+from zigpy.config import CONF_ADDITIONAL_ENDPOINTS
+from zigpy.device import ZigbeeDevice
 from zigpy.types import ZigbeePacket
+from zigpy.zdo.types import ZDOCmd
 
-from ....meter.link import MeterId
 from ....protocol import commands, notifications, zcl
 from ....protocol.codec import Command, decode_command
 from ....protocol.datatypes import DataType, MalformedError
-from ..esi.attributes import answer_question, is_question
-from ..esi.directory import SHARED_ENDPOINTS
-from ..esi.endpoint import Esi, Incoming
-from .endpoints import profiles_of
+from ..radio.esi import Esi, Incoming, Offer, is_question
+from ..radio.profile import BASIC_CLUSTER, EZSP, MAIN_ENDPOINT, SHARED_ENDPOINTS
+from .capacity import MAX_CAPACITY
 from .mirror import MIRRORED_CLUSTERS, Mirror, is_token
-from .mirrors import Mirrors
-from .pushes import BASIC_CLUSTER
+from .store import Mirrors
 
 PHYSICAL_ENVIRONMENT = 0x0011
 _CLUSTER_REVISION = zcl.Record(0xFFFD, DataType.UINT16, 2)
@@ -33,10 +33,11 @@ _COMMANDS = (
     commands.ConfigureNotificationFlags,
     commands.GetNotifiedMessage,
 )
-
-
-def _sender(incoming: Incoming) -> MeterId:
-    return MeterId(incoming.route.ieee, incoming.route.endpoint)
+# zigpy talks to a device's endpoint n from our endpoint n, so these are rare numbers.
+_FIRST_ENDPOINT = 160
+_METERING_DEVICE = 0x0501
+_OF_COORDINATOR = b"\0\0"
+_SUCCESS = b"\0"
 
 
 def _is_display(incoming: Incoming) -> bool:
@@ -44,10 +45,9 @@ def _is_display(incoming: Incoming) -> bool:
     return any(zcl.METERING_CLUSTER in each.out_clusters for each in endpoints)
 
 
-def _answer(incoming: Incoming, *held: zcl.Record) -> None:
-    room = incoming.route.room(incoming.cluster)
-    by_id = {each.id: each for each in held}
-    incoming.reply(answer_question(incoming.frame, by_id, room))
+def _is_meter(incoming: Incoming) -> bool:
+    endpoints = incoming.device.non_zdo_endpoints
+    return any(zcl.METERING_CLUSTER in each.in_clusters for each in endpoints)
 
 
 class MirrorServer:
@@ -57,10 +57,41 @@ class MirrorServer:
         self._esi = esi
         self._mirrors = mirrors
 
-    def start(self, stack: ExitStack) -> None:
-        stack.callback(
-            self._esi.listen(MIRRORED_CLUSTERS, self._on_frame, self._is_plain_report)
-        )
+    def start(self) -> None:
+        self._esi.listen(MIRRORED_CLUSTERS, self._on_frame, self._is_plain_report)
+        self._esi.offers.append(self._offers)
+
+    def _offers(self) -> Iterator[Offer]:
+        # A meter that looks for our Basic cluster must find only the main one.
+        servers = set(MIRRORED_CLUSTERS) - {BASIC_CLUSTER}
+        for mirror in self._mirrors:
+            yield Offer(servers, profiles=mirror.profiles, endpoint=mirror.endpoint)
+
+    def describe(
+        self, device: ZigbeeDevice, packet: ZigbeePacket
+    ) -> ZigbeePacket | None:
+        """Answer a request for our endpoints, or for the descriptor of a mirror's."""
+        data, request = packet.data.serialize(), packet.cluster_id
+        if data[1:3] != _OF_COORDINATOR:
+            return packet
+        coordinator = self._esi.device(str(device.application.state.node_info.ieee))
+        stock = coordinator.endpoints.keys() - {0}
+        ours = {
+            each.endpoint: each
+            for each in self._mirrors
+            if each.endpoint not in (MAIN_ENDPOINT, *stock)
+        }
+        if request == ZDOCmd.Active_EP_req and ours:
+            answer = bytes(sorted(stock | ours.keys()))
+        elif request == ZDOCmd.Simple_Desc_req and data[3:] and data[3] in ours:
+            head = (data[3], ours[data[3]].profile, _METERING_DEVICE, 0)
+            clusters = (3, *MIRRORED_CLUSTERS, 1, zcl.METERING_CLUSTER)
+            answer = struct.pack("<BHHBB3HBH", *head, *clusters)
+        else:
+            return packet
+        response = data[:1] + _SUCCESS + _OF_COORDINATOR + bytes([len(answer)]) + answer
+        self._esi.answer_zdo(device, request, response)
+        return None
 
     def _is_plain_report(self, packet: ZigbeePacket) -> bool:
         """Most homes have no mirror, and this is nearly all that they hear."""
@@ -96,7 +127,7 @@ class MirrorServer:
 
     def _own_mirror(self, incoming: Incoming) -> Mirror | None:
         """The sender's mirror, unless the frame is addressed to another's."""
-        sender, ours = _sender(incoming), incoming.route.our_endpoint
+        sender, ours = incoming.sender, incoming.route.our_endpoint
         candidates = [
             each
             for each in self._mirrors.of_device(sender.ieee)
@@ -112,16 +143,15 @@ class MirrorServer:
     def _refuse(self, incoming: Incoming) -> None:
         """The sender has no mirror here. An endpoint with no mirror is silent."""
         ours = incoming.route.our_endpoint
-        if self._announce_removal(incoming):
+        is_silent = ours not in SHARED_ENDPOINTS and not self._mirrors.at(ours)
+        if self._announce_removal(incoming) or is_silent:
             incoming.swallow()
-        elif ours in SHARED_ENDPOINTS or self._mirrors.at(ours):
-            incoming.finish(zcl.Status.NOT_AUTHORIZED)
         else:
-            incoming.swallow()
+            incoming.finish(zcl.Status.NOT_AUTHORIZED)
 
     def _announce_removal(self, incoming: Incoming) -> bool:
         """Tell a meter that its mirror has gone, until its radio confirms that."""
-        sender, mirrors = _sender(incoming), self._mirrors
+        sender, mirrors = incoming.sender, self._mirrors
         if mirrors.pending_removals.get(sender) != incoming.route.our_endpoint:
             return False
 
@@ -170,12 +200,8 @@ class MirrorServer:
         )
         if incoming.cluster != zcl.METERING_CLUSTER or status != zcl.Status.SUCCESS:
             incoming.finish(status)
-        self._esi.reply(
-            incoming.route, zcl.METERING_CLUSTER, self._reply_to(incoming, command)
-        )
-
-    def _reply_to(self, incoming: Incoming, command: Command) -> zcl.Frame:
-        return command.frame(incoming.frame.sequence, default_response=False)
+        frame = command.frame(incoming.frame.sequence, default_response=False)
+        self._esi.reply(incoming.route, zcl.METERING_CLUSTER, frame)
 
     def _serve_flags(self, incoming: Incoming, mirror: Mirror | None) -> None:
         frame, words = incoming.frame, [0] * notifications.FLAG_WORDS
@@ -189,7 +215,7 @@ class MirrorServer:
                 words = wakes.tell(functional=notifications.FUNCTIONAL in asked)
                 self._mirrors.updated.emit(mirror)
         flags = (zcl.Record(at, DataType.MAP32, word) for at, word in enumerate(words))
-        _answer(incoming, *flags, _CLUSTER_REVISION)
+        incoming.answer(*flags, _CLUSTER_REVISION)
 
     def _serve(self, incoming: Incoming) -> None:
         """A frame for the server side of a cluster."""
@@ -201,48 +227,44 @@ class MirrorServer:
                 and frame.is_general(zcl.General.READ)
                 and PHYSICAL_ENVIRONMENT in zcl.decode_ids(frame.payload)
             ):
-                free = int(self._mirrors.has_room_for(_sender(incoming)))
+                free = int(self._mirrors.has_room_for(incoming.sender))
                 capacity = zcl.Record(PHYSICAL_ENVIRONMENT, DataType.ENUM8, free)
-                _answer(incoming, capacity, *_OUR_BASICS)
+                incoming.answer(capacity, *_OUR_BASICS)
                 return
             # Any other device means the coordinator, or has the direction wrong.
             if not _is_display(incoming) or (cluster == BASIC_CLUSTER and not mirror):
                 return
             if not is_question(frame) and (
-                cluster == BASIC_CLUSTER or self._is_meter(incoming)
+                cluster == BASIC_CLUSTER or _is_meter(incoming)
             ):
                 return
         if mirror is None or frame.is_general(zcl.General.DEFAULT_RESPONSE):
             incoming.swallow()
-        elif route.profile not in profiles_of(mirror):
+        elif route.profile not in mirror.profiles:
             incoming.finish(zcl.Status.NOT_AUTHORIZED)
         elif is_question(frame):
-            _answer(incoming, *mirror.served(cluster).values())
+            incoming.answer(*mirror.served(cluster).values())
         elif frame.cluster_specific:
             incoming.finish(zcl.Status.UNSUP_CLUSTER_COMMAND)
         else:
             incoming.finish(zcl.Status.UNSUP_GENERAL_COMMAND)
 
-    def _is_meter(self, incoming: Incoming) -> bool:
-        endpoints = incoming.device.non_zdo_endpoints
-        return any(zcl.METERING_CLUSTER in each.in_clusters for each in endpoints)
-
     def _on_command(self, incoming: Incoming, mirror: Mirror | None) -> None:
-        mirrors, reply = self._mirrors, partial(self._reply_to, incoming)
+        mirrors = self._mirrors
         try:
             command = decode_command(zcl.METERING_CLUSTER, incoming.frame)
         except MalformedError:
             incoming.finish(zcl.Status.MALFORMED_COMMAND)
             return
         if isinstance(command, commands.RequestMirror):
-            granted = mirrors.grant(_sender(incoming), incoming.route)
+            granted = mirrors.grant(incoming.sender, incoming.route)
             endpoint = granted.endpoint if granted else commands.NO_MIRROR
-            incoming.reply(reply(commands.RequestMirrorResponse(endpoint)))
+            incoming.respond(commands.RequestMirrorResponse(endpoint))
         elif mirror is None:
             self._refuse(incoming)
         elif isinstance(command, commands.RemoveMirror):
             mirrors.remove(mirror)
-            incoming.reply(reply(commands.MirrorRemoved(mirror.endpoint)))
+            incoming.respond(commands.MirrorRemoved(mirror.endpoint))
         elif isinstance(command, commands.GetNotifiedMessage):
             self._on_request_for_messages(incoming, mirror, command)
         else:
@@ -269,3 +291,18 @@ class MirrorServer:
             incoming.swallow()
         else:
             incoming.finish(zcl.Status.NOT_FOUND)
+
+
+def spare_endpoints(library: str, config: dict[str, object]) -> list[int]:
+    """The endpoints that a radio library receives on and sends from."""
+    if library == "zigpy_ziggurat":
+        return list(range(_FIRST_ENDPOINT, _FIRST_ENDPOINT + MAX_CAPACITY))
+    additional = config.get(CONF_ADDITIONAL_ENDPOINTS)
+    if library != EZSP or not isinstance(additional, list):
+        return []
+    return [
+        int(each.endpoint)
+        for each in additional
+        if zcl.METERING_CLUSTER in each.input_clusters
+        and each.endpoint not in SHARED_ENDPOINTS
+    ]

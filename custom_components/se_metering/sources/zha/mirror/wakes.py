@@ -18,8 +18,7 @@ from ....protocol.notifications import (
     Flag,
 )
 from ....protocol.tunneling import DataToClient
-from .mirror import PUSH_WAKES, Mirror
-from .pushes import push_flags
+from .mirror import PUSH_WAKES, Mirror, push_flags
 
 LISTENS_FOR = 2.0
 """Seconds after a frame of the meter's in which another may be sent to it."""

@@ -9,9 +9,10 @@ from zigpy.endpoint import Endpoint
 from zigpy.zcl import Cluster
 
 from ....meter.link import MeterId
-from ....protocol.zcl import METERING_CLUSTER
+from ....protocol.clock import TIME_CLUSTER
+from ....protocol.messaging import MESSAGING_CLUSTER
+from ....protocol.zcl import METERING_CLUSTER, PRICE_CLUSTER
 
-ON_OFF_CLUSTER = 0x0006
 _SOCKETS = frozenset(
     {0x0009, 0x0010, 0x0051, *range(0x0100, 0x0103), *range(0x010A, 0x010E)}
 )
@@ -31,12 +32,23 @@ class MeterEndpoint:
     one_of_several: bool
 
     @property
-    def switches_load(self) -> bool:
-        return ON_OFF_CLUSTER in self.servers
-
-    @property
     def is_socket(self) -> bool:
         return bool(self.cluster and self.cluster.endpoint.device_type in _SOCKETS)
+
+    def neighbours(self) -> dict[int, Endpoint]:
+        """Where a device's first meter finds the clusters that its endpoint lacks."""
+        if not self.is_first:
+            return {}
+        wanted = {TIME_CLUSTER, MESSAGING_CLUSTER}
+        # Of several meters, nothing says which one a price is for.
+        if not self.one_of_several:
+            wanted.add(PRICE_CLUSTER)
+        return {
+            cluster: endpoint
+            for endpoint in reversed(self.device.non_zdo_endpoints)
+            if METERING_CLUSTER not in endpoint.in_clusters
+            for cluster in (wanted - self.servers) & endpoint.in_clusters.keys()
+        }
 
 
 def meter_endpoints(device: ZigbeeDevice) -> list[MeterEndpoint]:
@@ -67,38 +79,3 @@ def meter_endpoints(device: ZigbeeDevice) -> list[MeterEndpoint]:
         )
         for number in numbers
     ]
-
-
-def describe_device(device: ZigbeeDevice) -> dict[str, Any]:
-    """What it takes to stand in for a device, as it was before any quirk."""
-    signature = device.original_signature or device.get_signature()
-    node = device.node_desc
-    return {
-        "manufacturer": device.manufacturer,
-        "model": device.model,
-        "firmware_version": _firmware_version(device),
-        "node_descriptor": {
-            "logical_type": "end_device" if node and node.is_end_device else "router",
-            "rx_on_when_idle": bool(node is None or node.is_receiver_on_when_idle),
-            "manufacturer_code": node
-            and node.manufacturer_code
-            and int(node.manufacturer_code),
-        },
-        "endpoints": {
-            str(number): {
-                "profile": f"{each[SIG_EP_PROFILE] or 0:#06x}",
-                "device_type": f"{each['device_type'] or 0:#06x}",
-                "in_clusters": [f"{cluster:#06x}" for cluster in each[SIG_EP_INPUT]],
-                "out_clusters": [f"{cluster:#06x}" for cluster in each[SIG_EP_OUTPUT]],
-            }
-            for number, each in signature.get(SIG_ENDPOINTS, {}).items()
-        },
-    }
-
-
-def _firmware_version(device: ZigbeeDevice) -> int | None:
-    for endpoint in device.non_zdo_endpoints:
-        ota = endpoint.out_clusters.get(0x0019)
-        if ota and (version := ota.get("current_file_version")) is not None:
-            return int(version)
-    return None

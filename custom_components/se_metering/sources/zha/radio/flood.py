@@ -1,6 +1,7 @@
 """Keeps a device that sends without end from costing the others anything."""
 
 from collections.abc import Callable
+from contextlib import suppress
 import time
 
 from ....protocol.zcl import Frame, General, decode_records, encode_records
@@ -14,17 +15,16 @@ TRICKLE = 5.0
 _WINDOW = 10.0
 
 
-def is_sound_reading(data: bytes) -> bool:
-    """Whether it is a whole report or read response. zigpy logs most other things."""
-    try:
+def sound_reading(data: bytes) -> Frame | None:
+    """The frame, if it is a whole report or read response. zigpy logs most others."""
+    with suppress(ValueError):
         frame = Frame.decode(data)
         with_status = frame.is_general(General.READ_RESPONSE)
-        records = decode_records(frame.payload, with_status=with_status)
-        return (with_status or frame.is_general(General.REPORT)) and (
-            encode_records(records, with_status=with_status) == frame.payload
-        )
-    except ValueError:
-        return False
+        if with_status or frame.is_general(General.REPORT):
+            records = decode_records(frame.payload, with_status=with_status)
+            if encode_records(records, with_status=with_status) == frame.payload:
+                return frame
+    return None
 
 
 class FloodGate:

@@ -1,8 +1,8 @@
 """The link to a meter that ZHA has on its network."""
 
 from collections import defaultdict, deque
-from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager, suppress
+from collections.abc import AsyncIterator, Callable, Iterator
+from contextlib import asynccontextmanager, contextmanager, suppress
 from datetime import datetime
 from itertools import count
 import logging
@@ -13,6 +13,7 @@ from typing import NamedTuple
 from zigpy.device import ZigbeeDevice
 from zigpy.profiles import zll
 from zigpy.types import AddrMode, ZigbeePacket
+from zigpy.zcl.clusters.general import OnOff
 from zigpy.zdo.types import MultiAddress
 
 from ....meter.link import LinkKind, NoAnswerError, UnreachableError
@@ -28,11 +29,9 @@ from ....protocol.values import Raw, to_raw
 from ....util.cleanup import Cleanup
 from ....util.signal import Signal
 from ....util.token_bucket import TokenBucket
-from .electrical import follow_power
+from .clusters import ClusterView, follow_power
 from .endpoints import MeterEndpoint
 from .flood import PER_SECOND, TRICKLE, FloodGate
-from .neighbours import neighbours_of
-from .quirks import ClusterView
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -60,6 +59,16 @@ class _Request(NamedTuple):
     turn: int
 
 
+@contextmanager
+def sending_to(receiver: object) -> Iterator[None]:
+    """Each radio library has its own errors for a lost frame or stick."""
+    try:
+        yield
+    except Exception as error:
+        _LOGGER.debug("Sending to %s failed", receiver, exc_info=True)
+        raise NoAnswerError from error
+
+
 class ZhaLink(BindingLink):
     """Sends through zigpy's device, and takes values from the wire or the quirk."""
 
@@ -73,10 +82,10 @@ class ZhaLink(BindingLink):
         self.before_quirk: dict[int, Raw] = {}
         """The wire's value of each attribute that the quirk may have changed."""
         self.announced = Signal()
-        self._neighbours = neighbours_of(endpoint)
+        self._neighbours = endpoint.neighbours()
         self._meter = meter
         self._follow = follow
-        self._view = view = ClusterView(endpoint.cluster) if endpoint.cluster else None
+        self.view = view = ClusterView(endpoint.cluster) if endpoint.cluster else None
         self._open_requests: dict[int, _Request] = {}
         self._turns = count(1)
         """Puts our requests and the meter's frames in order."""
@@ -105,11 +114,6 @@ class ZhaLink(BindingLink):
         if not self.comes_set_up:
             self.frame_size = zcl.ENCRYPTED_FRAME_SIZE
 
-    @property
-    def endpoints(self) -> set[int]:
-        """The endpoints whose frames it takes."""
-        return {self.endpoint_of(each) for each in self.clusters}
-
     def endpoint_of(self, cluster: int) -> int:
         neighbour = self._neighbours.get(cluster)
         return neighbour.endpoint_id if neighbour else self.endpoint.id.endpoint
@@ -117,8 +121,8 @@ class ZhaLink(BindingLink):
     def open(self) -> None:
         self.endpoint.device.add_listener(self)
         self.endpoint.device.zdo.add_listener(self)
-        for stop in self._view.listen(self._on_quirk_value) if self._view else ():
-            self.on_close.callback(stop)
+        if self.view:
+            self.view.listen(self._on_quirk_value, self.on_close)
         follow_power(self.endpoint, self._meter, self.on_close)
         self.take_from_cache()
 
@@ -145,13 +149,13 @@ class ZhaLink(BindingLink):
         """Start from what ZHA has read, where that is recent and newer than ours."""
         meter, now = self._meter, time.time()
         known = meter.known
-        known.switches_load = self.endpoint.switches_load
+        known.switches_load = OnOff.cluster_id in self.endpoint.servers
         known.is_socket = self.endpoint.is_socket
         known.one_of_several = self.endpoint.one_of_several
         last_seen = self.endpoint.device.last_seen or now
         meter.presence.heard_at = max(meter.presence.heard_at, last_seen)
         meter.receive(self.constants, Origin.CACHE)
-        if (view := self._view) is None:
+        if (view := self.view) is None:
             return
         lifetime = SLEEPY_CACHE_LIFETIME if self.sleepy else CACHE_LIFETIME
         if any_age or view.is_local:
@@ -186,8 +190,8 @@ class ZhaLink(BindingLink):
 
     def share(self, attribute_id: int) -> None:
         """Let ZHA's sensor show our latest reading, which our reads alone do not."""
-        if self._view:
-            self._view.share(attribute_id, self._meter.known.values.get(attribute_id))
+        if self.view:
+            self.view.share(attribute_id, self._meter.known.values.get(attribute_id))
 
     def next_sequence(self) -> int:
         sequence = int(self.endpoint.device.get_sequence())
@@ -234,11 +238,11 @@ class ZhaLink(BindingLink):
         endpoint = self.endpoint
         neighbour = self._neighbours.get(cluster)
         profile = neighbour.profile_id if neighbour else endpoint.profile
-        try:
+        if profile == zll.PROFILE_ID:
+            profile = zcl.HOME_AUTOMATION_PROFILE
+        with sending_to(endpoint.id):
             await endpoint.device.request(
-                profile=zcl.HOME_AUTOMATION_PROFILE
-                if profile == zll.PROFILE_ID
-                else profile,
+                profile=profile,
                 cluster=cluster,
                 src_ep=self.endpoint_of(cluster),
                 dst_ep=self.endpoint_of(cluster),
@@ -249,10 +253,6 @@ class ZhaLink(BindingLink):
                 ask_for_ack=False,
                 retries=0,
             )
-        except Exception as error:
-            # Each radio library has its own errors for a lost frame or stick.
-            _LOGGER.debug("Sending to %s failed", endpoint.id, exc_info=True)
-            raise NoAnswerError from error
 
     async def bind(self, cluster: int) -> None:
         if self._closed or self.kind is LinkKind.LOCAL:
@@ -263,13 +263,10 @@ class ZhaLink(BindingLink):
             ieee=device.application.state.node_info.ieee,
             endpoint=device.application.get_endpoint_id(cluster),
         )
-        try:
+        with sending_to(self.endpoint.id):
             await device.zdo.Bind_req(
                 device.ieee, self.endpoint_of(cluster), cluster, us, retries=0
             )
-        except Exception as error:
-            _LOGGER.debug("Binding %s failed", self.endpoint.id, exc_info=True)
-            raise NoAnswerError from error
 
     @asynccontextmanager
     async def keep_awake(self) -> AsyncIterator[None]:
@@ -323,11 +320,8 @@ class ZhaLink(BindingLink):
         for earlier in reversed(self.traffic):
             if earlier.at < since:
                 break
-            if earlier.frame.sequence == frame.sequence and earlier[1:] == (
-                False,
-                cluster,
-                frame,
-            ):
+            same_number = earlier.frame.sequence == frame.sequence
+            if same_number and earlier[1:] == (False, cluster, frame):
                 return True
         return False
 
@@ -375,7 +369,7 @@ class ZhaLink(BindingLink):
             if record.type is not attribute.type:
                 self.wire_types[record.id] = record.type
             raw = to_raw(attribute, record.value, record.type)
-            if not (self._view and self._view.decides(record.id)):
+            if not (self.view and self.view.decides(record.id)):
                 values[record.id] = raw
                 continue
             self.before_quirk[record.id] = raw
@@ -388,7 +382,7 @@ class ZhaLink(BindingLink):
                 self._non_values.discard(record.id)
                 unseen = not zigpy_had_them and (is_report or self.answers_us(frame))
                 if unseen and record.id not in from_quirk:
-                    self._view.offer(record.id, raw)
+                    self.view.offer(record.id, raw)
         if refused:
             self._meter.refuse(refused)
         if values or from_quirk:

@@ -14,10 +14,10 @@ from zigpy.types import EUI64, SerializableBytes, ZigbeePacket
 from ....protocol import zcl
 from ....protocol.datatypes import MalformedError
 from ....util.signal import Signal, Unsubscribe
-from .flood import FloodGate, is_sound_reading
+from .flood import FloodGate, sound_reading
 from .link import ZhaLink
-from .listed_endpoint import LISTED_ENDPOINT
 from .profile import (
+    LISTED_ENDPOINT,
     Z_STACK,
     Encryption,
     device_at,
@@ -34,9 +34,8 @@ type PacketFilter = Callable[[ZigbeeDevice, ZigbeePacket], ZigbeePacket | None]
 """Returns the packet to go on with, changed or not, or None to swallow it."""
 
 
-def _unanswered(packet: ZigbeePacket) -> ZigbeePacket:
-    """The same frame, but zigpy sends no Default Response to it."""
-    frame = zcl.Frame.decode(packet.data.serialize())
+def unanswered(packet: ZigbeePacket, frame: zcl.Frame) -> ZigbeePacket:
+    """The packet with this frame, to which zigpy sends no Default Response."""
     quiet = replace(frame, disable_default_response=True)
     return packet.replace(data=SerializableBytes(quiet.encode()))
 
@@ -52,8 +51,9 @@ class PacketTap:
         self._clusters = {zcl.METERING_CLUSTER}
         self._inspected = {*zcl.ENCRYPTED_CLUSTERS}
         """The followed clusters, and those that may have to come encrypted."""
-        self._filters: dict[int, tuple[PacketFilter, ...]] = {}
-        self._zdo_filters: dict[int, PacketFilter] = {}
+        self._filters: dict[int, list[PacketFilter]] = {}
+        self.zdo_filters: dict[int, PacketFilter] = {}
+        """By ZDO request, whose ids are also those of clusters."""
         self._gates: defaultdict[EUI64, FloodGate] = defaultdict(FloodGate)
         """For what comes from no meter. A meter's gate is on its link."""
 
@@ -64,48 +64,30 @@ class PacketTap:
 
     def add_link(self, link: ZhaLink) -> None:
         """Hand it the frames of its endpoints, until it is closed."""
-        for endpoint in link.endpoints:
+        for endpoint in set(map(link.endpoint_of, link.clusters)):
             key = bytes(link.endpoint.device.ieee), endpoint
             self._links[key] = link
             link.on_close.callback(self._links.pop, key, None)
 
     def add_filter(
         self, packet_filter: PacketFilter, clusters: Collection[int]
-    ) -> Unsubscribe:
+    ) -> None:
         """Filter the ZCL packets of these clusters from joined devices.
 
         A filter must pass on what is not its business. Packets come with their real
         profile, and only if encrypted as they must be.
         """
         self.follow(*clusters)
-        filters = self._filters
         for cluster in clusters:
-            filters[cluster] = (*filters.get(cluster, ()), packet_filter)
-
-        def remove() -> None:
-            for cluster in clusters:
-                filters[cluster] = tuple(
-                    each for each in filters[cluster] if each is not packet_filter
-                )
-
-        return remove
-
-    def add_zdo_filter(self, packet_filter: PacketFilter, request: int) -> Unsubscribe:
-        """Be the one filter of a ZDO request. Its ids are also those of clusters."""
-        self._zdo_filters[request] = packet_filter
-
-        def remove() -> None:
-            del self._zdo_filters[request]
-
-        return remove
+            self._filters.setdefault(cluster, []).append(packet_filter)
 
     def overhear(self, app: ControllerApplication, packet: ZigbeePacket) -> None:
         """Show the filters a ZDO request that is not for zigpy."""
-        if packet.cluster_id in self._zdo_filters:
+        if packet.cluster_id in self.zdo_filters:
             self._handle(app, lambda _: None, packet)
 
     def wrap(self, app: ControllerApplication) -> Unsubscribe:
-        stock, clusters, zdo = app.packet_received, self._inspected, self._zdo_filters
+        stock, clusters, zdo = app.packet_received, self._inspected, self.zdo_filters
         active = True
 
         def packet_received(packet: ZigbeePacket) -> None:
@@ -170,7 +152,7 @@ class PacketTap:
         if not packet.profile_id:
             if not self._gates[device.ieee].admits():
                 return packet
-            return self._zdo_filters[packet.cluster_id](device, packet)
+            return self.zdo_filters[packet.cluster_id](device, packet)
         # Z-Stack shows a frame for "any endpoint" once more for the one we have added.
         if (
             packet.dst_ep == LISTED_ENDPOINT
@@ -191,9 +173,9 @@ class PacketTap:
             if link is None and cluster not in zcl.SMART_ENERGY_CLUSTERS:
                 return for_zigpy(device, packet)
             # ZHA's own sensors lose nothing. A value of a wrong type makes zigpy raise.
-            if is_sound_reading(packet.data.serialize()):
+            if reading := sound_reading(packet.data.serialize()):
                 with suppress(Exception):
-                    pass_on(for_zigpy(device, _unanswered(packet)))
+                    pass_on(for_zigpy(device, unanswered(packet, reading)))
             return None
         for packet_filter in self._filters.get(cluster, ()):
             if (filtered := packet_filter(device, packet)) is None:
@@ -214,6 +196,6 @@ class PacketTap:
         except MalformedError:
             return packet
         if not frame.disable_default_response and link.answers_us(frame):
-            packet = _unanswered(packet)
+            packet = unanswered(packet, frame)
         link.receive(cluster, frame, partial(pass_on, packet))
         return None

@@ -13,9 +13,14 @@ from zigpy.types import (
     TransmitOptions,
     ZigbeePacket,
 )
+from zigpy.zdo.types import SimpleDescriptor
 
 from ....protocol import zcl
+from ....protocol.clock import TIME_CLUSTER
 from ....protocol.datatypes import MalformedError
+from ....protocol.messaging import MESSAGING_CLUSTER
+from ....protocol.prepayment import PREPAYMENT_CLUSTER
+from ....protocol.tunneling import TUNNELING_CLUSTER
 from ....util.signal import Unsubscribe
 from ....util.tasks import Tasks
 
@@ -24,7 +29,43 @@ _MARKING_LIBRARIES = (EZSP, Z_STACK)
 _PLAIN_LIBRARIES = ("zigpy_xbee", "zigpy_zigate")
 # A meter that only pushes to a mirror may list no Metering cluster.
 _METER_DEVICE_TYPES = (0x0053, 0x0501)
-_UNICAST = (AddrMode.NWK, AddrMode.IEEE)
+UNICAST = (AddrMode.NWK, AddrMode.IEEE)
+
+MAIN_ENDPOINT = 1
+"""The one endpoint of ours that every radio has."""
+LISTED_ENDPOINT = 159
+"""Ours for EZSP and Z-Stack, which answer a meter's search from their own list."""
+SHARED_ENDPOINTS = (MAIN_ENDPOINT, LISTED_ENDPOINT)
+"""Both serve everything, to every device that speaks to them."""
+BASIC_CLUSTER = 0x0000
+_ENERGY_SERVICE_INTERFACE = 0x0500
+_SERVERS = [
+    BASIC_CLUSTER,
+    TIME_CLUSTER,
+    zcl.METERING_CLUSTER,
+    TUNNELING_CLUSTER,
+    PREPAYMENT_CLUSTER,
+]
+CLIENTS = [TIME_CLUSTER, zcl.PRICE_CLUSTER, zcl.METERING_CLUSTER, MESSAGING_CLUSTER]
+DESCRIPTOR = SimpleDescriptor(
+    endpoint=LISTED_ENDPOINT,
+    profile=zcl.SMART_ENERGY_PROFILE,
+    device_type=_ENERGY_SERVICE_INTERFACE,
+    device_version=0,
+    input_clusters=_SERVERS,
+    output_clusters=CLIENTS,
+)
+CONFIGURATION = f"""\
+zha:
+  zigpy_config:
+    additional_endpoints:
+      - endpoint: {LISTED_ENDPOINT}
+        profile: {zcl.SMART_ENERGY_PROFILE}
+        device_type: {_ENERGY_SERVICE_INTERFACE}
+        device_version: 0
+        input_clusters: {_SERVERS}
+        output_clusters: {CLIENTS}"""
+"""EZSP takes an endpoint only before its network starts, so only from ZHA's YAML."""
 
 
 def library_of(app: ControllerApplication) -> str:
@@ -34,7 +75,7 @@ def library_of(app: ControllerApplication) -> str:
 def device_at(
     app: ControllerApplication, address: AddrModeAddress | None
 ) -> ZigbeeDevice | None:
-    if address is None or address.addr_mode not in _UNICAST:
+    if address is None or address.addr_mode not in UNICAST:
         return None
     try:
         device = app.get_device_with_address(address)
@@ -61,6 +102,20 @@ def may_be_smart_energy(device: ZigbeeDevice) -> bool:
     return is_smart_energy(device) or not device.all_endpoints_init
 
 
+def is_listed(app: ControllerApplication) -> bool:
+    """Whether the firmware names our endpoint to the meters that search for it."""
+    coordinator = app.devices.get(app.state.node_info.ieee)
+    return (
+        library_of(app) in (EZSP, Z_STACK)
+        and isinstance(coordinator, ZigbeeDevice)
+        and declared_profile(coordinator, LISTED_ENDPOINT) == zcl.SMART_ENERGY_PROFILE
+    )
+
+
+def needs_encryption(profile: int, cluster: int) -> bool:
+    return profile == zcl.SMART_ENERGY_PROFILE and cluster in zcl.ENCRYPTED_CLUSTERS
+
+
 def declared_profile(device: ZigbeeDevice, endpoint: int) -> int | None:
     """None until the interview has come to that endpoint."""
     return getattr(device.endpoints.get(endpoint), "profile_id", None)
@@ -81,9 +136,8 @@ def with_real_profile(device: ZigbeeDevice, packet: ZigbeePacket) -> ZigbeePacke
             and library_of(device.application) == Z_STACK
         )
     else:
-        is_mislabelled = declared == zcl.SMART_ENERGY_PROFILE and is_smart_energy(
-            device
-        )
+        is_declared = declared == zcl.SMART_ENERGY_PROFILE
+        is_mislabelled = is_declared and is_smart_energy(device)
     if is_mislabelled:
         return packet.replace(profile_id=zcl.SMART_ENERGY_PROFILE)
     return packet
@@ -131,8 +185,7 @@ class Encryption:
 
         async def send_packet(packet: ZigbeePacket) -> None:
             if (
-                packet.profile_id == zcl.SMART_ENERGY_PROFILE
-                and packet.cluster_id in zcl.ENCRYPTED_CLUSTERS
+                needs_encryption(packet.profile_id, packet.cluster_id)
                 and (device := device_at(app, packet.dst))
                 and is_smart_energy(device)
             ):
@@ -143,11 +196,9 @@ class Encryption:
         return replace_method(app, "send_packet", send_packet)
 
     def refuses(self, device: ZigbeeDevice, packet: ZigbeePacket) -> bool:
-        """Whether a packet lacks the encryption that it needs. It is then answered."""
-        if (
-            packet.profile_id != zcl.SMART_ENERGY_PROFILE
-            or packet.cluster_id not in zcl.ENCRYPTED_CLUSTERS
-            or not is_smart_energy(device)
+        """Whether a Smart Energy packet lacks its encryption. It is then answered."""
+        if packet.cluster_id not in zcl.ENCRYPTED_CLUSTERS or not is_smart_energy(
+            device
         ):
             return False
         if TransmitOptions.APS_Encryption in packet.tx_options:
@@ -166,7 +217,7 @@ class Encryption:
         except MalformedError:
             return
         if frame.is_general(zcl.General.DEFAULT_RESPONSE) or not (
-            packet.dst and packet.dst.addr_mode in _UNICAST
+            packet.dst and packet.dst.addr_mode in UNICAST
         ):
             return
         # Under the network key alone: the sender may have no link key to read it with.

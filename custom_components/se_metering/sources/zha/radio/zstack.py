@@ -24,8 +24,15 @@ from zigpy.types import (
 from zigpy.zdo.types import ZDOCmd
 
 from ....protocol.zcl import SMART_ENERGY_PROFILE
-from .listed_endpoint import DESCRIPTOR, LISTED_ENDPOINT, is_listed
-from .profile import device_at, is_smart_energy, may_be_smart_energy, replace_method
+from .profile import (
+    DESCRIPTOR,
+    LISTED_ENDPOINT,
+    device_at,
+    is_listed,
+    is_smart_energy,
+    may_be_smart_energy,
+    replace_method,
+)
 
 _LOGGER = logging.getLogger(__name__)
 

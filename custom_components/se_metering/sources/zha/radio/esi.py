@@ -2,34 +2,45 @@
 
 import asyncio
 from collections import Counter
-from collections.abc import Callable, Collection, Coroutine
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Collection, Coroutine, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 import logging
-from typing import Any
+import struct
+from typing import Any, NamedTuple, Self
 
 from zigpy.device import ZigbeeDevice
 from zigpy.types import (
     EUI64,
-    AddrMode,
     PacketPriority,
-    SerializableBytes,
     ZigbeePacket,
 )
 from zigpy.zdo.types import ZDOCmd
 
-from ....meter.link import NoAnswerError, UnreachableError
+from ....meter.link import MeterId, NoAnswerError, UnreachableError
 from ....protocol import zcl
+from ....protocol.clock import TIME_CLUSTER
+from ....protocol.codec import Command
 from ....protocol.datatypes import MalformedError
-from ....util.signal import Signal, Unsubscribe
+from ....protocol.tunneling import TUNNELING_CLUSTER
 from ....util.tasks import Tasks
-from ..radio.gateway import Radio
-from ..radio.listed_endpoint import is_listed
-from ..radio.profile import Z_STACK, library_of
-from .directory import MAIN_ENDPOINT, PROFILES, Directory, MatchRequest
+from .gateway import Radio
+from .link import sending_to
+from .packets import unanswered
+from .profile import (
+    BASIC_CLUSTER,
+    CLIENTS,
+    MAIN_ENDPOINT,
+    UNICAST,
+    Z_STACK,
+    is_listed,
+    library_of,
+    needs_encryption,
+)
 
 _LOGGER = logging.getLogger(__name__)
 
+PROFILES = (zcl.HOME_AUTOMATION_PROFILE, zcl.SMART_ENERGY_PROFILE)
 MAX_UNSENT_REPLIES = 32
 """Per device. One that asks faster than the radio can answer goes unanswered."""
 
@@ -37,10 +48,47 @@ _ZDO = 0
 _RESPONSE = 0x8000
 _ANY_ENDPOINT = 0xFF
 _FIRST_BROADCAST = 0xFFF8
+_ALWAYS_SERVED = (BASIC_CLUSTER, TIME_CLUSTER, TUNNELING_CLUSTER)
+_ABSENT = zcl.Status.UNSUPPORTED_ATTRIBUTE
+WRITE_UNDIVIDED = 0x03
+QUESTIONS = (zcl.General.READ, zcl.General.WRITE, WRITE_UNDIVIDED, zcl.General.DISCOVER)
 
 
-def needs_encryption(profile: int, cluster: int) -> bool:
-    return profile == zcl.SMART_ENERGY_PROFILE and cluster in zcl.ENCRYPTED_CLUSTERS
+class MatchRequest(NamedTuple):
+    sequence: int
+    address: int
+    profile: int
+    servers: frozenset[int]
+    clients: frozenset[int]
+
+    @classmethod
+    def decode(cls, data: bytes) -> Self:
+        try:
+            sequence, address, profile, count = struct.unpack_from("<BHHB", data)
+            *servers, client_count = struct.unpack_from(f"<{count}HB", data, 6)
+            clients = struct.unpack_from(f"<{client_count}H", data, 7 + 2 * count)
+        except struct.error:
+            raise MalformedError("Match Descriptor request is cut short") from None
+        return cls(sequence, address, profile, frozenset(servers), frozenset(clients))
+
+    def response(self, endpoints: list[int]) -> bytes:
+        """Success, from the coordinator's address."""
+        return bytes([self.sequence, 0, 0, 0, len(endpoints), *endpoints])
+
+
+class Offer(NamedTuple):
+    """Clusters that a device finds when it searches."""
+
+    servers: Collection[int]
+    clients: Collection[int] = ()
+    profiles: Collection[int] = PROFILES
+    endpoint: int = MAIN_ENDPOINT
+
+    def matches(self, request: MatchRequest) -> bool:
+        return request.profile in self.profiles and bool(
+            request.servers.intersection(self.servers)
+            or request.clients.intersection(self.clients)
+        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,29 +98,17 @@ class Route:
     ieee: str
     endpoint: int
     profile: int
-    our_endpoint: int = MAIN_ENDPOINT
+    our_endpoint: int
 
     def room(self, cluster: int) -> int:
         """Bytes of ZCL payload that fit one frame."""
         encrypted = needs_encryption(self.profile, cluster)
-        return (
-            zcl.ENCRYPTED_FRAME_SIZE if encrypted else zcl.FRAME_SIZE
-        ) - zcl.HEADER_SIZE
-
-
-def route_of(device: ZigbeeDevice, packet: ZigbeePacket) -> Route:
-    """The way back to a packet's sender."""
-    ours = int(packet.dst_ep or MAIN_ENDPOINT)
-    return Route(
-        str(device.ieee),
-        int(packet.src_ep or 0),
-        int(packet.profile_id),
-        MAIN_ENDPOINT if ours == _ANY_ENDPOINT else ours,
-    )
+        size = zcl.ENCRYPTED_FRAME_SIZE if encrypted else zcl.FRAME_SIZE
+        return size - zcl.HEADER_SIZE
 
 
 def _is_unicast(packet: ZigbeePacket) -> bool:
-    return packet.dst is None or packet.dst.addr_mode in (AddrMode.NWK, AddrMode.IEEE)
+    return packet.dst is None or packet.dst.addr_mode in UNICAST
 
 
 class Incoming:
@@ -84,7 +120,11 @@ class Incoming:
         self.device = device
         self.cluster = int(packet.cluster_id)
         self.frame = frame
-        self.route = route_of(device, packet)
+        self.sender = MeterId(str(device.ieee), int(packet.src_ep or 0))
+        asked = int(packet.dst_ep or MAIN_ENDPOINT)
+        ours = MAIN_ENDPOINT if asked == _ANY_ENDPOINT else asked
+        self.route = Route(*self.sender, int(packet.profile_id), ours)
+        """The way back."""
         self.is_unicast = _is_unicast(packet)
         self.packet = packet
         self.for_zigpy: ZigbeePacket | None = packet
@@ -99,7 +139,15 @@ class Incoming:
         self.swallow()
         self._esi.reply(self.route, self.cluster, frame)
 
-    def finish(self, status: int = zcl.Status.SUCCESS) -> None:
+    def respond(self, command: Command) -> None:
+        self.reply(command.frame(self.frame.sequence, default_response=False))
+
+    def answer(self, *held: zcl.Record) -> None:
+        """Answer a frame that `is_question` from these attributes."""
+        by_id, room = {each.id: each for each in held}, self.route.room(self.cluster)
+        self.reply(answer_question(self.frame, by_id, room))
+
+    def finish(self, status: int) -> None:
         """Swallow the frame, and send a Default Response if the ZCL asks for one."""
         self.swallow()
         frame = self.frame
@@ -113,34 +161,27 @@ class Incoming:
     def share(self, payload: bytes | None = None) -> None:
         """Let zigpy and the meter see an answered frame, or only `payload` of it."""
         payload = self.frame.payload if payload is None else payload
-        quiet = replace(self.frame, payload=payload, disable_default_response=True)
-        self.for_zigpy = self.packet.replace(data=SerializableBytes(quiet.encode()))
+        self.for_zigpy = unanswered(self.packet, replace(self.frame, payload=payload))
 
 
 class Esi:
     """The coordinator as an energy service interface."""
 
     def __init__(self, radio: Radio) -> None:
-        self.directory = Directory()
-        self.searched: Signal[str] = Signal()
-        """A device has asked the stick alone for one of our Smart Energy clusters."""
+        self.offers: list[Callable[[], Iterable[Offer]]] = []
+        """Each gives what a feature serves just now, beyond what is always served."""
         self._radio = radio
         self._replies = Tasks()
         self._unsent: Counter[str] = Counter()
-
-    def start(self, stack: ExitStack) -> None:
-        stack.callback(self._replies.cancel_all)
-        stack.callback(self._radio.detaching.subscribe(self._replies.cancel_all))
-        stack.callback(
-            self._radio.tap.add_zdo_filter(self._match, ZDOCmd.Match_Desc_req)
-        )
+        radio.detaching.subscribe(self._replies.cancel_all)
+        radio.tap.zdo_filters[ZDOCmd.Match_Desc_req] = self._match
 
     def listen(
         self,
         clusters: Collection[int],
         handler: Callable[[Incoming], None],
         ignores: Callable[[ZigbeePacket], bool] = lambda _: False,
-    ) -> Unsubscribe:
+    ) -> None:
         """Be shown each ZCL frame of these clusters, under either profile."""
 
         def show(device: ZigbeeDevice, packet: ZigbeePacket) -> ZigbeePacket | None:
@@ -153,7 +194,7 @@ class Esi:
             handler(incoming := Incoming(self, device, packet, frame))
             return incoming.for_zigpy
 
-        return self._radio.tap.add_filter(show, clusters)
+        self._radio.tap.add_filter(show, clusters)
 
     def device(self, ieee: str) -> ZigbeeDevice:
         """Raises UnreachableError if ZHA is down or does not have the device."""
@@ -162,10 +203,6 @@ class Esi:
         if not isinstance(device, ZigbeeDevice):
             raise UnreachableError
         return device
-
-    def has(self, ieee: str) -> bool:
-        app = self._radio.app
-        return app is not None and EUI64.convert(ieee) in app.devices
 
     def next_sequence(self, ieee: str) -> int:
         return int(self.device(ieee).get_sequence())
@@ -195,7 +232,7 @@ class Esi:
 
     async def _transmit(self, route: Route, cluster: int, data: bytes) -> None:
         device = self.device(route.ieee)
-        try:
+        with sending_to(route.ieee):
             await device.request(
                 profile=route.profile,
                 cluster=cluster,
@@ -211,10 +248,6 @@ class Esi:
                 retries=0,
                 aps_encryption=needs_encryption(route.profile, cluster),
             )
-        except Exception as error:
-            # Each radio library has its own errors for a lost frame or stick.
-            _LOGGER.debug("Sending to %s failed", route.ieee, exc_info=True)
-            raise NoAnswerError from error
 
     def _spawn(self, ieee: str, sending: Coroutine[Any, Any, None]) -> None:
         if self._unsent[ieee] >= MAX_UNSENT_REPLIES:
@@ -237,12 +270,15 @@ class Esi:
             return packet
         if 0 < request.address < _FIRST_BROADCAST:
             return packet
-        found, stock = self.directory.match(request), []
+        offers = [each for feature in self.offers for each in feature()]
+        offers.append(Offer(_ALWAYS_SERVED, CLIENTS))
+        found = sorted({each.endpoint for each in offers if each.matches(request)})
+        stock = []
         if request.profile == zcl.SMART_ENERGY_PROFILE:
             if is_listed(device.application):
                 return None
             if found and _is_unicast(packet):
-                self.searched.emit(str(device.ieee))
+                self._radio.repairs.note_search(device)
         elif request.profile == zcl.HOME_AUTOMATION_PROFILE:
             # On Z-Stack zigpy never sees the request.
             stock = [] if library_of(device.application) == Z_STACK else [MAIN_ENDPOINT]
@@ -256,3 +292,53 @@ class Esi:
         if found or _is_unicast(packet):
             self.answer_zdo(device, ZDOCmd.Match_Desc_req, request.response(found))
         return None
+
+
+def is_question(frame: zcl.Frame) -> bool:
+    """Whether `answer_question` has an answer to this."""
+    return not frame.cluster_specific and frame.command in QUESTIONS
+
+
+def answer_question(
+    frame: zcl.Frame, held: Mapping[int, zcl.Record], room: int
+) -> zcl.Frame:
+    """Answer a read, a write or a discovery in at most `room` bytes of payload."""
+    if frame.manufacturer is not None:
+        held, room = {}, room - 2
+    if frame.command == zcl.General.READ:
+        return frame.reply(zcl.General.READ_RESPONSE, _read(frame.payload, held, room))
+    if frame.command == zcl.General.DISCOVER:
+        if len(frame.payload) < 3:
+            return frame.default_response(zcl.Status.MALFORMED_COMMAND)
+        listing = _discover(frame.payload, held, room)
+        return frame.reply(zcl.General.DISCOVER_RESPONSE, listing)
+    if not (written := zcl.decode_records(frame.payload)):
+        return frame.default_response(zcl.Status.MALFORMED_COMMAND)
+    refusals = b""
+    for each in written[: room // 3]:
+        status = zcl.Status.READ_ONLY if each.id in held else _ABSENT
+        refusals += struct.pack("<BH", status, each.id)
+    return frame.reply(zcl.General.WRITE_RESPONSE, refusals)
+
+
+def _read(payload: bytes, held: Mapping[int, zcl.Record], room: int) -> bytes:
+    """As many records as fit; the reader asks again for the rest."""
+    answer = b""
+    for attribute_id in zcl.decode_ids(payload):
+        absent = zcl.Record(attribute_id, status=_ABSENT)
+        record = zcl.encode_records([held.get(attribute_id, absent)], with_status=True)
+        if len(record) > room:
+            too_long = zcl.Record(attribute_id, status=zcl.Status.INSUFFICIENT_SPACE)
+            record = zcl.encode_records([too_long], with_status=True)
+        if len(answer) + len(record) > room:
+            break
+        answer += record
+    return answer
+
+
+def _discover(payload: bytes, held: Mapping[int, zcl.Record], room: int) -> bytes:
+    first, wanted = struct.unpack_from("<HB", payload)
+    remaining = sorted(each for each in held if each >= first)
+    listed = remaining[: min(wanted, (room - 1) // 3)]
+    records = (struct.pack("<HB", each, held[each].type) for each in listed)
+    return bytes([listed == remaining]) + b"".join(records)

@@ -1,5 +1,6 @@
-"""What zigpy's cluster object, quirked or not, knows about a meter's values."""
+"""What zigpy's cluster objects, quirked or not, know about a meter's values."""
 
+import asyncio
 from collections.abc import Callable, Container, Iterator
 from contextlib import suppress
 from functools import cache
@@ -12,14 +13,17 @@ from zigpy.zcl import (
     AttributeUpdatedEvent,
     Cluster,
 )
+from zigpy.zcl.clusters.homeautomation import ElectricalMeasurement
 from zigpy.zcl.clusters.smartenergy import Metering
 from zigpy.zcl.foundation import ZCLAttributeDef
 
+from ....meter.meter import Meter
 from ....meter.scaling import MAIN_SCALE
 from ....protocol.attribute import Quantity
 from ....protocol.attributes import ATTRIBUTES
 from ....protocol.values import Raw, to_raw
-from ....util.signal import Unsubscribe
+from ....util.cleanup import Cleanup
+from .endpoints import MeterEndpoint
 
 _REWRITING_METHODS = (
     "_update_attribute",
@@ -29,6 +33,17 @@ _REWRITING_METHODS = (
 )
 # The cache has forgotten how wide a value was sent, so any of these may be a non-value.
 _ALL_ONES = frozenset((1 << bits) - 1 for bits in range(16, 65, 8))
+# The total of all phases, and then each phase.
+_ACTIVE = (
+    "total_active_power",
+    "active_power",
+    "active_power_ph_b",
+    "active_power_ph_c",
+)
+_APPARENT = tuple(name.replace("active", "apparent") for name in _ACTIVE)
+_POWERS = frozenset(_ACTIVE + _APPARENT)
+_NO_POWER = (-(1 << 15), -(1 << 31), (1 << 16) - 1, (1 << 32) - 1)
+_EVENTS = (AttributeReadEvent, AttributeReportedEvent, AttributeUpdatedEvent)
 
 
 @cache
@@ -63,7 +78,7 @@ class ClusterView:
             getattr(type(cluster), name) is not getattr(Cluster, name)
             for name in _REWRITING_METHODS
         )
-        """The quirk may change or drop values, so the wire is not the last word."""
+        """The quirk may change or drop values, so those on the wire do not count."""
 
     def constants(self) -> dict[int, Raw]:
         """What the quirk fixes, or reads from an attribute of the manufacturer."""
@@ -82,9 +97,7 @@ class ClusterView:
             if attribute_id in ATTRIBUTES
         }
 
-    def cached(
-        self, among: Container[int] = ATTRIBUTES
-    ) -> Iterator[tuple[int, Raw, float | None]]:
+    def cached(self, among: Container[int]) -> Iterator[tuple[int, Raw, float | None]]:
         """ZHA's last value of each attribute, with its time unless it is a default."""
         for attribute_id, definition in self._definitions.items():
             if (
@@ -130,7 +143,7 @@ class ClusterView:
         ):
             self.offer(attribute_id, value)
 
-    def listen(self, on_value: Callable[[int, Raw], None]) -> list[Unsubscribe]:
+    def listen(self, on_value: Callable[[int, Raw], None], stack: Cleanup) -> None:
         """Be told of values that the wire does not show as they are meant."""
 
         def on_event(event: AttributeUpdatedEvent) -> None:
@@ -138,7 +151,67 @@ class ClusterView:
             if definition is not None and definition.name == event.attribute_name:
                 on_value(event.attribute_id, _plain(event.attribute_id, event.value))
 
-        kinds = [AttributeUpdatedEvent.event_type]
-        if self.rewrites:
-            kinds += [AttributeReportedEvent.event_type, AttributeReadEvent.event_type]
-        return [self._cluster.on_event(kind, on_event) for kind in kinds]
+        for kind in _EVENTS if self.rewrites else (AttributeUpdatedEvent,):
+            stack.callback(self._cluster.on_event(kind.event_type, on_event))
+
+
+def follow_power(endpoint: MeterEndpoint, meter: Meter, stack: Cleanup) -> None:
+    """Pass on the power that ZHA gets from Electrical Measurement, at no airtime."""
+    found: dict[int, Cluster] = {
+        each.endpoint_id: each.in_clusters[ElectricalMeasurement.cluster_id]
+        for each in endpoint.device.non_zdo_endpoints
+        if ElectricalMeasurement.cluster_id in each.in_clusters
+    }
+    # A device's only meter may have its power measured on another endpoint.
+    is_only_one = len(found) == 1 and not endpoint.one_of_several
+    if cluster := found.get(min(found) if is_only_one else endpoint.id.endpoint):
+        follower = _PowerFollower(cluster, meter)
+        for kind in _EVENTS:
+            stack.callback(cluster.on_event(kind.event_type, follower.on_event))
+        stack.callback(follower.stop)
+
+
+class _PowerFollower:
+    __slots__ = ("_cluster", "_meter", "_pending")
+
+    def __init__(self, cluster: Cluster, meter: Meter) -> None:
+        self._cluster = cluster
+        self._meter = meter
+        self._pending: asyncio.Handle | None = None
+
+    def on_event(self, event: AttributeUpdatedEvent) -> None:
+        # zigpy tells of a frame's values one by one, and the phases belong together.
+        if event.attribute_name in _POWERS and self._pending is None:
+            self._pending = asyncio.get_running_loop().call_soon(self._deliver)
+
+    def stop(self) -> None:
+        if self._pending:
+            self._pending.cancel()
+
+    def _deliver(self) -> None:
+        self._pending = None
+        self._meter.receive_power(self._sum(*_ACTIVE), self._sum(*_APPARENT))
+
+    def _number(self, name: str) -> float | None:
+        if name not in self._cluster.attributes_by_name:
+            return None
+        value = self._cluster.get(name)
+        return cast(float, value) if isinstance(value, int | float) else None
+
+    def _factor(self, name: str) -> float:
+        """As ZHA's own sensors take it."""
+        return self._number(f"ac_power_{name}") or self._number(f"power_{name}") or 1
+
+    def _sum(self, total: str, *phases: str) -> float | None:
+        """In kW or kVA. A phase without a value is one that the device lacks."""
+        for names in ((total,), phases):
+            values = [
+                value
+                for value in map(self._number, names)
+                if value is not None and value not in _NO_POWER
+            ]
+            # Some devices have the attribute for the total, and leave it at zero.
+            if any(values) or (values and names is phases):
+                factor = self._factor("multiplier") / self._factor("divisor")
+                return sum(values) * factor / 1000
+        return 0.0 if self._number(total) == 0 else None

@@ -12,30 +12,24 @@ from homeassistant.helpers import config_validation as cv, issue_registry as ir
 from homeassistant.helpers.selector import BooleanSelector
 import voluptuous as vol
 
-from ....const import DOMAIN, SUBENTRY_METER
-from ....features.handover.feature import KEEP_HISTORY, Handovers, Refusal
-from ....meter.link import MeterId
-from ....meter.meter import Meter
-from ....meter.settings import PROTECT
-from ....runtime.actions import Response, require_hubs
-from ....runtime.feature import Feature
-from ....runtime.fields import several
-from ....runtime.hub import Hub, hub_of_device
-from ....runtime.rights import Right, register_action
-from ....util.cleanup import Cleanup
-from ....util.tasks import Timer
-from ....util.text import as_markdown_text
-from ..registry import zha_hub
-from .pairs import ZHA_SUFFIXES
+from ...const import DOMAIN, SUBENTRY_METER
+from ...features.handover.feature import KEEP_HISTORY, Handovers, Refusal
+from ...meter.link import MeterId
+from ...meter.meter import Meter
+from ...meter.settings import PROTECT
+from ...runtime.actions import Response, require_hubs
+from ...runtime.feature import Feature
+from ...runtime.fields import several
+from ...runtime.hub import Hub, hub_of_device
+from ...runtime.rights import Right, register_action
+from ...util.cleanup import Cleanup
+from ...util.tasks import Timer
+from ...util.text import as_markdown_text
+from .registry import ZHA_SUFFIXES, zha_hub
 
 PROTECT_NEW_METERS = "protect_new_meters"
 GRACE = 60.0
 """Seconds that a meter gets to report, before it counts as left out."""
-
-
-def _names(hub: Hub, meters: list[Meter]) -> dict[str, str]:
-    titles = sorted(as_markdown_text(hub.title(each)) for each in meters)
-    return {"meters": "\n".join(f"- {each}" for each in titles)}
 
 
 def _share(meter: Meter, attribute_id: int) -> None:
@@ -93,7 +87,7 @@ class WholeHome(Feature):
         self._known.add(str(meter.id))
         self._update_soon()
         if self.hub.entry.options.get(PROTECT_NEW_METERS):
-            self.hub.tasks.start(self._follow(meter))
+            self.hub.tasks.start(self._protect_new(meter))
 
     def meter_changed(self, meter: Meter) -> None:
         """ZHA's sensor comes back with its cached value, which must not be old."""
@@ -109,7 +103,7 @@ class WholeHome(Feature):
         if sharing := self._sharing.pop(meter_id, None):
             sharing.close()
 
-    async def _follow(self, meter: Meter) -> None:
+    async def _protect_new(self, meter: Meter) -> None:
         if meter.id in self.hub.meters:
             _protect(self.hass, self.hub.entry, self.hub.subentry(meter.id))
 
@@ -134,22 +128,21 @@ class WholeHome(Feature):
             if meter.settings.keep_history:
                 left.setdefault(self._handovers.obstacle(meter), []).append(meter)
         for reason in Refusal:
-            self._show(f"unprotected_{reason}", left.get(reason, []))
-
-    def _show(self, kind: str, meters: list[Meter]) -> None:
-        issue_id = f"{kind}_{self.hub.anonymous_id(None)}"
-        if not meters:
-            ir.async_delete_issue(self.hass, DOMAIN, issue_id)
-            return
-        ir.async_create_issue(
-            self.hass,
-            DOMAIN,
-            issue_id,
-            is_fixable=False,
-            severity=ir.IssueSeverity.WARNING,
-            translation_key=kind,
-            translation_placeholders=_names(self.hub, meters),
-        )
+            issue_id = f"unprotected_{reason}_{hub.anonymous_id(None)}"
+            if reason not in left:
+                ir.async_delete_issue(self.hass, DOMAIN, issue_id)
+                continue
+            titles = sorted(as_markdown_text(hub.title(each)) for each in left[reason])
+            listed = "\n".join(f"- {each}" for each in titles)
+            ir.async_create_issue(
+                self.hass,
+                DOMAIN,
+                issue_id,
+                is_fixable=False,
+                severity=ir.IssueSeverity.WARNING,
+                translation_key=f"unprotected_{reason}",
+                translation_placeholders={"meters": listed},
+            )
 
 
 async def _take_over_history(call: ServiceCall) -> Response:
@@ -170,16 +163,14 @@ async def _take_over_history(call: ServiceCall) -> Response:
             if (device := hub.device(meter.id))
             and (chosen is None or device.id in chosen)
         }
-        reasons: dict[Meter, Refusal | None] = dict.fromkeys(
-            devices, Refusal.NO_SIBLING
-        )
+        reasons = {}
         if hub is zha_hub(call.hass):
             reasons = await hub.feature(WholeHome).async_protect(list(devices))
-        for meter, reason in reasons.items():
-            if reason:
-                skipped[devices[meter]] = reason.value
+        for meter, device_id in devices.items():
+            if reason := reasons.get(meter, Refusal.NO_SIBLING):
+                skipped[device_id] = reason.value
             else:
-                taken[devices[meter]] = None
+                taken[device_id] = None
     return {
         "taken": list(taken),
         "skipped": [{"device_id": k, "reason": v} for k, v in skipped.items()],

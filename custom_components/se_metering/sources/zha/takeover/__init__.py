@@ -1,1 +1,0 @@
-"""Our totals in the place of ZHA's sensors."""
