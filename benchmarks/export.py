@@ -23,15 +23,16 @@ from homeassistant.setup import async_setup_component
 
 from custom_components.se_metering.features.backfill.download import export_folder, save
 from custom_components.se_metering.features.backfill.export import covered, one_pass
-from custom_components.se_metering.features.backfill.intervals import (
-    RETENTION,
-    IntervalStore,
-)
 from custom_components.se_metering.features.backfill.recorder import (
     Statistic,
     sensor_changes,
 )
+from custom_components.se_metering.features.backfill.store import (
+    RETENTION,
+    IntervalStore,
+)
 from custom_components.se_metering.history.espi import write_feed
+from custom_components.se_metering.history.export import Series, Usage
 from custom_components.se_metering.history.hourly import from_changes
 from custom_components.se_metering.history.series import (
     DAY,
@@ -42,7 +43,6 @@ from custom_components.se_metering.history.series import (
     Run,
     believable,
 )
-from custom_components.se_metering.history.usage import Series, Usage
 from custom_components.se_metering.protocol.enums import Commodity, UnitOfMeasure
 from custom_components.se_metering.protocol.scale import Scale
 

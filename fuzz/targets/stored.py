@@ -15,10 +15,10 @@ from zlib import crc32
 from homeassistant.exceptions import UnsupportedStorageVersionError
 
 from custom_components.se_metering.features.backfill import store as history
-from custom_components.se_metering.features.backfill.intervals import IntervalStore
+from custom_components.se_metering.features.backfill.store import IntervalStore
 from custom_components.se_metering.features.handover import store as takeovers
+from custom_components.se_metering.history.log import ScaleChange
 from custom_components.se_metering.history.prices import OwnPrice, Price, Tariff
-from custom_components.se_metering.history.scale_change import ScaleChange
 from custom_components.se_metering.history.series import Channel, Run
 from custom_components.se_metering.meter.shown import shown_time
 from custom_components.se_metering.protocol.enums import UnitOfMeasure

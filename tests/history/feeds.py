@@ -9,8 +9,8 @@ from zoneinfo import ZoneInfo
 from lxml import etree
 
 from custom_components.se_metering.history.espi import write_feed
+from custom_components.se_metering.history.export import Series, Usage
 from custom_components.se_metering.history.series import ONE, Channel, Run, readings
-from custom_components.se_metering.history.usage import Series, Usage
 from custom_components.se_metering.protocol.enums import (
     Commodity,
     UnitOfMeasure as Unit,

@@ -1,7 +1,6 @@
 """Telling a clock that is off from a log that has stopped."""
 
-from custom_components.se_metering.history.clock import LogClock
-from custom_components.se_metering.history.scale_change import ScaleChange
+from custom_components.se_metering.history.log import LogClock, ScaleChange
 from custom_components.se_metering.history.series import HOUR, Run
 from custom_components.se_metering.protocol.enums import UnitOfMeasure as Unit
 from custom_components.se_metering.protocol.scale import Scale

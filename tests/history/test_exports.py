@@ -11,9 +11,9 @@ from greenbutton_objects import enums
 from greenbutton_objects.parse import parse_feed
 import pytest
 
+from custom_components.se_metering.history.export import write_csv
 from custom_components.se_metering.history.local_time import local_time
 from custom_components.se_metering.history.series import Channel, Run
-from custom_components.se_metering.history.spreadsheet import write_csv
 from custom_components.se_metering.protocol.enums import (
     Commodity,
     UnitOfMeasure as Unit,

@@ -6,7 +6,7 @@ from zlib import crc32
 
 import pytest
 
-from custom_components.se_metering.features.backfill.intervals import IntervalStore
+from custom_components.se_metering.features.backfill.store import IntervalStore
 from custom_components.se_metering.history.prices import Price
 from custom_components.se_metering.history.series import DAY, Channel, Run
 from custom_components.se_metering.storage.journal import NewerFormatError

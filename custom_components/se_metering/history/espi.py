@@ -2,21 +2,19 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from datetime import UTC, datetime, time, timedelta, tzinfo
 from io import TextIOBase
 from math import gcd
 import re
 from typing import NamedTuple
 from uuid import UUID, uuid5
-from xml.sax.saxutils import XMLGenerator
-from xml.sax.xmlreader import AttributesImpl
+from xml.sax.saxutils import escape
 
 from ..protocol.enums import Commodity, UnitOfMeasure as Unit
 from ..protocol.scale import MAX_DECIMALS
+from .export import Series, Usage
 from .local_time import local_time
 from .series import Channel, Quality, Reading
-from .usage import Series, Usage
 
 ATOM = "http://www.w3.org/2005/Atom"
 ESPI = "http://naesb.org/espi"
@@ -85,7 +83,6 @@ _TITLES = {
     Channel.REACTIVE_CONSUMPTION_RECEIVED: "Reactive, received",
 }
 _NOT_XML = re.compile(r"[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
-_NO_ATTRIBUTES = AttributesImpl({})
 
 
 class _Survey(NamedTuple):
@@ -147,111 +144,89 @@ def _period(start: int, end: int) -> str:
     return f"<duration>{end - start:d}</duration><start>{start:d}</start>"
 
 
+def _elements(**values: int | str) -> str:
+    return "".join(
+        f"<{name}>{escape(str(value))}</{name}>" for name, value in values.items()
+    )
+
+
+def _link(rel: str, href: str) -> str:
+    return f'<link rel="{rel}" href="{href}"/>'
+
+
 class _Feed:
-    def __init__(self, out: TextIOBase, usage: Usage) -> None:
-        self._xml = XMLGenerator(out, "utf-8", short_empty_elements=True)
+    def __init__(self, usage: Usage) -> None:
         self._usage = usage
         self._name = _NOT_XML.sub("\ufffd", usage.name)
         self._id = uuid5(_ID_NAMESPACE, usage.meter)
-        self._points = f"{_ROOT}/RetailCustomer/{self._id.hex[:8]}/UsagePoint"
-        self._point = f"{self._points}/{self._id}"
+        self._point = f"{_ROOT}/RetailCustomer/{self._id.hex[:8]}/UsagePoint/{self._id}"
         self._created = datetime.fromtimestamp(usage.created, UTC)
         self._stamp = f"{self._created:%Y-%m-%dT%H:%M:%SZ}"
 
-    def write(self) -> int:
-        count = 0
-        self._xml.startDocument()
-        with self._element("feed", xmlns=ATOM):
-            self._leaf("id", self._id.urn)
-            self._leaf("title", self._name)
-            self._leaf("updated", self._stamp)
-            with self._element("author"):
-                self._leaf("name", "SE Metering")
-            self._link("self", f"{_ROOT}/Batch/{self._id}")
-            self._usage_point()
-            for series in self._usage.series:
-                # A MeterReading without readings would fail certification.
-                if survey := _survey(series):
-                    self._meter_reading(series, survey)
-                    count += survey.readings
-        self._xml.endDocument()
-        return count
-
-    def _usage_point(self) -> None:
+    def head(self) -> Iterator[str]:
         usage = self._usage
+        yield f'<?xml version="1.0" encoding="utf-8"?>\n<feed xmlns="{ATOM}">'
+        yield _elements(id=self._id.urn, title=self._name, updated=self._stamp)
+        yield "<author><name>SE Metering</name></author>"
+        yield _link("self", f"{_ROOT}/Batch/{self._id}")
         rules = f"{_ROOT}/LocalTimeParameters/{self._id}"
-        related = (f"{self._point}/MeterReading", rules)
-        with self._entry("UsagePoint", self._point, self._name, related):
-            if usage.commodity in _SERVICE_KINDS:
-                with self._element("ServiceCategory"):
-                    self._leaf("kind", _SERVICE_KINDS[usage.commodity])
+        related, category = (f"{self._point}/MeterReading", rules), ""
+        if (kind := _SERVICE_KINDS.get(usage.commodity)) is not None:
+            category = f"<ServiceCategory>{_elements(kind=kind)}</ServiceCategory>"
+        yield self._entry("UsagePoint", self._point, self._name, category, related)
         local = local_time(usage.zone, self._created.year)
-        with self._entry("LocalTimeParameters", rules, str(usage.zone)):
-            self._leaf("dstEndRule", f"{local.end_rule:08X}")
-            self._leaf("dstOffset", local.saving)
-            self._leaf("dstStartRule", f"{local.start_rule:08X}")
-            self._leaf("tzOffset", local.offset)
+        parameters = _elements(
+            dstEndRule=f"{local.end_rule:08X}",
+            dstOffset=local.saving,
+            dstStartRule=f"{local.start_rule:08X}",
+            tzOffset=local.offset,
+        )
+        yield self._entry("LocalTimeParameters", rules, str(usage.zone), parameters)
 
-    def _meter_reading(self, series: Series, survey: _Survey) -> None:
+    def meter_reading(self, series: Series, survey: _Survey) -> Iterator[str]:
         identifier = uuid5(self._id, series.channel)
         path = f"{self._point}/MeterReading/{identifier}"
         reading_type = f"{_ROOT}/ReadingType/{identifier}"
         blocks, title = f"{path}/IntervalBlock", _TITLES[series.channel]
-        measure = MEASURES[series.unit]
-        with self._entry("MeterReading", path, title, (blocks, reading_type)):
-            pass
-        with self._entry("ReadingType", reading_type, title):
-            self._leaf("accumulationBehaviour", _PER_INTERVAL)
-            self._leaf("commodity", _COMMODITIES[self._usage.commodity])
-            self._leaf("dataQualifier", _NORMAL)
-            self._leaf("defaultQuality", _QUALITIES[survey.quality])
-            self._leaf(
-                "flowDirection", _REVERSE if series.channel.is_received else _FORWARD
-            )
-            self._leaf("intervalLength", survey.length)
-            self._leaf("kind", measure.kind)
-            self._leaf("powerOfTenMultiplier", survey.power)
-            self._leaf("uom", measure.uom)
+        yield self._entry("MeterReading", path, title, "", (blocks, reading_type))
+        description = _elements(
+            accumulationBehaviour=_PER_INTERVAL,
+            commodity=_COMMODITIES[self._usage.commodity],
+            dataQualifier=_NORMAL,
+            defaultQuality=_QUALITIES[survey.quality],
+            flowDirection=_REVERSE if series.channel.is_received else _FORWARD,
+            intervalLength=survey.length,
+            kind=MEASURES[series.unit].kind,
+            powerOfTenMultiplier=survey.power,
+            uom=MEASURES[series.unit].uom,
+        )
+        yield self._entry("ReadingType", reading_type, title, description)
         for block in _days(series.readings(), self._usage.zone):
             day = datetime.fromtimestamp(block[0].start, self._usage.zone).date()
-            href = f"{blocks}/{day:%Y%m%d}"
-            with self._entry("IntervalBlock", href, f"{title}, {day}", (path,)):
-                # The generator's only way to write text as it is.
-                self._xml.ignorableWhitespace(_markup_of(block, survey.tick))
+            href, content = f"{blocks}/{day:%Y%m%d}", _markup_of(block, survey.tick)
+            yield self._entry("IntervalBlock", href, f"{title}, {day}", content, [path])
 
-    @contextmanager
     def _entry(
-        self, kind: str, href: str, title: str, related: Sequence[str] = ()
-    ) -> Iterator[None]:
-        self._xml.ignorableWhitespace("\n")
-        with self._element("entry"):
-            self._leaf("id", uuid5(self._id, href).urn)
-            self._link("self", href)
-            self._link("up", href.rpartition("/")[0])
-            for other in related:
-                self._link("related", other)
-            self._leaf("title", title)
-            with self._element("content"), self._element(kind, xmlns=ESPI):
-                yield
-            self._leaf("published", self._stamp)
-            self._leaf("updated", self._stamp)
-
-    @contextmanager
-    def _element(self, name: str, **attributes: str) -> Iterator[None]:
-        self._xml.startElement(name, AttributesImpl(attributes))
-        yield
-        self._xml.endElement(name)
-
-    def _link(self, rel: str, href: str) -> None:
-        with self._element("link", rel=rel, href=href):
-            pass
-
-    def _leaf(self, name: str, value: int | str) -> None:
-        self._xml.startElement(name, _NO_ATTRIBUTES)
-        self._xml.characters(str(value))
-        self._xml.endElement(name)
+        self, kind: str, href: str, title: str, markup: str, related: Sequence[str] = ()
+    ) -> str:
+        links = [_link("self", href), _link("up", href.rpartition("/")[0])]
+        links += (_link("related", other) for other in related)
+        return (
+            f"\n<entry>{_elements(id=uuid5(self._id, href).urn)}"
+            f"{''.join(links)}{_elements(title=title)}"
+            f'<content><{kind} xmlns="{ESPI}">{markup}</{kind}></content>'
+            f"{_elements(published=self._stamp, updated=self._stamp)}</entry>"
+        )
 
 
 def write_feed(out: TextIOBase, usage: Usage) -> int:
     """Write a feed to a UTF-8 text file, and return the number of readings."""
-    return _Feed(out, usage).write()
+    feed, count = _Feed(usage), 0
+    out.writelines(feed.head())
+    for series in usage.series:
+        # A MeterReading without readings would fail certification.
+        if survey := _survey(series):
+            out.writelines(feed.meter_reading(series, survey))
+            count += survey.readings
+    out.write("</feed>")
+    return count

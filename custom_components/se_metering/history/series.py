@@ -257,15 +257,6 @@ def _remainder(whole: Reading, parts: list[Reading]) -> Iterator[Reading]:
         yield Reading(start, end, amount, max(whole.quality, Quality.ESTIMATED))
 
 
-def within(series: Iterable[Reading], start: int, end: int) -> Iterator[Reading]:
-    """Return the readings that start in a period, so periods in a row share none."""
-    for reading in series:
-        if reading.start >= end:
-            return
-        if reading.start >= start:
-            yield reading
-
-
 class Summary(NamedTuple):
     intervals: int = 0
     gaps: int = 0

@@ -1,8 +1,9 @@
 """One meter's stored history, and the statistics that follow from it."""
 
 import asyncio
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections import deque
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import astuple
 from fractions import Fraction
 from pathlib import Path
@@ -15,8 +16,8 @@ from homeassistant.util.ulid import ulid_now
 
 from ...const import DOMAIN
 from ...history.hourly import hour_of, hourly, partial_hours
+from ...history.log import ScaleChange
 from ...history.prices import FOREVER, OwnPrice, Price, Tariff, repriced, with_own_price
-from ...history.scale_change import ScaleChange
 from ...history.series import (
     DAY,
     HOUR,
@@ -25,7 +26,6 @@ from ...history.series import (
     Summary,
     readings,
     summarise,
-    within,
 )
 from ...meter.meter import Meter
 from ...meter.tariff import kwh_per_cubic_metre, own_price, per_meter_unit
@@ -36,12 +36,24 @@ from ...statistics.recorder import has_recorder
 from ...storage.journal import NewerFormatError
 from ...util.signal import Signal
 from ...util.text import as_markdown_text
+from ...util.token_bucket import TokenBucket
 from .conversion import Conversion
-from .intervals import PRICES, IntervalStore, month_start
 from .recorder import Statistic
-from .store import ChannelState, HistoryStore, Repricing, history_folder, slug_of
+from .store import (
+    PRICES,
+    ChannelState,
+    HistoryStore,
+    IntervalStore,
+    Repricing,
+    history_folder,
+    month_start,
+    slug_of,
+)
 
 DAMAGED, UNUSABLE = "history_damaged", "history_unusable"
+MAX_WAITING_PRICES = 300
+SECONDS_PER_LINE = 60
+_LINES_PER_PUBLICATION = 5
 _ONE_CHANGE = 60
 """Seconds within which a new multiplier and a new divisor are one change."""
 _NAMES = {
@@ -50,10 +62,6 @@ _NAMES = {
     Channel.REACTIVE_CONSUMPTION_DELIVERED: "reactive consumption",
     Channel.REACTIVE_CONSUMPTION_RECEIVED: "reactive return",
 }
-
-
-def _scale_basis(conversion: Conversion) -> str:
-    return "".join(f"{each} " for each in (*conversion.key, conversion.shown.unit))
 
 
 class Archive:
@@ -72,6 +80,9 @@ class Archive:
         self._publishing = asyncio.Lock()
         self._saved = self._essentials()
         self._costs_checked: set[Channel] = set()
+        self._prices: deque[tuple[Price, str | None]] = deque(maxlen=MAX_WAITING_PRICES)
+        self._wants_publishing = False
+        self._writes = TokenBucket(MAX_WAITING_PRICES, SECONDS_PER_LINE)
 
     @property
     def channels(self) -> list[Channel]:
@@ -104,10 +115,10 @@ class Archive:
 
         def read() -> T:
             runs = conversion.guarded(self.files.runs(channel, start, end))
-            return use(within(readings(runs, conversion.in_shown_unit), start, end))
+            found = readings(runs, conversion.in_shown_unit)
+            return use(each for each in found if start <= each.start < end)
 
-        with self.disk_errors():
-            return await self.hass.async_add_executor_job(read)
+        return await self.on_disk(read)
 
     def _essentials(self) -> tuple[object, ...]:
         state, clock = self.state, self.state.clock
@@ -129,13 +140,12 @@ class Archive:
             state.scale_change = ScaleChange(state.scale, state.scale_seen_at, now)
         state.scale, state.scale_seen_at = scale, now
 
-    @contextmanager
-    def disk_errors(self) -> Iterator[None]:
-        """Turn trouble with the files into a repair and a translated error."""
-        title = self.hub.title(self.meter)
+    async def on_disk[*Args, T](self, work: Callable[[*Args], T], *args: *Args) -> T:
+        """Trouble with the files becomes a repair and a translated error."""
         try:
-            yield
+            return await self.hass.async_add_executor_job(work, *args)
         except (OSError, WriteError, NewerFormatError) as error:
+            title = self.hub.title(self.meter)
             words = {"error": as_markdown_text(str(error))}
             raise_issue(self.hub, UNUSABLE, self.meter, words, is_error=True)
             raise HomeAssistantError(
@@ -223,8 +233,7 @@ class Archive:
             priced = hourly(self._tariff(channel, own, hour_of(start)).costs(hours))
             return {hour: booked[hour] for hour in booked.keys() - priced}
 
-        with self.disk_errors():
-            return await self.hass.async_add_executor_job(find)
+        return await self.on_disk(find)
 
     def _tariff(self, channel: Channel, own: list[OwnPrice], since: int) -> Tariff:
         """This blocks."""
@@ -244,17 +253,40 @@ class Archive:
             self.hass.config.currency,
         )
 
-    async def add_price(self, price: Price, currency: str | None) -> int:
-        """Store a price that the meter has published; return the lines written."""
-        with self.disk_errors():
-            return await self.hass.async_add_executor_job(
-                self.files.add_price, price, currency
-            )
+    def add_price(self, price: Price, currency: str | None) -> None:
+        """Store a price that the meter has published."""
+        self._prices.append((price, currency))
+        self._start_writing()
 
-    def is_priced_by(self, price: Price) -> bool:
-        """False for the time to come: that price is used when its intervals arrive."""
+    def publish_soon(self) -> None:
+        self._wants_publishing = True
+        self._start_writing()
+
+    def _start_writing(self) -> None:
+        """However often a meter changes its price or its scale, this is one task."""
+        if not self.meter.tasks.running(self):
+            self.meter.tasks.start(self._write_what_waits(), self)
+
+    async def _write_what_waits(self) -> None:
+        """At a pace that a disk can bear."""
+        # Nobody waits for this, and trouble with the files has raised a repair.
+        with suppress(HomeAssistantError):
+            while self._prices or self._wants_publishing:
+                await asyncio.sleep(self._writes.wait)
+                if self._prices:
+                    await self._store_price(*self._prices.popleft())
+                if self._wants_publishing and (self._writes.wait or not self._prices):
+                    self._wants_publishing = False
+                    self._writes.spend(_LINES_PER_PUBLICATION)
+                    await self.publish()
+
+    async def _store_price(self, price: Price, currency: str | None) -> None:
+        lines = await self.on_disk(self.files.add_price, price, currency)
+        self._writes.spend(lines)
         state = self.state.channels.get(Channel.CONSUMPTION_DELIVERED)
-        return bool(state and state.kind and price.start < state.complete_until)
+        # A price for the time to come is used when its intervals arrive.
+        if lines and state and state.kind and price.start < state.complete_until:
+            self._wants_publishing = True
 
     @property
     def is_outdated(self) -> bool:
@@ -271,22 +303,21 @@ class Archive:
             for since, price in self.state.prices.get(conversion.channel, ())
         ]
         parts = (conversion.max_rate, self.hass.config.currency, *own)
-        return _scale_basis(conversion) + " ".join(map(str, parts))
+        return conversion.basis + " ".join(map(str, parts))
 
     async def publish(self) -> None:
         """Bring the statistics up to date with the files and the settings."""
         async with self._publishing:
             for channel in self.channels:
                 if conversion := Conversion.of(self.meter, channel):
-                    with self.disk_errors():
-                        await self._publish(conversion)
+                    await self._publish(conversion)
         self.store.save_later()
         self.changed.emit()
 
     async def _publish(self, conversion: Conversion) -> None:
-        hass, channel = self.hass, conversion.channel
+        channel = conversion.channel
         state, basis = self.channel(channel), self._basis(conversion)
-        sizes = await hass.async_add_executor_job(self._sizes, channel)
+        sizes = await self.on_disk(self._sizes, channel)
         for name, size in state.published.items():
             if sizes.get(name, 0) < size and name.startswith(channel):
                 self._fetch_again(channel, name[-7:])
@@ -295,7 +326,7 @@ class Archive:
         ]
         # A daily interval from the month before may reach into a changed one.
         since = min((month_start(name[-7:]) - DAY for name in changed), default=FOREVER)
-        if has_recorder(hass):
+        if has_recorder(self.hass):
             await self._write(conversion, since if basis == state.published_as else 0)
             state.published = sizes
         else:
@@ -321,7 +352,7 @@ class Archive:
             since = min(since, await cost.prepare())
 
         before = self.channel(channel).published_as
-        rescaled = bool(before) and not before.startswith(_scale_basis(conversion))
+        rescaled = bool(before) and not before.startswith(conversion.basis)
 
         def work_out() -> tuple[dict[int, int], dict[int, int], set[int]]:
             runs = list(conversion.guarded(self.files.runs(channel, since), instead=0))
@@ -332,9 +363,9 @@ class Archive:
                 partial_hours(readings(runs, conversion.in_meter_unit)),
             )
 
-        amounts, costs, partial = await hass.async_add_executor_job(work_out)
+        amounts, costs, incomplete = await self.on_disk(work_out)
         # Under another scale, a row that holds more need not have had more intervals.
-        kept = await usage.write(amounts, () if rescaled else partial)
+        kept = await usage.write(amounts, () if rescaled else incomplete)
         await cost.write({hour: costs[hour] for hour in costs.keys() - kept})
         self._costs_checked.add(channel)
 

@@ -55,10 +55,11 @@ class Conversion:
         return max(round(self.scale.factor * ONE), 1)
 
     @property
-    def key(self) -> tuple[object, ...]:
+    def basis(self) -> str:
         """Changes whenever the same counts would give other amounts."""
         settings = self.settings
-        return self.scale.unit, settings.multiplier, settings.divisor, settings.unit
+        scale = self.scale.unit, settings.multiplier, settings.divisor, settings.unit
+        return "".join(f"{each} " for each in (*scale, self.shown.unit))
 
     def guarded(self, runs: Iterable[Run], instead: int | None = None) -> Iterator[Run]:
         """The files keep every interval, so that a corrected setting brings it back."""

@@ -1,10 +1,17 @@
-"""Serves exported files to administrators and to holders of a signed link."""
+"""Keeps exported files, and serves them to administrators and by signed links."""
 
 from collections.abc import Callable
 from datetime import timedelta
 from http import HTTPStatus
 from io import TextIOBase
+import os
 from pathlib import Path
+import re
+from secrets import token_hex
+import shutil
+from tempfile import NamedTemporaryFile
+import time
+from typing import cast
 from urllib.parse import quote
 
 from aiohttp import hdrs, web
@@ -15,11 +22,18 @@ from homeassistant.helpers.http import KEY_HASS, HomeAssistantView
 from homeassistant.helpers.network import NoURLAvailableError, get_url
 
 from ...const import DOMAIN
-from .exports import COPY_NAME, is_file_name, keep_copy, new_copy, write_export
 
 LINK_LIFE = timedelta(minutes=15)
 _URL = f"/api/{DOMAIN}/exports"
 _COPY = "copy"
+_FILE_NAME = re.compile(r"\w[\w .()-]{0,99}")
+"""No separator and no leading dot, so a name cannot leave the folder."""
+_COPY_NAME = re.compile(r"(\d{1,12})-[0-9a-f]{16}")
+"""The time at which the copy may go, and what tells it from others."""
+
+
+def is_file_name(name: str) -> bool:
+    return bool(_FILE_NAME.fullmatch(name)) and len(name.encode()) < 200
 
 
 def export_folder(hass: HomeAssistant) -> Path:
@@ -37,13 +51,40 @@ def save(
 
     A link serves the copy, which a later export of the same name leaves alone.
     """
-    copies = []
+    folder = export_folder(hass)
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with NamedTemporaryFile(
+        "w",
+        # Each write lets go of the interpreter's lock so briefly that the event
+        # loop cannot take it, yet starts its wait anew. So write seldom.
+        buffering=2**20,
+        encoding="utf-8",
+        newline="",
+        dir=folder,
+        prefix=".",
+        delete_on_close=False,
+    ) as file:
+        count = write(cast(TextIOBase, file.file))
+        file.flush()
+        os.fsync(file.fileno())
+        copy = _keep_copy(Path(file.name), _copies_folder(hass))
+        Path(file.name).replace(folder / name)
+    return count, copy.name
 
-    def keep(written: Path) -> None:
-        copies.append(new_copy(_copies_folder(hass), LINK_LIFE.total_seconds()))
-        keep_copy(written, copies[0])
 
-    return write_export(export_folder(hass) / name, write, keep), copies[0].name
+def _keep_copy(written: Path, folder: Path) -> Path:
+    """Also delete the copies whose links have expired."""
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    now = time.time()
+    for path in folder.iterdir():
+        if (name := _COPY_NAME.fullmatch(path.name)) and int(name[1]) < now:
+            path.unlink(missing_ok=True)
+    copy = folder / f"{now + LINK_LIFE.total_seconds() + 1:.0f}-{token_hex(8)}"
+    try:
+        copy.hardlink_to(written)
+    except OSError:  # Not every file system has hard links.
+        shutil.copyfile(written, copy)
+    return copy
 
 
 @callback
@@ -74,7 +115,7 @@ class DownloadView(HomeAssistantView):
             return web.Response(status=HTTPStatus.NOT_FOUND)
         path = export_folder(hass) / name
         if (copy := request.query.get(_COPY)) is not None:
-            if not COPY_NAME.fullmatch(copy):
+            if not _COPY_NAME.fullmatch(copy):
                 return web.Response(status=HTTPStatus.NOT_FOUND)
             path = _copies_folder(hass) / copy
         headers = {

@@ -1,25 +1,34 @@
-"""Gathers a meter's readings, from its log and its statistics, for a file."""
+"""The action that exports a meter's readings, from its log and its statistics."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 import time
 from typing import Any
 
-from homeassistant.util import dt as dt_util
+from homeassistant.util import dt as dt_util, slugify
 
 from ...history.espi import MEASURES, write_feed
+from ...history.export import (
+    Coverage,
+    Series,
+    Usage,
+    combined,
+    coverage,
+    of_period,
+    write_csv,
+)
 from ...history.hourly import from_changes
-from ...history.period import Coverage, combined, coverage, of_period
 from ...history.series import DAY, ONE, Channel, Reading, Run, Worth
-from ...history.spreadsheet import write_csv
-from ...history.usage import Series, Usage
 from ...meter.shown import shown_time
 from ...protocol.scale import UNITS
+from ...runtime.actions import ActionCall, Response, check_period
 from ...statistics.recorder import has_recorder, total_id
 from ...util.breathing import breathing
 from .archive import Archive
 from .conversion import TOTALS, Conversion
+from .download import export_folder, is_file_name, links, save
 from .recorder import sensor_changes
+from .store import RETENTION
 
 WRITERS = {"xml": write_feed, "csv": write_csv}
 MAX_GAPS = 100
@@ -30,31 +39,93 @@ _MARGIN = 90 * DAY
 type Covered = list[tuple[Series, Coverage]]
 
 
-async def gather(archive: Archive, start: int, end: int) -> Usage:
-    meter, series = archive.meter, []
-    for channel in Channel:
-        conversion = Conversion.of(meter, channel)
-        if conversion and conversion.scale.unit in MEASURES:
-            passes = await _passes(archive, conversion, start, end)
-            series.append(
-                Series(channel, conversion.scale.unit, passes, conversion.step)
-            )
+def _format(call: ActionCall) -> tuple[str | None, str]:
+    """The name, if one is given, and the format, which its ending may decide."""
+    name = call.data.get("filename")
+    _, dot, ending = (name or "").lower().rpartition(".")
+    named = ending if dot and ending in WRITERS else None
+    file_format = call.data.get("format", named or "xml")
+    if named not in (None, file_format):
+        raise call.invalid("export_wrong_ending", format=file_format)
+    if name is None:
+        return None, file_format
+    if not is_file_name(full := name if named else f"{name}.{file_format}"):
+        raise call.invalid("export_bad_file_name")
+    return full, file_format
+
+
+def _default_name(call: ActionCall, found: Covered) -> str:
+    """It has the period in it, so that no export replaces that of another."""
+    meter_id, title = call.meter.id, slugify(call.hub.title(call.meter))[:40]
+    start, end = (
+        f"{dt_util.as_local(dt_util.utc_from_timestamp(each)):%Y-%m-%d_%H%M}"
+        for each in _period(found)
+    )
+    address = meter_id.ieee.replace(":", "")[-6:]
+    return f"{title}_{address}_{meter_id.endpoint}_{start}_to_{end}"
+
+
+def check_export(call: ActionCall) -> None:
+    check_period(call)
+    _format(call)
+
+
+async def export(archive: Archive, call: ActionCall) -> Response:
+    hass, now = call.hass, int(time.time())
+    name, file_format = _format(call)
+    earliest = now - RETENTION - 31 * DAY
+    start, end = int(call.time("start") or earliest), int(call.time("end") or now)
+    usage = await _gather(archive, max(start, earliest), min(end, now))
+    if not (found := await hass.async_add_executor_job(covered, usage)):
+        raise call.invalid("export_nothing")
+    name = name or f"{_default_name(call, found)}.{file_format}"
+    write = partial(WRITERS[file_format], usage=usage)
+    try:
+        count, copy = await hass.async_add_executor_job(save, hass, name, write)
+    except OSError as error:
+        raise call.failed("export_not_written", error=error) from error
+    return {
+        "path": str(export_folder(hass) / name),
+        **links(hass, name, copy),
+        "readings": count,
+        **_describe(found),
+    }
+
+
+async def _gather(archive: Archive, start: int, end: int) -> Usage:
+    meter = archive.meter
+    series = [
+        await _series(archive, conversion, start, end)
+        for channel in Channel
+        if (conversion := Conversion.of(meter, channel))
+        and conversion.scale.unit in MEASURES
+    ]
     title, zone = archive.hub.title(meter), dt_util.get_default_time_zone()
     return Usage(str(meter.id), title, meter.commodity, zone, int(time.time()), series)
 
 
-async def _passes(
+async def _series(
     archive: Archive, conversion: Conversion, start: int, end: int
-) -> Callable[[], Iterator[Reading]]:
-    recorded = await _recorded(archive, conversion, start - _MARGIN, end + DAY)
+) -> Series:
+    hass, channel, shown = archive.hass, conversion.channel, conversion.shown
+    since, until = start - _MARGIN, end + DAY
+    hours: Sequence[int] = ()
+    changes: Sequence[float] = ()
+    sensor = channel in TOTALS and total_id(hass, archive.meter, TOTALS[channel])
+    if sensor and has_recorder(hass):
+        hours, changes = await sensor_changes(hass, sensor, since, until, shown.unit)
 
-    def read_log() -> list[Run]:
-        runs = archive.files.runs(conversion.channel, start - _MARGIN, end + DAY)
-        return list(conversion.guarded(runs))
+    def recorded() -> Iterator[Reading]:
+        worth = float(ONE / shown.factor)
+        rows = zip(hours, (round(each * worth) for each in changes), strict=True)
+        return from_changes(rows, conversion.step, with_falls=True)
 
-    with archive.disk_errors():
-        runs = await archive.hass.async_add_executor_job(read_log)
-    return partial(one_pass, runs, conversion.in_meter_unit, recorded, start, end)
+    def logged() -> list[Run]:
+        return list(conversion.guarded(archive.files.runs(channel, since, until)))
+
+    runs = await archive.on_disk(logged)
+    passes = partial(one_pass, runs, conversion.in_meter_unit, recorded, start, end)
+    return Series(channel, conversion.scale.unit, passes, conversion.step)
 
 
 def one_pass(
@@ -69,24 +140,6 @@ def one_pass(
     return of_period(series, start, end)
 
 
-async def _recorded(
-    archive: Archive, conversion: Conversion, start: int, end: int
-) -> Callable[[], Iterator[Reading]]:
-    hass, shown, total = archive.hass, conversion.shown, TOTALS.get(conversion.channel)
-    entity_id = None if total is None else total_id(hass, archive.meter, total)
-    if entity_id is None or not has_recorder(hass):
-        return lambda: iter(())
-    hours, changes = await sensor_changes(hass, entity_id, start, end, shown.unit)
-    worth = float(ONE / shown.factor)
-
-    def passes() -> Iterator[Reading]:
-        amounts = (round(change * worth) for change in changes)
-        rows = zip(hours, amounts, strict=True)
-        return from_changes(rows, conversion.step, with_falls=True)
-
-    return passes
-
-
 def covered(usage: Usage) -> Covered:
     """The series that have readings, and how far. This blocks."""
     return [
@@ -96,13 +149,13 @@ def covered(usage: Usage) -> Covered:
     ]
 
 
-def period(found: Covered) -> tuple[int, int]:
+def _period(found: Covered) -> tuple[int, int]:
     return min(each.start for _, each in found), max(each.end for _, each in found)
 
 
-def describe(found: Covered) -> dict[str, Any]:
+def _describe(found: Covered) -> dict[str, Any]:
     """For the action's response. A channel that starts or ends early has a gap."""
-    start, end = period(found)
+    start, end = _period(found)
     gaps = sorted(
         (since, until, series.channel.value)
         for series, each in found

@@ -1,4 +1,4 @@
-"""Gives each meter its history, and the other features a way to it."""
+"""Gives each meter its history, with the actions and the sensor of its import."""
 
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
@@ -10,29 +10,34 @@ import time
 from typing import Any
 
 from homeassistant.components.repairs import ConfirmRepairFlow, RepairsFlow
+from homeassistant.components.sensor import SensorDeviceClass, SensorEntity
 from homeassistant.config_entries import ConfigEntry
-from homeassistant.const import EVENT_CORE_CONFIG_UPDATE, Platform
+from homeassistant.const import EVENT_CORE_CONFIG_UPDATE, EntityCategory, Platform
 from homeassistant.core import Event, HomeAssistant, callback
+from homeassistant.helpers import config_validation as cv
+import voluptuous as vol
 
 from ...history.prices import Price
-from ...history.series import DAY
+from ...history.series import DAY, Channel
 from ...meter.link import MeterId
 from ...meter.meter import Meter
-from ...runtime.actions import register
-from ...runtime.entity import EntityPlan
+from ...meter.shown import shown_time
+from ...runtime.actions import Action, ActionCall, Response, register
+from ...runtime.entity import EntityPlan, MeterEntity
 from ...runtime.feature import Feature
+from ...runtime.fields import choice, moment
 from ...runtime.hub import Hub, scope_of
 from ...util.cleanup import Cleanup
-from .actions import history_actions
 from .archive import DAMAGED, Archive
 from .download import DownloadView
-from .importer import Importer
-from .intervals import RETENTION
-from .sensor import KEY, ImportSensor
-from .store import HistoryStore, history_folder
+from .export import WRITERS, check_export, export
+from .importer import IMPORT_HISTORY, ONLY_NEW, Importer
+from .store import RETENTION, HistoryStore, history_folder
 
 LONGEST_PRICE = 46 * DAY
 """A published price has a duration of at most 65,534 minutes."""
+KEY = "history_import"
+UP_TO_DATE, IMPORTING, WAITING = "up_to_date", "importing", "waiting"
 
 
 class History(Feature):
@@ -42,9 +47,9 @@ class History(Feature):
         self._importers: dict[MeterId, Importer] = {}
 
     def of(self, meter: Meter) -> Archive:
-        return self._importer(meter).archive
+        return self.importer(meter).archive
 
-    def _importer(self, meter: Meter) -> Importer:
+    def importer(self, meter: Meter) -> Importer:
         if meter.id not in self._importers:
             self.hub.wake(meter)
         return self._importers[meter.id]
@@ -66,7 +71,7 @@ class History(Feature):
         now = time.time()
         first, last = max(start, now - RETENTION), min(end, now + LONGEST_PRICE)
         period = Price(int(first), int(last), price)
-        self._importer(meter).updater.add_price(period, currency)
+        self.of(meter).add_price(period, currency)
 
     async def undo_repricing(self, fix_id: str) -> bool:
         """False if none of this entry's meters has such a one."""
@@ -78,10 +83,7 @@ class History(Feature):
     @classmethod
     async def async_setup(cls, hass: HomeAssistant) -> None:
         hass.http.register_view(DownloadView)
-        register(
-            hass,
-            *history_actions(lambda call: call.feature(cls)._importer(call.meter)),
-        )
+        register(hass, *_ACTIONS)
 
     @classmethod
     async def async_remove(cls, hass: HomeAssistant, entry: ConfigEntry) -> None:
@@ -123,3 +125,121 @@ class History(Feature):
         state = self._store.get(meter.id)
         channels = {name.value: asdict(each) for name, each in state.channels.items()}
         return {"history": {"channels": channels, "clock": asdict(state.clock)}}
+
+
+class ImportSensor(MeterEntity, SensorEntity):
+    """Shows how the import of a meter's log stands."""
+
+    _attr_translation_key = KEY
+    _attr_entity_category = EntityCategory.DIAGNOSTIC
+    _attr_device_class = SensorDeviceClass.ENUM
+    _unrecorded_attributes = frozenset(
+        {"channel", "reached", "intervals_added", "statistic_ids"}
+    )
+
+    def __init__(self, importer: Importer) -> None:
+        archive = importer.archive
+        super().__init__(archive.meter, importer.progressed, archive.changed)
+        self._importer = importer
+        self._attr_options = [UP_TO_DATE, IMPORTING, WAITING]
+
+    @property
+    def native_value(self) -> str:
+        archive = self._importer.archive
+        if self._importer.progress:
+            return IMPORTING
+        states = [archive.channel(each) for each in archive.channels]
+        behind = self._importer.due_in < 0 or any(state.misses for state in states)
+        return WAITING if behind or archive.state.clock.stale_since else UP_TO_DATE
+
+    @property
+    def extra_state_attributes(self) -> dict[str, Any]:
+        archive, progress = self._importer.archive, self._importer.progress
+        attributes: dict[str, Any] = {
+            "statistic_ids": [archive.statistic_id(each) for each in archive.channels],
+            "clock_correction": -archive.state.clock.shift,
+        }
+        if archive.state.repricings:
+            attributes["fix_id"] = archive.state.repricings[-1].id
+        if progress and progress.reached:
+            attributes["channel"] = progress.channel.value
+            attributes["reached"] = shown_time(progress.reached)
+            attributes["intervals_added"] = progress.added
+        return attributes
+
+
+def _check_import(call: ActionCall) -> None:
+    if (call.time("start") or 0) >= time.time():
+        raise call.invalid("history_start_in_the_future")
+    settings = call.meter.settings
+    prices = (settings.price_per_unit, settings.export_price_per_unit)
+    if call.data["reprice"] and prices == (None, None):
+        raise call.invalid("history_no_price")
+
+
+async def _import(call: ActionCall) -> Response:
+    importer, data = call.feature(History).importer(call.meter), call.data
+    archive = importer.archive
+    asked = Channel(data["channel"]) if "channel" in data else None
+    start = int(call.time("start") or 0)
+    if data[ONLY_NEW] and not start:
+        # An automation may call this often, so it does not read years to answer.
+        states = [archive.channel(each) for each in archive.channels]
+        since = min((state.complete_until for state in states), default=0)
+    else:
+        since = start
+    added = await importer.run(asked, start or None, routine=data[ONLY_NEW])
+    found = [each for each in archive.channels if asked in (None, each)]
+    if not found:
+        state = archive.channel(asked or Channel.CONSUMPTION_DELIVERED)
+        raise call.failed("history_no_log" if state.refused else "history_empty")
+    channels = {
+        each.value: await _describe(archive, each, since)
+        | {"added": added.get(each, 0)}
+        for each in found
+    }
+    response = channels[found[0]] | {"channels": channels}
+    # Last, as a call that fails cannot give the id that undoes this.
+    if data["reprice"]:
+        response["fix_id"] = await archive.reprice([asked] if asked else Channel, start)
+    return response
+
+
+async def _describe(archive: Archive, channel: Channel, start: int) -> dict[str, Any]:
+    summary = await archive.summary(channel, start)
+    return summary._asdict() | {
+        "statistic_id": archive.statistic_id(channel),
+        "first": summary.first and shown_time(summary.first),
+        "last": summary.last and shown_time(summary.last),
+    }
+
+
+_ACTIONS = (
+    Action(
+        name=IMPORT_HISTORY,
+        fields={
+            vol.Optional("channel"): choice(Channel),
+            vol.Optional("start"): moment,
+            vol.Optional(ONLY_NEW, default=False): cv.boolean,
+            vol.Optional("reprice", default=False): cv.boolean,
+        },
+        check=_check_import,
+        run=_import,
+        admin=True,
+    ),
+    Action(
+        name="export_green_button",
+        fields={
+            vol.Optional("start"): moment,
+            vol.Optional("end"): moment,
+            vol.Optional("filename"): cv.string,
+            vol.Optional("format"): vol.All(
+                cv.string, vol.Lower, vol.In(list(WRITERS))
+            ),
+        },
+        check=check_export,
+        run=lambda call: export(call.feature(History).of(call.meter), call),
+        admin=True,
+        on_air=False,
+    ),
+)

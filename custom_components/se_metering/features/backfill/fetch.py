@@ -3,10 +3,10 @@
 from collections.abc import Callable
 import time
 
-from ...history.clock import TOLERANCE
-from ...history.scale_change import ScaleChange
+from ...history.log import TOLERANCE, ScaleChange
 from ...history.series import DAY, HOUR, Channel, Run, Span, spans
 from ...meter.link import LinkKind, NoAnswerError, RefusedError
+from ...meter.meter import Meter
 from ...meter.scheduler import Priority
 from ...meter.zcl.exchange import OperationError, askable_link
 from ...meter.zcl.logs import ChannelNotSupportedError, Page, profile_page, samples_page
@@ -20,7 +20,6 @@ from ...protocol.scale import Scale
 from ...protocol.zcl import Status
 from .archive import Archive
 from .conversion import declared_scale
-from .pace import may_be_deaf
 from .store import LogKind
 
 MAX_PAGES = 5000
@@ -33,6 +32,17 @@ _SCALE_IS_FRESH = 300
 _SCALE = (ids.UNIT_OF_MEASURE, ids.MULTIPLIER, ids.DIVISOR)
 _PASSING = (Status.FAILURE, Status.NOT_AUTHORIZED, Status.INSUFFICIENT_SPACE)
 """Refusals that may pass, and say nothing of whether there is a log."""
+
+
+def may_be_deaf(meter: Meter) -> bool:
+    """Whether it is better asked just after it has spoken."""
+    link = meter.link
+    return (
+        link is not None
+        and link.sleepy
+        and link.kind is LinkKind.LIVE
+        and meter.presence.speaks_up
+    )
 
 
 class Fetch:
@@ -107,9 +117,8 @@ class Fetch:
         return Priority.BULK if self._routine or self._pages > 1 else Priority.USER
 
     async def _stored_runs(self, start: int) -> list[Run]:
-        return await self._archive.hass.async_add_executor_job(
-            self._archive.files.runs, self._channel, start
-        )
+        archive = self._archive
+        return await archive.on_disk(archive.files.runs, self._channel, start)
 
     def _ours(self, meter_time: int) -> int:
         return meter_time + ZIGBEE_EPOCH - self._clock.shift
@@ -243,9 +252,7 @@ class Fetch:
         runs = [part for run in runs for part in run.where(is_wanted)]
         if change := archive.state.scale_change:
             runs = [part for run in runs for part in change.sort_out(run)]
-        new = await archive.hass.async_add_executor_job(
-            archive.files.add, self._channel, runs
-        )
+        new = await archive.on_disk(archive.files.add, self._channel, runs)
         self._on_page(self._ours(page.start), sum(len(run.counts) for run in new))
 
     async def _check_scale(self, now: int) -> None:

@@ -12,23 +12,24 @@ from typing import Any
 from homeassistant.core import callback
 from homeassistant.exceptions import HomeAssistantError
 
-from ...history.series import DAY, Channel
-from ...meter.link import MeterError
+from ...history.hourly import hour_of
+from ...history.series import DAY, HOUR, Channel
+from ...meter.link import LinkKind, MeterError
+from ...meter.meter import Meter
 from ...meter.state import Discovery
 from ...meter.zcl.exchange import OperationError
 from ...protocol import attributes as ids
+from ...protocol.enums import Commodity
 from ...runtime.actions import dispatch, make_call
 from ...runtime.issues import clear_issue
+from ...util.backoff import backoff
 from ...util.cleanup import Cleanup
 from ...util.signal import Signal
 from ...util.tasks import Timer
 from .archive import UNUSABLE, Archive
 from .conversion import declared_scale
-from .fetch import Fetch
-from .intervals import RETENTION
-from .pace import SLOW_PACE, can_import, due_times, likely_channels, may_be_deaf
-from .store import ChannelState
-from .updater import StatisticsUpdater
+from .fetch import Fetch, may_be_deaf
+from .store import RETENTION, ChannelState, HistoryState
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -39,6 +40,11 @@ SETTLING_TIME = 60
 _PAGES_PER_REPORT = 5
 _PAGES_TO_SHOW = (10, 100, 1000)
 """A long import shows what it has so far, but seldom: older data moves every sum."""
+SLOW_PACE = 6 * HOUR
+"""For battery meters, and for the reactive channels, which no dashboard shows."""
+AFTER_THE_HOUR = 120
+FIRST_RETRY = 300
+LONGEST_WAIT_FOR_A_LOG = 30 * DAY
 
 
 @dataclass(slots=True)
@@ -54,7 +60,6 @@ class Importer:
         self.archive = archive
         self.progress: Progress | None = None
         self.progressed: Signal[()] = Signal()
-        self.updater = StatisticsUpdater(archive)
         self._meter = archive.meter
         self._lock = asyncio.Lock()
         self._timer = Timer(self._on_due)
@@ -68,7 +73,7 @@ class Importer:
         self.on_change()
         if archive.channels and not archive.is_outdated:
             # A kill may have come between storing and the recorder's write.
-            self.updater.publish()
+            archive.publish_soon()
 
     @property
     def due_in(self) -> float:
@@ -169,11 +174,10 @@ class Importer:
             routine=routine,
         )
         try:
-            with archive.disk_errors():
-                found = await fetch.run()
-                if found and now - self._pruned_at > DAY:
-                    self._pruned_at = now
-                    await archive.hass.async_add_executor_job(archive.files.prune, now)
+            found = await fetch.run()
+            if found and now - self._pruned_at > DAY:
+                self._pruned_at = now
+                await archive.on_disk(archive.files.prune, now)
         except Exception:
             self._note_check(state, found=False)
             raise
@@ -194,7 +198,7 @@ class Importer:
         if progress.pages % _PAGES_PER_REPORT == 2:
             self.progressed.emit()
         if progress.pages in _PAGES_TO_SHOW:
-            self.updater.publish()
+            self.archive.publish_soon()
         self._announce()
 
     def _announce(self) -> None:
@@ -217,7 +221,7 @@ class Importer:
                 archive.state.scale_seen_at = now
             archive.note_scale(scale, now)
         if archive.is_outdated:
-            self.updater.publish()
+            archive.publish_soon()
         if not can_import(meter):
             if meter.known.discovery is not Discovery.DONE:
                 # It has joined anew, perhaps with other firmware.
@@ -276,3 +280,50 @@ class Importer:
     def _stop(self) -> None:
         self._stopped = True
         self._plan()
+
+
+def likely_channels(meter: Meter) -> list[Channel]:
+    if meter.commodity is Commodity.ELECTRICITY:
+        return list(Channel)
+    exports = ids.SUMMATION_RECEIVED in meter.known.supported
+    return list(Channel)[: 1 + exports]
+
+
+def can_import(meter: Meter) -> bool:
+    link = meter.link
+    if link is None or meter.away or link.kind is LinkKind.LOCAL:
+        return False
+    return link.kind is LinkKind.MIRRORED or meter.known.discovery is Discovery.DONE
+
+
+def due_times(meter: Meter, history: HistoryState, now: float) -> dict[Channel, float]:
+    """When each channel that is worth a look is due for one."""
+    found = [channel for channel, state in history.channels.items() if state.kind]
+    if found:
+        channels = [each for each in Channel if each in found + likely_channels(meter)]
+    else:
+        channels = [] if meter.known.switches_load else [Channel.CONSUMPTION_DELIVERED]
+    link = meter.link
+    sleepy = link is not None and (link.sleepy or link.kind is LinkKind.MIRRORED)
+    return {
+        each: _due(history.channels.get(each, ChannelState()), each, now, sleepy)
+        for each in channels
+    }
+
+
+def _due(state: ChannelState, channel: Channel, now: float, sleepy: bool) -> float:
+    if state.refused:
+        return math.inf
+    # The host's clock may have been set back since the last look.
+    if not 0 < state.checked_at <= now:
+        return 0
+    if state.kind is None:
+        first = HOUR if channel is Channel.CONSUMPTION_DELIVERED else DAY
+        return state.checked_at + backoff(
+            state.misses, first, LONGEST_WAIT_FOR_A_LOG, 4
+        )
+    if state.misses:
+        return state.checked_at + backoff(state.misses, FIRST_RETRY, SLOW_PACE)
+    pace = SLOW_PACE if sleepy or channel.is_reactive else HOUR
+    next_interval = state.complete_until + state.seconds
+    return max(hour_of(state.checked_at) + pace, next_interval) + AFTER_THE_HOUR

@@ -1,20 +1,34 @@
-"""How far each meter's log has been imported. The intervals are in `intervals`."""
+"""What is kept of a meter's log: how far it is imported, its intervals and prices."""
 
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from enum import StrEnum, auto
+from itertools import groupby
 from pathlib import Path
+import re
+from threading import RLock
 
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.storage import STORAGE_DIR
 
 from ...const import DOMAIN
-from ...history.clock import LogClock
-from ...history.prices import OwnPrice
-from ...history.scale_change import ScaleChange
-from ...history.series import Channel
+from ...history.log import LogClock, ScaleChange
+from ...history.prices import FOREVER, OwnPrice, Price, Tariff
+from ...history.series import DAY, Channel, Run, joined, novel
 from ...meter.link import MeterId
 from ...protocol.scale import Scale
+from ...storage.codec import dump, load
+from ...storage.journal import SUFFIX, Journal, Record
 from ...storage.records import RecordStore
+from ...util.breathing import breathing
+
+RETENTION_YEARS = 10
+RETENTION = RETENTION_YEARS * 366 * DAY
+PRICES = "prices"
+_MARGIN = 3 * DAY
+"""Reaches the neighbours that can change how an interval is read."""
+_MONTH = re.compile(r"2\d{3}-(0[1-9]|1[0-2])")
 
 
 class LogKind(StrEnum):
@@ -77,3 +91,129 @@ class HistoryStore(RecordStore[HistoryState]):
     VERSION = 2
     """Version 1 opens as it is: it only lacks `repricings`."""
     KIND = HistoryState
+
+
+def _month(time: int) -> str:
+    return f"{datetime.fromtimestamp(min(max(time, 0), 2**33), UTC):%Y-%m}"
+
+
+def month_start(month: str) -> int:
+    return int(datetime.fromisoformat(f"{month}-01T00:00Z").timestamp())
+
+
+def _month_end(time: int) -> int:
+    return month_start(_month(month_start(_month(time)) + 31 * DAY))
+
+
+def _encode_run(run: Run) -> Record:
+    record = {"start": run.start, "seconds": run.seconds, "scale": dump(run.scale)}
+    return (
+        record | {"counts": run.counts} | ({"uncertain": True} if run.uncertain else {})
+    )
+
+
+def _decode_run(record: Record) -> Run:
+    run = load(Run, record)
+    if not -FOREVER < run.start < run.end < FOREVER:
+        raise ValueError("not a period of time")
+    return run
+
+
+def _decode_price(record: Record) -> tuple[str | None, Price]:
+    price = load(Price, [record["start"], record["end"], record["price"]])
+    return record["currency"], price
+
+
+def _by_month(runs: Iterable[Run]) -> Iterator[Run]:
+    for run in runs:
+        while run.counts:
+            fitting = -((run.start - _month_end(run.start)) // run.seconds)
+            yield (head := run._replace(counts=run.counts[:fitting]))
+            run = run._replace(start=head.end, counts=run.counts[fitting:])
+
+
+class IntervalStore:
+    """A journal per channel and UTC month. It blocks, and belongs in an executor."""
+
+    def __init__(self, folder: Path, on_damage: Callable[[Path], None]) -> None:
+        self._folder = folder
+        self._on_damage = on_damage
+        self._lock = RLock()
+
+    def runs(self, channel: Channel, start: int = 0, end: int = FOREVER) -> list[Run]:
+        """Return at least the intervals of a period and their neighbours."""
+        runs: list[Run] = []
+        for month in breathing(self._months(channel, start - _MARGIN, end + _MARGIN)):
+            with self._lock:
+                runs += joined(self._journal(channel, month, _decode_run).read())
+        return runs
+
+    def add(self, channel: Channel, arriving: list[Run]) -> list[Run]:
+        """Store the intervals that are new, and return them."""
+        if not arriving:
+            return []
+        start = min(run.start for run in arriving)
+        end = max(run.end for run in arriving)
+        with self._lock:
+            new = joined(novel(self.runs(channel, start, end), arriving))
+            for month, runs in groupby(_by_month(new), lambda run: _month(run.start)):
+                journal = self._journal(channel, month, _decode_run)
+                journal.append(map(_encode_run, runs))
+        return new
+
+    def prices(self, currency: str, start: int = 0) -> list[Price]:
+        """Return the prices seen in a currency, each after those it replaces."""
+        with self._lock:
+            return [
+                price
+                for month in self._months(PRICES, start - _MARGIN)
+                for named, price in self._journal(PRICES, month, _decode_price).read()
+                if named in (currency, None)
+            ]
+
+    def add_price(self, price: Price, currency: str | None) -> int:
+        """Store a price, and return the number of months for which it was news."""
+        added = 0
+        start = price.start
+        with self._lock:
+            while start < price.end:
+                piece = Price(start, min(_month_end(start), price.end), price.per_unit)
+                journal = self._journal(PRICES, _month(start), _decode_price)
+                known = Tariff(
+                    old for named, old in journal.read() if named == currency
+                )
+                if not known.holds(piece):
+                    record = {"start": start, "end": piece.end, "currency": currency}
+                    journal.append([record | {"price": str(price.per_unit)}])
+                    added += 1
+                start = piece.end
+        return added
+
+    def sizes(self, name: str) -> dict[str, int]:
+        """Return each month's size: it changes whenever the content does."""
+        with self._lock:
+            return {
+                month: self._path(name, month).stat().st_size
+                for month in self._months(name)
+            }
+
+    def prune(self, now: int) -> None:
+        """Delete the months that lie wholly beyond the retention."""
+        with self._lock:
+            for name in (*Channel, PRICES):
+                for month in self._months(name):
+                    if month < _month(now - RETENTION):
+                        self._path(name, month).unlink()
+
+    def _path(self, name: str, month: str) -> Path:
+        return self._folder / name / f"{month}{SUFFIX}"
+
+    def _journal[T](
+        self, name: str, month: str, decode: Callable[[Record], T]
+    ) -> Journal[T]:
+        return Journal(self._path(name, month), decode, self._on_damage)
+
+    def _months(self, name: str, start: int = 0, end: int = FOREVER) -> list[str]:
+        first, last = _month(start), _month(end)
+        months = (path.stem for path in (self._folder / name).glob(f"*{SUFFIX}"))
+        return sorted(m for m in months if _MONTH.fullmatch(m) and first <= m <= last)

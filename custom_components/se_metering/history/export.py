@@ -1,10 +1,48 @@
-"""The readings of a period, from a meter's log and from its statistics together."""
+"""What goes into an export: a period's readings, from a log and from statistics."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+import csv
 from dataclasses import dataclass, field
+from datetime import datetime, tzinfo
+from fractions import Fraction
+from io import TextIOBase
 
+from ..protocol.enums import Commodity, UnitOfMeasure
+from ..protocol.scale import UNITS, to_decimal
 from .hourly import hour_of
-from .series import HOUR, Quality, Reading, Run, Span, Worth, fill, readings
+from .series import (
+    HOUR,
+    ONE,
+    Channel,
+    Quality,
+    Reading,
+    Run,
+    Span,
+    Worth,
+    fill,
+    readings,
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Series:
+    channel: Channel
+    unit: UnitOfMeasure
+    readings: Callable[[], Iterator[Reading]]
+    """Starts a pass over the readings, which are never all in memory at once."""
+    step: int
+    """The meter's resolution, as an amount."""
+
+
+@dataclass(frozen=True, slots=True)
+class Usage:
+    meter: str
+    """Ids derive from this, but it does not appear in the file."""
+    name: str
+    commodity: Commodity
+    zone: tzinfo
+    created: int
+    series: Sequence[Series]
 
 
 def combined(
@@ -66,3 +104,27 @@ def coverage(series: Iterable[Reading]) -> Coverage | None:
         found.end = reading.end
         found.total += reading.amount
     return found
+
+
+def write_csv(out: TextIOBase, usage: Usage) -> int:
+    """Write a row per reading, in local time, and return the number of readings.
+
+    No cell holds text from a meter or a user.
+    """
+    writer = csv.writer(out)
+    writer.writerow(("start", "end", "channel", "value", "unit", "quality"))
+    count = 0
+    for series in usage.series:
+        for start, end, amount, quality in series.readings():
+            count += 1
+            writer.writerow(
+                (
+                    datetime.fromtimestamp(start, usage.zone).isoformat(),
+                    datetime.fromtimestamp(end, usage.zone).isoformat(),
+                    series.channel,
+                    f"{to_decimal(Fraction(amount, ONE)):f}",
+                    UNITS[series.unit].total,
+                    quality.name.lower(),
+                )
+            )
+    return count

@@ -1,8 +1,10 @@
-"""How far the times in a meter's log are from true time."""
+"""What gives the intervals of a meter's log their true time and their scale."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from .series import DAY, HOUR
+from ..protocol.scale import Scale
+from .series import DAY, HOUR, Run
 
 TOLERANCE = 60
 """Seconds of drift that move no interval."""
@@ -14,7 +16,10 @@ _NEVER_SET = 10 * 365 * DAY
 
 @dataclass(slots=True)
 class LogClock:
-    """It changes its mind seldom, so that the same interval lands on the same time."""
+    """How far the times in a meter's log are from true time.
+
+    It seldom changes, so that the same interval lands on the same time.
+    """
 
     shift: int = 0
     """Seconds by which the log's times are taken to be ahead."""
@@ -64,3 +69,42 @@ class LogClock:
         """Shift by whole steps, until the newest interval has only just ended."""
         self.shift -= -lead // step * step
         self.stale_since, self.taken_as_is = None, False
+
+
+@dataclass(slots=True)
+class ScaleChange:
+    """The meter changed its scale at some time from `earliest` to `latest`."""
+
+    old: Scale
+    earliest: int
+    latest: int
+    converted: bool | None = None
+    """Whether it converted its log to the new scale. The standard does not say."""
+
+    def compare(self, stored: Iterable[Run], fetched: Iterable[Run]) -> None:
+        """Find that out from intervals that were stored before and fetched again."""
+        before = _counts(run for run in stored if run.scale == self.old)
+        after = _counts(fetched)
+        if shared := [slot for slot in after if before.get(slot)]:
+            self.converted = any(before[slot] != after[slot] for slot in shared)
+
+    def sort_out(self, run: Run) -> Iterator[Run]:
+        """Give each interval of a fetched run its scale, or leave it as a gap."""
+        if self.converted:
+            yield run
+            return
+        if self.converted is None:
+            doubtful = run._replace(uncertain=True)
+            yield from doubtful.where(lambda start: start < self.latest)
+        else:
+            old = run._replace(scale=self.old)
+            yield from old.where(lambda start: start + run.seconds <= self.earliest)
+        yield from run.where(lambda start: start >= self.latest)
+
+
+def _counts(runs: Iterable[Run]) -> dict[tuple[int, int], int]:
+    return {
+        (run.start + index * run.seconds, run.seconds): count
+        for run in runs
+        for index, count in enumerate(run.counts)
+    }
