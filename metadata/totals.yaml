@@ -19,7 +19,7 @@ translations:
     counter_discontinuity:
       title: The counter of {meter} has jumped
       fix_flow:
-        abort:
+        abort: &answered
           <<: *abort
           settled: Later readings have settled this, so there is nothing left to answer.
           another_question: Your answer is saved. This meter has jumped more than once, so open the repair again for the next jump.
@@ -43,6 +43,20 @@ translations:
               Submit to make the sensor show the meter's number again. That is not booked as use either.
 
               If the meter did not jump, its divisor may be wrong, or its highest believable demand too low. Both are in the meter's settings.
+    counter_fell_back:
+      title: The counter of {meter} has fallen back
+      fix_flow:
+        abort: *answered
+        step:
+          init:
+            title: Did the meter lose its power?
+            description: |-
+              The counter of {meter} has fallen back by **{amount}** after {until}, and counts on from there. A meter that loses its power can forget its last use. Otherwise, some of its readings were false.
+
+              For now your statistics follow the meter. If it has forgotten that use, it is added between {since} and {until}.
+            menu_options:
+              not_used: "No: follow the meter"
+              used: "Yes, there was a power cut: add {amount}"
     unit_class_changed:
       title: The statistics of {meter} have stopped
       fix_flow:

@@ -46,6 +46,38 @@
   de: "Es wurde verbraucht: {amount} buchen"
   fr: "C'était une consommation : compter {amount}"
   nl: "Het is verbruikt: {amount} boeken"
+- en: "The counter of {meter} has fallen back"
+  de: "Der Zählerstand von {meter} ist zurückgefallen"
+  fr: "L'index de {meter} a reculé"
+  nl: "De teller van {meter} is teruggevallen"
+- en: "Did the meter lose its power?"
+  de: "War der Zähler ohne Strom?"
+  fr: "Le compteur a-t-il été privé de courant ?"
+  nl: "Heeft de meter zonder stroom gezeten?"
+- en: |-
+    The counter of {meter} has fallen back by **{amount}** after {until}, and counts on from there. A meter that loses its power can forget its last use. Otherwise, some of its readings were false.
+
+    For now your statistics follow the meter. If it has forgotten that use, it is added between {since} and {until}.
+  de: |-
+    Der Zählerstand von {meter} ist nach {until} um **{amount}** zurückgefallen und zählt von dort weiter. Ein Zähler ohne Strom kann seinen letzten Verbrauch vergessen. Andernfalls waren einige Messwerte falsch.
+
+    Vorerst folgt deine Statistik dem Zähler. Hat er diesen Verbrauch vergessen, wird er zwischen {since} und {until} nachgetragen.
+  fr: |-
+    L'index de {meter} a reculé de **{amount}** après {until} et continue à partir de là. Un compteur privé de courant peut oublier sa dernière consommation. Sinon, certains relevés étaient faux.
+
+    Pour l'instant, vos statistiques suivent le compteur. S'il a oublié cette consommation, elle est ajoutée entre {since} et {until}.
+  nl: |-
+    De teller van {meter} is na {until} met **{amount}** teruggevallen en telt vanaf daar verder. Een meter zonder stroom kan zijn laatste verbruik vergeten. Anders waren enkele standen onjuist.
+
+    Voorlopig volgen je statistieken de meter. Is hij dat verbruik vergeten, dan wordt het tussen {since} en {until} toegevoegd.
+- en: "No: follow the meter"
+  de: "Nein: dem Zähler folgen"
+  fr: "Non : suivre le compteur"
+  nl: "Nee: de meter volgen"
+- en: "Yes, there was a power cut: add {amount}"
+  de: "Ja, der Strom war weg: {amount} nachtragen"
+  fr: "Oui, il y a eu une coupure : ajouter {amount}"
+  nl: "Ja, de stroom viel uit: {amount} toevoegen"
 - en: The counter of {meter} keeps falling
   de: Der Zählerstand von {meter} sinkt immer wieder
   fr: L'index de {meter} baisse sans cesse

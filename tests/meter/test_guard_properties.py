@@ -25,7 +25,7 @@ class Life:
         self.register = Register(self.count, self.kilowatts)
         self.most = int(min(self.kilowatts, 11) * 0.8 * self.every / 3.6)
         self.load, self.used, self.asked = 1, 0, 0
-        self.story = []
+        self.story, self.asked_in_vain = [], 0
         self.true(4)
 
     def use(self):
@@ -120,7 +120,11 @@ class Life:
         """Say what was so, where the readings leave it to the user."""
         guard = self.register.guard
         for question in list(guard.questions):
-            if fault in ANSWERS and question.at > self.fault_at:
+            if question.is_lost:
+                # No power cut of these lives loses so little.
+                self.asked_in_vain += 1
+                guard.settle(question, used=False)
+            elif fault in ANSWERS and question.at > self.fault_at:
                 self.asked += question.booked != ANSWERS[fault]
                 guard.settle(question, used=ANSWERS[fault])
 
@@ -143,6 +147,7 @@ def test_after_each_fault_the_sum_is_true_again(seed, faults):
         assert life.register.guard.count == life.count
     assert min(life.register.by_hour) >= 0
     assert life.asked <= 1
+    assert life.asked_in_vain <= 6
     if faults is PASSING:
         assert life.register.shown == life.count
 

@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from custom_components.se_metering.meter.power_of_ten import (
+from custom_components.se_metering.meter.power_checks import (
     PowerOfTenCheck,
     StandstillCheck,
 )

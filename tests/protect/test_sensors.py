@@ -410,6 +410,45 @@ async def test_a_corrected_scale_reaches_its_past_and_its_cost(rig, plug):
     await assert_booked(rig, cost, 0.08 * PRICE)
 
 
+@pytest.mark.parametrize("state_class", ["total_increasing", "total"])
+@pytest.mark.parametrize(
+    ("after", "counted", "lost"),
+    [([100.6, 101.1, 101.6], 1.6, 0.9), ([101.1, 101.6], 1.6, 0.4)],
+)
+async def test_what_a_power_cut_has_lost_is_booked_once_the_user_says_so(
+    rig, state_class, after, counted, lost
+):
+    sensor = Sensor(rig.hass, state_class=state_class).say(100)
+    await protect(rig, sensor.entity_id)
+    await say(rig, sensor, 100, 100.5, 101, 101.5, *after)
+    assert await booked(rig, sensor.entity_id) == pytest.approx(counted)
+    (issue,) = (each for each in repairs(rig) if each.data.get("asks"))
+    await fix(rig, issue, "used")
+    await rig.advance(310)
+    assert await booked(rig, sensor.entity_id) == pytest.approx(counted + lost)
+
+
+@pytest.mark.parametrize(("is_plug", "steps", "hours"), [(False, 8, 5), (True, 2, 27)])
+async def test_a_total_that_hangs_across_a_restart_is_a_repair(
+    rig, is_plug, steps, hours
+):
+    sensor = Sensor(rig.hass, "energy", "Heater").say(10)
+    watts = {"state_class": "measurement", "unit_of_measurement": "W"}
+    power = Sensor(rig.hass, "power", "Heater", device_class="power", **watts).say(600)
+    if is_plug:
+        register(rig.hass, "Heater", "switch", "relay")
+    await protect(rig, sensor.entity_id)
+    await say(rig, sensor, *(10 + n / 10 for n in range(steps)), every=600)
+    await rig.restart()
+    for each, value in ((sensor, 10 + (steps - 1) / 10), (power, 600)):
+        each.hass = rig.hass
+        each.say(value)
+    await wait(rig, (hours - 2) * 3600)
+    assert kinds(rig) == []
+    await wait(rig, 2 * 3600)
+    assert kinds(rig) == ["total_stands_still"]
+
+
 async def test_a_question_is_asked_and_its_answer_booked(rig, plug):
     await say(rig, plug, 500.01, 500.02, 520.02, 520.03, 520.04)
     await assert_booked(rig, plug.entity_id, 0.04)

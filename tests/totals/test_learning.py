@@ -54,6 +54,19 @@ async def test_60_kwh_in_an_hourly_house_meter_are_a_question(house):
     )
 
 
+@pytest.mark.parametrize(
+    ("answer", "hours"), [("used", [1.5, 1.1]), ("not_used", [0.6, 1.1])]
+)
+async def test_what_a_power_cut_may_have_lost_is_a_question(house, answer, hours):
+    counts = {10: 500, 20: 1000, 30: 1500, 40: 600, 70: 1100, 80: 1700}
+    await house.say(*counts.items())
+    (issue,) = (e for e in repairs(house.rig) if e.data and e.data.get("asks"))
+    assert issue.translation_placeholders["amount"] == "0.9 kWh"
+    await fix(house.rig, issue, answer)
+    assert await house.hours(2) == pytest.approx(hours)
+    assert number(house.rig, house.node, 0x0000) * 1000 == START + 1700
+
+
 async def with_history(rig, node, states, used):
     """ZHA's sensor has had these hours, and then the integration is added."""
     rig.zha_housekeeping = 900

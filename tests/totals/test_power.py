@@ -7,7 +7,7 @@ import pytest
 from zigpy.zcl.foundation import DataTypeId
 
 from custom_components.se_metering.meter.meter import POWER
-from custom_components.se_metering.meter.power_of_ten import PowerOfTenCheck
+from custom_components.se_metering.meter.power_checks import PowerOfTenCheck
 from simulator.cluster import Cluster
 from simulator.metering import meter, on_off_cluster
 from tests.user import DOMAIN, adopt, fix, number, repairs

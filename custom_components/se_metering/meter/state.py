@@ -9,6 +9,7 @@ from ..protocol.attribute import Quantity
 from ..protocol.attributes import ATTRIBUTES, EXTENDED_STATUS, STATUS
 from ..protocol.values import Raw
 from .guard import Guard
+from .power_checks import Lag
 from .protection import Protection
 from .scaling import SCALE_INPUTS, Device
 from .tally import Tally
@@ -74,6 +75,7 @@ class MeterState:
     currency: int | None = None
     """ISO 4217 number from the Price cluster; 0 once it is known to have none."""
     protections: dict[int, Protection] = field(default_factory=dict)
+    lag: Lag = field(default_factory=Lag)
 
     @property
     def device(self) -> Device:

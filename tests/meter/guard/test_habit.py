@@ -66,3 +66,45 @@ def test_a_jump_that_only_looked_like_a_return_is_put_right():
     register = Register(100000).feed(100010, 80000, *range(80010, 80100, 10))
     register.feed(99700, 99710, 99720, 80130, 80140)
     assert register.booked == 10 + 140
+
+
+@pytest.mark.parametrize(
+    ("rises", "asked"),
+    [
+        pytest.param([500] * 5 + [-900, 500, 500], [900], id="two readings lost"),
+        pytest.param([500] * 5 + [-400, 500, 500], [400], id="passed at once"),
+        pytest.param([50] * 5 + [2000] * 2 + [-3900, 50], [3900], id="a car"),
+        pytest.param([500] * 5 + [-500, 1500, 500], [], id="a stale number"),
+        pytest.param([500] * 5 + [-900, 0, 2400, 500], [], id="a dip that stood"),
+        pytest.param([500] * 5 + [-900, 500, 2400], [], id="a dip that counted"),
+        pytest.param([50] * 5 + [4000, -3900, 50], [], id="a spike"),
+        pytest.param([50] * 5 + [4000, 50, -3900, 50], [], id="a long spike"),
+        pytest.param([50] * 5 + [-90, 50, 50], [], id="too little"),
+    ],
+)
+def test_a_fall_into_its_last_use_may_be_a_power_cut(rises, asked):
+    register = house(*rises, every=300)
+    assert register.booked == sum(rises)
+    assert [1000 * each.amount for each in register.guard.questions] == asked
+    for each in register.guard.questions:
+        register.guard.settle(each, used=True)
+    assert register.booked == sum(rises) + sum(asked)
+
+
+def test_a_plug_that_was_reset_three_times_is_no_valve_after_five_weeks():
+    register = Register(900).feed(*[0, 100, 200, 300] * 3, every=HOUR)
+    assert register.guard.kind == "restarts"
+    for day in range(1, 38):
+        register.feed(300 + 100 * day, every=DAY)
+    booked = register.booked
+    register.feed(0, 4001, every=HOUR)
+    assert (register.guard.kind, register.booked) == (None, booked + 1)
+
+
+@pytest.mark.parametrize("days", [31, 200], ids=["monthly", "a valve in winter"])
+def test_a_counter_that_goes_on_restarting_stays_what_it_is(days):
+    register = Register(900).feed(*[0, 100, 200, 300] * 3, every=HOUR)
+    for _ in range(3):
+        register.feed(0).feed(100, every=days * DAY if days > 31 else 60)
+        register.feed(*range(200, 3200, 100), every=DAY)
+    assert register.guard.kind == "restarts"

@@ -28,6 +28,7 @@ from ...util.cleanup import Cleanup
 from .counter import suggestion
 
 KIND = "counter_discontinuity"
+FELL_BACK = "counter_fell_back"
 RUNAWAY = "total_runs_away"
 
 
@@ -90,7 +91,7 @@ class Discontinuities(Feature):
         self.meter_changed(meter)
 
     def fix_flow(self, issue_id: str, data: Mapping[str, Any]) -> RepairsFlow | None:
-        if data.get("kind") != KIND:
+        if data.get("kind") not in (KIND, FELL_BACK):
             return None
         if not data.get("asks"):
             return ConfirmFix(_realign)
@@ -99,7 +100,10 @@ class Discontinuities(Feature):
 
     def meter_changed(self, meter: Meter) -> None:
         self._tell_of_runaway(meter)
-        if asked := _question(meter):
+        asked = _question(meter)
+        if not (asked and asked[1].is_lost):
+            clear_issue(self.hub, FELL_BACK, meter.id)
+        if asked:
             self._ask(meter, *asked)
             return
         guards = meter.known.guards.values()
@@ -107,9 +111,9 @@ class Discontinuities(Feature):
         if not astray or suggestion(meter) or self._asked(meter):
             clear_issue(self.hub, KIND, meter.id)
 
-    def _asked(self, meter: Meter) -> object:
+    def _asked(self, meter: Meter, kind: str = KIND) -> object:
         """The time of the rise that the open repair asks about."""
-        return issue_data(self.hub, KIND, meter.id).get("asks")
+        return issue_data(self.hub, kind, meter.id).get("asks")
 
     def _tell_of_runaway(self, meter: Meter) -> None:
         for attribute_id, guard in meter.known.guards.items():
@@ -122,14 +126,16 @@ class Discontinuities(Feature):
         clear_issue(self.hub, RUNAWAY, meter.id)
 
     def _ask(self, meter: Meter, attribute_id: int, question: Question) -> None:
-        if self._asked(meter) == (asks := round(question.at)):
+        kind = FELL_BACK if question.is_lost else KIND
+        if self._asked(meter, kind) == (asks := round(question.at)):
             return
         # Having ignored one question is no answer to the next.
-        clear_issue(self.hub, KIND, meter.id)
+        for each in (KIND, FELL_BACK):
+            clear_issue(self.hub, each, meter.id)
         booked = question.amount if question.booked else Fraction(0)
         words = _words(meter, attribute_id, amount=question.amount, booked=booked)
         times = {"since": _local(question.since), "until": _local(question.at)}
-        raise_issue(self.hub, KIND, meter, words | times, asks=asks)
+        raise_issue(self.hub, kind, meter, words | times, asks=asks)
 
     def _on_break(self, meter: Meter, attribute: Attribute, kind: Break) -> None:
         self.hub.store.save_later(0)

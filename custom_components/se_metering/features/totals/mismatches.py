@@ -20,7 +20,7 @@ import voluptuous as vol
 
 from ...const import DOMAIN
 from ...meter.meter import POWER, Meter
-from ...meter.power_of_ten import PowerOfTenCheck, StandstillCheck
+from ...meter.power_checks import Lag, PowerOfTenCheck, StandstillCheck
 from ...meter.readings import in_words
 from ...meter.scaling import hourly_size
 from ...meter.state import Seen
@@ -183,10 +183,16 @@ class _Watch:
         self._meter = meter
         self._told = bool(issue_data(hub, STANDSTILL, meter.id))
         self._start(_scales(meter))
+        # A sensor that hangs has said all that it will before we watch it.
+        self.on_power()
+        self.on_total()
 
     def _start(self, scales: tuple[Scale, Scale] | None) -> None:
         self._scales = scales
-        self._check, self._stands = PowerOfTenCheck(), StandstillCheck()
+        self._check, self._stands = (
+            PowerOfTenCheck(),
+            StandstillCheck(self._meter.known.lag),
+        )
         if scales:
             total, demand = scales
             self._steps = (
@@ -198,8 +204,12 @@ class _Watch:
         if (scales := _scales(self._meter)) != self._scales:
             if self._scales and scales:
                 clear_issue(self._hub, KIND, self._meter.id)
+                self._meter.known.lag = Lag()
             self._start(scales)
-        if not self._meter.available:
+        if self._meter.available:
+            # A steady power is not said again when its meter is back.
+            self.on_power()
+        else:
             self._stands.feed_demand(0, time.monotonic())
 
     def _count(self, attribute_id: int) -> float | None:
@@ -236,6 +246,11 @@ class _Watch:
             and self._scales[0].dimension is Dimension.ENERGY
         )
 
+    @property
+    def _is_whole(self) -> bool:
+        """Whether the power is sure to measure the same as the total."""
+        return self._meter.known.switches_load or not self._is_measured
+
     def on_total(self) -> None:
         if (count := self._count(SUMMATION_DELIVERED)) is None:
             return
@@ -243,8 +258,7 @@ class _Watch:
         if self._stands.feed_total(count * step, step, now) and self._told:
             self._told = False
             clear_issue(self._hub, STANDSTILL, meter.id)
-        is_whole = meter.known.switches_load or not self._is_measured
-        ratio = self._check.feed_total(count * step, step, now, is_whole=is_whole)
+        ratio = self._check.feed_total(count * step, step, now, is_whole=self._is_whole)
         if ratio == 1:
             clear_issue(self._hub, KIND, meter.id)
         elif ratio:
@@ -252,10 +266,13 @@ class _Watch:
 
     def look_for_standstill(self) -> None:
         meter = self._meter
+        # A total that never counted may be the idle one beside an export.
+        guard = meter.known.guards.get(SUMMATION_DELIVERED)
+        is_whole = self._is_whole and bool(guard and guard.habit.moves)
         if (
             not self._told
             and meter.available
-            and self._stands.is_behind(time.monotonic())
+            and self._stands.is_behind(time.monotonic(), is_whole=is_whole)
         ):
             self._told = True
             total = in_words(meter, SUMMATION_DELIVERED) or ""

@@ -7,6 +7,7 @@ from ...history.hourly import hour_of
 from ...history.series import DAY, HOUR
 from ...history.sums import FIVE_MINUTES
 from ...protocol.scale import Dimension, times
+from .habit import Habit
 from .limit import LONGEST_CADENCE, SHORTEST_CADENCE, Count, usual_rise
 from .records import Move, Question, Rebooking, Relabel
 
@@ -54,6 +55,7 @@ class Course:
     rebookings: list[Rebooking] = field(default_factory=list)
     """Each is part of `jump`, and waits with it until `total` is shown."""
     questions: list[Question] = field(default_factory=list)
+    habit: Habit = field(default_factory=Habit)
     relabel: Relabel | None = None
     deaf_since: float | None = None
     """Since `read_at`, we were not listening from then on."""

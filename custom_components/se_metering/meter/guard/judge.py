@@ -1,8 +1,7 @@
 """Believes a reading, holds it back, or revises an earlier verdict by it."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import pairwise
 import math
 from typing import Self
 
@@ -24,7 +23,15 @@ from .limit import (
     distance,
     usual_rise,
 )
-from .records import Move, Question, Use
+from .questions import (
+    ask,
+    ask_about_leap,
+    ask_if_unusual,
+    get_used_to,
+    had_only_dipped,
+    lost_use,
+)
+from .records import Move, Question, Run, Use
 from .rescale import follow_new_scale
 from .returns import nearly_undone_fall, undone_fall, undone_rise
 from .trail import LONGEST_PAUSE, Mark, Trail
@@ -33,11 +40,10 @@ STANDING = 60.0
 """A reading that is repeated for this long is no blink."""
 LONGEST_FREEZE = 30 * DAY
 """A leap that would take longer at the limit is not worth a question."""
-MAX_QUESTIONS = 10
 ODD_MARGIN = Fraction(5, 2)
 """An odd rise is booked if so many times as much would fit, as a car at 22 kW does."""
-LEAST_UNUSUAL = HOUR / 10
-"""A rise that takes less at the ceiling is never held against the meter's habit."""
+LONGEST_RUN = {CounterKind.RESTARTS: LONGEST_PAUSE, CounterKind.NET: 400 * DAY}
+"""A kind that was learned is forgotten after counting up for so long."""
 
 
 @dataclass(slots=True)
@@ -51,7 +57,7 @@ class Guard(Course):
     kind: CounterKind | None = None
     """How it counts, by its readings or its statistics."""
     trail: Trail | None = None
-    habit: Habit = field(default_factory=Habit)
+    run: Run | None = None
 
     @classmethod
     def start(
@@ -124,7 +130,7 @@ class Guard(Course):
         # A trail that is judged anew would not know of the answer.
         self.trail = None if used != question.booked else self.trail
         if used and question.is_unusual:
-            self._get_used_to(question)
+            get_used_to(self, question)
         Course.settle(self, question, used=used)
 
     def feed(self, count: Count, limit: Limit, now: float) -> Break | None:
@@ -262,7 +268,7 @@ class Guard(Course):
         if limit.counter is CounterKind.LIFETIME or not believable:
             move = undone_fall(self, count, limit, now, sure=False)
             if move and (move.age < YOUNG or believable):
-                self._return(move, count, now)
+                self._return(move, count, limit, now)
                 return True
             if not believable or nearly_undone_fall(self, count, now):
                 return False
@@ -270,8 +276,19 @@ class Guard(Course):
         # Only a long silence made it believable. An outage is spread by itself.
         is_late = window > HOUR and not limit.allows(rise, HOUR)
         since = self.changed_at if is_late and not self._unheard_since(now) else None
+        lost = self._lost_in_dip(count, limit, now)
         self._use(count, now, limit, now, since)
+        if lost:
+            ask(self, lost)
         return True
+
+    def _lost_in_dip(self, count: Count, limit: Limit, now: float) -> Question | None:
+        """It may have counted on from the low reading, and so passed the old one."""
+        held = self.suspect
+        lost = lost_use(self, held.count, limit) if held else None
+        if not (held and lost) or had_only_dipped(self, lost, count - held.count, now):
+            return None
+        return replace(lost, pace=None)
 
     def _use(
         self,
@@ -281,49 +298,19 @@ class Guard(Course):
         now: float,
         since: float | None = None,
     ) -> None:
-        """Book a rise, and ask about one that is not like this meter."""
-        move = self.advance(count, at, now, since=since)
-        used, seconds = float(move.used), max(at - move.changed_at, 1)
-        if self.questions and (question := self.questions[-1]).at == at:
-            question.follow(move)
-            return
-        move.backed = limit.power_backs(move.used)
-        is_denied = not limit.trusts_power and limit.power_denies(move.used)
-        is_unusual = is_denied or (
-            used > limit.ceiling * LEAST_UNUSUAL
-            and not move.backed
-            and self.habit.is_far_below(used, seconds)
-        )
-        if self.questions and self._becomes_a_habit(move, is_unusual, is_denied):
-            is_unusual = False
-        if is_unusual:
-            question = Question(move.changed_at, at, move.used * self.step, True)
-            question.is_unusual, question.is_denied = True, is_denied
-            question.follow(move)
-            self._add(question)
-        else:
-            self.habit.note(used, seconds)
+        asked = self.questions
+        if asked and had_only_dipped(self, asked[-1], count - self.count, at):
+            asked.pop()
+        ask_if_unusual(self, self.advance(count, at, now, since=since), at, limit)
+        if self.kind:
+            self._forget_kind_if_unused(self.kind, now)
 
-    def _becomes_a_habit(self, move: Move, is_unusual: bool, is_denied: bool) -> bool:
-        """A rise that is kept up, or comes a third time, is no question any more."""
-        alike = [
-            each
-            for each in self.questions
-            if (each.is_denied and is_denied)
-            or (each.is_unusual and 1 / 3 < move.used * self.step / each.amount < 3)
-        ]
-        is_kept_up = alike and (alike[-1].seen or alike[-1].at) >= move.changed_at
-        if not (is_kept_up or (is_unusual and len(alike) > 1)):
-            return False
-        for each in alike:
-            self.questions.remove(each)
-            self._get_used_to(each)
-        return True
-
-    def _get_used_to(self, question: Question) -> None:
-        habit = self.habit
-        habit.busiest = max(habit.busiest, float(question.amount / self.step))
-        habit.outruns_power |= question.is_denied
+    def _forget_kind_if_unused(self, kind: CounterKind, now: float) -> None:
+        """A plug that was reset by hand three times has not become a valve for good."""
+        if self.run is None or self.run.offset != self.offset:
+            self.run = Run(now, self.offset)
+        elif now - self.run.since > LONGEST_RUN[kind]:
+            self.kind = self.run = None
 
     def _follow_fall(self, count: Count, limit: Limit, now: float) -> bool:
         seconds = max(now - self.changed_at, 0) + LATE
@@ -345,7 +332,7 @@ class Guard(Course):
         # Right after a small move, some devices send the number before it once more.
         if now - self.changed_at < STANDING and limit.allows(move.size, STANDING):
             return False
-        self._return(move, count, now)
+        self._return(move, count, limit, now)
         return True
 
     def _believe_standing(self, held: Held, limit: Limit, now: float) -> bool:
@@ -355,11 +342,11 @@ class Guard(Course):
         if held.count < self.count:
             move = undone_rise(self, held.count, limit, held.at)
             if move and move.size > 1 and _is_nearer_start(move, held.count):
-                self._return(move, held.count, now)
+                self._return(move, held.count, limit, now)
                 return True
             return False
         if move := undone_fall(self, held.count, limit, held.at, sure=not held.fits):
-            self._return(move, held.count, now)
+            self._return(move, held.count, limit, now)
             return True
         return held.fits and not held.refuted and self._catch_up(held, None, limit, now)
 
@@ -395,7 +382,7 @@ class Guard(Course):
         seconds = max(second.at - first.at, first.window)
         is_usual = rise <= 3 * more and limit.might_allow(rise, seconds)
         if move := undone_fall(self, first.count, limit, first.at, sure=not is_usual):
-            self._return(move, first.count, first.at)
+            self._return(move, first.count, limit, first.at)
         elif move := nearly_undone_fall(self, first.count, first.at):
             self.rewind(move, move.start, first.at)
             return self._believe_fall(first, second, limit, now)
@@ -410,7 +397,7 @@ class Guard(Course):
             and self._catch_up(first, second, limit, now)
         ):
             if limit.allows(rise, LONGEST_FREEZE):
-                self._ask(first, booked=False)
+                ask_about_leap(self, first, booked=False)
             self.advance(first.count, first.at, now, used=0)
             return Break.LEAP
         return None
@@ -430,13 +417,13 @@ class Guard(Course):
             move = undone_rise(self, each.count, limit, each.at)
             # Counting on from zero, it may pass the number that it once leapt from.
             if move and not (used and each is second and move.is_break):
-                self._return(move, each.count, each.at)
+                self._return(move, each.count, limit, each.at)
                 return None
         question = None
         if found is Break.WRAP and used > usual_rise(pace, seconds) > first.count:
             # A reset just before the last digit runs over looks the same.
             amount = (used - first.count) * self.step
-            self._add(question := Question(self.changed_at, first.at, amount, True))
+            question = ask(self, Question(self.changed_at, first.at, amount, True))
         move = self.advance(first.count, first.at, now, used=used)
         if question:
             question.follow(move)
@@ -455,7 +442,7 @@ class Guard(Course):
             if not limit.allows(ODD_MARGIN * rise, stood):
                 return False
             if not limit.allows(rise, HOUR / 4):
-                self._ask(first, booked=True)
+                ask_about_leap(self, first, booked=True)
         if stood <= LONGEST_CADENCE:
             self.cadence = max(self.cadence, stood)
         is_late = limit.allows(rise, first.window + LATE)
@@ -472,24 +459,13 @@ class Guard(Course):
             rate = min(1.25 * more / max(seconds, 1), limit.ceiling)
             self.peak = max(self.peak, rate * float(self.step) * HOUR)
 
-    def _return(self, move: Move, count: Count, at: float) -> None:
+    def _return(self, move: Move, count: Count, limit: Limit, at: float) -> None:
+        lost = lost_use(self, count, limit)
         if move.end > move.start:
             self.peak = self.habit.latest = 0.0
         self.rewind(move, count, at)
-
-    def _ask(self, held: Held, *, booked: bool) -> None:
-        amount = (held.count - self.count) * self.step
-        self._add(Question(self.changed_at, held.at, amount, booked, self.resumed))
-
-    def _add(self, question: Question) -> None:
-        questions = self.questions
-        questions.append(question)
-        for earlier, later in pairwise(questions):
-            if len(questions) > MAX_QUESTIONS and not (earlier.booked or later.booked):
-                later.since, later.amount = earlier.since, earlier.amount + later.amount
-                questions.remove(earlier)
-                break
-        del questions[:-MAX_QUESTIONS]
+        if lost:
+            ask(self, lost)
 
     def _revise_first_zero(self, count: Count, now: float) -> None:
         """A register that blinks zero may have done so when it was first read."""

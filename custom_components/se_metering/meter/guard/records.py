@@ -28,6 +28,13 @@ class Rebooking(NamedTuple):
     """Where another sensor's statistics have it, if its reading was true."""
 
 
+class Run(NamedTuple):
+    """Since when a register has only risen. Any fall that lasts changes its offset."""
+
+    since: float
+    offset: Fraction
+
+
 @dataclass(slots=True, eq=False)
 class Move:
     """A change of the register that was believed, with how things stood before it."""
@@ -80,6 +87,10 @@ class Question:
     """It is believable, and only unlike the meter's habit or its power."""
     is_denied: bool = False
     """By the power."""
+    is_lost: bool = False
+    """The register has fallen back by it, perhaps in a power cut."""
+    pace: float | None = None
+    """The register's before that, if it may yet turn out to have only dipped."""
 
     def follow(self, move: Move) -> None:
         """It is about a move that is booked, so an answer must find it there."""

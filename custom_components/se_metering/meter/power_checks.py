@@ -28,6 +28,8 @@ LARGEST_EXPONENT = 6
 SHORTEST_STRETCH = 500.0
 STRETCHES_TO_TRUST = 3
 SHORTEST_STANDSTILL = 4 * HOUR
+LONGEST_DAY = 26 * HOUR
+"""A total that we have not seen keep step may move only daily."""
 
 
 @dataclass(slots=True)
@@ -102,12 +104,22 @@ class PowerOfTenCheck:
 
 
 @dataclass(slots=True)
+class Lag:
+    """How a total has kept step with its power. It is stored."""
+
+    agreed: int = 0
+    disagreed: int = 0
+    longest: float = 0.0
+    """The most seconds with a demand that it has stood for."""
+    largest: float = 0.0
+    """The most that was drawn meanwhile."""
+
+
+@dataclass(slots=True)
 class StandstillCheck:
-    """Only a total that has kept step with its power can fall behind it.
+    """A power stands until the next is heard, since a meter that hangs sends none."""
 
-    A power stands until the next is heard, since a meter that hangs sends none.
-    """
-
+    _lag: Lag = field(default_factory=Lag)
     _demand: float = 0.0
     _summed_until: float = 0.0
     _drawn: float = 0.0
@@ -116,12 +128,6 @@ class StandstillCheck:
     _moved: tuple[float, float, float] | None = None
     """The total, and those two sums when it last changed."""
     _stretch: tuple[float, float, float] | None = None
-    _agreed: int = 0
-    _disagreed: int = 0
-    _longest: float = 0.0
-    """The most seconds with a demand that it has stood for."""
-    _largest: float = 0.0
-    """The most that was drawn meanwhile."""
 
     def feed_demand(self, demand: float, now: float) -> None:
         self._sum_up(now)
@@ -131,32 +137,37 @@ class StandstillCheck:
         """Say if it has moved."""
         if (moved := self._moved) and total == moved[0]:
             return False
-        was_behind = self.is_behind(now)
+        was_behind, lag = self.is_behind(now), self._lag
         self._moved = total, self._drawn, self._busy
+        lag.largest = max(lag.largest, step)
         if moved is None or was_behind or self._stretch is None:
             # The power may not have been heard yet.
             self._stretch = self._moved if self._demand else None
             return moved is not None
-        self._largest = max(self._largest, self._drawn - moved[1], step)
-        self._longest = max(self._longest, self._busy - moved[2])
+        lag.largest = max(lag.largest, self._drawn - moved[1])
+        lag.longest = max(lag.longest, self._busy - moved[2])
         start, drawn, busy = self._stretch
         growth, drawn = abs(total - start), self._drawn - drawn
         if self._busy - busy >= SHORTEST_STRETCH and growth > 5 * step:
             agrees = drawn / 1.5 < growth < 1.5 * drawn
-            self._agreed += agrees
-            self._disagreed += not agrees
+            lag.agreed += agrees
+            lag.disagreed += not agrees
             self._stretch = self._moved
         return True
 
-    def is_behind(self, now: float) -> bool:
-        """Whether the total lacks far more than it has ever lagged by."""
+    def is_behind(self, now: float, *, is_whole: bool = False) -> bool:
+        """Whether the total lacks far more than it has ever lagged by.
+
+        Unless the power `is_whole`, the total must have kept step with it before.
+        """
         self._sum_up(now)
-        trusts = self._agreed >= max(STRETCHES_TO_TRUST, 4 * self._disagreed)
-        if not (trusts and self._moved):
+        lag = self._lag
+        trusts = lag.agreed >= max(STRETCHES_TO_TRUST, 4 * lag.disagreed)
+        if not (self._moved and (trusts or is_whole)):
             return False
         drawn, busy = self._drawn - self._moved[1], self._busy - self._moved[2]
-        is_late = busy > max(SHORTEST_STANDSTILL, 3 * self._longest)
-        return is_late and drawn > 5 * self._largest
+        shortest = SHORTEST_STANDSTILL if trusts else LONGEST_DAY
+        return busy > max(shortest, 3 * lag.longest) and drawn > 5 * lag.largest
 
     def _sum_up(self, now: float) -> None:
         if self._demand:
