@@ -10,8 +10,12 @@ from custom_components.se_metering.history.faults.bookings import (
     is_all_ones,
     sample,
 )
-from custom_components.se_metering.history.faults.fault import Correction, Fault, Kind
-from custom_components.se_metering.history.faults.spread import spread
+from custom_components.se_metering.history.faults.fault import (
+    Correction,
+    Fault,
+    Kind,
+    spread,
+)
 
 from .series import FIVE, HOUR, START, as_rows, stepped
 
@@ -188,5 +192,5 @@ def test_use_is_shared_around_a_jump_of_a_hundred(rows, used, right):
 def test_a_rise_and_fall_that_cancel_are_told_by_the_worst_hour_or_row(booked, telling):
     """By the minute. Each row should have booked 1."""
     rows = [Correction(60 * minute, each, 1) for minute, each in booked.items()]
-    start, *amounts = Fault(Kind.SPIKE, True, rows).telling
+    start, *amounts = Fault(Kind.SPIKE, True, rows).summary
     assert (start / 60, *amounts) == telling

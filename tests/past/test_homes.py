@@ -48,7 +48,7 @@ def check_a_spoiled_series(seed, state_class):
     faults = faults_of(tables)
     for each in faults:
         assert each.start in spoiled
-        spoiler, error = spoiled[each.start], abs(each.telling.booked)
+        spoiler, error = spoiled[each.start], abs(each.summary.booked)
         is_seen = each.end - each.start > HOUR and error > 30_000
         if spoiler in (zero, all_ones, lasting_spike) or (spoiler is spike and is_seen):
             assert each.certain is (spoiler is not lasting_spike)

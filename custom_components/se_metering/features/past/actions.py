@@ -17,7 +17,7 @@ from ...statistics.dashboard import dashboard_totals
 from ..backfill.feature import History
 from ..handover.feature import Handovers
 from .auditor import async_get_auditor
-from .plans import ALWAYS, Period
+from .checks import ALWAYS, Period
 from .series import (
     Series,
     refusal,
@@ -77,18 +77,18 @@ def _period(data: Mapping[str, Any]) -> Period:
 
 
 async def _check(call: ServiceCall) -> ServiceResponse:
-    period, series = _period(call.data), await _series(call.hass, call.data)
-    findings = await (await async_get_auditor(call.hass)).check(series, period)
-    return {"faults": [each.as_response() for each in findings]}
+    period, all_series = _period(call.data), await _series(call.hass, call.data)
+    auditor = await async_get_auditor(call.hass)
+    found = [(s, each) for s in all_series for each in await auditor.check(s, period)]
+    return {"faults": [each.as_response(series) for series, each in found]}
 
 
 async def _fix(call: ServiceCall) -> ServiceResponse:
-    period, series = _period(call.data), await _series(call.hass, call.data)
+    period, all_series = _period(call.data), await _series(call.hass, call.data)
     chosen = set(call.data["faults"]) if "faults" in call.data else None
-    fix_id, findings = await (await async_get_auditor(call.hass)).fix(
-        series, chosen, period
-    )
-    return {"fix_id": fix_id, "faults": [each.as_response() for each in findings]}
+    auditor = await async_get_auditor(call.hass)
+    fix_id, fixed = await auditor.fix(all_series, chosen, period)
+    return {"fix_id": fix_id, "faults": [e.as_response(series) for series, e in fixed]}
 
 
 async def _undo(call: ServiceCall) -> ServiceResponse:

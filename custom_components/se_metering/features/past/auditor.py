@@ -1,8 +1,9 @@
 """Checks statistics, fixes them through the ledger, and undoes that."""
 
 import asyncio
-from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import partial
 import math
 import time
@@ -16,32 +17,97 @@ from homeassistant.util.ulid import ulid_now
 
 from ...const import DOMAIN
 from ...history.faults.fault import Fault
+from ...history.faults.finder import rescaling
 from ...history.hourly import hour_of
 from ...history.series import HOUR
-from ...history.sums import Rows
+from ...history.sums import FIVE_MINUTES
 from ...meter.tally import Verdict
 from ...statistics.followers import utility_meters_of
-from ...statistics.ledger import Ledger, get_ledger
+from ...statistics.ledger import get_ledger
 from ...statistics.rebooking import LedgerError
 from ...statistics.recorder import committed, watch_edits
 from ...statistics.tables import Tables, reading
+from ...storage.codec import DAMAGE, as_records, dump, load
+from ...storage.records import FileStore
 from ...util.signal import Signal
-from .chart import chart
-from .checks import Check, CheckStore, Search
-from .findings import Finding
-from .plans import ALWAYS, Period, changes_of, rescaling_of
+from .checks import ALWAYS, Check, CheckStore, Period, Search
+from .findings import Finding, changes_by_day, chart
 from .series import Series, counter_of, refusal, series_among, tally_of
-from .store import Fix, FixStore, Part, Remainder
 
 SHOWN_FOR = 7 * 86400
 """How long the card offers to undo a fix. The action has no such limit."""
+
+
+@dataclass(slots=True)
+class Part:
+    """What a fix has done to one statistic."""
+
+    statistic_id: str
+    series_key: int
+    days: dict[int, float] = field(default_factory=dict)
+    """What it added to each spoiled day, by its midnight, while the card shows that."""
+
+
+@dataclass(slots=True)
+class Remainder:
+    """An amount for a period that the recorder has yet to write."""
+
+    statistic_id: str
+    series_key: int
+    at: float
+    amount: float
+
+
+@dataclass(slots=True)
+class Fix:
+    at: float
+    parts: list[Part] = field(default_factory=list)
+    remainders: list[Remainder] = field(default_factory=list)
+
+
+class FixStore(FileStore):
+    """The fixes that can be undone, and the faults that the user has left alone."""
+
+    NAME = "fixes"
+    VERSION = 2
+
+    fixes: dict[str, Fix]
+    left: set[str]
+    adjusted: dict[str, set[float]]
+    """By statistic, the hours that somebody has adjusted while we ran."""
+
+    def migrate(self, version: int, stored: Any) -> Any:
+        """In version 1, the ledger had an id of its own for each part."""
+        for record in stored.values() if isinstance(stored, dict) else ():
+            with suppress(*DAMAGE):
+                for part in record["parts"]:
+                    del part["entry_id"]
+        return stored
+
+    def restore(self, stored: Any) -> None:
+        self.fixes, self.left, self.adjusted = {}, set(), {}
+        for name, record in as_records(stored, self.key).items():
+            if "damaged" in name:
+                self.damaged[name] = record
+                continue
+            with self.setting_aside(name, record):
+                if name == "left":
+                    self.left = load(set[str], record)
+                elif name == "adjusted":
+                    self.adjusted = load(dict[str, set[float]], record)
+                else:
+                    self.fixes[name] = load(Fix, record)
+
+    def content(self) -> Any:
+        adjusted = {"adjusted": dump(self.adjusted)} if self.adjusted else {}
+        return self.damaged | dump(self.fixes) | {"left": dump(self.left)} | adjusted
 
 
 @dataclass(frozen=True, slots=True)
 class Report:
     """A statistic that has faults, or was fixed lately."""
 
-    unit: str
+    series: Series
     findings: list[Finding]
     left: list[Finding]
     """Those that the user has left as they are, which only the card still shows."""
@@ -51,13 +117,16 @@ class Report:
 
 
 class Auditor:
-    """One for all entries. It does one thing at a time, so nothing is fixed twice."""
+    """One for all entries, as a statistic may be anybody's.
+
+    It does one thing at a time, so nothing is fixed twice.
+    """
 
     def __init__(
-        self, hass: HomeAssistant, ledger: Ledger, store: FixStore, checks: CheckStore
+        self, hass: HomeAssistant, store: FixStore, checks: CheckStore
     ) -> None:
         self.hass = hass
-        self.ledger = ledger
+        self._ledger = get_ledger(hass)
         self.reports: dict[str, Report] = {}
         """By statistic, as of its last `review`."""
         self.changed: Signal[()] = Signal()
@@ -67,19 +136,13 @@ class Auditor:
         self._checks = checks
         self._edits: dict[str, float] = {}
         """The same, since each statistic's last review began."""
-        ledger.changed.subscribe(self._on_edited)
+        self._ledger.changed.subscribe(self._on_edited)
         watch_edits(hass, self._on_edited, self._on_adjusted)
         self._lock = asyncio.Lock()
 
-    async def check(
-        self, all_series: Iterable[Series], period: Period = ALWAYS
-    ) -> list[Finding]:
+    async def check(self, series: Series, period: Period) -> list[Finding]:
         async with self._lock:
-            return [
-                finding
-                for series in all_series
-                for finding, _ in await self._faults(series, period)
-            ]
+            return [finding for finding, _ in await self._faults(series, period)]
 
     async def review(self, series: Series) -> None:
         """Bring a statistic's report up to date."""
@@ -113,11 +176,10 @@ class Auditor:
             check, rows = search.run(statistic, last)
             if not (check.found or fixes) or not any(each.starts for each in rows):
                 return check, None
-            findings = [each.finding(series) for each in check.found]
             return check, Report(
-                series.unit,
-                [each for each in findings if each.id not in left],
-                [each for each in findings if each.id in left],
+                series,
+                [each for each in check.found if each.id not in left],
+                [each for each in check.found if each.id in left],
                 {name: at for name, (at, _) in fixes.items()},
                 chart(
                     min([*statistic.columns(HOUR, 0, 0).starts, *rows[1].starts[:1]]),
@@ -157,7 +219,7 @@ class Auditor:
         all_series: Sequence[Series],
         fault_ids: Collection[str] | None = None,
         period: Period = ALWAYS,
-    ) -> tuple[str | None, list[Finding]]:
+    ) -> tuple[str | None, list[tuple[Series, Finding]]]:
         """Fix these faults, or else the certain ones. Return the fix's id, and them."""
 
         async def choose(series: Series) -> list[tuple[Finding, Fault]]:
@@ -169,10 +231,12 @@ class Auditor:
 
         async with self._lock:
             # A fix that an older release left half-way has to be in the rows.
-            await self.ledger.open()
+            await self._ledger.open()
             chosen = {series: await choose(series) for series in all_series}
-            findings = [finding for found in chosen.values() for finding, _ in found]
-            if stale := set(fault_ids or ()) - {each.id for each in findings}:
+            findings = [
+                (series, each) for series in chosen for each, _ in chosen[series]
+            ]
+            if stale := set(fault_ids or ()) - {each.id for _, each in findings}:
                 raise refusal("stale_fault", fault=min(stale))
             fix_id, fix = ulid_now(), Fix(time.time())
             helpers = {
@@ -191,12 +255,16 @@ class Auditor:
         self, totals: Sequence[Series], factor: float, since: float
     ) -> None:
         """Multiply the use so far, which was counted at a wrong scale until now."""
+
+        def find(series: Series, tables: Tables) -> tuple[Fault | None, float | None]:
+            hours, minutes = series.read(tables)
+            end = minutes.starts[-1] + FIVE_MINUTES if minutes.starts else None
+            return rescaling(hours, minutes, series.bounds, factor, since), end
+
         fix_id, fix = ulid_now(), Fix(time.time())
         async with self._lock:
             for series in totals:
-                fault, end = await self._with_rows(
-                    series, partial(rescaling_of, series, factor, since)
-                )
+                fault, end = await reading(self.hass, partial(find, series))
                 await self._rebook(fix_id, fix, series, [fault] if fault else [])
                 name = series.statistic_id
                 if end and (found := tally_of(self.hass, name, series.unit)):
@@ -223,13 +291,13 @@ class Auditor:
         async with self._lock:
             if (fix := self._store.fixes.get(fix_id)) is None:
                 raise refusal("unknown_fix")
-            was_written = await self.ledger.undo(fix_id)
+            was_written = await self._ledger.undo(fix_id)
             for each in fix.remainders:
                 await self._tell(each, -each.amount, time.time())
             del self._store.fixes[fix_id]
             await self._store.async_save()
             for part in fix.parts:
-                self.ledger.changed.emit(part.statistic_id, time.time())
+                self._ledger.changed.emit(part.statistic_id, time.time())
             if not was_written and not fix.remainders:
                 raise refusal("unknown_fix")
 
@@ -250,8 +318,10 @@ class Auditor:
     async def _faults(
         self, series: Series, period: Period
     ) -> list[tuple[Finding, Fault]]:
-        find = partial(self._search(series).faults, period=period)
-        found = await self._with_rows(series, find)
+        search = self._search(series)
+        found = await reading(
+            self.hass, lambda t: search.faults(series.read(t), period)
+        )
         last = self._checks.checks.get(series.statistic_id)
         ids = {each.id for each, _ in found}
         # A search of the whole past overrules what was kept of an earlier one.
@@ -259,21 +329,16 @@ class Auditor:
             self._on_edited(series.statistic_id, 0)
         return found
 
-    async def _with_rows[T](
-        self, series: Series, work: Callable[[tuple[Rows, Rows]], T]
-    ) -> T:
-        return await reading(self.hass, lambda tables: work(series.read(tables)))
-
     async def _rebook(
         self, fix_id: str, fix: Fix, series: Series, faults: list[Fault]
     ) -> None:
         if not faults:
             return
-        amounts, days = await self.hass.async_add_executor_job(changes_of, faults)
+        amounts, days = await self.hass.async_add_executor_job(_changes_of, faults)
         fix.parts.append(Part(series.statistic_id, series.key, days=days))
         await self._keep(fix_id, fix)
         try:
-            await self.ledger.fix(fix_id, series.statistic_id, amounts)
+            await self._ledger.fix(fix_id, series.statistic_id, amounts)
         except LedgerError:
             fix.parts.pop()
             await self._keep(fix_id, fix)
@@ -289,9 +354,19 @@ class Auditor:
         await self._store.async_save()
 
 
+def _changes_of(faults: list[Fault]) -> tuple[dict[float, float], dict[int, float]]:
+    """What fixing them adds to each row, and to each day."""
+    amounts: dict[float, float] = {}
+    for fault in faults:
+        for start, booked, right in fault.corrections:
+            if booked != right:
+                amounts[start] = amounts.get(start, 0) + right - booked
+    return amounts, changes_by_day(faults)
+
+
 @singleton(HassKey[Auditor](f"{DOMAIN}.auditor"), async_=True)
 async def async_get_auditor(hass: HomeAssistant) -> Auditor:
     store, checks = FixStore(hass), CheckStore(hass)
     await store.async_load()
     await checks.async_load()
-    return Auditor(hass, get_ledger(hass), store, checks)
+    return Auditor(hass, store, checks)

@@ -7,22 +7,24 @@ that does not, such as an import, is told to `Check.doubt`.
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+import math
 import time
-from typing import Any, NamedTuple
+from typing import Any
 
 from ...history.counter import CounterKind
-from ...history.faults.fault import Correction, Fault, Kind
+from ...history.faults.fault import Fault
 from ...history.faults.finder import find_faults
 from ...history.series import DAY, HOUR
 from ...history.sums import FIVE_MINUTES, Rows
 from ...statistics.tables import Statistic
 from ...storage.codec import DAMAGE, as_records, dump, load
 from ...storage.records import FileStore
-from .chart import changes_by_day
 from .findings import Finding
-from .plans import ALWAYS, Period
 from .series import Series
 
+type Period = tuple[float, float]
+
+ALWAYS: Period = (-math.inf, math.inf)
 CONTEXT = 14 * DAY
 """What is read before the new rows, to know what is ordinary."""
 _MARKS = (0, DAY, 7 * DAY, 60 * DAY)
@@ -30,31 +32,11 @@ _MARKS = (0, DAY, 7 * DAY, 60 * DAY)
 _KEPT_FOR = 60 * DAY
 
 
-class Found(NamedTuple):
-    """A finding as it is stored, with what fixing it adds to each day."""
-
-    id: str
-    kind: Kind
-    certain: bool
-    end: float
-    whole: Correction
-    telling: Correction
-    days: dict[int, float]
-
-    @classmethod
-    def of(cls, each: Finding, fault: Fault) -> Found:
-        amounts = each.whole, each.telling, changes_by_day([fault])
-        return cls(each.id, each.kind, each.certain, each.end, *amounts)
-
-    def finding(self, series: Series) -> Finding:
-        return Finding(self.id, series, *self[1:6])
-
-
 @dataclass(slots=True)
 class Check:
     basis: str
     """All but the rows that the findings depend on."""
-    found: list[Found]
+    found: list[Finding]
     marks: dict[int, float] = field(default_factory=dict)
     """The sum before each of some times."""
     at: float = field(default_factory=time.time)
@@ -83,7 +65,7 @@ class Search:
             check = Check(self.basis, last.found)
         else:
             tables = statistic.columns(HOUR), statistic.columns(FIVE_MINUTES)
-            check = Check(self.basis, [Found.of(*e) for e in self.faults(tables)])
+            check = Check(self.basis, [each for each, _ in self.faults(tables)])
         # A short past is read as quickly as its end.
         if (starts := tables[0].starts) and (last or starts[-1] - starts[0] > CONTEXT):
             end = int(min(starts[-1] + HOUR, self.until) // HOUR * HOUR)

@@ -30,9 +30,8 @@ from ...util.cleanup import Cleanup
 from .actions import register_actions
 from .auditor import Auditor, Report, async_get_auditor
 from .findings import items_of
-from .repair import ISSUE, FixFaults, update_issue
+from .repair import ISSUE, FixFaults, name_of, update_issue
 from .series import series_among, statistics_in, statistics_of
-from .wording import name_of
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -136,12 +135,12 @@ class Past(Feature):
                 **item.amounts._asdict(),
             }
             for findings in (report.findings, report.left)
-            for item in items_of(findings)
+            for item in items_of(report.series, findings)
         ]
         return {
             "statistic_id": statistic_id,
             "name": name_of(self.hass, statistic_id),
-            "unit": report.unit,
+            "unit": report.series.unit,
             "faults": faults,
             "fixes": [{"id": name, "at": at} for name, at in report.fixes.items()],
             "chart": report.chart,

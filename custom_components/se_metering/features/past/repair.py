@@ -1,25 +1,30 @@
 """The one repair that lists the faults, and fixes those that the user ticks."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from homeassistant.components.repairs import RepairsFlow, RepairsFlowResult
-from homeassistant.core import callback
+from homeassistant.core import HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
-from homeassistant.helpers import issue_registry as ir
+from homeassistant.helpers import entity_registry as er, issue_registry as ir
 from homeassistant.helpers.selector import (
     SelectOptionDict,
     SelectSelector,
     SelectSelectorConfig,
     SelectSelectorMode,
 )
+from homeassistant.helpers.translation import async_get_translations
 import voluptuous as vol
 
 from ...const import DOMAIN
+from ...history.faults.fault import Kind
+from ...history.series import DAY
+from ...util.text import MAX_LENGTH
 from .auditor import Auditor
-from .findings import Item, items_of
-from .wording import Wording
+from .findings import Item, items_of, local_time
 
 ISSUE = "spoiled_statistics"
+_TEXTS = f"component.{DOMAIN}.selector.fault.options."
 
 
 @callback
@@ -35,6 +40,56 @@ def update_issue(auditor: Auditor) -> None:
         severity=ir.IssueSeverity.WARNING,
         translation_key=ISSUE,
     )
+
+
+def name_of(hass: HomeAssistant, statistic_id: str) -> str:
+    if state := hass.states.get(statistic_id):
+        return state.name[:MAX_LENGTH]
+    entry = er.async_get(hass).async_get(statistic_id)
+    return (entry and entry.name) or statistic_id
+
+
+@dataclass(frozen=True, slots=True)
+class _Wording:
+    """A fault in one line: "12 March 2026, 14:00: 5,508 kWh booked, 0.4 used"."""
+
+    hass: HomeAssistant
+    texts: dict[str, str]
+
+    def line(self, item: Item) -> str:
+        first, (start, booked, right) = item.first, item.amounts
+        count = len(item.findings)
+        if count > 1:
+            when = self._text("several", count=str(count), day=self._day(start))
+        elif first.kind is Kind.WRONG_SCALE and first.end - start > DAY:
+            when = self._text(
+                "period", day=self._day(start), last=self._day(first.end - 1)
+            )
+        else:
+            when = f"{self._day(start)}, {local_time(start):%H:%M}"
+        line = self._text(
+            "line" if right or count > 1 else "line_without_use",
+            name=name_of(self.hass, item.series.statistic_id),
+            when=when,
+            booked=f"{self._number(booked)} {item.series.unit}",
+            right=self._number(right),
+        )
+        return line if first.certain else self._text("uncertain", line=line)
+
+    def _text(self, key: str, **values: str) -> str:
+        return self.texts[_TEXTS + key].format(**values)
+
+    def _day(self, timestamp: float) -> str:
+        when = local_time(timestamp)
+        month = self._text("months").split()[when.month - 1]
+        return self._text("day", day=str(when.day), month=month, year=str(when.year))
+
+    def _number(self, amount: float) -> str:
+        thousands, point = (each for each in self._text("number") if not each.isdigit())
+        digits = (
+            f"{amount:,.0f}" if abs(amount) >= 100 else f"{round(amount, 3) + 0:.3g}"
+        )
+        return digits.translate({ord(","): thousands, ord("."): point})
 
 
 class FixFaults(RepairsFlow):
@@ -54,13 +109,15 @@ class FixFaults(RepairsFlow):
         self._items = {
             item.first.id: item
             for _, report in sorted(self._auditor.reports.items())
-            for item in items_of(report.findings)
+            for item in items_of(report.series, report.findings)
         }
         if not self._items:
             return self.async_abort(reason="no_faults")
-        wording = await Wording.load(self.hass)
+        # A dialog cannot translate such lines, so they are in the home's language.
+        language = self.hass.config.language
+        texts = await async_get_translations(self.hass, language, "selector", {DOMAIN})
         options = [
-            SelectOptionDict(value=key, label=wording.line(item))
+            SelectOptionDict(value=key, label=_Wording(self.hass, texts).line(item))
             for key, item in self._items.items()
         ]
         ticked = [
@@ -92,9 +149,7 @@ class FixFaults(RepairsFlow):
             return await self._show_faults("nothing_ticked")
         chosen = {each for item in ticked for each in item.ids}
         try:
-            fix_id, _ = await auditor.fix(
-                list({i.first.series for i in ticked}), chosen
-            )
+            fix_id, _ = await auditor.fix([*{item.series for item in ticked}], chosen)
             await auditor.leave({f for i in items.values() for f in i.ids} - chosen)
             await self._review()
         except HomeAssistantError as error:
@@ -117,5 +172,5 @@ class FixFaults(RepairsFlow):
         return self.async_create_entry(data={})
 
     async def _review(self) -> None:
-        for series in {item.first.series for item in self._items.values()}:
+        for series in {item.series for item in self._items.values()}:
             await self._auditor.review(series)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ..hourly import hour_of
 from ..series import HOUR
+from .bookings import Bookings, Slot
 
 
 class Kind(StrEnum):
@@ -26,6 +27,10 @@ class Correction(NamedTuple):
     start: float
     booked: float
     right: float
+
+    @property
+    def size(self) -> float:
+        return abs(self.booked - self.right)
 
 
 @dataclass(frozen=True)
@@ -60,14 +65,11 @@ class Fault:
         return hour_of(self.corrections[-1].start) + HOUR
 
     @property
-    def telling(self) -> Correction:
+    def summary(self) -> Correction:
         """The whole or, where a rise and a fall cancel in it, the worst hour or row."""
-        row, hour = max(self.corrections, key=_error), max(self.hours, key=_error)
-        return next(e for e in (self.whole, hour, row) if _error(e) >= _error(row) / 2)
-
-
-def _error(correction: Correction) -> float:
-    return abs(correction.booked - correction.right)
+        row = max(self.corrections, key=lambda each: each.size)
+        hour = max(self.hours, key=lambda each: each.size)
+        return next(e for e in (self.whole, hour, row) if e.size >= row.size / 2)
 
 
 def _together(start: float, rows: Sequence[Correction]) -> Correction:
@@ -76,3 +78,42 @@ def _together(start: float, rows: Sequence[Correction]) -> Correction:
         math.fsum(each.booked for each in rows),
         math.fsum(each.right for each in rows),
     )
+
+
+def spread(
+    slots: Sequence[Slot], used: float | None, jump: float, bookings: Bookings
+) -> list[Correction]:
+    """Share the true use among the rows that a jump has spoiled.
+
+    Sound rows keep what they booked. Where `used` is unknown, the others get nothing.
+    """
+    exports = bookings.runs_backwards
+    lowest = -jump / 2 if exports else -bookings.negligible / 2
+    jumped = [
+        index
+        for index, each in enumerate(slots)
+        if not lowest
+        <= min(each.booked, each.step)
+        <= max(each.booked, each.step)
+        < jump / 2
+    ]
+    stood = range(jumped[0], jumped[-1]) if jumped else ()
+    blind = {*jumped, *(index for index in stood if not slots[index].step)}
+    sound = [0.0 if index in blind else each.booked for index, each in enumerate(slots)]
+    if used is not None and not exports:
+        used = max(used, 0)
+    rest = 0.0 if used is None else used - math.fsum(sound)
+    if rest < 0 and used is not None and not exports:
+        factor = used / math.fsum(sound)
+        right = [each * factor for each in sound]
+    else:
+        blind = blind or set(range(len(slots)))
+        seconds = sum(slots[index].seconds for index in blind)
+        right = [
+            sound[index] + (rest * each.seconds / seconds if index in blind else 0)
+            for index, each in enumerate(slots)
+        ]
+    return [
+        Correction(slot.start, slot.booked, amount)
+        for slot, amount in zip(slots, right, strict=True)
+    ]

@@ -8,14 +8,11 @@ import math
 from ..counter import CounterKind
 from ..series import HOUR
 from ..sums import FIVE_MINUTES, Rows
-from .adjustments import beside_adjustments
 from .bookings import Bookings, Bounds
 from .counting import as_it_counts
-from .fault import Correction, Fault, Kind
+from .fault import Correction, Fault, Kind, spread
 from .jumps import Jumps
-from .plateaus import plateaus
-from .scales import Stretch, at_right_scale, stretches
-from .spread import spread
+from .scales import Stretch, at_right_scale, plateaus, stretches
 
 
 def find_faults(
@@ -42,7 +39,7 @@ def find_faults(
         jumps = Jumps(true)
         faults = list(_by_scale(bookings, true, found, jumps.faults))
     faults.sort(key=lambda fault: fault.start)
-    return beside_adjustments(faults, jumps.by_hand, true.believable(1))
+    return _beside_adjustments(faults, jumps.by_hand, true.believable(1))
 
 
 def rescaling(
@@ -102,7 +99,7 @@ def _by_scale(
             elif lower[row] is stretch:
                 corrections += [c._replace(booked=c.right * factor) for c in jumps[row]]
         fault = Fault(Kind.WRONG_SCALE, certain, sorted(corrections))
-        if corrections and _matters(fault, bookings.bounds.negligible):
+        if corrections and fault.summary.size > bookings.bounds.negligible:
             yield fault
     # Whichever scale is right, a register that goes there and back has not jumped.
     returns = {
@@ -114,12 +111,8 @@ def _by_scale(
     for row, corrections in apart.items():
         certain = row in returns and _is_proof(bookings, row)
         fault = Fault(Kind.WRONG_SCALE, certain, corrections)
-        if _is_left(bookings, row) and _matters(fault, bookings.negligible):
+        if _is_left(bookings, row) and fault.summary.size > bookings.negligible:
             yield fault
-
-
-def _matters(fault: Fault, least: float) -> bool:
-    return abs(fault.telling.booked - fault.telling.right) > least
 
 
 def _is_left(bookings: Bookings, row: int) -> bool:
@@ -158,3 +151,60 @@ def _as_booked(
             factor = 10.0 ** found[index].booked
             corrections.append(Correction(start, booked * factor, right * factor))
     return replace(fault, corrections=corrections) if corrections else None
+
+
+def _beside_adjustments(
+    faults: Sequence[Fault], by_hand: Sequence[float], ordinary: float
+) -> list[Fault]:
+    """Somebody may have made up for a fault by hand, in another hour.
+
+    To fix it alone would then take it out twice, or bring it back.
+    """
+    found: list[Fault] = []
+    for fault in _doubted(faults, by_hand):
+        if found and by_hand and (pair := _cancelling(found[-1], fault, ordinary)):
+            found[-1] = pair
+        else:
+            found.append(fault)
+    return found
+
+
+def _doubted(faults: Sequence[Fault], by_hand: Sequence[float]) -> Sequence[Fault]:
+    """Nothing is certain beside an opposite amount that the default fix leaves in."""
+    while True:
+        doubts = [*by_hand, *(each.error for each in faults if not each.certain)]
+        taken = -sum(each for each in doubts if each < 0)
+        added = sum(each for each in doubts if each > 0)
+        weak = {
+            index
+            for index, each in enumerate(faults)
+            if each.certain
+            and abs(each.error) < 4 * (taken if each.error > 0 else added)
+            # A rise and a fall that cancel change no total.
+            and abs(each.error) > abs(each.summary.booked) / 1e6
+        }
+        if not weak:
+            return faults
+        faults = [
+            replace(each, certain=False) if index in weak else each
+            for index, each in enumerate(faults)
+        ]
+
+
+def _cancelling(first: Fault, second: Fault, ordinary: float) -> Fault | None:
+    """Both as one fault, whose fix keeps their total."""
+    rest = first.error + second.error
+    if (
+        first.certain
+        or second.certain
+        or first.error * second.error >= 0
+        or abs(rest) > min(ordinary, abs(first.error) / 10)
+    ):
+        return None
+    corrections = [*first.corrections, *second.corrections]
+    # The hour of the leap, whose own use is not known otherwise.
+    worst = max(corrections, key=lambda each: (not each.right, abs(each.booked)))
+    corrections[corrections.index(worst)] = worst._replace(
+        right=worst.right + max(rest, 0)
+    )
+    return Fault(first.kind, False, sorted(corrections))
