@@ -61,6 +61,10 @@ translations:
         device_id: {name: Meter, description: The new meter.}
         statistic_id: {name: Replaces, description: The total of the old device or integration. Its sensor is disabled.}
         endpoint: {name: Endpoint, description: "Which meter, on a device that has several. The first if left out."}
+  selector:
+    notice:
+      options:
+        not_given_back: "`{old}` keeps its history, but could not be given back without the recorder. `{new}` counts from now on: choose it in the Energy dashboard, or add SE Metering again."
   exceptions:
     replaces_too_early: {message: "{meter} has no total yet. Try again when it has reported one."}
     replaces_no_total: {message: "Home Assistant has no statistics of a total called {statistic_id}. Choose the old meter's energy, gas or water sensor."}

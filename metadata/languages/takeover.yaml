@@ -119,3 +119,7 @@
   de: Der Verlauf wird fortgeführt. Um das rückgängig zu machen, führe die Aktion **Korrektur der Statistik rückgängig machen** mit `{fix_id}` aus.
   fr: L'historique se poursuit. Pour annuler, lancez l'action **Annuler une correction des statistiques** avec `{fix_id}`.
   nl: De geschiedenis wordt voortgezet. Voer de actie **Correctie van statistieken ongedaan maken** uit met `{fix_id}` om dat terug te draaien.
+- en: '`{old}` keeps its history, but could not be given back without the recorder. `{new}` counts from now on: choose it in the Energy dashboard, or add SE Metering again.'
+  de: '`{old}` behält seinen Verlauf, konnte aber ohne den Recorder nicht zurückgegeben werden. Ab jetzt zählt `{new}`: Wähle diesen Sensor im Energie-Dashboard, oder füge SE Metering wieder hinzu.'
+  fr: '`{old}` garde son historique, mais n''a pas pu être rendu sans l''enregistreur. `{new}` compte désormais : choisissez-le dans le tableau de bord Énergie, ou ajoutez de nouveau SE Metering.'
+  nl: '`{old}` houdt zijn geschiedenis, maar kon zonder de recorder niet worden teruggegeven. Vanaf nu telt `{new}`: kies die in het energiedashboard, of voeg SE Metering opnieuw toe.'

@@ -3,7 +3,7 @@
 from copy import deepcopy
 from datetime import timedelta
 from pathlib import Path
-from unittest.mock import AsyncMock
+from unittest.mock import AsyncMock, Mock
 
 from homeassistant.components.homeassistant import exposed_entities
 from homeassistant.components.recorder import get_instance
@@ -22,7 +22,7 @@ import pytest
 from pytest_homeassistant_custom_component.common import async_capture_events
 from zigpy.device import ZigbeeDevice
 
-from custom_components.se_metering.features.handover import replacing
+from custom_components.se_metering.features.handover import replacing, seats
 from custom_components.se_metering.sources.zha import hooks
 from custom_components.se_metering.statistics.rounds import Rounds
 from custom_components.se_metering.statistics.tables import RecorderError
@@ -308,6 +308,17 @@ async def test_without_the_recorder_the_last_giving_back_books_no_leap(
     assert f"{theirs}_zha" in told["message"]
 
 
+async def test_the_notice_of_a_failed_giving_back_is_translated(rig, node):
+    await change_settings(rig, node, keep_history=True, divisor=10_000)
+    rig.hass.config.language = "de"
+    rig.hass.config.components.remove("recorder")
+    await remove_us(rig)
+    rig.hass.config.components.add("recorder")
+    await zha_is_back(rig)
+    (told,) = rig.hass.data["persistent_notification"].values()
+    assert "behält seinen Verlauf" in told["message"]
+
+
 async def test_an_import_with_the_running_hour_costs_no_sensor_that_hour(rig, node):
     ours = rig.entity_id(node, 0x0000)
     await next_period(rig, minute=30)
@@ -378,6 +389,13 @@ async def test_a_running_meter_is_refused(rig, node, theirs, new):
     assert refused.value.translation_key == "replaces_running"
     await count(rig, node, START + 2500)
     await assert_booked(rig, theirs, 2.5)
+
+
+async def test_an_old_sensor_that_shows_a_text_is_not_running(rig, node, theirs, new):
+    await pull_out(rig, node)
+    rig.hass.states.async_set(theirs, "offline")
+    preview = await submit_settings(rig, new, replaces=theirs)
+    assert preview["step_id"] == "replace"
 
 
 async def test_the_form_names_the_devices_and_saves_only_after_a_preview(
@@ -493,6 +511,19 @@ async def test_a_hand_over_that_fails_is_tried_again_in_the_next_round(
     await count(rig, node, START + 2200, START + 2500)
     assert rig.entity_id(node, 0x0000) == theirs
     await assert_booked(rig, theirs, 2.5)
+    caplog.get_records("call")[:] = []
+
+
+async def test_a_giving_back_that_misses_an_entry_is_not_forgotten(
+    rig, node, theirs, monkeypatch, caplog
+):
+    await change_settings(rig, node, keep_history=True)
+    with monkeypatch.context() as patch:
+        patch.setattr(seats, "swap", Mock(side_effect=KeyError))
+        await change_settings(rig, node)
+    await next_period(rig)
+    await zha_is_back(rig)
+    assert er.async_get(rig.hass).async_get(theirs).platform == "zha"
     caplog.get_records("call")[:] = []
 
 

@@ -6,7 +6,7 @@ import time
 from homeassistant.helpers import entity_registry as er
 import pytest
 
-from custom_components.se_metering.features.handover import ways
+from custom_components.se_metering.features.handover import seats
 from custom_components.se_metering.statistics import followers
 from simulator.metering import meter
 from tests.user import (
@@ -115,7 +115,7 @@ async def test_it_is_refused_when_the_two_sensors_differ(rig, node):
 
 
 @pytest.mark.parametrize("undoing", [False, True])
-@pytest.mark.parametrize("step", [(ways, "swap"), (followers, "point_helpers")])
+@pytest.mark.parametrize("step", [(seats, "swap"), (followers, "point_helpers")])
 async def test_a_stop_half_way_is_made_good_at_the_next_start(
     rig, node, monkeypatch, step, undoing
 ):

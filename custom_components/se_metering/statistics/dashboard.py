@@ -62,7 +62,7 @@ async def change_sources(hass: HomeAssistant, change: Callable[[Item], Item]) ->
     return changed != sources
 
 
-async def move_dashboard(hass: HomeAssistant, old: str, new: str) -> bool:
+async def move_total(hass: HomeAssistant, old: str, new: str) -> bool:
     """Have the Energy dashboard use another statistic. Say if it used only the old."""
     lists = await dashboard_lists(hass)
     moved = {k: _moved(each, old, new) for k, each in lists.items() if _uses(each, old)}
@@ -71,10 +71,10 @@ async def move_dashboard(hass: HomeAssistant, old: str, new: str) -> bool:
     return bool(moved) and not _uses(list(lists.values()), new)
 
 
-async def restore_dashboard(
+async def restore_total(
     hass: HomeAssistant, before: dict[str, list[Item]], old: str, new: str
 ) -> bool:
-    """Undo `move_dashboard`, unless the user has changed those lists since."""
+    """Undo `move_total`, unless the user has changed those lists since."""
     lists = await dashboard_lists(hass)
     before = {name: each for name, each in before.items() if _uses(each, old)}
     if not before or any(

@@ -113,8 +113,7 @@ async def costs_of(hass: HomeAssistant, statistic_id: str) -> list[Cost]:
 
 
 def _utility_states(hass: HomeAssistant, entity_id: str) -> Iterator[State]:
-    registry = er.async_get(hass)
-    entry = registry.async_get(entity_id)
+    entry = er.async_get(hass).async_get(entity_id)
     names = (entity_id, entry.id if entry else entity_id)
     # Only the integration's own data lists those from YAML beside the others.
     for key, info in hass.data.get(UTILITY_METER, {}).items():

@@ -28,9 +28,9 @@ from ...units import BASE_UNITS
 from ...util.cleanup import Cleanup
 from ...util.signal import Signal
 from ..totals.feature import Totals
-from .seats import free_id, seat_of
+from .seats import entry_of, free_id, seat_of
 from .store import Handover, HandoverStore, SuccessionStore
-from .ways import Way
+from .ways import SensorGoneError, Way
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -143,16 +143,12 @@ class Handovers(Feature):
             return None if all(each.done for each in taken) else Refusal.FAILED
         return self.refusal(meter) or Refusal.FAILED
 
-    def wish(self, meter: Meter) -> None:
-        subentry = self.hub.subentry(meter.id)
-        self.hass.config_entries.async_update_subentry(
-            self.hub.entry, subentry, data={**subentry.data, KEEP_HISTORY: True}
-        )
-
     async def async_take(self, meters: list[Meter]) -> None:
         """Turn `keep_history` on, and wait for what can be done now."""
-        for meter in meters:
-            self.wish(meter)
+        for subentry in (self.hub.subentry(meter.id) for meter in meters):
+            self.hass.config_entries.async_update_subentry(
+                self.hub.entry, subentry, data={**subentry.data, KEEP_HISTORY: True}
+            )
         await self.hub.awaited_tasks.start(self._reconcile())
 
     async def async_replace(self, meter: Meter, attribute_id: int, old: str) -> str:
@@ -160,13 +156,12 @@ class Handovers(Feature):
         await self.hub.entity_sync.async_wait()
         ours, fix_id = str(sensor_id(self.hass, meter.id, attribute_id)), ulid_now()
         parked = ours if ":" in old else free_id(self.hass, old, "_replaced")
-        self._store.handovers.append(
-            Handover(
-                str(meter.id), attribute_id, old, ours, parked, False, None, fix_id
-            )
+        record = Handover(
+            str(meter.id), attribute_id, old, ours, parked, done=False, fix_id=fix_id
         )
+        self._store.handovers.append(record)
         await self._store.async_save()
-        await self._finish(self._store.handovers[-1])
+        await self._finish(record)
         return fix_id
 
     async def async_undo(self, fix_id: str) -> bool:
@@ -176,8 +171,8 @@ class Handovers(Feature):
             record = next((e for e in found if e.done and not e.undoing), None)
             if record is None:
                 return False
-            seat = seat_of(self.hass, record.ours)
-            if not isinstance(seat, er.RegistryEntry) or seat.id != record.seat:
+            seat = entry_of(self.hass, record.ours)
+            if seat is None or seat.id != record.seat:
                 raise LedgerError("replacement_moved")
             await self._way(record).prepare_back()
             await self._store.async_save()
@@ -311,10 +306,10 @@ class Handovers(Feature):
                     self._failed = True
                     return
             record.done = True
-        except LookupError as error:
+        except SensorGoneError:
             self._store.handovers.remove(record)
-            _LOGGER.error("Cannot hand over %s: %s", record.entity_id, error)
-        except (ValueError, LedgerError, RecorderError) as error:
+            _LOGGER.error("Cannot hand over %s: our sensor is gone", record.entity_id)
+        except (LookupError, ValueError, LedgerError, RecorderError) as error:
             self._failed = True
             _LOGGER.error("Cannot hand over %s yet: %r", record.entity_id, error)
         await self._store.async_save()
@@ -327,7 +322,7 @@ class Handovers(Feature):
                 "%s is given back once the recorder runs", way.record.entity_id
             )
             if last_chance:
-                way.record_beside()
+                await way.record_beside()
             return False
         if not way.record.undoing:
             await way.prepare_back()
@@ -346,12 +341,10 @@ async def _confirm(meter: Meter, attribute_id: int) -> None:
 
 def _registry_lags(hass: HomeAssistant, record: Handover) -> bool:
     """It is saved some seconds after a change, and a crash may come between."""
-    ours, theirs = seat_of(hass, record.ours), seat_of(hass, record.theirs)
-    if not isinstance(ours, er.RegistryEntry) or theirs is None:
+    ours, theirs = entry_of(hass, record.ours), seat_of(hass, record.theirs)
+    if ours is None or theirs is None:
         return False
+    found = ours.entity_id, theirs.entity_id
     if record.undoing:
-        return (ours.entity_id, theirs.entity_id) == (
-            record.entity_id,
-            record.parked_id,
-        )
-    return (ours.entity_id, theirs.entity_id) == (record.own_id, record.entity_id)
+        return found == (record.entity_id, record.parked_id)
+    return found == (record.own_id, record.entity_id)

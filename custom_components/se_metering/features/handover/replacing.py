@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 import time
 
-from homeassistant.const import STATE_UNAVAILABLE, STATE_UNKNOWN, Platform
+from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import (
     config_validation as cv,
@@ -131,8 +131,11 @@ class Replacements(Feature):
         await self.async_find_choices()
         if (reason := self._misfit(meter, old)) or old in self._own(meter):
             return reason
-        state = self.hass.states.get(old)
-        if state is None or state.state in (STATE_UNAVAILABLE, STATE_UNKNOWN):
+        if (state := self.hass.states.get(old)) is None:
+            return None
+        try:
+            shown = float(state.state)
+        except ValueError:
             return None
         # A plug that was pulled out looks available for hours, but counts no more.
         now, (theirs, ours) = time.time(), await self._both(meter, old)
@@ -141,7 +144,7 @@ class Replacements(Feature):
         since = max(next(used, now - 2 * FIVE_MINUTES), now - DAY)
         last = theirs.state_before(len(theirs.rows))
         unit = state.attributes.get("unit_of_measurement")
-        shown = float(state.state) * (unit_factor(unit, self._choices[old].unit) or 1)
+        shown *= unit_factor(unit, self._choices[old].unit) or 1
         has_moved = last is not None and abs(shown - (last.state or 0)) > 1e-6
         is_running = has_moved or theirs.sum_at(now) != theirs.sum_at(since)
         return "replaces_running" if is_running else None

@@ -52,6 +52,13 @@ def seat_of(hass: HomeAssistant, owner: Owner | None) -> Seat | None:
 
 
 @callback
+def entry_of(hass: HomeAssistant, owner: Owner | None) -> er.RegistryEntry | None:
+    """Its seat, unless that is deleted."""
+    seat = seat_of(hass, owner)
+    return seat if isinstance(seat, er.RegistryEntry) else None
+
+
+@callback
 def deleted_from(hass: HomeAssistant, entity_id: str) -> Seat | None:
     gone = er.async_get(hass).deleted_entities.values()
     held = [each for each in gone if each.entity_id == entity_id]

@@ -1,9 +1,10 @@
-"""The way there, and the way back.
+"""Puts our total in the place of another sensor, and gives that place back.
 
 The registry and the recorder are written at different moments, so a stop can leave
 any mix of before and after. Each step looks at what is, and can be run again.
 """
 
+from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import dataclass
 from functools import partial
@@ -13,7 +14,9 @@ import time
 from homeassistant.components import persistent_notification
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.translation import async_get_translations
 
+from ...const import DOMAIN
 from ...history.merging import SameRegister, Successor
 from ...history.series import HOUR
 from ...meter.meter import Meter
@@ -27,21 +30,16 @@ from ...statistics.recorder import has_recorder
 from ...statistics.reshaping import Fork, Merge, Part, Reshaping, set_aside_from
 from ...statistics.tables import Tables, in_transaction
 from ...units import BASE_UNITS
-from .seats import (
-    deleted_from,
-    free_id,
-    holder_of,
-    seat_of,
-    seated,
-    swap,
-    unit_of,
-    unload,
-)
+from . import seats
 from .store import Handover
 
 _BY = er.RegistryEntryDisabler
 _NOBODY = "nobody"
 """The platform of a sensor that had no entry in the registry."""
+
+
+class SensorGoneError(Exception):
+    """Our sensor has been deleted, so there is nothing to hand over to."""
 
 
 @dataclass(slots=True)
@@ -56,26 +54,32 @@ class Way:
         """A copy, for the recorder's thread."""
         return deepcopy(self.meter.known.tallies.get(self.record.attribute_id))
 
-    def _our_seat(self) -> er.RegistryEntry:
-        if not isinstance(
-            ours := seat_of(self.hass, self.record.ours), er.RegistryEntry
-        ):
-            raise LookupError("our sensor is gone")
-        return ours
+    def _max_rate(self) -> float:
+        return float(self.meter.max_rate(self.record.attribute_id))
 
-    async def _reshape(self, *changes: Reshaping) -> None:
-        for each in changes if has_recorder(self.hass) else ():
-            await get_ledger(self.hass).reshape(each)
+    def _same_register(self) -> SameRegister | None:
+        guard = self.meter.known.guards.get(self.record.attribute_id)
+        if not (guard and self.sibling):
+            return None
+        return SameRegister(self._max_rate(), float(guard.step / self.sibling.step))
+
+    def _our_seat(self) -> er.RegistryEntry:
+        if ours := seats.entry_of(self.hass, self.record.ours):
+            return ours
+        raise SensorGoneError
+
+    async def _reshape(self, change: Reshaping) -> None:
+        if has_recorder(self.hass):
+            await get_ledger(self.hass).reshape(change)
 
     async def _leave(self, entity_id: str) -> None:
-        """Nobody will put right what its followers have seen since the last row."""
+        """Correct its followers now, since no later round will look at this id."""
         if has_recorder(self.hass) and (tally := self._tally()):
             await get_ledger(self.hass).drop_rechecks(entity_id)
             unit, change = BASE_UNITS[tally.dimension], partial(_change_since, tally)
             await unleap_followers(self.hass, entity_id, unit, change, time.time())
 
     async def there(self) -> None:
-        """Raises LookupError if our sensor is gone."""
         hass, record, ours = self.hass, self.record, self._our_seat()
         wanted, own = record.entity_id, record.own_id
         record.recorded = has_recorder(hass)
@@ -91,19 +95,9 @@ class Way:
                 Merge(own, wanted, own, rule, keeps_theirs=True, fix_id=record.fix_id)
             )
             await self._count_on(own, None)
-            record.dashboard_followed |= await dashboard.move_dashboard(
-                hass, wanted, own
-            )
+            record.dashboard_followed |= await dashboard.move_total(hass, wanted, own)
             return
-        theirs, protected = holder_of(hass, wanted), None
-        if self.sibling and self.meter.protected.get(record.attribute_id) == wanted:
-            protection = self.meter.known.protections.get(record.attribute_id)
-            if (
-                protection
-                and not protection.tally.gaps
-                and (own_tally := self._tally())
-            ):
-                protected = deepcopy(protection.tally), own_tally
+        theirs, unseen = seats.holder_of(hass, wanted), self._seen_by_protection()
         if ours.entity_id != wanted:
             await self._leave(ours.entity_id)
             await _find_cost(hass, wanted)
@@ -111,35 +105,41 @@ class Way:
             await self._sit_down()
         # What the recorder has compiled meanwhile, or a stop has left behind.
         await self._merge(record.parked_id)
-        await self._count_on(wanted, unit_of(theirs), protected)
+        await self._count_on(wanted, seats.unit_of(theirs), unseen)
         if not er.async_get(hass).async_is_registered(own):
             await self._merge(own)
-            record.dashboard_followed |= await dashboard.move_dashboard(
-                hass, own, wanted
-            )
+            record.dashboard_followed |= await dashboard.move_total(hass, own, wanted)
+
+    def _seen_by_protection(self) -> Callable[[float], float] | None:
+        """From a time on, the use that a protected sensor has seen and ours has not.
+
+        Our total may have been off until now.
+        """
+        key, ours = self.record.attribute_id, self._tally()
+        protection = self.meter.known.protections.get(key)
+        if not self.sibling or self.meter.protected.get(key) != self.record.entity_id:
+            return None
+        if not ours or not protection or protection.tally.gaps:
+            return None
+        theirs = deepcopy(protection.tally)
+        return lambda start: theirs.used_since(start) - ours.used_since(start)
 
     async def _merge(self, ours: str, fix_id: str | None = None) -> None:
         hass, record, wanted = self.hass, self.record, self.record.entity_id
         guard = self.meter.known.guards.get(record.attribute_id)
-        rule: SameRegister | Successor = Successor(since=record.own_since or 0)
-        if guard and self.sibling:
-            rate = float(self.meter.max_rate(record.attribute_id))
-            rule = SameRegister(rate, float(guard.step / self.sibling.step))
         own_costs = await followers.costs_of(hass, record.own_id)
-        await self._reshape(
-            Merge(
-                wanted,
-                wanted,
-                ours,
-                rule,
-                BASE_UNITS[guard.dimension] if guard else None,
-                costs=[
-                    e for e in await followers.costs_of(hass, wanted) if e.is_dashboards
-                ],
-                our_cost=own_costs[0].statistic_id if own_costs else None,
-                fix_id=fix_id,
-            )
+        costs = await followers.costs_of(hass, wanted)
+        merge = Merge(
+            wanted,
+            wanted,
+            ours,
+            self._same_register() or Successor(since=record.own_since or 0),
+            BASE_UNITS[guard.dimension] if guard else None,
+            costs=[each for each in costs if each.is_dashboards],
+            our_cost=own_costs[0].statistic_id if own_costs else None,
+            fix_id=fix_id,
         )
+        await self._reshape(merge)
 
     async def _sit_down(self) -> None:
         hass, record, wanted = self.hass, self.record, self.record.entity_id
@@ -147,15 +147,15 @@ class Way:
         if registry.async_is_registered(record.parked_id):
             # A stop has cut an earlier release off.
             registry.async_update_entity(record.parked_id, new_entity_id=wanted)
-        holder = holder_of(hass, wanted)
+        holder = seats.holder_of(hass, wanted)
         record.theirs = (holder.platform, holder.unique_id) if holder else None
         is_source = partial(dashboard.is_dashboard_source, hass)
         has_cost = await is_source(wanted) or not await is_source(record.own_id)
-        await unload(hass, wanted, self._our_seat().entity_id)
+        await seats.unload(hass, wanted, self._our_seat().entity_id)
         await followers.start_afresh(hass, wanted)
         ours = self._our_seat()
-        with seated(hass, record.theirs or (_NOBODY, wanted), wanted) as seat:
-            swap(hass, seat, ours, record.parked_id)
+        with seats.seated(hass, record.theirs or (_NOBODY, wanted), wanted) as seat:
+            seats.swap(hass, seat, ours, record.parked_id)
             by = seat.disabled_by or (_BY.USER if record.fix_id else _BY.INTEGRATION)
             registry.async_update_entity(record.parked_id, disabled_by=by)
         record.seat = seat.id
@@ -166,30 +166,23 @@ class Way:
         self,
         name: str,
         recorded_in: str | None,
-        protected: tuple[Tally, Tally] | None = None,
+        unseen: Callable[[float], float] | None = None,
     ) -> None:
-        """The recorder's next row holds what we have counted since its last.
-
-        `protected` has the tally of the rows so far, and ours at the same moment.
-        """
+        """The recorder's next row holds what we have counted since its last."""
         record, now = self.record, time.time()
         if (tally := self._tally()) is None:
             return
+
+        def used(start: float, _state: float) -> float:
+            return tally.used_since(start) + (unseen(start) if unseen else 0)
+
         guard, former = self.meter.known.guards.get(record.attribute_id), None
-        if guard and (sibling := self.sibling) and not protected:
-            rate = float(self.meter.max_rate(record.attribute_id))
-            former = Former(sibling.total, rate, float(guard.step / sibling.step))
-        unit = BASE_UNITS[tally.dimension]
+        if self.sibling and not unseen and (same := self._same_register()):
+            former = Former(self.sibling.total, same.max_rate, same.factor)
         # A stored total that the meter has not confirmed may be behind their rows.
         is_stale = bool(guard and guard.resumed and self.sibling)
         if not is_stale:
-
-            def used(start: float, _state: float) -> float:
-                theirs, ours = (
-                    e.used_since(start) for e in protected or (tally, tally)
-                )
-                return tally.used_since(start) - ours + theirs
-
+            unit = BASE_UNITS[tally.dimension]
             await self._reshape(
                 CountOn(name, tally.total, unit, recorded_in, now, used, former)
             )
@@ -198,44 +191,36 @@ class Way:
             _go_on_from_rows(live, tally, now, is_confirmed=not is_stale)
 
     def must_wait(self) -> bool:
-        """Without the recorder, it could not be told that the state will leap."""
+        """Whether the state would leap while we cannot keep that out of the rows."""
         tally, sibling = self._tally(), self.sibling
         leaps = not (tally and sibling and math.isclose(tally.total, sibling.total))
         return leaps and self.record.recorded and not has_recorder(self.hass)
 
-    def record_beside(self) -> None:
-        """Under the entity id, the other sensor would book its leap as use."""
-        if not isinstance(
-            theirs := seat_of(self.hass, self.record.theirs), er.RegistryEntry
-        ):
-            return
-        self._enable(theirs.entity_id)
-        persistent_notification.async_create(
-            self.hass,
-            f"`{self.record.entity_id}` keeps its history, but could not be given back "
-            f"without the recorder. `{theirs.entity_id}` counts from now on: choose it "
-            "in the Energy dashboard, or add SE Metering again.",
-            "SE Metering",
-        )
+    async def record_beside(self) -> None:
+        """Enable the other sensor under its parked id. The old would book a leap."""
+        hass, language = self.hass, self.hass.config.language
+        if theirs := seats.entry_of(hass, self.record.theirs):
+            self._enable(theirs.entity_id)
+            texts = await async_get_translations(hass, language, "selector", {DOMAIN})
+            text = texts[f"component.{DOMAIN}.selector.notice.options.not_given_back"]
+            message = text.format(old=self.record.entity_id, new=theirs.entity_id)
+            persistent_notification.async_create(hass, message, "SE Metering")
 
     async def prepare_back(self) -> None:
         """Note all that `back` needs, for the caller to store first.
 
         Raises LedgerError for a replacement whose rows have changed since.
         """
-        hass, record, ours = (
-            self.hass,
-            self.record,
-            seat_of(self.hass, self.record.ours),
-        )
+        hass, record = self.hass, self.record
         wanted, own = record.entity_id, record.own_id
-        if ours and record.done:
-            # The user may have renamed it since, and their dashboard with it.
-            wanted, own = (
-                (wanted, ours.entity_id) if record.is_import else (ours.entity_id, own)
-            )
+        ours = seats.seat_of(hass, record.ours)
+        # The user may have renamed it since, and their dashboard with it.
+        if ours and record.done and record.is_import:
+            own = ours.entity_id
+        elif ours and record.done:
+            wanted = ours.entity_id
         if not record.is_import and (record.done or not ours or ours.entity_id != own):
-            own = free_id(hass, own)
+            own = seats.free_id(hass, own)
         if record.fix_id:
             if not has_recorder(hass):
                 raise LedgerError("correction_waits")
@@ -254,54 +239,46 @@ class Way:
         hass, record = self.hass, self.record
         wanted, own = record.entity_id, record.own_id
         follows = we_stay and record.dashboard_followed
-        ours = seat_of(hass, record.ours)
+        ours = seats.seat_of(hass, record.ours)
         if ours and ours.entity_id == wanted:
             await self._leave(wanted)
             await self._get_up(follows=follows)
         else:
             self._enable(wanted)
         if has_recorder(hass):
-            await self._return_statistics(unit_of(ours), we_stay=we_stay)
+            await self._return_statistics(seats.unit_of(ours), we_stay=we_stay)
         old, new = (wanted, own) if record.is_import else (own, wanted)
-        if (
-            not await dashboard.restore_dashboard(
-                hass, record.dashboard or {}, old, new
-            )
-            and follows
-        ):
-            await dashboard.move_dashboard(hass, new, old)
+        before = record.dashboard or {}
+        if not await dashboard.restore_total(hass, before, old, new) and follows:
+            await dashboard.move_total(hass, new, old)
 
     async def _get_up(self, *, follows: bool) -> None:
         hass, record = self.hass, self.record
         wanted, own, registry = record.entity_id, record.own_id, er.async_get(hass)
-        await unload(hass, wanted, record.parked_id)
+        await seats.unload(hass, wanted, record.parked_id)
         await followers.start_afresh(hass, wanted)
         record.left_at = time.time()
+        theirs = record.theirs or (_NOBODY, wanted)
         with (
-            seated(hass, record.ours, wanted) as seat,
-            seated(hass, record.theirs or (_NOBODY, wanted), record.parked_id) as other,
+            seats.seated(hass, record.ours, wanted) as seat,
+            seats.seated(hass, theirs, record.parked_id) as other,
         ):
             # If another sensor has got the id since, it carries the history on.
             record.entity_id = wanted = seat.entity_id
             if record.seat:
-                swap(hass, seat, other, own)
+                seats.swap(hass, seat, other, own)
             else:
                 registry.async_update_entity(wanted, new_entity_id=own)
             self._enable(wanted)
-        taker = holder_of(hass, own if follows else wanted)
-        has_entry = taker and taker.platform != _NOBODY
-        dashboard.hand_over_costs(
-            hass, seat.id, taker.id if taker and has_entry else wanted
-        )
+        taker = seats.holder_of(hass, own if follows else wanted)
+        taker_id = taker.id if taker and taker.platform != _NOBODY else wanted
+        dashboard.hand_over_costs(hass, seat.id, taker_id)
         await followers.point_helpers(hass, {own}, wanted)
 
     def _enable(self, wanted: str) -> None:
-        """That has its integration reloaded, which adds it again."""
-        registry, theirs = (
-            er.async_get(self.hass),
-            seat_of(self.hass, self.record.theirs),
-        )
-        if isinstance(theirs, er.RegistryEntry):
+        """Enabling the other sensor reloads its integration, which adds it again."""
+        registry = er.async_get(self.hass)
+        if theirs := seats.entry_of(self.hass, self.record.theirs):
             name = theirs.entity_id if registry.async_is_registered(wanted) else wanted
             registry.async_update_entity(
                 theirs.entity_id, new_entity_id=name, disabled_by=_BY.INTEGRATION
@@ -314,14 +291,15 @@ class Way:
         record, tally, sibling = self.record, self._tally(), self.sibling
         wanted, own = record.entity_id, record.own_id
         unit = BASE_UNITS[each.dimension] if (each := sibling or tally) else None
+        count_on = partial(
+            CountOn, wanted, unit=unit, recorded_in=recorded_in, at=record.left_at
+        )
         if record.fix_id:
             if not record.parted:
                 await self._reshape(await self._part(wanted, own))
                 record.parted = True
             if not record.is_import:
-                await self._reshape(
-                    CountOn(wanted, None, unit, recorded_in, record.left_at)
-                )
+                await self._reshape(count_on(None))
             await self._count_on(own, None)
             return
         if not record.seat:
@@ -337,21 +315,11 @@ class Way:
         if sibling:
             # It knows no offset or correction, and would book the difference as use.
             fits = tally if tally and tally.dimension is sibling.dimension else None
-            rate, former = float(self.meter.max_rate(record.attribute_id)), None
+            rate, former = self._max_rate(), None
             used = partial(_used_since, fits, rate, float(sibling.step))
             if fits and _change_since(fits, time.time() - RECENT)[1] is None:
                 former = Former(fits.total, rate)
-            await self._reshape(
-                CountOn(
-                    wanted,
-                    sibling.total,
-                    unit,
-                    recorded_in,
-                    record.left_at,
-                    used,
-                    former,
-                )
-            )
+            await self._reshape(count_on(sibling.total, used_since=used, former=former))
 
 
 def _go_on_from_rows(
@@ -374,7 +342,7 @@ def _go_on_from_rows(
 async def _find_cost(hass: HomeAssistant, entity_id: str) -> None:
     """The dashboard loses sight of a cost when the sensor of its source is deleted."""
     holder = er.async_get(hass).async_get(entity_id)
-    gone = deleted_from(hass, entity_id)
+    gone = seats.deleted_from(hass, entity_id)
     if gone and not (holder and await followers.costs_of(hass, entity_id)):
         dashboard.hand_over_costs(hass, gone.id, holder.id if holder else entity_id)
 
