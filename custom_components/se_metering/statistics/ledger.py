@@ -14,7 +14,6 @@ import time
 from typing import Any
 
 from homeassistant.core import HomeAssistant
-from homeassistant.helpers.singleton import singleton
 from homeassistant.helpers.storage import STORAGE_DIR
 from homeassistant.util.file import WriteError
 from homeassistant.util.hass_dict import HassKey
@@ -35,6 +34,7 @@ from .tables import RecorderError, Tables, in_transaction
 _LOGGER = logging.getLogger(__name__)
 
 LONGEST_RECHECK = 30 * DAY
+_LEDGER: HassKey[Ledger] = HassKey(f"{DOMAIN}.ledger")
 
 type _Amounts = Mapping[float, float]
 
@@ -234,8 +234,8 @@ class Ledger:
         return True
 
 
-@singleton(HassKey[Ledger](f"{DOMAIN}.ledger"))
 def get_ledger(hass: HomeAssistant) -> Ledger:
-    ledger = Ledger(hass)
-    get_rounds(hass).join(Step.FOLLOWERS, ledger.hold_followers)
-    return ledger
+    if _LEDGER not in hass.data:
+        hass.data[_LEDGER] = ledger = Ledger(hass)
+        get_rounds(hass).join(Step.FOLLOWERS, ledger.hold_followers)
+    return hass.data[_LEDGER]

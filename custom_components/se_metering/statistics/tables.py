@@ -134,7 +134,8 @@ class Statistic:
 
     def sums(self, since: float = 0, until: float = math.inf) -> Sums:
         """The rows of a time, with one more on each side."""
-        return Sums(*([*self.columns(e, since, until).each(e)] for e in _TABLES))
+        hours, minutes = (self.columns(span, since, until) for span in _TABLES)
+        return Sums([*hours.each(HOUR)], [*minutes.each(FIVE_MINUTES)])
 
     def columns(self, span: int, since: float = 0, until: float = math.inf) -> Rows:
         return read_rows(self.tables.session, self.key, span, since, until)

@@ -318,10 +318,8 @@ class Auditor:
     async def _faults(
         self, series: Series, period: Period
     ) -> list[tuple[Finding, Fault]]:
-        search = self._search(series)
-        found = await reading(
-            self.hass, lambda t: search.faults(series.read(t), period)
-        )
+        find = partial(self._search(series).faults, period=period)
+        found = await reading(self.hass, lambda tables: find(series.read(tables)))
         last = self._checks.checks.get(series.statistic_id)
         ids = {each.id for each, _ in found}
         # A search of the whole past overrules what was kept of an earlier one.
