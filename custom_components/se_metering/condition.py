@@ -21,8 +21,7 @@ import voluptuous as vol
 
 from .features.automations.needs import SupplyNeed, TierNeed
 from .features.automations.watch import TargetWatch
-from .features.tier.feature import Tiers
-from .features.tier.labels import is_among
+from .features.tier import Tiers, is_among
 from .protocol import attributes as ids
 from .protocol.attribute import attribute_key
 from .protocol.enums import SupplyStatus

@@ -23,7 +23,7 @@ import voluptuous as vol
 from .features.automations.needs import AlarmNeed, Need, SupplyNeed, TierNeed
 from .features.automations.thresholds import ThresholdWatch
 from .features.automations.watch import TargetWatch
-from .features.tier.labels import is_among
+from .features.tier import is_among
 from .meter.changes import all_alarms
 from .meter.link import MeterId
 from .meter.meter import EventType

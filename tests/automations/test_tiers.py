@@ -3,7 +3,7 @@
 import pytest
 from zigpy.zcl.foundation import DataTypeId
 
-from custom_components.se_metering.features.tier.labels import tier_of_label
+from custom_components.se_metering.features.tier import tier_of_label
 from simulator.metering import meter
 from tests.automations.user import automate, on, problems, restart
 from tests.user import adopt, change_settings, number

@@ -8,7 +8,7 @@ from homeassistant.setup import async_setup_component
 import pytest
 import voluptuous as vol
 
-from custom_components.se_metering.features.dial.pulses import better_factor
+from custom_components.se_metering.features.dial import better_factor
 from simulator.metering import meter
 from tests.user import (
     DOMAIN,

@@ -7,18 +7,17 @@ from .automations.blueprints import Blueprints
 from .backfill.feature import History
 from .bill.feature import Bills
 from .card.feature import Card
-from .card.subscription import CardSubscriptions
 from .commands.feature import Actions
 from .commands.operations import Operations
 from .demand.feature import Demands
-from .dial.feature import Dial
+from .dial import Dial
 from .events import Events
 from .flow_alarms import FlowAlarms
 from .handover.feature import Handovers
 from .handover.replacing import Replacements
 from .loads.feature import Loads
 from .past.feature import Past
-from .tier.feature import Tiers
+from .tier import Tiers
 from .totals.counter import Counters
 from .totals.discontinuities import Discontinuities
 from .totals.feature import Totals
@@ -54,5 +53,4 @@ FEATURES: Parts = {
     Utility: (History, Bills),
     Past: (),
     Card: (Operations, History, Past),
-    CardSubscriptions: (),
 }

@@ -13,9 +13,7 @@ from ...protocol.attribute import attribute_key
 from ...runtime.entity import registry_entry
 from ...runtime.hub import Hub
 from ..flow_alarms import thresholds
-from ..tier.active import REGISTERS, names_its_tier
-from ..tier.feature import Tiers
-from ..tier.labels import tier_named
+from ..tier import REGISTERS, Tiers, names_its_tier, tier_named
 
 
 def _is_enabled(hub: Hub, meter: Meter, platform: Platform, key: str) -> bool:

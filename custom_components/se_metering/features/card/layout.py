@@ -53,7 +53,11 @@ def own_sensor(hass: HomeAssistant, meter: Meter, role: str) -> str | None:
     """Our enabled sensor for a part of the card, or the one that stands in for it."""
     if _TOTALS.get(role) in meter.unshown:
         return meter.protected[_TOTALS[role]]
-    return first_enabled(hass, DOMAIN, [f"{meter.id}-{key}" for key in _ROLES[role]])
+    return _enabled(hass, meter, *_ROLES[role])
+
+
+def _enabled(hass: HomeAssistant, meter: Meter, *keys: str) -> str | None:
+    return first_enabled(hass, DOMAIN, [f"{meter.id}-{key}" for key in keys])
 
 
 def layout(
@@ -68,8 +72,7 @@ def layout(
     scale, tariff = meter.scale(), _tariff(hass, meter)
     if "tiers" in tariff:
         # It has a number also where the meter sends a text, or nothing.
-        derived = first_enabled(hass, DOMAIN, [f"{meter.id}-tier"])
-        entities["tier"] = derived or entities["tier"]
+        entities["tier"] = _enabled(hass, meter, "tier") or entities["tier"]
     return {
         "endpoint": meter.id.endpoint,
         "one_of_several": meter.known.one_of_several,
@@ -98,21 +101,16 @@ def _tariff(hass: HomeAssistant, meter: Meter) -> dict[str, Any]:
     bills = {
         role: entity_id
         for role, key in _BILLS.items()
-        if (entity_id := first_enabled(hass, DOMAIN, [f"{meter.id}-{key}"]))
+        if (entity_id := _enabled(hass, meter, key))
     }
-    found = {"bills": bills, "tiers": _named_tiers(hass, meter)}
+    tiers = [
+        {"number": tier, "name": name, "entity_id": entity_id}
+        for tier in tiers_in_use(meter)
+        if (name := tier_name(meter, tier))
+        and (entity_id := _enabled(hass, meter, attribute_key(tier_register(tier))))
+    ]
+    found = {"bills": bills, "tiers": tiers}
     return {key: each for key, each in found.items() if each}
-
-
-def _named_tiers(hass: HomeAssistant, meter: Meter) -> list[dict[str, Any]]:
-    named = []
-    for tier in tiers_in_use(meter):
-        unique_id = f"{meter.id}-{attribute_key(tier_register(tier))}"
-        if (name := tier_name(meter, tier)) and (
-            entity_id := first_enabled(hass, DOMAIN, [unique_id])
-        ):
-            named.append({"number": tier, "name": name, "entity_id": entity_id})
-    return named
 
 
 def _alarms(hass: HomeAssistant, meter: Meter, device_id: str) -> list[str]:

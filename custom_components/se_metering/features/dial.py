@@ -1,8 +1,9 @@
-"""Takes a reading of the dial, and suggests a divisor from two of them."""
+"""Matches a total to the meter's dial, and suggests a divisor from two readings."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+import math
 import time
 from typing import Any
 
@@ -11,28 +12,30 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers import config_validation as cv
 import voluptuous as vol
 
-from ...meter.defaults import is_plain_plug
-from ...meter.meter import Meter
-from ...meter.readings import guarded_total, in_words, is_guarded, reading
-from ...meter.settings import MAX_FACTOR, READING
-from ...protocol.attribute import Attribute
-from ...protocol.attributes import ATTRIBUTES, DEMAND, SUMMATION_DELIVERED
-from ...protocol.scale import UNITS, Scale, exact, to_decimal
-from ...runtime import fields
-from ...runtime.actions import Action, ActionCall, Response, register
-from ...runtime.feature import Feature
-from ...runtime.hub import Hub
-from ...runtime.issues import MeterFixFlow, clear_issue, raise_issue
-from ...runtime.settings import Setting, number, switch
-from ...storage.records import RecordStore
-from ..commands.attributes import named_attribute
-from ..totals.mismatches import CORRECT_DEMAND, demand_is_off_too, rescale
-from .pulses import better_factor, resolution
+from ..meter.defaults import is_plain_plug
+from ..meter.meter import Meter
+from ..meter.readings import guarded_total, in_words, is_guarded, reading
+from ..meter.settings import MAX_FACTOR, READING
+from ..protocol.attribute import Attribute
+from ..protocol.attributes import ATTRIBUTES, DEMAND, SUMMATION_DELIVERED
+from ..protocol.scale import UNITS, Scale, decimals_of, exact, to_decimal
+from ..runtime import fields
+from ..runtime.actions import Action, ActionCall, Response, register
+from ..runtime.feature import Feature
+from ..runtime.hub import Hub
+from ..runtime.issues import MeterFixFlow, clear_issue, raise_issue
+from ..runtime.settings import Setting, number, switch
+from ..storage.records import RecordStore
+from .commands.attributes import named_attribute
+from .totals.mismatches import CORRECT_DEMAND, demand_is_off_too, rescale
 
 KIND = "divisor_suggested"
 MAX_READING = 10**12
 SHORTEST_SPAN = 20 * 3600
 """A second reading on the same day is more likely to mend a typing error."""
+MISSED_PULSES = Fraction(3, 100)
+"""An optical sensor may lose or gain this share, and still have the right divisor."""
+WIDEST_SPREAD = Fraction(5, 4)
 _TOTAL = ATTRIBUTES[SUMMATION_DELIVERED]
 
 
@@ -118,7 +121,7 @@ class Dial(Feature):
         second: Fraction,
     ) -> None:
         counted, used = shown - first, second - first
-        error = max(resolution(first), resolution(second))
+        error = max(_resolution(first), _resolution(second))
         factor = better_factor(scale.factor, counted / scale.factor, used, error)
         if factor is None or max(factor.numerator, factor.denominator) > MAX_FACTOR:
             return
@@ -193,3 +196,36 @@ class _Correction(MeterFixFlow):
                 "corrected_demand": in_words(meter, DEMAND, by) or "",
             },
         )
+
+
+def _resolution(reading: Fraction) -> Fraction:
+    """The last digit that the user has typed."""
+    return Fraction(1, 10 ** decimals_of(reading))
+
+
+def better_factor(
+    factor: Fraction, counts: Fraction, used: Fraction, error: Fraction
+) -> Fraction | None:
+    """The worth of a count, if `counts` made `used` ± `error` and `factor` cannot be.
+
+    None also where too little was used to tell.
+    """
+    if counts <= 1 or used <= error:
+        return None
+    least, most = (used - error) / (counts + 1), (used + error) / (counts - 1)
+    if most > least * WIDEST_SPREAD:
+        return None
+    least, most = least * (1 - MISSED_PULSES), most * (1 + MISSED_PULSES)
+    if least <= factor <= most:
+        return None
+    if used > counts:
+        return _roundest(least, used / counts, most)
+    return 1 / _roundest(1 / most, counts / used, 1 / least)
+
+
+def _roundest(least: Fraction, estimate: Fraction, most: Fraction) -> Fraction:
+    """Makers choose round numbers: the nearest one with the fewest digits."""
+    step = Fraction(10) ** math.floor(math.log10(estimate))
+    while not least <= (rounded := round(estimate / step) * step) <= most:
+        step /= 10
+    return rounded

@@ -1,1 +1,0 @@
-"""Makes a total match the number on the meter's dial."""

@@ -1,1 +1,0 @@
-"""The tariff tier, as a number, from whatever a meter gives."""
