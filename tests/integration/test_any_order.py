@@ -92,9 +92,6 @@ class Home:
         await rename(self.rig, name, f"sensor.name_{self.chance.randrange(10**6)}")
 
     async def correct(self):
-        if self.protect:
-            # What a count was worth is open until its period has a row.
-            await self.rig.advance(310)
         self.divisor = (
             self.chance.choice((100, 10_000)) if self.divisor == 1000 else 1000
         )
