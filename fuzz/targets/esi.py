@@ -64,7 +64,7 @@ class Server(Esi):
         self._store = store
         self._keys = Responder(_credentials, asyncio.create_task, lambda _: 3)
         store.mirrors.own_endpoints = _OUR_ENDPOINTS[1:]
-        self.offers = []
+        self.finders = []
         MirrorServer(self, store.mirrors).start()
         meters = {MeterId(each, 1): self._meter(MeterId(each, 1)) for each in _SENDERS}
         others: Any = SimpleNamespace(

@@ -10,7 +10,7 @@ from pytest_homeassistant_custom_component.components.recorder.common import (
     async_wait_recording_done,
 )
 
-from custom_components.se_metering.sources.zha.mirror.actions import Results
+from custom_components.se_metering.sources.zha.mirror.store import Results
 from tests.harness.commands import Home, iso
 from tests.mirror.estate import Sleeper
 

@@ -1,6 +1,6 @@
 """Answers key establishment, once the user has uploaded a certificate for it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import ExitStack
 from functools import partial
 import logging
@@ -38,10 +38,10 @@ from ....protocol.key_establishment import (
 )
 from ....protocol.zcl import SMART_ENERGY_PROFILE, Record, Status
 from ....runtime.hub import Hub
-from ..radio.esi import Incoming, Offer, is_question
+from ..radio.esi import Incoming, MatchRequest, is_question
 from ..radio.gateway import running_gateway
 from ..radio.link_keys import takes_link_keys, write_link_key
-from ..radio.profile import may_be_smart_energy
+from ..radio.profile import MAIN_ENDPOINT, may_be_smart_energy
 from ..source import ZhaFeature, ZhaSource
 from .key_exchange import Peer, Responder
 
@@ -90,7 +90,7 @@ class KeyEstablishment(ZhaFeature):
     async def async_start(self, stack: ExitStack) -> None:
         store = CertificateStore(self.hass)
         self.credentials = await self.hass.async_add_executor_job(store.load)
-        self._esi.offers.append(self._offers)
+        self._esi.finders.append(self._find)
         self._esi.listen([CLUSTER], self._on_frame)
         self._radio.detaching.subscribe(self._responder.cancel)
 
@@ -102,9 +102,9 @@ class KeyEstablishment(ZhaFeature):
     def _enabled(self) -> bool:
         return bool(self.hub.entry.options.get(CONF_ENABLED))
 
-    def _offers(self) -> Iterator[Offer]:
-        if self._enabled:
-            yield Offer([CLUSTER], profiles=[SMART_ENERGY_PROFILE])
+    def _find(self, request: MatchRequest) -> list[int]:
+        wanted = CLUSTER in request.servers and request.profile == SMART_ENERGY_PROFILE
+        return [MAIN_ENDPOINT] if wanted and self._enabled else []
 
     def diagnostics(self, meter: Meter | None) -> Mapping[str, Any]:
         if meter:

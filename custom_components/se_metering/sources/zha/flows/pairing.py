@@ -65,14 +65,7 @@ class PairingSteps[Context: FlowContext, Result: FlowResult[Any, Any], Handler](
             except InvalidCodeError as error:
                 errors[error.field] = error.reason
             else:
-                joined = asyncio.Event()
-                create = partial(
-                    self.hass.async_create_background_task, eager_start=False
-                )
-                self._joined = create(joined.wait(), "se_metering join")
-                self._pairing = create(
-                    self._pair(join_key, joined), "se_metering pairing"
-                )
+                self._start(join_key)
                 return await self.async_step_joining()
         schema = self.add_suggested_values_to_schema(SCHEMA, self._typed)
         return self.async_show_form(step_id="pair", data_schema=schema, errors=errors)
@@ -101,6 +94,12 @@ class PairingSteps[Context: FlowContext, Result: FlowResult[Any, Any], Handler](
         if self._pairing:
             self._pairing.cancel()
 
+    def _start(self, join_key: JoinKey | None) -> None:
+        joined = asyncio.Event()
+        create = partial(self.hass.async_create_background_task, eager_start=False)
+        self._joined = create(joined.wait(), "se_metering join")
+        self._pairing = create(self._pair(join_key, joined), "se_metering pairing")
+
     async def _pair(
         self, join_key: JoinKey | None, joined: asyncio.Event
     ) -> list[MeterEndpoint] | str:
@@ -112,7 +111,7 @@ class PairingSteps[Context: FlowContext, Result: FlowResult[Any, Any], Handler](
                 radio = Radio(self.hass)
                 radio.start(stack)
             try:
-                return await _pair(radio, join_key, joined)
+                return await _pair_with(radio, join_key, joined)
             except PairingError as error:
                 return str(error)
 
@@ -179,7 +178,7 @@ async def _close(app: ControllerApplication, opening: asyncio.Task[None]) -> Non
         await app.permit(0)
 
 
-async def _pair(
+async def _pair_with(
     radio: Radio, join_key: JoinKey | None, joined: asyncio.Event
 ) -> list[MeterEndpoint]:
     """Wait for a device to join and be interviewed, and return its meters."""

@@ -1,20 +1,12 @@
-"""The actions on mirrors and on what waits in them, and how queued actions ended."""
+"""The actions on mirrors and on what waits in them."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
 from functools import partial
-import time
-from typing import Any
 
 from homeassistant.const import ATTR_DEVICE_ID
 from homeassistant.core import HomeAssistant, ServiceCall, SupportsResponse
 from homeassistant.helpers import config_validation as cv
-from homeassistant.helpers.json import json_bytes
 import voluptuous as vol
 
-from ....features.commands.operations import EVENT_ACTION_RESULT, logbook_subject
-from ....meter.link import MeterId
-from ....meter.meter import EventType, Meter
 from ....meter.shown import anonymous, shown_time
 from ....protocol.notifications import NO_SCHEME, SCHEME_A, SCHEME_B
 from ....runtime.actions import (
@@ -27,38 +19,13 @@ from ....runtime.actions import (
 )
 from ....runtime.feature import Feature
 from ....runtime.fields import several
-from ....runtime.hub import Hub
 from ....runtime.rights import Right, caller_may, register_action
-from ....storage.records import RecordStore
-from ....util.cleanup import Cleanup
 from ..registry import zha_hub
 from .feature import Mirroring
 from .mirror import PUSHES, STATIC, Mirror
 from .queue import UPDATE_ACTION, Queue
 
-MOST_RESULTS = 50
-MOST_BYTES = 1_000_000
-"""For a meter. The latest result is kept whatever its size."""
 _SCHEME_NAMES = {NO_SCHEME: "none", SCHEME_A: "scheme_a", SCHEME_B: "scheme_b"}
-
-
-@dataclass(slots=True)
-class Results:
-    by_id: dict[str, dict[str, Any]] = field(default_factory=dict)
-
-    def add(self, result: Mapping[str, Any]) -> None:
-        by_id = self.by_id
-        by_id[result["request_id"]] = {**result, "ended_at": shown_time(time.time())}
-        while len(by_id) > MOST_RESULTS or (
-            len(by_id) > 1 and len(json_bytes(by_id)) > MOST_BYTES
-        ):
-            del by_id[next(iter(by_id))]
-
-
-class ResultStore(RecordStore[Results]):
-    NAME = "results"
-    KIND = Results
-    PRIVATE = True
 
 
 def _mirrored(call: ActionCall) -> tuple[Queue, Mirror]:
@@ -115,38 +82,19 @@ async def _cancel_queued(call: ActionCall) -> Response:
 
 async def _get_result(call: ActionCall) -> Response:
     wanted = call.data["request_id"]
-    for each in call.feature(Mirroring).queues[call.meter.id].describe():
+    queue = call.feature(Mirroring).queues[call.meter.id]
+    for each in queue.describe():
         if each["request_id"] == wanted:
             return each | {"outcome": "waiting"}
-    results = call.feature(MirrorActions).results.get(call.meter.id)
-    if wanted not in results.by_id:
+    if (result := queue.results.by_id.get(wanted)) is None:
         raise call.invalid("no_such_request")
-    result, device = results.by_id[wanted], call.hub.device(call.meter.id)
+    device = call.hub.device(call.meter.id)
     meter = {ATTR_DEVICE_ID: device.id} if device else {}
     may_ask = await caller_may(call.hass, call.context, Right.CONTROL, meter)
     return result if may_ask else anonymous(result)
 
 
 class MirrorActions(Feature):
-    def __init__(self, hub: Hub) -> None:
-        super().__init__(hub)
-        self.results = hub.add_store(ResultStore)
-
-    def meter_added(self, meter: Meter, stack: Cleanup) -> None:
-        stack.callback(meter.events.subscribe(partial(self._on_event, meter)))
-
-    def meter_removed(self, meter_id: MeterId) -> None:
-        self.results.get(meter_id).by_id.clear()
-
-    def _on_event(self, meter: Meter, kind: EventType, data: Mapping[str, Any]) -> None:
-        if kind is EventType.ACTION_RESULT:
-            self.results.get(meter.id).add(data)
-            self.results.save_later(1)
-            brief = {key: each for key, each in data.items() if key != "response"}
-            self.hass.bus.async_fire(
-                EVENT_ACTION_RESULT, logbook_subject(self.hub, meter) | brief
-            )
-
     @classmethod
     async def async_setup(cls, hass: HomeAssistant) -> None:
         register_action(

@@ -27,12 +27,11 @@ from ..radio.profile import declared_profile, library_of
 from ..source import ZhaFeature, ZhaSource
 from .capacity import CONF_MIRROR_CAPACITY, DEFAULT_CAPACITY
 from .entities import mirror_plans
-from .link import MirroredLink, unlisted_endpoint
+from .link import MirroredLink, complete_scale, unlisted_endpoint
 from .mirror import Mirror
 from .queue import Queue, change_in
-from .scale import complete_scale
 from .server import MirrorServer, spare_endpoints
-from .store import MirrorStore
+from .store import MirrorStore, ResultStore
 
 
 class Mirroring(ZhaFeature):
@@ -40,6 +39,7 @@ class Mirroring(ZhaFeature):
         super().__init__(hub, source)
         self._operations = operations
         self.store = hub.add_store(MirrorStore)
+        self._results = hub.add_store(ResultStore)
         self.mirrors = self.store.mirrors
         self.queues: dict[MeterId, Queue] = {}
         """One for each adopted meter, mirrored or not."""
@@ -74,7 +74,8 @@ class Mirroring(ZhaFeature):
         return not self.mirrors.get(meter.id) and not self.store.requests.get(meter.id)
 
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
-        queue = self.queues[meter.id] = Queue(self.hub, meter, self.store)
+        queue = Queue(self.hub, meter, self.store, self._results)
+        self.queues[meter.id] = queue
         link: Link | None = None
 
         def follow_link(*, at_start: bool = False) -> None:
@@ -106,6 +107,7 @@ class Mirroring(ZhaFeature):
 
     def meter_removed(self, meter_id: MeterId) -> None:
         """Its mirror stays, since a display may rely on it."""
+        self._results.get(meter_id).by_id.clear()
         self.store.requests.pop(meter_id, None)
         self.store.save_soon()
 
@@ -164,7 +166,7 @@ class Mirroring(ZhaFeature):
             # Release 0.1.0 stored the profile that Z-Stack had labelled a request with.
             device = self._esi.device(mirror.owner.ieee)
             if declared_profile(device, mirror.owner.endpoint) == SMART_ENERGY_PROFILE:
-                self.mirrors.secure(mirror)
+                mirrors.secure(mirror)
             self._find_unlisted(mirror)
 
     def _find_unlisted(self, mirror: Mirror) -> None:

@@ -1,28 +1,38 @@
-"""The link to a meter that hears us only when it wakes."""
+"""The link to a meter that hears us only when it wakes, and what we ask it for."""
 
 import asyncio
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
 import time
 
 from zigpy.device import ZigbeeDevice
 from zigpy.endpoint import Endpoint
 
-from ....meter.link import LinkKind, NoAnswerError, NotDeliveredError
+from ....meter.link import LinkKind, MeterError, NoAnswerError, NotDeliveredError
 from ....meter.meter import Meter, Origin
+from ....meter.scaling import MAIN_SCALE, inputs_of
+from ....meter.scheduler import Priority
+from ....meter.zcl.exchange import read_records, require_link
 from ....meter.zcl.link import ZclLink
+from ....meter.zcl.reads import next_batch, read_price_numbers
+from ....protocol import prepayment
+from ....protocol.attribute import Pace, Quantity
 from ....protocol.attributes import ATTRIBUTES
 from ....protocol.notifications import CommandId
+from ....protocol.prepayment import PREPAYMENT_CLUSTER
 from ....protocol.values import Raw, to_raw
-from ....protocol.zcl import METERING_CLUSTER, Frame, General
+from ....protocol.zcl import METERING_CLUSTER, PRICE_CLUSTER, Frame, General
+from ....util.backoff import backoff
 from ..radio.endpoints import MeterEndpoint, meter_endpoints
 from ..radio.esi import Esi, Route
 from ..radio.link import Traffic, ZhaLink
 from ..radio.profile import MAIN_ENDPOINT, SHARED_ENDPOINTS
-from .mirror import MIRRORED_CLUSTERS, Mirror
+from .mirror import MIRRORED_CLUSTERS, Mirror, Money
 from .wakes import SUPPLY_COMMANDS, Transaction, Wakes
 
 _UNASKED = (General.REPORT, General.READ)
+FIRST_PAUSE = 60.0
+_ATTEMPTS = 2
 
 
 class MirroredLink(ZclLink):
@@ -136,3 +146,73 @@ def unlisted_endpoint(device: ZigbeeDevice, mirror: Mirror) -> MeterEndpoint | N
         is_first=not listed,
         one_of_several=bool(listed),
     )
+
+
+def _missing(meter: Meter) -> list[int]:
+    known = meter.known
+    wanted = set(MAIN_SCALE).union(
+        *(inputs_of(ATTRIBUTES[each]) for each in known.seen)
+    )
+    settled = known.heard_at.keys() | known.unsupported
+    return sorted(wanted - settled - require_link(meter).constants.keys())
+
+
+def _lacks_currency(meter: Meter) -> bool:
+    known = meter.known
+    return known.currency is None and any(
+        ATTRIBUTES[each].quantity is Quantity.MONEY for each in known.seen
+    )
+
+
+def _needs_money(meter: Meter, mirror: Mirror) -> bool:
+    """A new tariff may come with other decimals, so they are read every day."""
+    return _lacks_currency(meter) or (
+        PREPAYMENT_CLUSTER in mirror.values
+        and PRICE_CLUSTER in require_link(meter).clusters
+        and (mirror.money is None or time.time() - mirror.money.read_at > Pace.DAILY)
+    )
+
+
+async def _read_money(meter: Meter) -> Money:
+    wanted = [prepayment.PRICE_CURRENCY, prepayment.PRICE_TRAILING_DIGIT]
+    numbers = await read_price_numbers(meter, wanted, Priority.AWAKE)
+    digits = numbers.get(prepayment.PRICE_TRAILING_DIGIT)
+    decimals = None if digits is None else digits >> 4 & 0x0F
+    return Money(numbers.get(prepayment.PRICE_CURRENCY), decimals, time.time())
+
+
+async def complete_scale(
+    meter: Meter, mirror: Mirror, on_money: Callable[[], None]
+) -> None:
+    """Ask for the parts of a scale that the meter has not reported, until cancelled.
+
+    A factor that is missing may have been lost on the air, so it never counts as 1.
+    """
+    woken, tries = asyncio.Event(), 0
+    unsubscribe = meter.needs_work.subscribe(woken.set)
+    try:
+        while True:
+            if mirror.last_report is None or not (
+                _missing(meter) or _needs_money(meter, mirror)
+            ):
+                woken.clear()
+                tries = 0
+                await woken.wait()
+                continue
+            # Its reports may yet bring them, and asking costs its battery.
+            tries += 1
+            await asyncio.sleep(backoff(tries, FIRST_PAUSE, Pace.DAILY, 4))
+            with suppress(MeterError):
+                if _needs_money(meter, mirror):
+                    mirror.money = money = await _read_money(meter)
+                    reported = mirror.number(PREPAYMENT_CLUSTER, prepayment.CURRENCY)
+                    meter.known.currency = money.currency or reported or 0
+                    meter.save()
+                    meter.changed.emit()
+                    on_money()
+            with suppress(MeterError):
+                if missing := _missing(meter):
+                    batch = next_batch(meter, missing)
+                    await read_records(meter, batch, Priority.AWAKE, attempts=_ATTEMPTS)
+    finally:
+        unsubscribe()

@@ -113,9 +113,9 @@ class Mirror:
     def number(self, cluster: int, attribute_id: int) -> int | None:
         """A reported integer, or None for anything else."""
         reported = self.values.get(cluster, {}).get(attribute_id)
-        if reported is None or reported.record.value == reported.record.type.non_value:
+        if reported is None or not isinstance(value := reported.record.value, int):
             return None
-        return reported.record.value if isinstance(reported.record.value, int) else None
+        return None if value == reported.record.type.non_value else value
 
     @property
     def profiles(self) -> Collection[int]:

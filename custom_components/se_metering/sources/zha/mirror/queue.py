@@ -14,6 +14,7 @@ from homeassistant.util import dt as dt_util
 from homeassistant.util.ulid import ulid_now
 import voluptuous as vol
 
+from ....features.commands.operations import EVENT_ACTION_RESULT, logbook_subject
 from ....history.series import HOUR
 from ....meter.meter import EventType, Meter
 from ....meter.shown import shown_time
@@ -24,7 +25,7 @@ from ....runtime.actions import ActionCall, Response, make_call, run
 from ....runtime.hub import Hub
 from ....util.signal import Signal
 from .mirror import PUSHES, Mirror
-from .store import MirrorStore, Request
+from .store import MirrorStore, Request, ResultStore
 from .wakes import SUPPLY_COMMANDS, Transaction, Wakes, command_id
 
 _LOGGER = logging.getLogger(__name__)
@@ -104,13 +105,17 @@ class Queue:
     One that the meter does not ask for is passed by those that it does.
     """
 
-    def __init__(self, hub: Hub, meter: Meter, store: MirrorStore) -> None:
+    def __init__(
+        self, hub: Hub, meter: Meter, store: MirrorStore, results: ResultStore
+    ) -> None:
         self.requests = store.requests.setdefault(meter.id, [])
+        self.results = results.get(meter.id)
         self.changed: Signal[()] = Signal()
         """A report has come, or what waits is not as before."""
-        self._hub = hub
         self.meter = meter
+        self._hub = hub
         self._store = store
+        self._result_store = results
         self._wakes: Wakes | None = None
         self._transactions: dict[Request, Transaction] = {}
         self._ended = asyncio.Event()
@@ -327,10 +332,16 @@ class Queue:
         self._announce(request, outcome, details)
 
     def _announce(self, request: Request, outcome: Outcome, details: Response) -> None:
-        if not request.routine:
-            asked = {"request_id": request.id, "action": request.action}
-            result = asked | {"outcome": outcome.value} | details
-            self.meter.events.emit(EventType.ACTION_RESULT, result)
+        if request.routine:
+            return
+        asked = {"request_id": request.id, "action": request.action}
+        result = asked | {"outcome": outcome.value} | details
+        self.meter.events.emit(EventType.ACTION_RESULT, result)
+        self.results.add(result)
+        self._result_store.save_later(1)
+        brief = {key: each for key, each in result.items() if key != "response"}
+        subject = logbook_subject(self._hub, self.meter)
+        self._hub.hass.bus.async_fire(EVENT_ACTION_RESULT, subject | brief)
 
 
 def _keep_order(first: Request, second: Request) -> bool:

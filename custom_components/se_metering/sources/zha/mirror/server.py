@@ -1,6 +1,5 @@
 """Answers the meters that we mirror, and the devices that look for their mirrors."""
 
-from collections.abc import Iterator
 import struct
 import time
 
@@ -12,7 +11,7 @@ from zigpy.zdo.types import ZDOCmd
 from ....protocol import commands, notifications, zcl
 from ....protocol.codec import Command, decode_command
 from ....protocol.datatypes import DataType, MalformedError
-from ..radio.esi import Esi, Incoming, Offer, is_question
+from ..radio.esi import Esi, Incoming, MatchRequest, is_question
 from ..radio.profile import BASIC_CLUSTER, EZSP, MAIN_ENDPOINT, SHARED_ENDPOINTS
 from .capacity import MAX_CAPACITY
 from .mirror import MIRRORED_CLUSTERS, Mirror, is_token
@@ -25,6 +24,7 @@ _OUR_BASICS = (
     zcl.Record(0x0000, DataType.UINT8, 8),
     zcl.Record(0x0007, DataType.ENUM8, 4),
 )
+_LAST_REPORT = (notifications.REPORTING_STATUS, notifications.REPORTING_COMPLETE)
 _COMMANDS = (
     commands.RequestMirror,
     commands.RemoveMirror,
@@ -59,13 +59,14 @@ class MirrorServer:
 
     def start(self) -> None:
         self._esi.listen(MIRRORED_CLUSTERS, self._on_frame, self._is_plain_report)
-        self._esi.offers.append(self._offers)
+        self._esi.finders.append(self._find)
 
-    def _offers(self) -> Iterator[Offer]:
-        # A meter that looks for our Basic cluster must find only the main one.
-        servers = set(MIRRORED_CLUSTERS) - {BASIC_CLUSTER}
-        for mirror in self._mirrors:
-            yield Offer(servers, profiles=mirror.profiles, endpoint=mirror.endpoint)
+    def _find(self, request: MatchRequest) -> list[int]:
+        # A meter that looks for our Basic cluster must find only the main endpoint.
+        if request.servers.isdisjoint(set(MIRRORED_CLUSTERS) - {BASIC_CLUSTER}):
+            return []
+        mirrors = self._mirrors
+        return [each.endpoint for each in mirrors if request.profile in each.profiles]
 
     def describe(
         self, device: ZigbeeDevice, packet: ZigbeePacket
@@ -127,14 +128,13 @@ class MirrorServer:
 
     def _own_mirror(self, incoming: Incoming) -> Mirror | None:
         """The sender's mirror, unless the frame is addressed to another's."""
-        sender, ours = incoming.sender, incoming.route.our_endpoint
         candidates = [
             each
-            for each in self._mirrors.of_device(sender.ieee)
-            if ours in (*SHARED_ENDPOINTS, each.endpoint)
+            for each in self._mirrors.of_device(incoming.sender.ieee)
+            if incoming.route.our_endpoint in (*SHARED_ENDPOINTS, each.endpoint)
         ]
-        if exact := next((each for each in candidates if each.owner == sender), None):
-            return exact
+        if (own := self._mirrors.get(incoming.sender)) in candidates:
+            return own
         # A device has one Basic cluster, which may sit on any of its endpoints.
         if incoming.cluster == BASIC_CLUSTER and candidates:
             return candidates[0]
@@ -180,11 +180,7 @@ class MirrorServer:
         records = zcl.decode_records(frame.payload)
         kept = [each for each in records if not is_token(cluster, each)]
         status = mirror.take_report(cluster, kept, time.time())
-        is_last = any(
-            (each.id, each.value)
-            == (notifications.REPORTING_STATUS, notifications.REPORTING_COMPLETE)
-            for each in records
-        )
+        is_last = _LAST_REPORT in ((each.id, each.value) for each in records)
         if is_last and mirror.sends_flags:
             self._send_flags(incoming, mirror, status)
         else:

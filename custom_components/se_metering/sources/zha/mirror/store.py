@@ -1,15 +1,18 @@
-"""Who has a mirror, and the file that keeps mirrors, queued actions and tunnels."""
+"""Who has a mirror, and the files for mirrors, tunnels, requests and results."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+import time
 from typing import Any, NamedTuple
 
 from homeassistant.core import HomeAssistant
+from homeassistant.helpers.json import json_bytes
 
 from ....meter.link import MeterId
+from ....meter.shown import shown_time
 from ....protocol.zcl import SMART_ENERGY_PROFILE, decode_records, encode_records
 from ....storage.codec import as_records, dump, load
-from ....storage.records import FileStore, Record
+from ....storage.records import FileStore, Record, RecordStore
 from ....util.signal import Signal
 from ..radio.esi import Route
 from ..radio.profile import MAIN_ENDPOINT, SHARED_ENDPOINTS
@@ -18,6 +21,9 @@ from .mirror import PUSHES, Mirror, Reported, is_token
 from .wakes import Wakes
 
 MAX_PER_DEVICE = 4
+MOST_RESULTS = 50
+MOST_BYTES = 1_000_000
+"""Of a meter's results. The latest is kept whatever its size."""
 
 
 class Mirrors:
@@ -188,6 +194,27 @@ class MirrorStore(FileStore):
             "tunnels": tunnels,
             "damaged": self.damaged,
         }
+
+
+@dataclass(slots=True)
+class Results:
+    """How a meter's latest queued actions ended, by request id."""
+
+    by_id: dict[str, dict[str, Any]] = field(default_factory=dict)
+
+    def add(self, result: Mapping[str, Any]) -> None:
+        by_id = self.by_id
+        by_id[result["request_id"]] = {**result, "ended_at": shown_time(time.time())}
+        while len(by_id) > MOST_RESULTS or (
+            len(by_id) > 1 and len(json_bytes(by_id)) > MOST_BYTES
+        ):
+            del by_id[next(iter(by_id))]
+
+
+class ResultStore(RecordStore[Results]):
+    NAME = "results"
+    KIND = Results
+    PRIVATE = True
 
 
 def _encode(mirror: Mirror) -> Record:

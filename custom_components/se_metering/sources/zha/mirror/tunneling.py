@@ -160,11 +160,6 @@ class Tunneling(ZhaFeature):
         if isinstance(command, tunneling.ErrorToServer):
             incoming.share()
 
-    def _listened_to(self, owner: MeterId) -> Meter | None:
-        """Until a meter has its event entity, its data would have nowhere to go."""
-        meter = self.hub.meters.get(owner)
-        return meter if meter is not None and meter.events else None
-
     def obey(
         self, owner: MeterId, frame: zcl.Frame, command: Command | None
     ) -> Command | int:
@@ -191,7 +186,7 @@ class Tunneling(ZhaFeature):
     def _open(
         self, owner: MeterId, request: tunneling.RequestTunnel
     ) -> tuple[int, TunnelStatus]:
-        if self._listened_to(owner) is None:
+        if owner not in self.hub.meters:
             return NO_TUNNEL, TunnelStatus.BUSY
         if request.flow_control_support:
             return NO_TUNNEL, TunnelStatus.FLOW_CONTROL_NOT_SUPPORTED
@@ -223,7 +218,7 @@ class Tunneling(ZhaFeature):
         if too_fast or len(transfer.data) > MAX_INCOMING:
             return ErrorToClient(tunnel.id, TransferStatus.DATA_OVERFLOW)
         times.append(now)
-        if (meter := self._listened_to(owner)) is None:
+        if (meter := self.hub.meters.get(owner)) is None:
             return ErrorToClient(tunnel.id, TransferStatus.DATA_OVERFLOW)
         self._latest[owner] = frame, now
         data = {

@@ -5,16 +5,11 @@ from collections import Counter
 from collections.abc import Callable, Collection, Coroutine, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-import logging
 import struct
 from typing import Any, NamedTuple, Self
 
 from zigpy.device import ZigbeeDevice
-from zigpy.types import (
-    EUI64,
-    PacketPriority,
-    ZigbeePacket,
-)
+from zigpy.types import EUI64, PacketPriority, ZigbeePacket
 from zigpy.zdo.types import ZDOCmd
 
 from ....meter.link import MeterId, NoAnswerError, UnreachableError
@@ -38,8 +33,6 @@ from .profile import (
     needs_encryption,
 )
 
-_LOGGER = logging.getLogger(__name__)
-
 PROFILES = (zcl.HOME_AUTOMATION_PROFILE, zcl.SMART_ENERGY_PROFILE)
 MAX_UNSENT_REPLIES = 32
 """Per device. One that asks faster than the radio can answer goes unanswered."""
@@ -48,7 +41,7 @@ _ZDO = 0
 _RESPONSE = 0x8000
 _ANY_ENDPOINT = 0xFF
 _FIRST_BROADCAST = 0xFFF8
-_ALWAYS_SERVED = (BASIC_CLUSTER, TIME_CLUSTER, TUNNELING_CLUSTER)
+_ALWAYS_SERVED = {BASIC_CLUSTER, TIME_CLUSTER, TUNNELING_CLUSTER}
 _ABSENT = zcl.Status.UNSUPPORTED_ATTRIBUTE
 WRITE_UNDIVIDED = 0x03
 QUESTIONS = (zcl.General.READ, zcl.General.WRITE, WRITE_UNDIVIDED, zcl.General.DISCOVER)
@@ -74,21 +67,6 @@ class MatchRequest(NamedTuple):
     def response(self, endpoints: list[int]) -> bytes:
         """Success, from the coordinator's address."""
         return bytes([self.sequence, 0, 0, 0, len(endpoints), *endpoints])
-
-
-class Offer(NamedTuple):
-    """Clusters that a device finds when it searches."""
-
-    servers: Collection[int]
-    clients: Collection[int] = ()
-    profiles: Collection[int] = PROFILES
-    endpoint: int = MAIN_ENDPOINT
-
-    def matches(self, request: MatchRequest) -> bool:
-        return request.profile in self.profiles and bool(
-            request.servers.intersection(self.servers)
-            or request.clients.intersection(self.clients)
-        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -168,8 +146,8 @@ class Esi:
     """The coordinator as an energy service interface."""
 
     def __init__(self, radio: Radio) -> None:
-        self.offers: list[Callable[[], Iterable[Offer]]] = []
-        """Each gives what a feature serves just now, beyond what is always served."""
+        self.finders: list[Callable[[MatchRequest], Iterable[int]]] = []
+        """Each names the endpoints at which a feature has what a device looks for."""
         self._radio = radio
         self._replies = Tasks()
         self._unsent: Counter[str] = Counter()
@@ -262,6 +240,13 @@ class Esi:
         self._unsent[ieee] += 1
         self._replies.start(sending).add_done_callback(done)
 
+    def _find(self, request: MatchRequest) -> list[int]:
+        found = {each for find in self.finders for each in find(request)}
+        wanted = request.servers & _ALWAYS_SERVED or request.clients & set(CLIENTS)
+        if wanted and request.profile in PROFILES:
+            found.add(MAIN_ENDPOINT)
+        return sorted(found)
+
     def _match(self, device: ZigbeeDevice, packet: ZigbeePacket) -> ZigbeePacket | None:
         """zigpy names endpoint 1 for all of Home Automation, and none for the rest."""
         try:
@@ -270,10 +255,7 @@ class Esi:
             return packet
         if 0 < request.address < _FIRST_BROADCAST:
             return packet
-        offers = [each for feature in self.offers for each in feature()]
-        offers.append(Offer(_ALWAYS_SERVED, CLIENTS))
-        found = sorted({each.endpoint for each in offers if each.matches(request)})
-        stock = []
+        found, stock = self._find(request), []
         if request.profile == zcl.SMART_ENERGY_PROFILE:
             if is_listed(device.application):
                 return None

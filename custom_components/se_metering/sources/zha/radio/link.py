@@ -127,12 +127,11 @@ class ZhaLink(BindingLink):
         self.take_from_cache()
 
     def close(self) -> None:
-        if self._closed:
-            return
-        self._closed = True
-        self.endpoint.device.remove_listener(self)
-        self.endpoint.device.zdo.remove_listener(self)
-        self.on_close.close()
+        if not self._closed:
+            self._closed = True
+            self.endpoint.device.remove_listener(self)
+            self.endpoint.device.zdo.remove_listener(self)
+            self.on_close.close()
 
     def device_last_seen_updated(self, _last_seen: datetime) -> None:
         """Called by zigpy for every frame of the device."""
@@ -282,7 +281,7 @@ class ZhaLink(BindingLink):
                 device._fast_polling = False
 
     def receive(
-        self, cluster: int, frame: zcl.Frame, to_zigpy: Callable[[], None]
+        self, cluster: int, frame: zcl.Frame, to_zigpy: Callable[[], bool]
     ) -> None:
         """Handle a frame, and let zigpy handle it exactly once in the meantime."""
         now = time.time()
@@ -294,27 +293,16 @@ class ZhaLink(BindingLink):
         from_quirk: dict[int, Raw] = {}
         self._from_quirk = from_quirk
         try:
-            completed = self._let_zigpy_handle(to_zigpy)
+            completed = to_zigpy()
             if cluster == zcl.METERING_CLUSTER and not repeated:
                 records = self._records_in(frame, is_report) if has_values else []
-                self._take_values(
-                    frame, records, from_quirk, zigpy_had_them=is_report and completed
-                )
+                # One value of an unexpected type makes zigpy drop the rest of a report.
+                had_them = is_report and completed
+                self._take_values(frame, records, from_quirk, zigpy_had_them=had_them)
         finally:
             self._from_quirk = None
         if not repeated:
             self._meter.receive_frame(cluster, frame)
-
-    def _let_zigpy_handle(self, to_zigpy: Callable[[], None]) -> bool:
-        try:
-            to_zigpy()
-        except Exception:
-            # One value of an unexpected type makes zigpy drop the rest of a report.
-            _LOGGER.debug(
-                "zigpy gave up on a frame of %s", self.endpoint.id, exc_info=True
-            )
-            return False
-        return True
 
     def _is_duplicate(self, cluster: int, frame: zcl.Frame, since: float) -> bool:
         for earlier in reversed(self.traffic):

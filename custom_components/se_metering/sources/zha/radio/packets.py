@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 import logging
@@ -120,10 +119,18 @@ class PacketTap:
     ) -> None:
         passed_on = False
 
-        def pass_on(final: ZigbeePacket) -> None:
+        def pass_on(final: ZigbeePacket) -> bool:
+            """Return whether zigpy got to the end of it."""
             nonlocal passed_on
             passed_on = True
-            stock(final)
+            try:
+                stock(final)
+            except Exception:
+                # zigpy raises at half a header, or at a value of an unexpected type.
+                # Were that to escape, zigpy-deconz would stop receiving.
+                _LOGGER.debug("zigpy gave up on a packet", exc_info=True)
+                return False
+            return True
 
         try:
             remaining = self._route(app, packet, pass_on)
@@ -132,19 +139,14 @@ class PacketTap:
                 "Error while handling a packet of cluster %#06x", packet.cluster_id
             )
             remaining = None if passed_on else packet
-        if remaining is None:
-            return
-        try:
-            stock(remaining)
-        except Exception:
-            # zigpy raises at half a header, and zigpy-deconz would stop receiving.
-            _LOGGER.debug("zigpy gave up on a packet", exc_info=True)
+        if remaining is not None:
+            pass_on(remaining)
 
     def _route(
         self,
         app: ControllerApplication,
         packet: ZigbeePacket,
-        pass_on: Callable[[ZigbeePacket], None],
+        pass_on: Callable[[ZigbeePacket], bool],
     ) -> ZigbeePacket | None:
         """Return the packet if zigpy has yet to get it."""
         if (device := device_at(app, packet.src)) is None:
@@ -172,10 +174,9 @@ class PacketTap:
         ):
             if link is None and cluster not in zcl.SMART_ENERGY_CLUSTERS:
                 return for_zigpy(device, packet)
-            # ZHA's own sensors lose nothing. A value of a wrong type makes zigpy raise.
+            # ZHA's own sensors lose nothing.
             if reading := sound_reading(packet.data.serialize()):
-                with suppress(Exception):
-                    pass_on(for_zigpy(device, unanswered(packet, reading)))
+                pass_on(for_zigpy(device, unanswered(packet, reading)))
             return None
         for packet_filter in self._filters.get(cluster, ()):
             if (filtered := packet_filter(device, packet)) is None:
