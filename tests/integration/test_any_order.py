@@ -109,9 +109,6 @@ class Home:
 
     async def delete_and_add_again(self):
         rig, entries = self.rig, self.rig.hass.config_entries
-        if self.protect:
-            # Protection ends with the last period that has a row.
-            await rig.advance(310)
         if self.chance.random() < 0.5:
             entries.async_remove_subentry(
                 rig.entry, subentry(rig, self.node).subentry_id

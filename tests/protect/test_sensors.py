@@ -5,6 +5,7 @@ import time
 from unittest.mock import patch
 
 from homeassistant.components.recorder import get_instance
+from homeassistant.config_entries import ConfigEntryDisabler
 from homeassistant.helpers import device_registry as dr, entity_registry as er
 from homeassistant.setup import async_setup_component
 from homeassistant.util.dt import utc_from_timestamp
@@ -89,6 +90,39 @@ async def test_a_false_zero_is_kept_out_of_the_cost_and_a_utility_meter(rig, plu
         e for e in registered.values() if e.platform == DOMAIN and not e.disabled
     ]
     assert [each.domain for each in enabled] == ["event"]
+
+
+@pytest.mark.parametrize("end", ["remove", "delete", "disable", "none"])
+@pytest.mark.parametrize("state_class", ["total_increasing", "total"])
+@pytest.mark.parametrize(
+    ("false", "lasts"), [(0, 1), (0, 300), (480, 1), (9000, 1), (9000, 300)]
+)
+async def test_a_false_reading_just_before_the_end_is_not_booked(
+    rig, end, state_class, false, lasts
+):
+    sensor = Sensor(rig.hass, "plug", "Plug", state_class=state_class).say(500)
+    cost = await put_on_dashboard(rig, sensor.entity_id)
+    await utility_meter(rig, sensor.entity_id)
+    await protect(rig, sensor.entity_id)
+    await say(rig, sensor, "500.0", "500.00")
+    await rig.advance(330 - time.time() % 300)
+    await say(rig, sensor, 500.1, every=20)
+    await say(rig, sensor, false, every=lasts)
+    await say(rig, sensor, 500.2, 500.25, every=20)
+    entries, entry = rig.hass.config_entries, sensors_entry(rig)
+    if end == "delete":
+        entries.async_remove_subentry(entry, next(iter(entry.subentries)))
+    elif end == "disable":
+        await rig.run(
+            entries.async_set_disabled_by(entry.entry_id, ConfigEntryDisabler.USER)
+        )
+    elif end == "remove":
+        await rig.run(entries.async_remove(entry.entry_id))
+    await rig.advance(5)
+    await say(rig, sensor, 500.3, 500.4, 500.4)
+    await assert_booked(rig, sensor.entity_id, 0.4)
+    await assert_booked(rig, cost, 0.4 * PRICE)
+    await assert_booked(rig, "sensor.plug_monthly", 0.4)
 
 
 async def test_the_form_offers_the_dashboards_totals(rig):

@@ -131,7 +131,12 @@ async def test_an_entry_protects_its_other_meters_in_one_step(rig, plug, theirs)
     assert "protect" not in rig.entry.options
     await assert_booked(rig, theirs, 0.5)
 
+    for each in (0, START + 500):
+        plug.metering.push({0x0000: each})
+        await rig.advance(1)
     await change_settings(rig, plug)
+    await rig.advance(310)
+    await assert_booked(rig, theirs, 0.5)
     await count(rig, plug, 0, START + 500)
     assert await booked(rig, theirs) == pytest.approx(5001)
 

@@ -193,7 +193,7 @@ async def test_costly_frames_just_below_the_limit(rig, caplog, monkeypatch, floo
     # Smaller bursts, so that the lasting pace shows within a minute.
     for name in (
         "meter.zcl.poller.SETUP_REQUESTS",
-        "features.backfill.updater.MAX_WAITING_PRICES",
+        "features.backfill.archive.MAX_WAITING_PRICES",
     ):
         monkeypatch.setattr(f"custom_components.{DOMAIN}.{name}", 20)
     node, other = flooder(), logging_meter(days=0)

@@ -39,7 +39,7 @@ FEATURES: Parts = {
     Actions: (Operations,),
     Blueprints: (),
     Totals: (),
-    Protections: (),
+    Protections: (Totals,),
     Handovers: (Totals,),
     Replacements: (Handovers,),
     Discontinuities: (),

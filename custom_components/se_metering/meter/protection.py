@@ -30,6 +30,8 @@ class SensorTotal(NamedTuple):
     is_increasing: bool
     resolution: float
     dimension: Dimension
+    earlier_cycles: float = 0.0
+    """The part of `value` that the state does not show."""
 
     def booking(self, before: float) -> float:
         is_reset = self.is_increasing and self.value < RESTART_BELOW * before
@@ -65,6 +67,11 @@ class Protection:
     """The factor, if it was the same on both sides of a time without us."""
     overruled_by: float | None = None
     """The factor of the first episode after such a time, if that was refuted."""
+    false_in: set[int] = field(default_factory=set)
+    """The periods with false states, until their followers have been put right.
+
+    A fall and its return cancel in a row, but a utility meter counts only the return.
+    """
 
     @property
     def dimension(self) -> Dimension:
@@ -208,8 +215,11 @@ class Protection:
         ]
         for each in verdicts:
             self.tally.join(each)
+        if periods := self.bookings.keys():
+            self.false_in = {*sorted(self.false_in | periods)[-MOST_LEFT:]}
+            self.tally.check(min(periods), now)
         self.bookings, self.uses = {}, []
-        return bool(verdicts)
+        return bool(verdicts or periods)
 
     def _end_episode(self, used: float, state: SensorTotal, now: float) -> None:
         if self._is_resuming:

@@ -220,6 +220,12 @@ class Tally:
         amounts = (*self.shown.items(), *shares)
         return math.fsum(amount for at, amount in amounts if at >= start)
 
+    def change_since(self, start: float) -> tuple[float, float | None]:
+        """The total's rise, and the use in it if that is not all of it."""
+        rise = math.fsum(each for at, each in self.shown.items() if at >= start)
+        leaps = [e.amount for e in self.verdicts if e.at >= start and e.since is None]
+        return rise, rise + math.fsum(leaps) if leaps else None
+
     def _keep_verdicts(self, kept: list[Verdict]) -> None:
         """An hour keeps all of its verdicts or none."""
         if len(kept) < len(self.verdicts):

@@ -230,6 +230,12 @@ class Hub:
         found = [each for each in self.meters if self.source.is_on(each, device)]
         return [self.meters[e] for e in sorted(found, key=lambda each: each.endpoint)]
 
+    def stored_meter(self, meter_id: MeterId) -> Meter:
+        """Also one that is deleted, or whose entry is, by what is stored of it."""
+        return self.meters.get(meter_id) or Meter(
+            meter_id, self.scheduler, Settings(), self.store.get(meter_id).known
+        )
+
     def all_meters(self) -> list[Meter]:
         """The adopted meters, and the endpoints that may become one."""
         return [running.meter for running in self._running.values()]

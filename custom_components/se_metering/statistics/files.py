@@ -165,9 +165,10 @@ class Files:
         return Journal(path, partial(load, kind), on_damage).read()
 
     def write(self, path: Path, records: Sequence[object]) -> None:
-        path.unlink(missing_ok=True)
         if records:
-            _append(path, *records)
+            Journal(path, dict, _LOGGER.error).write(map(dump, records))
+        else:
+            path.unlink(missing_ok=True)
 
     def path_of(self, fix_id: str) -> Path:
         return self.folder / "fixes" / f"{fix_id}{SUFFIX}"

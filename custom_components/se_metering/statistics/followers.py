@@ -168,12 +168,17 @@ async def start_afresh(hass: HomeAssistant, entity_id: str) -> None:
 
 
 async def calibrate(hass: HomeAssistant, entity_id: str, amount: float) -> float:
-    """Add an amount to what a utility meter shows, and return what was added."""
+    """Add an amount to what a follower shows, and return what was added."""
     if (shown := shown_by(hass, entity_id)) is None:
         return 0.0
-    value = shown + amount if shown < 0 else max(shown + amount, 0.0)
+    value = shown + amount
     sensor: Any = running_sensor(hass, entity_id)
-    await sensor.async_calibrate(str(round(value, 9)))
+    if sensor.platform.platform_name == UTILITY_METER:
+        value = value if shown < 0 else max(value, 0.0)
+        await sensor.async_calibrate(str(round(value, 9)))
+    else:
+        sensor._attr_native_value = value
+        sensor.async_write_ha_state()
     return value - shown
 
 

@@ -1,6 +1,7 @@
 """Keeps a leap of a state out of what the recorder has yet to compile.
 
-At a hand-over nothing of ours may have to run later, so a correction would not do.
+After a hand-over or a protection nothing of ours may have to run, so a correction
+would not do.
 """
 
 from collections.abc import Callable
@@ -11,13 +12,19 @@ import math
 import time
 from typing import Any, NamedTuple
 
+from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT
 from homeassistant.core import HomeAssistant
 from sqlalchemy import func, select, update
 
 from ..history.series import HOUR
 from ..history.sums import FIVE_MINUTES, Row, Sums
+from ..meter.protection import Protection
+from ..meter.tally import RECENT, Tally
+from ..units import BASE_UNITS
 from . import followers
 from .hooks import States, StatesMeta
+from .ledger import get_ledger
+from .recorder import recorded_total
 from .reshaping import Reshaping, Saved, saved_rows
 from .tables import Statistic, Tables, in_transaction, unit_factor
 
@@ -126,16 +133,14 @@ class _Follower:
 
 
 async def unleap_followers(
-    hass: HomeAssistant,
-    entity_id: str,
-    unit: str | None,
-    change_since: Callable[[float], tuple[float, float | None]],
-    now: float,
+    hass: HomeAssistant, entity_id: str, tally: Tally, *, has_lied: bool = False
 ) -> None:
     """Take back from costs and utility meters what no row has yet.
 
-    `change_since` gives the total's rise, and the use in it if there was a leap.
+    If the total `has_lied`, they may have leapt although its own row will not.
     """
+    await get_ledger(hass).drop_rechecks(entity_id)
+    unit, now = BASE_UNITS[tally.dimension], time.time()
     found = [
         _Follower(each.statistic_id, shown, each.reset_at, factor, each.unit)
         for each in followers.utility_meters_of(hass, entity_id)
@@ -154,11 +159,15 @@ async def unleap_followers(
         since = last.end if last else now - now % FIVE_MINUTES
         was = (last.state or 0) / (to_row or 1) if last else 0.0
         start = 0.0 if each.reset_at >= since else was
-        (rise, use), gain = change_since(since), each.shown - start
+        (rise, use), gain = tally.change_since(since), each.shown - start
+        use = rise if use is None and has_lied else use
+        states = _uncompiled(tables, each.entity_id, since, now)
         if each.per_unit is None:
             if use is None or not rise:
                 return 0.0
-            right = start + gain * use / rise
+            # A cost starts from zero whenever its total does.
+            earlier = (n for at, n in states.values() if at < each.reset_at)
+            right = start + (gain + max(earlier, default=was) - was) * use / rise
         elif use is not None and (
             gain > use * each.per_unit + NOISE
             or math.isclose(gain, rise * each.per_unit)
@@ -170,13 +179,46 @@ async def unleap_followers(
             _restate(statistic, last, (right - used) * (to_row or 1))
         else:
             return 0.0
-        states = _uncompiled(tables, each.entity_id, since, now).items()
         _rewrite(
-            tables, {k: was if at < each.reset_at else right for k, (at, _) in states}
+            tables,
+            {k: was if at < each.reset_at else right for k, (at, _) in states.items()},
         )
         return each.shown - right
 
     for each in found:
         excess = await in_transaction(hass, partial(unleap, each=each))
-        if excess and each.per_unit:
+        if excess:
             await followers.calibrate(hass, each.entity_id, -excess)
+
+
+async def unleap_protected(hass: HomeAssistant, protection: Protection) -> None:
+    """Its protection ends before the recorder has booked its last false readings."""
+    name, tally, now = protection.entity_id, protection.tally, time.time()
+    state = hass.states.get(name)
+    shown = recorded_total(state)
+    # While it lies, or begins a new cycle, its state is none to count on from.
+    is_open = protection.is_refuted or followers.reset_at(hass, name) > now - RECENT
+    if not (state and shown and protection.states) or is_open:
+        return
+    if (
+        not protection.false_in
+        and tally.change_since(tally.check_from or now)[1] is None
+    ):
+        return
+    earlier = protection.states[-1].earlier_cycles
+    protection.see(shown._replace(value=shown.value + earlier), now)
+    await unleap_followers(hass, name, tally, has_lied=True)
+    unit, recorded_in = (
+        BASE_UNITS[tally.dimension],
+        state.attributes[ATTR_UNIT_OF_MEASUREMENT],
+    )
+    await get_ledger(hass).reshape(
+        CountOn(
+            name,
+            shown.value,
+            unit,
+            recorded_in,
+            now,
+            lambda at, _: tally.used_since(at),
+        )
+    )

@@ -78,13 +78,17 @@ class Journal[T]:
             self._set_aside(content, sound)
         return records
 
+    def write(self, records: Iterable[Record]) -> None:
+        """Replace all records. A kill leaves either the old ones or the new."""
+        self._path.parent.mkdir(parents=True, exist_ok=True)
+        _replace(self._path, _HEADER + b"".join(map(_line, records)))
+
     def append(self, records: Iterable[Record]) -> None:
         """Add records durably. Call `read` first, which vets the file."""
-        lines = b"".join(map(_line, records))
         if not self._path.exists():
-            self._path.parent.mkdir(parents=True, exist_ok=True)
-            _replace(self._path, _HEADER + lines)
+            self.write(records)
             return
+        lines = b"".join(map(_line, records))
         with self._path.open("r+b") as file:
             file.truncate(file.seek(file.read().rfind(b"\n") + 1))
             file.write(lines)

@@ -15,7 +15,6 @@ from homeassistant.util.ulid import ulid_now
 
 from ...meter.link import MeterError, MeterId
 from ...meter.meter import Meter
-from ...meter.settings import Settings
 from ...meter.zcl.reads import read_all
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub
@@ -275,11 +274,8 @@ class Handovers(Feature):
         ]
 
     def _way(self, record: Handover) -> Way:
-        hub, meter_id = self.hub, record.meter_id
-        meter = hub.meters.get(meter_id) or Meter(
-            meter_id, hub.scheduler, Settings(), hub.store.get(meter_id).known
-        )
-        sibling = hub.source.sibling_total(meter, record.attribute_id)
+        meter = self.hub.stored_meter(record.meter_id)
+        sibling = self.hub.source.sibling_total(meter, record.attribute_id)
         return Way(self.hass, record, meter, None if record.fix_id else sibling)
 
     async def _advance(self, record: Handover, *, last_chance: bool) -> None:

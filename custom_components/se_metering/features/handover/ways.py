@@ -75,9 +75,7 @@ class Way:
     async def _leave(self, entity_id: str) -> None:
         """Correct its followers now, since no later round will look at this id."""
         if has_recorder(self.hass) and (tally := self._tally()):
-            await get_ledger(self.hass).drop_rechecks(entity_id)
-            unit, change = BASE_UNITS[tally.dimension], partial(_change_since, tally)
-            await unleap_followers(self.hass, entity_id, unit, change, time.time())
+            await unleap_followers(self.hass, entity_id, tally)
 
     async def there(self) -> None:
         hass, record, ours = self.hass, self.record, self._our_seat()
@@ -317,7 +315,7 @@ class Way:
             fits = tally if tally and tally.dimension is sibling.dimension else None
             rate, former = self._max_rate(), None
             used = partial(_used_since, fits, rate, float(sibling.step))
-            if fits and _change_since(fits, time.time() - RECENT)[1] is None:
+            if fits and fits.change_since(time.time() - RECENT)[1] is None:
                 former = Former(fits.total, rate)
             await self._reshape(count_on(sibling.total, used_since=used, former=former))
 
@@ -347,13 +345,6 @@ async def _find_cost(hass: HomeAssistant, entity_id: str) -> None:
         dashboard.hand_over_costs(hass, gone.id, holder.id if holder else entity_id)
 
 
-def _change_since(tally: Tally, start: float) -> tuple[float, float | None]:
-    """The total's rise, and the use in it if that is not all of it."""
-    rise = math.fsum(each for at, each in tally.shown.items() if at >= start)
-    leaps = [e.amount for e in tally.verdicts if e.at >= start and e.since is None]
-    return rise, rise + math.fsum(leaps) if leaps else None
-
-
 def _used_since(
     tally: Tally | None, rate: float, step: float, start: float, state: float
 ) -> float:
@@ -364,7 +355,7 @@ def _used_since(
     if gap and gap.since is None and (known := gap.confirmed) and known.at >= start:
         # What the total did before then, the rows may have already.
         most = rate * (known.at - start + RECENT) / HOUR
-        rise = _change_since(tally, period_of(known.at))[0] - known.shown
+        rise = tally.change_since(period_of(known.at))[0] - known.shown
         later = (e for e in tally.verdicts if e.at > known.at and e.since is None)
         used = rise + math.fsum(each.amount for each in later)
         return max(used, 0) + known.use_since(state, most, step)

@@ -20,12 +20,13 @@ from ...meter.tally import Tally, period_of
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub
 from ...statistics.gaps import Bridge, ProtectedBridge
-from ...statistics.ledger import Ledger, get_ledger
+from ...statistics.leaps import unleap_protected
+from ...statistics.ledger import get_ledger
 from ...statistics.rebooking import LedgerError
 from ...statistics.reconciler import differences
 from ...statistics.recorder import has_recorder, sensor_id, tallies_of
 from ...statistics.rounds import Step, get_rounds
-from ...statistics.tables import Tables, in_transaction, unit_factor
+from ...statistics.tables import RecorderError, Tables, in_transaction, unit_factor
 from ...units import BASE_UNITS
 from ...util.cleanup import Cleanup
 from .books import fold_in_books
@@ -67,15 +68,14 @@ class _Total:
 class Totals(Feature):
     """The recorder has to book a period before it can be compared."""
 
-    _ledger: Ledger
-
     def __init__(self, hub: Hub) -> None:
         super().__init__(hub)
         self._lock = asyncio.Lock()
 
     async def async_start(self, stack: ExitStack) -> None:
         await fold_in_books(self.hub)
-        self._ledger = get_ledger(self.hass)
+        # The ledger takes up what it had left to check before the last stop.
+        get_ledger(self.hass)
         stack.callback(get_rounds(self.hass).join(Step.TOTALS, self.async_settle))
         listen = self.hass.bus.async_listen
         stack.callback(listen(er.EVENT_ENTITY_REGISTRY_UPDATED, self._on_renamed))
@@ -136,13 +136,26 @@ class Totals(Feature):
                 await self._settle_some(tuple(due))
             tally = meter.known.tallies.get(attribute_id)
             if tally and tally.check_from and entity_id and has_recorder(self.hass):
-                self._ledger = get_ledger(self.hass)
                 total = _Total(meter, attribute_id, tally, entity_id)
                 await in_transaction(self.hass, total.read)
                 await self._settle(total)
             if tally:
                 tally.note_rename(time.time())
             yield
+
+    async def end_protections(
+        self, meter: Meter, protections: dict[int, Protection]
+    ) -> None:
+        """Write what is due, as no later round will. The meter may be gone already."""
+        for key, each in protections.items():
+            if each.tally.check_from is None or not has_recorder(self.hass):
+                continue
+            total = _Total(meter, key, each.tally, each.entity_id, each)
+            async with self._lock:
+                with suppress(LedgerError, RecorderError):
+                    await in_transaction(self.hass, total.read)
+                    await self._settle(total)
+                    await unleap_protected(self.hass, each)
 
     async def _settle_some(self, totals: tuple[_Total, ...]) -> None:
         def read(tables: Tables) -> None:
@@ -181,13 +194,17 @@ class Totals(Feature):
                     is_new=is_new,
                     protection=total.protection,
                 )
-                # A cost or a utility meter may have missed the use across a gap.
-                found.amounts.update({at: found.amounts[at] for at in crossed})
-                await self._ledger.correct(
+                # A follower may have missed the use across a gap, or counted a lie.
+                false_in = total.protection.false_in if total.protection else set()
+                lies = {at for at in false_in if at < until}
+                times = (*crossed, *(at for at in lies if at >= sums.rows[0].start))
+                found.amounts.update({at: found.amounts[at] for at in times})
+                await get_ledger(self.hass).correct(
                     total.entity_id,
                     {at: each / total.to_base for at, each in found.amounts.items()},
                     {at: each / total.to_base for at, each in found.moves.items()},
                 )
+                false_in -= lies
         if tally.check_until != asked:
             return
         # A sensor that is not recorded never gets the row.

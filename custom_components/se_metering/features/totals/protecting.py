@@ -5,7 +5,8 @@ from contextlib import ExitStack
 from functools import partial
 import time
 
-from homeassistant.core import Event, callback
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.core import Event, HomeAssistant, callback
 from homeassistant.helpers import entity_registry as er
 
 from ...meter.link import MeterId
@@ -18,14 +19,16 @@ from ...runtime.settings import Setting, switch
 from ...statistics.recorder import in_base_unit, sensor_id
 from ...util.cleanup import Cleanup
 from ...util.tasks import Timer
+from .feature import Totals
 
 GRACE = 60.0
 """Seconds in which the other integration may still be making a new plug's sensor."""
 
 
 class Protections(Feature):
-    def __init__(self, hub: Hub) -> None:
+    def __init__(self, hub: Hub, totals: Totals) -> None:
         super().__init__(hub)
+        self._totals = totals
         self._following: dict[MeterId, Cleanup] = {}
         self._new: set[MeterId] = set()
         self._grace = Timer(self._end_grace)
@@ -34,6 +37,29 @@ class Protections(Feature):
         listen = self.hass.bus.async_listen
         stack.callback(listen(er.EVENT_ENTITY_REGISTRY_UPDATED, self._on_registry))
         stack.callback(self._grace.cancel)
+
+    async def async_stop(self) -> None:
+        if self.hub.entry.disabled_by:
+            await self._end_all()
+
+    async def async_remove(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
+        await self.hub.store.async_load()
+        await self._end_all()
+
+    def meter_removed(self, meter_id: MeterId) -> None:
+        self._end_soon(self.hub.stored_meter(meter_id))
+
+    async def _end_all(self) -> None:
+        for meter in map(self.hub.stored_meter, self.hub.store.all()):
+            protections, meter.known.protections = meter.known.protections, {}
+            await self._totals.end_protections(meter, protections)
+
+    def _end_soon(self, meter: Meter) -> None:
+        protections, meter.known.protections = meter.known.protections, {}
+        if protections and not meter.settings.keep_history:
+            self.hub.awaited_tasks.start(
+                self._totals.end_protections(meter, protections)
+            )
 
     def settings(self, meter: Meter) -> Iterator[Setting]:
         yield Setting("totals", PROTECT, switch(), self.hub.source.HAS_SIBLINGS)
@@ -62,7 +88,7 @@ class Protections(Feature):
         if sensors != meter.protected:
             self._follow(meter, sensors)
         if not is_wanted:
-            meter.known.protections.clear()
+            self._end_soon(meter)
 
     def _fits(self, meter: Meter, entity_id: str) -> bool:
         """Not if its integration has missed the unit, or has another one."""

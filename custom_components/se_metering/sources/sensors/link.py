@@ -177,7 +177,9 @@ class SensorLink(Link):
             counting.before = known.states[-1].value if known and known.states else 0.0
             counting.last_reset = began
             self._on_change()
-        return total._replace(value=total.value + counting.before)
+        return total._replace(
+            value=total.value + counting.before, earlier_cycles=counting.before
+        )
 
     def _at_first_scale(self, total: SensorTotal) -> int:
         """Zigbee2MQTT publishes the raw count for as long as it lacks the divisor."""
