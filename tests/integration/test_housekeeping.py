@@ -62,6 +62,31 @@ def ours(rig, node):
     return rig.entity_id(node, 0x0000)
 
 
+@pytest.mark.parametrize("end", ["remove", "delete", "disable"])
+async def test_a_leap_just_before_our_total_goes_is_not_booked(rig, node, ours, end):
+    await dashboard(rig, ours)
+    cost = cost_sensor(rig, ours)
+    await count(rig, node, START + 1600)
+    await rig.advance(330 - time.time() % 300)
+    node.metering.push({0x0000: START + 1700})
+    await rig.advance(1)
+    await change_settings(rig, node, divisor=100)
+    entries, entry_id = rig.hass.config_entries, rig.entry.entry_id
+    if end == "delete":
+        entries.async_remove_subentry(rig.entry, subentry(rig, node).subentry_id)
+    elif end == "disable":
+        await rig.run(entries.async_set_disabled_by(entry_id, ConfigEntryDisabler.USER))
+    else:
+        await rig.run(entries.async_remove(entry_id))
+    await rig.advance(620)
+    if end == "disable":
+        await rig.run(entries.async_set_disabled_by(entry_id, None))
+        await count(rig, node, START + 1700, START + 1700)
+    # The recorder makes no last row for any sensor that has been deleted.
+    await assert_booked(rig, ours, 0.7 if end == "disable" else 0.6)
+    await assert_booked(rig, cost, 0.2 * PRICE)
+
+
 async def with_a_year_of_history(rig, statistic_id):
     hour = dt_util.utcnow().replace(minute=0, second=0, microsecond=0)
     rows = [

@@ -14,7 +14,7 @@ from ..history.series import HOUR
 from ..protocol.scale import Dimension
 from .guard import Guard, Rebooking
 from .guard.limit import LATE, RESTART_BELOW
-from .tally import Confirmation, Tally, Verdict, period_of
+from .tally import RECENT, Confirmation, Tally, Verdict, period_of
 
 MOST_LEFT = 200
 _SMALL_RUN = {Dimension.VOLUME: 0.1}
@@ -149,6 +149,22 @@ class Protection:
         if not is_held:
             self._end_episode(used, state, now)
         return is_news and self.factor == 1
+
+    def used_since(self, max_rate: float, start: float, state: float) -> float:
+        """The use after a row that ended with this state, before it has its own."""
+        used = self.tally.used_since(start)
+        for gap in self.tally.gaps:
+            if not (first := gap.confirmed) or first.at < start:
+                continue
+            rise = max(first.reading - state, 0)
+            if gap.since is None:
+                # What came before our first state stands as it was shown.
+                most = max_rate * (first.at - start + RECENT) / HOUR
+                used += rise if rise <= most else 0
+            elif gap.since < start:
+                # The guard has counted from an older state than the row's.
+                used -= max(first.total - rise * self.factor, 0)
+        return used
 
     @property
     def _is_resuming(self) -> bool:

@@ -67,6 +67,10 @@ class Confirmation(NamedTuple):
             is_rescaled = use > 100 * step and _is_power_of_ten(shown, state)
             if -step / 10 < use <= most and not is_rescaled:
                 return max(use, 0.0)
+        if _is_power_of_ten(self.reading, state):
+            # A divisor that the user had corrected is gone with the settings.
+            use = self.reading * 10 ** round(math.log10(state / self.reading)) - state
+            return use if step / 10 < use <= most else 0.0
         return 0.0
 
 
@@ -225,6 +229,14 @@ class Tally:
         rise = math.fsum(each for at, each in self.shown.items() if at >= start)
         leaps = [e.amount for e in self.verdicts if e.at >= start and e.since is None]
         return rise, rise + math.fsum(leaps) if leaps else None
+
+    def has_just_leapt(self, now: float) -> bool:
+        """Whether it has a fresh verdict that the rows have not been told of."""
+        is_left = bool(self.gaps) and not (
+            self.gaps[-1].since or self.gaps[-1].confirmed
+        )
+        is_fresh = bool(self.verdicts) and self.verdicts[-1].made_at > now - RECENT
+        return is_fresh and self.check_from is not None and not is_left
 
     def _keep_verdicts(self, kept: list[Verdict]) -> None:
         """An hour keeps all of its verdicts or none."""

@@ -19,7 +19,7 @@ from sqlalchemy import func, select, update
 from ..history.series import HOUR
 from ..history.sums import FIVE_MINUTES, Row, Sums
 from ..meter.protection import Protection
-from ..meter.tally import RECENT, Tally
+from ..meter.tally import RECENT, Gap, Tally
 from ..units import BASE_UNITS
 from . import followers
 from .hooks import States, StatesMeta
@@ -191,7 +191,9 @@ async def unleap_followers(
             await followers.calibrate(hass, each.entity_id, -excess)
 
 
-async def unleap_protected(hass: HomeAssistant, protection: Protection) -> None:
+async def unleap_protected(
+    hass: HomeAssistant, protection: Protection, max_rate: float
+) -> None:
     """Its protection ends before the recorder has booked its last false readings."""
     name, tally, now = protection.entity_id, protection.tally, time.time()
     state = hass.states.get(name)
@@ -208,17 +210,22 @@ async def unleap_protected(hass: HomeAssistant, protection: Protection) -> None:
     earlier = protection.states[-1].earlier_cycles
     protection.see(shown._replace(value=shown.value + earlier), now)
     await unleap_followers(hass, name, tally, has_lied=True)
-    unit, recorded_in = (
-        BASE_UNITS[tally.dimension],
-        state.attributes[ATTR_UNIT_OF_MEASUREMENT],
-    )
+    unit, used = BASE_UNITS[tally.dimension], partial(protection.used_since, max_rate)
+    recorded_in = state.attributes[ATTR_UNIT_OF_MEASUREMENT]
     await get_ledger(hass).reshape(
-        CountOn(
-            name,
-            shown.value,
-            unit,
-            recorded_in,
-            now,
-            lambda at, _: tally.used_since(at),
-        )
+        CountOn(name, shown.value, unit, recorded_in, now, used)
     )
+
+
+async def unleap_own(hass: HomeAssistant, name: str, tally: Tally) -> None:
+    """The same for a total of ours that is gone."""
+    now, unit = time.time(), BASE_UNITS[tally.dimension]
+    if tally.change_since(tally.check_from or now)[1] is not None:
+        await unleap_followers(hass, name, tally)
+        await get_ledger(hass).reshape(
+            CountOn(
+                name, tally.total, unit, None, now, lambda at, _: tally.used_since(at)
+            )
+        )
+        # Should it come back, it goes on from that row.
+        tally.gaps[:] = [Gap(None, now)]

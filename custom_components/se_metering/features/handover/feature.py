@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from enum import StrEnum, auto
 import logging
+import time
 from typing import NamedTuple
 
 from homeassistant.config_entries import ConfigEntry, ConfigEntryState
@@ -13,21 +14,24 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.start import async_at_started
 from homeassistant.util.ulid import ulid_now
 
+from ...const import DOMAIN
 from ...meter.link import MeterError, MeterId
 from ...meter.meter import Meter
 from ...meter.zcl.reads import read_all
+from ...protocol.attribute import attribute_key
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub
 from ...runtime.settings import Setting, switch
+from ...statistics.leaps import unleap_own
 from ...statistics.rebooking import LedgerError
-from ...statistics.recorder import lacks_hooks, sensor_id
+from ...statistics.recorder import has_recorder, lacks_hooks, sensor_id
 from ...statistics.rounds import Step, get_rounds
 from ...statistics.tables import RecorderError, unit_factor
 from ...units import BASE_UNITS
 from ...util.cleanup import Cleanup
 from ...util.signal import Signal
 from ..totals.feature import Totals
-from .seats import entry_of, free_id, seat_of
+from .seats import entry_of, free_id, id_of, seat_of
 from .store import Handover, HandoverStore, SuccessionStore
 from .ways import SensorGoneError, Way
 
@@ -235,6 +239,7 @@ class Handovers(Feature):
     async def _carry_on(self, *, last_chance: bool = False) -> None:
         async with self._lock:
             self._failed = False
+            await self._leave_totals(last_chance=last_chance)
             for record in list(self._store.handovers):
                 await self._advance(record, last_chance=last_chance)
             await self.hub.entity_sync.async_wait()
@@ -248,6 +253,19 @@ class Handovers(Feature):
             for record in new:
                 await self._advance(record, last_chance=last_chance)
             await self.hub.entity_sync.async_wait()
+
+    async def _leave_totals(self, *, last_chance: bool) -> None:
+        """A total that is deleted, and not given back, must leave no leap behind."""
+        hass, hub = self.hass, self.hub
+        gone = hub.store.all().keys() - (() if last_chance else hub.meters)
+        for meter in map(hub.stored_meter, gone if has_recorder(hass) else ()):
+            taken = {each.attribute_id for each in self._taken(meter.id)}
+            for key, tally in meter.known.tallies.items():
+                name = id_of(hass, (DOMAIN, f"{meter.id}-{attribute_key(key)}"))
+                if name and key not in taken and tally.has_just_leapt(time.time()):
+                    with suppress(LedgerError, RecorderError):
+                        async with self._totals.handing_over(meter, key, name):
+                            await unleap_own(hass, name, tally)
 
     def _plan(self, meter: Meter) -> list[Handover]:
         if not meter.settings.keep_history or self.refusal(meter):
@@ -291,10 +309,7 @@ class Handovers(Feature):
             if meter and not record.fix_id:
                 await _confirm(meter, record.attribute_id)
             way = self._way(record)
-            seat = seat_of(self.hass, record.ours)
-            # A deleted sensor's id, and its statistic, may be another's by now.
-            holder = seat and er.async_get(self.hass).async_get(seat.entity_id)
-            name = seat.entity_id if seat and holder in (None, seat) else None
+            name = id_of(self.hass, record.ours)
             async with self._totals.handing_over(way.meter, record.attribute_id, name):
                 if is_wanted:
                     await way.there()

@@ -59,6 +59,14 @@ def entry_of(hass: HomeAssistant, owner: Owner | None) -> er.RegistryEntry | Non
 
 
 @callback
+def id_of(hass: HomeAssistant, owner: Owner) -> str | None:
+    """A deleted sensor's id, and its statistic, may be another's by now."""
+    seat = seat_of(hass, owner)
+    holder = seat and er.async_get(hass).async_get(seat.entity_id)
+    return seat.entity_id if seat and holder in (None, seat) else None
+
+
+@callback
 def deleted_from(hass: HomeAssistant, entity_id: str) -> Seat | None:
     gone = er.async_get(hass).deleted_entities.values()
     held = [each for each in gone if each.entity_id == entity_id]

@@ -108,7 +108,7 @@ class Way:
             await self._merge(own)
             record.dashboard_followed |= await dashboard.move_total(hass, own, wanted)
 
-    def _seen_by_protection(self) -> Callable[[float], float] | None:
+    def _seen_by_protection(self) -> Callable[[float, float], float] | None:
         """From a time on, the use that a protected sensor has seen and ours has not.
 
         Our total may have been off until now.
@@ -117,10 +117,12 @@ class Way:
         protection = self.meter.known.protections.get(key)
         if not self.sibling or self.meter.protected.get(key) != self.record.entity_id:
             return None
-        if not ours or not protection or protection.tally.gaps:
+        if not (
+            ours and protection and all(e.confirmed for e in protection.tally.gaps)
+        ):
             return None
-        theirs = deepcopy(protection.tally)
-        return lambda start: theirs.used_since(start) - ours.used_since(start)
+        theirs = partial(deepcopy(protection).used_since, self._max_rate())
+        return lambda start, state: theirs(start, state) - ours.used_since(start)
 
     async def _merge(self, ours: str, fix_id: str | None = None) -> None:
         hass, record, wanted = self.hass, self.record, self.record.entity_id
@@ -164,15 +166,15 @@ class Way:
         self,
         name: str,
         recorded_in: str | None,
-        unseen: Callable[[float], float] | None = None,
+        unseen: Callable[[float, float], float] | None = None,
     ) -> None:
         """The recorder's next row holds what we have counted since its last."""
         record, now = self.record, time.time()
         if (tally := self._tally()) is None:
             return
 
-        def used(start: float, _state: float) -> float:
-            return tally.used_since(start) + (unseen(start) if unseen else 0)
+        def used(start: float, state: float) -> float:
+            return tally.used_since(start) + (unseen(start, state) if unseen else 0)
 
         guard, former = self.meter.known.guards.get(record.attribute_id), None
         if self.sibling and not unseen and (same := self._same_register()):

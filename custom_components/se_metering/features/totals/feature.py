@@ -48,6 +48,8 @@ class _Total:
     """If the sensor is another integration's."""
     since: float = field(init=False)
     key: int | None = None
+    is_last: bool = False
+    """No later round will compare it."""
     sums: Sums | None = None
     to_base: float = 1.0
 
@@ -150,12 +152,13 @@ class Totals(Feature):
         for key, each in protections.items():
             if each.tally.check_from is None or not has_recorder(self.hass):
                 continue
-            total = _Total(meter, key, each.tally, each.entity_id, each)
+            total = _Total(meter, key, each.tally, each.entity_id, each, is_last=True)
+            rate = float(meter.max_rate(key))
             async with self._lock:
                 with suppress(LedgerError, RecorderError):
                     await in_transaction(self.hass, total.read)
                     await self._settle(total)
-                    await unleap_protected(self.hass, each)
+                    await unleap_protected(self.hass, each, rate)
 
     async def _settle_some(self, totals: tuple[_Total, ...]) -> None:
         def read(tables: Tables) -> None:
@@ -225,11 +228,8 @@ class Totals(Feature):
         tally.statistic = total.key
         rate = float(total.meter.max_rate(total.attribute_id))
         if total.protection:
-            return (
-                []
-                if ProtectedBridge(total.protection, sums, rate, now).cross()
-                else None
-            )
+            is_crossed = ProtectedBridge(total.protection, sums, rate, now).cross()
+            return [] if is_crossed or total.is_last else None
         bridge = Bridge(tally, sums, rate, step, self._was_anothers(total))
         crossed: list[float] = []
         for gap in list(tally.gaps):
