@@ -93,7 +93,11 @@ class UtilityMeter:
 async def costs_of(hass: HomeAssistant, statistic_id: str) -> list[Cost]:
     """Not our own cost sensors and series, which correct themselves."""
     registry, found = er.async_get(hass), {}
-    entry = registry.async_get(statistic_id)
+    keys = [entry.id] if (entry := registry.async_get(statistic_id)) else [statistic_id]
+    if not entry:
+        # Until the next start, the cost of a deleted sensor keeps its name.
+        gone = registry.deleted_entities.values()
+        keys += (each.id for each in gone if each.entity_id == statistic_id)
     for source in await dashboard_sources(hass):
         for total, money, suffix, flow in _FLOWS:
             if source.get(total) != statistic_id:
@@ -102,11 +106,13 @@ async def costs_of(hass: HomeAssistant, statistic_id: str) -> list[Cost]:
                 owner = registry.async_get(given)
                 if (owner.platform if owner else given.split(":")[0]) != DOMAIN:
                     found[given] = Cost(given, is_dashboards=False)
-            elif made := registry.async_get_entity_id(
-                Platform.SENSOR,
-                "energy",
-                f"{entry.id if entry else statistic_id}_{source['type']}_{suffix}",
-            ):
+                continue
+            names = (f"{key}_{source['type']}_{suffix}" for key in keys)
+            ids = (
+                registry.async_get_entity_id(Platform.SENSOR, "energy", e)
+                for e in names
+            )
+            if made := next(filter(None, ids), None):
                 price = source.get(f"number_energy_price{flow}")
                 found[made] = Cost(made, is_dashboards=True, price=price)
     return list(found.values())

@@ -149,18 +149,18 @@ class ProtectedBridge:
     max_rate: float
     now: float
 
-    def cross(self) -> bool:
-        """Say if the rows can be compared."""
+    def cross(self) -> None:
+        """As far as there are rows."""
         protection, sums = self.protection, self.sums
         tally = protection.tally
         for gap in list(tally.gaps):
             start, confirmed = sums.index(gap.until), gap.confirmed
-            if start == len(sums.rows):
-                return False
             factor = protection.overruled_by if gap is tally.gaps[-1] else None
             accounts = accounts_of(tally, sums)
             for index in range(sums.index(gap.since or gap.until), start):
                 self._take_up(gap, index, [e.amount for e in accounts[index].uses])
+            if start == len(sums.rows):
+                return
             if confirmed or protection.is_refuted:
                 uses = [each.amount for each in accounts[start].uses]
                 self._take_up(gap, start, uses, stands=bool(confirmed and not factor))
@@ -170,7 +170,6 @@ class ProtectedBridge:
                     self._count_from_rows(gap, confirmed, factor)
         if not tally.gaps:
             protection.gap_factor = 1.0
-        return True
 
     def _most(self, index: int) -> float:
         rows = self.sums.rows

@@ -317,7 +317,13 @@ class Way:
             fits = tally if tally and tally.dimension is sibling.dimension else None
             rate, former = self._max_rate(), None
             used = partial(_used_since, fits, rate, float(sibling.step))
-            if fits and fits.change_since(time.time() - RECENT)[1] is None:
+            # Rows that were held against the tally lack just what it says.
+            is_compared = fits and any(e.since and e.is_compared for e in fits.gaps)
+            if (
+                fits
+                and not is_compared
+                and fits.change_since(time.time() - RECENT)[1] is None
+            ):
                 former = Former(fits.total, rate)
             await self._reshape(count_on(sibling.total, used_since=used, former=former))
 

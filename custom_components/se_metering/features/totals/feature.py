@@ -48,8 +48,6 @@ class _Total:
     """If the sensor is another integration's."""
     since: float = field(init=False)
     key: int | None = None
-    is_last: bool = False
-    """No later round will compare it."""
     sums: Sums | None = None
     to_base: float = 1.0
 
@@ -152,7 +150,7 @@ class Totals(Feature):
         for key, each in protections.items():
             if each.tally.check_from is None or not has_recorder(self.hass):
                 continue
-            total = _Total(meter, key, each.tally, each.entity_id, each, is_last=True)
+            total = _Total(meter, key, each.tally, each.entity_id, each)
             rate = float(meter.max_rate(key))
             async with self._lock:
                 with suppress(LedgerError, RecorderError):
@@ -228,8 +226,8 @@ class Totals(Feature):
         tally.statistic = total.key
         rate = float(total.meter.max_rate(total.attribute_id))
         if total.protection:
-            is_crossed = ProtectedBridge(total.protection, sums, rate, now).cross()
-            return [] if is_crossed or total.is_last else None
+            ProtectedBridge(total.protection, sums, rate, now).cross()
+            return []
         bridge = Bridge(tally, sums, rate, step, self._was_anothers(total))
         crossed: list[float] = []
         for gap in list(tally.gaps):
