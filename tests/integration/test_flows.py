@@ -1,6 +1,7 @@
 """Setting up, pairing, adding and removing meters, and their settings."""
 
 from decimal import Decimal
+from unittest.mock import AsyncMock
 
 from homeassistant.config_entries import ConfigEntryDisabler, ConfigEntryState
 from homeassistant.data_entry_flow import FlowResultType as Result
@@ -154,6 +155,32 @@ async def test_pairing_with_an_install_code_from_the_first_flow(rig):
     await rig.finish_flow(form)
     await rig.settle()
     assert number(rig, node, 0x0000) == TOTAL
+
+
+async def test_another_device_that_joins_is_not_taken_for_the_expected_meter(rig):
+    await rig.start_zha()
+    await rig.add_integration()
+    flows, code = (
+        rig.hass.config_entries.subentries,
+        {"install_code": CODE, "address": ADDRESS},
+    )
+    result = await flows.async_configure((await add_meter(rig))["flow_id"], code)
+    await rig.advance(1)
+    await rig.join(meter())
+    assert (await follow_progress(rig, flows, result))[1]["errors"] == {
+        "base": "nothing_joined"
+    }
+
+
+async def test_a_stick_that_does_not_open_the_network_is_named(rig, monkeypatch):
+    await rig.start_zha()
+    await rig.add_integration()
+    monkeypatch.setattr(rig.app, "permit", AsyncMock(side_effect=[TimeoutError, None]))
+    flows = rig.hass.config_entries.subentries
+    result = await flows.async_configure((await add_meter(rig))["flow_id"], {})
+    assert (await follow_progress(rig, flows, result))[1]["errors"] == {
+        "base": "radio_failed"
+    }
 
 
 async def test_pairing_later_names_each_failure(rig):

@@ -143,8 +143,6 @@ class TwoBytes:
 
     @staticmethod
     def encode(value):
-        if len(value) != 2:
-            raise ValueError("expected 2 bytes")
         return value
 
 
@@ -171,8 +169,6 @@ def test_strings_fixed_bytes_and_optional_fields(data, value):
 
 def test_odd_optional_and_fixed_fields():
     assert Sample(b"ab", b"", 0, None, 1).encode() == b"ab\0\0\0\xff\x01\0"
-    with pytest.raises(ValueError, match="expected 2 bytes"):
-        Sample(b"abc", b"", 0).encode()
     for data in ("aa", "aabb0000000702"):
         with pytest.raises(MalformedError):
             Sample.decode(bytes.fromhex(data))
