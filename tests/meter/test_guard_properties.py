@@ -147,7 +147,7 @@ def test_after_each_fault_the_sum_is_true_again(seed, faults):
         assert life.register.guard.count == life.count
     assert min(life.register.by_hour) >= 0
     assert life.asked <= 1
-    assert life.asked_in_vain <= 6
+    assert life.asked_in_vain <= 4
     if faults is PASSING:
         assert life.register.shown == life.count
 

@@ -91,6 +91,20 @@ def test_a_fall_into_its_last_use_may_be_a_power_cut(rises, asked):
     assert register.booked == sum(rises) + sum(asked)
 
 
+@pytest.mark.parametrize(("answers", "asks"), [("nnn", False), ("nnyn", True)])
+def test_after_three_false_alarms_in_a_row_nobody_is_asked(answers, asks):
+    register = house(*[500] * 5, every=300)
+    guard = register.guard
+    for answer in (*answers, None):
+        register.feed(
+            *accumulate([500] * 3 + [-900, 500, 500], initial=guard.count), every=300
+        )
+        if answer:
+            (question,) = guard.questions
+            guard.settle(question, used=answer == "y")
+    assert bool(guard.questions) is asks
+
+
 def test_a_plug_that_was_reset_three_times_is_no_valve_after_five_weeks():
     register = Register(900).feed(*[0, 100, 200, 300] * 3, every=HOUR)
     assert register.guard.kind == "restarts"

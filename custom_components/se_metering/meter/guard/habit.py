@@ -23,6 +23,8 @@ class Habit:
     """A busy hour by the statistics from before; None until they have been read."""
     outruns_power: bool = False
     """Its power is known to miss some of the use, as that of one phase does."""
+    false_alarms: int = 0
+    """How often in a row the user has said that a short fall was no power cut."""
 
     @property
     def pace(self) -> float:

@@ -131,6 +131,8 @@ class Guard(Course):
         self.trail = None if used != question.booked else self.trail
         if used and question.is_unusual:
             get_used_to(self, question)
+        if question.is_lost:
+            self.habit.false_alarms = 0 if used else self.habit.false_alarms + 1
         Course.settle(self, question, used=used)
 
     def feed(self, count: Count, limit: Limit, now: float) -> Break | None:

@@ -12,6 +12,8 @@ from .records import Move, Question
 MAX_QUESTIONS = 10
 LEAST_UNUSUAL = HOUR / 10
 """A rise that takes less at the ceiling is never held against the meter's habit."""
+MOST_FALSE_ALARMS = 3
+"""A meter whose short falls have ended so many spikes is known to have those."""
 LEAST_LOST = 0.1
 """In kWh or m³. A counter that takes back less is followed without a question."""
 
@@ -93,6 +95,8 @@ def lost_use(course: Course, low: Count, limit: Limit) -> Question | None:
     amount = (course.count - low) * course.step
     has_witness = limit.trusts_power and limit.drawn < math.inf
     if amount < LEAST_LOST or has_witness or not moves or moves[0].start > low:
+        return None
+    if course.habit.false_alarms >= MOST_FALSE_ALARMS:
         return None
     first, *later = moves
     usual = max((each.used for each in later), default=course.habit.busiest)
