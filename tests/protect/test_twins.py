@@ -117,7 +117,8 @@ async def test_a_true_counter_books_what_its_twin_does(rig, caplog, home):
     assert [e for e in errors_logged(caplog) if "total_increasing" not in e] == []
 
 
-@pytest.mark.parametrize("home", range(HOMES))
+# In home 12, a sensor lies between two restarts within five minutes.
+@pytest.mark.parametrize("home", sorted({*range(HOMES), 12}))
 async def test_a_counter_that_lies_books_what_its_true_twin_does(rig, home):
     hass, dice = rig.hass, random.Random(home)
     pairs = [

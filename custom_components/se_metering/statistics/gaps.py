@@ -191,9 +191,11 @@ class ProtectedBridge:
         booked, rise, state = sums.use(index), sums.rise(index), row.state or 0
         unseen = min((booked - each for each in uses), key=abs)
         is_whole = row.start > (gap.since or math.inf)
+        # The factor is that of the last gap, and may have come in an earlier one's row.
+        is_shared = gap is not tally.gaps[-1] and row.end > (tally.gaps[-1].since or 0)
         if not stands:
             unseen, wanted = booked - uses[0], uses[-1]
-        elif is_whole and factor != 1 and math.isclose(booked, rise):
+        elif is_whole and not is_shared and factor != 1 and math.isclose(booked, rise):
             unseen = booked - uses[0]
             wanted = rise * factor if 0 <= rise * factor <= most else booked
         elif 0 <= rise <= most < state and state - rise <= unseen <= state:
