@@ -19,7 +19,6 @@ import pytest
 from sqlalchemy import insert
 
 from benchmarks.figures import Check, timed
-from custom_components.se_metering.features.bill.audit import Audit
 from custom_components.se_metering.features.past.auditor import async_get_auditor
 from custom_components.se_metering.features.past.series import series_among
 from custom_components.se_metering.history.sums import Rows
@@ -156,14 +155,14 @@ async def measure_a_bills_audit(hass: HomeAssistant, books: Any, check: Check) -
     """After a correction of the last hour, beside one of the first."""
     hass.loop.set_debug(False)
     ours, begin = books(price_per_unit=0.25), int(hours_ago(FIVE_YEARS))
-    book, audit = ours.book, Audit(ours.account)
-    book.opened_at, book.terms[0] = begin, book.terms[0]._replace(since=begin)
+    book, audit = ours.book, ours.audit()
+    ours.date_back(begin)
     await record(hass, "0x0000")
     await write(hass, {"sensor.0x0000": past(0, FIVE_YEARS, 0)}, 0, math.inf)
     await audit.run()
     seconds = []
     for since in (begin, time.time() - HOUR):
-        audit.on_past_changed("sensor.0x0000", since)
+        ours.bills.on_past_changed("sensor.0x0000", since)
         seconds.append((await timed(audit.run))[0])
         assert book.check_from is None
     whole, later = seconds

@@ -3,10 +3,22 @@ settings:
   tariff:
     price_per_unit:
       - Price per unit
-      - With tax. For gas with a calorific value it is per kWh, else per unit of the meter. If empty, the meter's own price holds.
+      - With tax, from now on. For gas with a calorific value it is per kWh, else per unit of the meter. If empty, the home's tariff holds, which you enter on the dashboard card Home costs.
     price_entity:
       - Entity with the price
       - For a dynamic tariff, in place of a fixed price.
+    bands:
+      - Prices by time of day
+      - The first that matches holds, and otherwise the price per unit.
+    same_as:
+      - Same price as
+      - Takes another meter's price at each moment, in place of any other price.
+    surcharge:
+      - Surcharge per unit
+      - It is added to each price of use, before VAT.
+    vat_percent:
+      - VAT
+      - Leave it empty if your prices include it. It is not added to the standing charge.
     tier_<n>_name:
       - Name of tier <n>
       - Such as Peak or Off-peak.
@@ -40,13 +52,6 @@ icons:
       gas_energy: {default: "mdi:fire"}
 
 translations:
-  config_subentries:
-    meter:
-      error:
-        price_given_twice: "{field}: give either this entity or fixed prices, not both."
-        not_a_price: "{field}: this entity does not hold a price in your currency for what this meter measures. A gas price per kWh needs a calorific value."
-        needs_calorific_value: A volume correction needs a calorific value.
-        not_a_gas_volume: A calorific value is only for a gas meter that counts a volume.
   entity:
     sensor:
       cost: {name: "Cost{meter}"}
@@ -61,6 +66,7 @@ translations:
           cost: {name: Cost}
           compensation: {name: Compensation}
           standing_charges: {name: Standing charges}
+          unpriced: {name: Use without a price}
           last_bill: {name: Last bill}
           last_counted_from: {name: Last bill counted from}
       projected_bill: {name: "Projected bill this period{meter}"}
@@ -72,7 +78,7 @@ translations:
       title: Some use on {meter} has no price
       description: >-
         This meter has counted use for which its tariff has no price, so its cost and its bill are too low.
-        Open the meter's settings, and give a price per unit, or a price for each tier.
+        Give its tariff a price per unit, or a price for each tier.
     foreign_price:
       title: The gas of {meter} has no cost
       description: >-
@@ -83,4 +89,4 @@ translations:
       description: >-
         {entity} has had no price for more than an hour, or its unit is not a price in your currency.
         Its last price is used meanwhile, if it ever had one.
-        Check the integration that provides it, or choose another price in the meter's settings.
+        Check the integration that provides it, or give the tariff another price.

@@ -29,10 +29,10 @@ from tests.smart_energy.helpers import (
 from tests.user import adopt, repairs
 
 
-async def run_example(rig, page, node):
+async def run_example(rig, page, node=None):
     """Start a page's one script, and return its run."""
     text = example(page, "sequence:")
-    script = parse_yaml(text.replace("METER", rig.device_id(node)))
+    script = parse_yaml(text.replace("METER", rig.device_id(node)) if node else text)
     assert await async_setup_component(rig.hass, "persistent_notification", {})
     assert await async_setup_component(rig.hass, "script", {"script": {"it": script}})
     return rig.hass.async_create_background_task(

@@ -1209,3 +1209,273 @@ continue_history:
           min: 1
           max: 254
           mode: box
+set_tariff:
+  fields:
+    commodity:
+      selector:
+        select:
+          translation_key: commodity
+          mode: dropdown
+          options:
+          - electricity
+          - gas
+          - water
+          - heat
+          - cooling
+    device_id:
+      selector:
+        device: {}
+    valid_from:
+      selector:
+        date: {}
+    price_per_unit:
+      selector:
+        number:
+          step: any
+          mode: box
+    standing_charge:
+      selector:
+        number:
+          step: any
+          mode: box
+    bands:
+      selector:
+        object:
+          multiple: true
+          translation_key: bands
+          label_field: from
+          description_field: price
+          fields:
+            from:
+              required: true
+              selector:
+                time: {}
+            to:
+              required: true
+              selector:
+                time: {}
+            price:
+              selector:
+                number:
+                  step: any
+                  mode: box
+              required: true
+            days:
+              selector:
+                select:
+                  multiple: true
+                  translation_key: weekday
+                  options:
+                  - mon
+                  - tue
+                  - wed
+                  - thu
+                  - fri
+                  - sat
+                  - sun
+            months:
+              selector:
+                select:
+                  multiple: true
+                  options:
+                  - '1'
+                  - '2'
+                  - '3'
+                  - '4'
+                  - '5'
+                  - '6'
+                  - '7'
+                  - '8'
+                  - '9'
+                  - '10'
+                  - '11'
+                  - '12'
+    price_entity:
+      selector:
+        entity:
+          domain:
+          - sensor
+          - input_number
+          - number
+    surcharge:
+      selector:
+        number:
+          step: any
+          mode: box
+    vat_percent:
+      selector:
+        number:
+          min: 0
+          max: 100
+          step: any
+          mode: box
+          unit_of_measurement: '%'
+    tier_1_price:
+      selector:
+        number:
+          step: any
+          mode: box
+    tier_2_price:
+      selector:
+        number:
+          step: any
+          mode: box
+    tier_3_price:
+      selector:
+        number:
+          step: any
+          mode: box
+    tier_4_price:
+      selector:
+        number:
+          step: any
+          mode: box
+    tier_5_price:
+      selector:
+        number:
+          step: any
+          mode: box
+    tier_6_price:
+      selector:
+        number:
+          step: any
+          mode: box
+    same_as:
+      selector:
+        device: {}
+    export_price_per_unit:
+      selector:
+        number:
+          step: any
+          mode: box
+    export_price_entity:
+      selector:
+        entity:
+          domain:
+          - sensor
+          - input_number
+          - number
+    billing_day:
+      selector:
+        number:
+          min: 1
+          max: 28
+          mode: box
+    price_unit:
+      selector:
+        select:
+          translation_key: unit
+          mode: dropdown
+          options:
+          - kwh
+          - cubic_metre
+          - cubic_foot
+          - ccf
+          - mcf
+          - us_gallon
+          - imperial_gallon
+          - litre
+          - megajoule
+    calorific_value:
+      selector:
+        number:
+          min: 15
+          max: 150
+          step: any
+          mode: box
+          unit_of_measurement: MJ/m³
+    volume_correction:
+      selector:
+        number:
+          min: 0.5
+          max: 10
+          step: any
+          mode: box
+    endpoint:
+      selector:
+        number:
+          min: 1
+          max: 254
+          mode: box
+remove_tariff:
+  fields:
+    commodity:
+      selector:
+        select:
+          translation_key: commodity
+          mode: dropdown
+          options:
+          - electricity
+          - gas
+          - water
+          - heat
+          - cooling
+    device_id:
+      selector:
+        device: {}
+    valid_from:
+      required: true
+      selector:
+        date: {}
+    endpoint:
+      selector:
+        number:
+          min: 1
+          max: 254
+          mode: box
+get_tariffs:
+  fields:
+    commodity:
+      selector:
+        select:
+          translation_key: commodity
+          mode: dropdown
+          options:
+          - electricity
+          - gas
+          - water
+          - heat
+          - cooling
+    device_id:
+      selector:
+        device: {}
+    endpoint:
+      selector:
+        number:
+          min: 1
+          max: 254
+          mode: box
+get_costs:
+  fields:
+    commodity:
+      selector:
+        select:
+          translation_key: commodity
+          mode: dropdown
+          options:
+          - electricity
+          - gas
+          - water
+          - heat
+          - cooling
+    device_id:
+      selector:
+        device: {}
+    start:
+      required: true
+      selector:
+        datetime: {}
+    end:
+      required: true
+      selector:
+        datetime: {}
+    tariff:
+      example: '{price_per_unit: 0.31, standing_charge: 0.45}'
+      selector:
+        object: {}
+    endpoint:
+      selector:
+        number:
+          min: 1
+          max: 254
+          mode: box

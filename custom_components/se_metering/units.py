@@ -96,5 +96,11 @@ def shown_total(scale: Scale) -> Shown:
     return shown._replace(device_class=_VOLUME_CLASSES.get(scale.commodity, _VOLUME))
 
 
+def shown_size(scale: Scale) -> tuple[str | None, float]:
+    """The unit of an amount, and how much of its base unit one of it is."""
+    shown = shown_total(scale)
+    return shown.unit, float(UNITS[scale.unit].size / shown.factor)
+
+
 def shown_rate(scale: Scale) -> Shown:
     return _RATES[scale.unit]

@@ -3,7 +3,6 @@
 from collections import deque
 from collections.abc import Callable, Coroutine, Iterator
 from contextlib import suppress
-from fractions import Fraction
 from functools import cache
 import json
 from pathlib import Path
@@ -17,12 +16,16 @@ from homeassistant.exceptions import UnsupportedStorageVersionError
 from custom_components.se_metering.features.backfill import store as history
 from custom_components.se_metering.features.backfill.store import IntervalStore
 from custom_components.se_metering.features.handover import store as takeovers
+from custom_components.se_metering.features.tariffs.record import PriceRecord
+from custom_components.se_metering.features.tariffs.store import TariffStore
+from custom_components.se_metering.features.tariffs.terms import Pricer, Terms
+from custom_components.se_metering.history.billing import Flow
 from custom_components.se_metering.history.log import ScaleChange
-from custom_components.se_metering.history.prices import OwnPrice, Price, Tariff
+from custom_components.se_metering.history.prices import Price
 from custom_components.se_metering.history.series import Channel, Run
 from custom_components.se_metering.meter.shown import shown_time
 from custom_components.se_metering.protocol.enums import UnitOfMeasure
-from custom_components.se_metering.protocol.scale import Scale
+from custom_components.se_metering.protocol.scale import Dimension, Scale
 from custom_components.se_metering.sources.zha.esi import (
     key_establishment as certificates,
 )
@@ -42,8 +45,9 @@ MEMORY = 500_000, 2000
 _SCALE = Scale(UnitOfMeasure(0), 1, 1000)
 _CHANNEL = Channel.CONSUMPTION_DELIVERED
 _RUN = Run(int(START), 1800, [1, 2, 3], _SCALE, uncertain=True)
-_PRICE = Price(int(START), int(START) + 3600, Fraction(3, 10))
-_INTERVALS, _PRICES = f"{_CHANNEL}/2026-06.log", "prices/2026-06.log"
+_INTERVALS = f"{_CHANNEL}/2026-06.log"
+_SERIES = f"{meter.METER_ID.slug}_cost"
+_BAND = {"from": "16:00", "to": "21:00", "days": ["mon"], "months": [6], "price": 1}
 _CERTIFICATES = f".storage/{certificates.KEY}"
 _BYTES = 0x80
 """In the first byte: the rest is a file's content, not a list of edits."""
@@ -53,6 +57,7 @@ async def _load_and_save() -> None:
     await (stores := meter.Stores()).load()
     meter.Scene(stores, deque())
     await stores.save()
+    await _use_tariffs()
     for kind in (mirrors.MirrorStore, history.HistoryStore, takeovers.HandoverStore):
         await (store := kind(NO_HASS)).async_load()
         if isinstance(store, history.HistoryStore):
@@ -83,11 +88,21 @@ async def _use_history() -> None:
     for each in state.channels.values():
         each.misses += 1
         each.complete_until = max(each.complete_until, each.checked_at + each.seconds)
-    for own in state.prices.values():
-        Tariff.of(own, [_PRICE])
     if state.scale:
         state.scale.apply(1)
     await store.async_save()
+
+
+async def _use_tariffs() -> tuple[TariffStore, PriceRecord]:
+    tariffs, record = TariffStore(NO_HASS), PriceRecord(NO_HASS)
+    for each in (stores := (tariffs, record)):
+        await each.async_load()
+    terms = Terms(meter.METER_ID, tariffs.tariffs("electricity"), [])
+    with suppress(ArithmeticError):
+        Pricer(record, START, START + 86400).quoted(terms, Flow.COST)
+    for each in stores:
+        await each.async_save()
+    return tariffs, record
 
 
 async def _use_takeovers() -> None:
@@ -107,8 +122,6 @@ def _use_folder(folder: Path) -> None:
         store.add(_CHANNEL, [_RUN._replace(start=_RUN.start + 3600)])
         for run in store.runs(_CHANNEL):
             run.scale.apply(sum(run.counts))
-        store.add_price(_PRICE, "EUR")
-        Tariff(store.prices("EUR"))
 
 
 def _user_of(key: str) -> Callable[[], Coroutine[Any, Any, None]]:
@@ -131,8 +144,14 @@ async def _write_stores() -> None:
     state = imports.get(meter.METER_ID)
     state.channels[_CHANNEL] = history.ChannelState(history.LogKind.PROFILE)
     state.scale, state.scale_change = _SCALE, ScaleChange(_SCALE, 1, 2)
-    state.prices[_CHANNEL] = [OwnPrice(1, Fraction(1, 4)), OwnPrice(2, None)]
     await imports.async_save()
+
+    tariffs, record = await _use_tariffs()
+    tariff = {"price_unit": "kwh", "bands": [_BAND], "vat_percent": 21}
+    tariffs.timeline("electricity").tariffs = [(START - 60, tariff)]
+    record.latest[_SERIES] = [(START, Price(0.3, Dimension.ENERGY))]
+    await tariffs.async_save()
+    await record.async_save()
 
     taken = takeovers.HandoverStore(NO_HASS)
     names = ("sensor.a", "sensor.b", "sensor.c")
@@ -154,10 +173,8 @@ def _documents() -> dict[str, Any]:
         folder = Path(name)
         store = IntervalStore(folder, lambda _: None)
         store.add(_CHANNEL, [_RUN])
-        store.add_price(_PRICE, "EUR")
-        for path in (_INTERVALS, _PRICES):
-            lines = (folder / path).read_text().splitlines()
-            documents[path] = [json.loads(line.partition(" ")[2]) for line in lines]
+        lines = (folder / _INTERVALS).read_text().splitlines()
+        documents[_INTERVALS] = [json.loads(line.partition(" ")[2]) for line in lines]
         hass: Any = SimpleNamespace(config=SimpleNamespace(path=folder.joinpath))
         certificates.CertificateStore(hass).save({1: Authority().issue("00" * 8)})
         documents[_CERTIFICATES] = json.loads((folder / _CERTIFICATES).read_text())

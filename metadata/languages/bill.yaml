@@ -59,10 +59,10 @@
   de: Der Faktor für Druck und Temperatur auf deiner Gasrechnung, etwa 0,9636. Ohne Angabe 1.
   fr: Le facteur de pression et de température de votre facture de gaz, par exemple 1,02264. Il vaut 1 si vide.
   nl: De factor voor druk en temperatuur op je gasrekening, bijvoorbeeld 1,02264. Indien leeg 1.
-- en: '{field}: give either this entity or fixed prices, not both.'
-  de: '{field}: Gib entweder diese Entität oder feste Preise an, nicht beides.'
-  fr: '{field} : indiquez soit cette entité, soit des prix fixes, pas les deux.'
-  nl: '{field}: geef deze entiteit of vaste prijzen op, niet allebei.'
+- en: '{field}: give either this or other prices, not both.'
+  de: '{field}: Gib entweder dies oder andere Preise an, nicht beides.'
+  fr: '{field} : indiquez soit ceci, soit d''autres prix, pas les deux.'
+  nl: '{field}: geef dit of andere prijzen op, niet allebei.'
 - en: '{field}: this entity does not hold a price in your currency for what this meter measures. A gas price per kWh needs a calorific value.'
   de: '{field}: Diese Entität enthält keinen Preis in deiner Währung für das, was dieser Zähler misst. Ein Gaspreis pro kWh braucht einen Brennwert.'
   fr: '{field} : cette entité ne contient pas un prix dans votre devise pour ce que mesure ce compteur. Un prix du gaz par kWh exige un pouvoir calorifique.'
@@ -111,6 +111,10 @@
   de: Grundpreis
   fr: Abonnement
   nl: Vaste kosten
+- en: Use without a price
+  de: Verbrauch ohne Preis
+  fr: Consommation sans prix
+  nl: Verbruik zonder prijs
 - en: Last bill
   de: Letzte Rechnung
   fr: Dernière facture
@@ -131,10 +135,10 @@
   de: Verbrauch {name}
   fr: Consommé {name}
   nl: Verbruik {name}
-- en: With tax. For gas with a calorific value it is per kWh, else per unit of the meter. If empty, the meter's own price holds.
-  de: Mit Steuern. Bei Gas mit Brennwert pro kWh, sonst pro Einheit des Zählers. Ohne Angabe gilt der Preis des Zählers.
-  fr: Taxes comprises. Par kWh pour le gaz avec un pouvoir calorifique, sinon par unité du compteur. Si vide, le prix du compteur s'applique.
-  nl: Inclusief belasting. Voor gas met een calorische waarde per kWh, anders per eenheid van de meter. Indien leeg geldt de prijs van de meter.
+- en: With tax, from now on. For gas with a calorific value it is per kWh, else per unit of the meter. If empty, the home's tariff holds, which you enter on the dashboard card Home costs.
+  de: Mit Steuern, ab jetzt. Bei Gas mit Brennwert pro kWh, sonst pro Einheit des Zählers. Ohne Angabe gilt der Tarif des Hauses, den du auf der Dashboard-Karte Kosten im Haus einträgst.
+  fr: Taxes comprises, dès maintenant. Par kWh pour le gaz avec un pouvoir calorifique, sinon par unité du compteur. Si vide, le tarif du logement s'applique. Il se saisit sur la carte Coûts du logement.
+  nl: Inclusief belasting, vanaf nu. Voor gas met een calorische waarde per kWh, anders per eenheid van de meter. Indien leeg geldt het tarief van het huis, dat je invult op de dashboardkaart Kosten in huis.
 - en: What you are paid for each unit that you export.
   de: Was du für jede eingespeiste Einheit erhältst.
   fr: Ce que vous recevez pour chaque unité injectée.
@@ -143,7 +147,7 @@
   de: Der Preis für {meter} ist veraltet
   fr: Le prix de {meter} n'est plus à jour
   nl: De prijs voor {meter} is verouderd
-- en: '{entity} has had no price for more than an hour, or its unit is not a price in your currency. Its last price is used meanwhile, if it ever had one. Check the integration that provides it, or choose another price in the meter''s settings.'
-  de: '{entity} hat seit über einer Stunde keinen Preis, oder die Einheit ist kein Preis in deiner Währung. Solange gilt der letzte Preis, falls es einen gab. Prüfe die Integration, die ihn liefert, oder wähle in den Einstellungen des Zählers einen anderen Preis.'
-  fr: '{entity} n''a plus de prix depuis plus d''une heure, ou son unité n''est pas un prix dans votre devise. Son dernier prix, s''il y en a eu un, s''applique en attendant. Vérifiez l''intégration qui le fournit, ou choisissez un autre prix dans les réglages du compteur.'
-  nl: '{entity} heeft al meer dan een uur geen prijs, of de eenheid is geen prijs in jouw valuta. Intussen geldt de laatste prijs, als die er was. Controleer de integratie die hem levert, of kies een andere prijs in de instellingen van de meter.'
+- en: '{entity} has had no price for more than an hour, or its unit is not a price in your currency. Its last price is used meanwhile, if it ever had one. Check the integration that provides it, or give the tariff another price.'
+  de: '{entity} hat seit über einer Stunde keinen Preis, oder die Einheit ist kein Preis in deiner Währung. Solange gilt der letzte Preis, falls es einen gab. Prüfe die Integration, die ihn liefert, oder gib dem Tarif einen anderen Preis.'
+  fr: '{entity} n''a plus de prix depuis plus d''une heure, ou son unité n''est pas un prix dans votre devise. Son dernier prix, s''il y en a eu un, s''applique en attendant. Vérifiez l''intégration qui le fournit, ou donnez un autre prix au tarif.'
+  nl: '{entity} heeft al meer dan een uur geen prijs, of de eenheid is geen prijs in jouw valuta. Intussen geldt de laatste prijs, als die er was. Controleer de integratie die hem levert, of geef het tarief een andere prijs.'

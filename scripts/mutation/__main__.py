@@ -53,12 +53,12 @@ TARGETS = {
         is_pure=True,
     ),
     "bill": Target(
-        "history/billing.py meter/tariff.py",
+        "history/billing.py history/prices.py",
         "tests/bill/test_arithmetic.py",
         is_pure=True,
     ),
     "account": Target(
-        "features/bill/account.py features/bill/pricing.py",
+        "features/bill/account.py",
         "tests/bill/test_account.py",
     ),
     "audit": Target("features/bill/audit.py", "tests/bill/test_audit.py"),

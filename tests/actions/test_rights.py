@@ -25,6 +25,8 @@ SAMPLING = {"sample_type": "consumption_delivered", "interval": 60, "max_samples
 ACTIONS = {
     "check_statistics": (READ, METER),
     "get_action_result": (READ, METER | {"request_id": "1"}),
+    "get_costs": (READ, METER | {"start": "2026-01-01", "end": "2026-02-01"}),
+    "get_tariffs": (READ, METER),
     "list_mirrors": (READ, {}),
     "boost_load": (CONTROL, {"entity_id": LOAD, "duration": 5}),
     "confirm_message": (CONTROL, METER),
@@ -49,12 +51,14 @@ ACTIONS = {
     "import_history": (ADMIN, METER | {"reprice": True}),
     "local_change_supply": (ADMIN, METER | {"status": "on"}),
     "remove_mirror": (ADMIN, METER),
+    "remove_tariff": (ADMIN, METER | {"valid_from": "2026-01-01"}),
     "reset_load_limit_counter": (ADMIN, METER),
     "schedule_snapshot": (ADMIN, METER | {"every": 1, "period_unit": "day"}),
     "send_tunnel_data": (ADMIN, METER | {"data": "00"}),
     "set_alarm_mask": (ADMIN, METER),
     "set_reading": (ADMIN, METER | {"reading": 1}),
     "set_supply_policy": (ADMIN, METER | POLICY),
+    "set_tariff": (ADMIN, METER | {"price_per_unit": 1}),
     "set_uncontrolled_flow_threshold": (ADMIN, METER | FLOW),
     "take_over_history": (ADMIN, METER),
     "undo_statistics_fix": (ADMIN, {"fix_id": "1"}),
@@ -114,7 +118,7 @@ async def test_every_way_in_is_known(home):
     hass = home.hass
     assert hass.services.async_services_for_domain(DOMAIN).keys() == ACTIONS.keys()
     commands = {each for each in hass.data["websocket_api"] if DOMAIN in each}
-    assert commands == {f"{DOMAIN}/subscribe_meter"}
+    assert commands == {f"{DOMAIN}/subscribe_meter", f"{DOMAIN}/list_meters"}
     paths = {each.canonical for each in hass.http.app.router.resources()}
     views = {each for each in paths if each.startswith(f"/api/{DOMAIN}")}
     assert views == {f"/api/{DOMAIN}/exports/{{name}}"}

@@ -6,6 +6,7 @@ import time
 import pytest
 
 from simulator.metering import meter
+from tests.past.house import act
 from tests.user import adopt, change_settings, enabled_keys, errors_logged, number
 
 KEYS = ("demand_average", "demand_headroom", "demand_peak")
@@ -57,13 +58,17 @@ both = pytest.mark.parametrize("has_power", [True, False], ids=["power", "total"
 
 @both
 @pytest.mark.parametrize("start_time", [datetime(2026, 6, 14, 21, 20, tzinfo=UTC)])
-async def test_across_the_midnight_of_a_billing_day(rig, caplog, has_power):
+@pytest.mark.parametrize("whose", ["meter", "home"])
+async def test_across_the_midnight_of_a_billing_day(rig, caplog, has_power, whose):
     settings = {"demand_limit": 4, "demand_window": "15"}
     house = await House.start(rig, has_power, **settings)
     subentry = next(iter(rig.entry.subentries.values()))
-    rig.hass.config_entries.async_update_subentry(
-        rig.entry, subentry, data={**subentry.data, "billing_day": 15}
-    )
+    if whose == "home":
+        await act(rig.hass, "set_tariff", commodity="electricity", billing_day=15)
+    else:
+        rig.hass.config_entries.async_update_subentry(
+            rig.entry, subentry, data={**subentry.data, "billing_day": 15}
+        )
     # 23:30. Five minutes of 6 kW are 0.5 of the 1 kWh allowed; 3 kW would use the rest.
     await house.draw(6000, 5)
     assert house.figures() == [6, -3, None]

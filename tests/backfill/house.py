@@ -1,10 +1,13 @@
 """Meters with a log, and what Home Assistant has made of it."""
 
 from datetime import UTC, datetime
+from fractions import Fraction
 import time
 
 from homeassistant.components.recorder import get_instance, statistics
 
+from custom_components.se_metering.features.tariffs.feature import Tariffs
+from custom_components.se_metering.meter import price_schedule
 from custom_components.se_metering.protocol.enums import ProfileIntervalPeriod as Period
 from simulator.metering import meter
 from simulator.server.profile import LoadProfile
@@ -106,3 +109,16 @@ def log_requests(rig, node):
         for entry in rig.log.where(node, cluster=METERING).requests
         if not entry.zcl.general and entry.zcl.command in (GET_PROFILE, GET_SAMPLES)
     ]
+
+
+def publish(rig, *periods):
+    """The only meter names these prices, each with its start, end and currency."""
+    hub = rig.entry.runtime_data
+    (meter_id,) = hub.meters
+    schedule = [
+        price_schedule.Period(
+            1, 1, start, end, 0, currency, Fraction(price), None, 0, "", 0
+        )
+        for start, end, price, currency in periods
+    ]
+    hub.feature(Tariffs).take_schedule(meter_id, price_schedule.Schedule(schedule))

@@ -1,12 +1,10 @@
 """Clocks, interval lengths, scales and prices that are odd, or that change."""
 
 from datetime import UTC, datetime
-from fractions import Fraction
 
 from homeassistant.exceptions import ServiceValidationError
 import pytest
 
-from custom_components.se_metering.features.backfill.feature import History
 from custom_components.se_metering.protocol.enums import ProfileIntervalPeriod as Period
 from simulator.metering import meter
 from simulator.server.sampling import Sampling
@@ -24,12 +22,14 @@ from .house import (
     imported,
     iso,
     logging_meter,
+    publish,
     register,
     truth,
     unit_of,
 )
 
 pytestmark = pytest.mark.usefixtures("recorder_mock")
+YEN = 392
 COST = f"{DELIVERED}_cost"
 
 
@@ -149,26 +149,28 @@ async def test_a_meter_in_another_unit_does_not_inherit_the_old_ones_counts(rig)
 async def test_prices(rig):
     node = await adopt(rig, logging_meter())
     await imported(rig, node)
-    hub, currency = rig.entry.runtime_data, rig.hass.config.currency
-    (ours,) = hub.meters.values()
+    currency = rig.hass.config.currency
 
     def costs(start, end, price):
         return {hour: round(kwh * price, 8) for hour, kwh in truth(start, end).items()}
 
     with pytest.raises(ServiceValidationError, match="no price"):
         await call(rig, "import_history", node, reprice=True)
-    record = hub.feature(History).record_price
-    record(ours, NOON - 2 * HOUR, NOON + 99 * DAY, Fraction("0.5"), currency)
+    publish(
+        rig,
+        (NOON - DAY, NOON - 2 * HOUR, "99", YEN),
+        (NOON - 2 * HOUR, NOON + DAY, "0.5", 0),
+    )
     await rig.advance(0)
-    record(ours, NOON - HOUR, NOON, Fraction("0.1"), None)
-    record(ours, NOON - DAY, NOON, Fraction(99), "JPY")
+    publish(rig, (NOON - HOUR, NOON, "0.1", 0), (NOON, NOON + DAY, "0.5", 0))
     seen = costs(NOON - 2 * HOUR, NOON - HOUR, 0.5) | costs(NOON - HOUR, NOON, 0.1)
     assert await hours(rig, node, COST) == seen
     assert await unit_of(rig, node, COST) == (currency, None)
 
     await advance_to(rig, NOON + HOUR)
+    # The slip holds for as long as it stood, and not for the log's past.
     configure(rig, node, price_per_unit=30)
-    await rig.advance(60)
+    await rig.advance(0)
     configure(rig, node, price_per_unit=0.3)
     await rig.restart(downtime=NOON + 26 * HOUR - 900 - (NOON + HOUR + 60))
     node.profile.days = 2

@@ -1,13 +1,10 @@
 """Today's price is applied to the past, and that is undone."""
 
 from datetime import UTC, datetime
-from fractions import Fraction
 
 from homeassistant.components.recorder import get_instance
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 import pytest
-
-from custom_components.se_metering.features.backfill.feature import History
 
 from .house import (
     DAY,
@@ -23,6 +20,7 @@ from .house import (
     imported,
     iso,
     logging_meter,
+    publish,
     statistic_id,
     truth,
 )
@@ -125,19 +123,12 @@ async def test_a_later_price_and_an_adjustment_by_hand_stand(rig):
     )
 
 
-@pytest.mark.parametrize("forgotten", [False, True])
-async def test_hours_without_a_price_of_the_users_get_back_what_they_had(
-    rig, forgotten
-):
+async def test_hours_without_a_price_of_the_users_get_back_what_they_had(rig):
     """The meter named a price for two of them, and the others had no cost."""
     node = await home(rig, between={})
-    hub, span = rig.entry.runtime_data, (NOON + 2 * HOUR, NOON + 4 * HOUR)
-    (ours,) = hub.meters.values()
-    hub.feature(History).record_price(ours, *span, Fraction("0.1"), "EUR")
+    span = NOON + 2 * HOUR, NOON + 4 * HOUR
+    publish(rig, (*span, "0.1", 0))
     await rig.advance(60)
-    if forgotten:
-        # A price in euros no longer counts, and its costs stay as they are.
-        await rig.hass.config.async_update(currency="CHF")
     before = (
         costs(START, NOON + HOUR, 0.3) | costs(*span, 0.1) | costs(CHANGE, END, 0.4)
     )

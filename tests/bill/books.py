@@ -3,13 +3,15 @@
 import time
 from types import SimpleNamespace
 
-from homeassistant.config_entries import ConfigSubentryData
 from homeassistant.helpers import issue_registry as ir
 import pytest
-from pytest_homeassistant_custom_component.common import MockConfigEntry
 
-from custom_components.se_metering.features.bill.account import Account
-from custom_components.se_metering.features.bill.store import BillStore
+from custom_components.se_metering.features.bill.audit import Audit
+from custom_components.se_metering.features.bill.feature import Bills
+from custom_components.se_metering.features.tariffs.feature import Tariffs
+from custom_components.se_metering.features.tariffs.home import async_get_home
+from custom_components.se_metering.features.tariffs.terms import Pricer
+from custom_components.se_metering.history.billing import Flow
 from custom_components.se_metering.meter.meter import Origin
 from custom_components.se_metering.meter.settings import Settings
 from custom_components.se_metering.util.cleanup import Cleanup
@@ -23,31 +25,48 @@ NOON = at("2026-06-15T12:00Z")
 class Books:
     """One meter's account, with as much of a hub as that needs."""
 
-    def __init__(self, hass, clock, metered, settings):
-        self.clock, self.meter, self.store = clock, metered, BillStore(hass)
-        subentry = ConfigSubentryData(
-            data=settings, subentry_type="meter", title="Meter", unique_id=None
-        )
-        entry = MockConfigEntry(subentries_data=[subentry])
-        entry.add_to_hass(hass)
+    def __init__(self, hass, home, clock, metered, settings):
+        self.clock, self.meter, self.home = clock, metered, home
         self.hub = SimpleNamespace(
             hass=hass,
-            entry=entry,
-            subentry=lambda _: next(iter(entry.subentries.values())),
+            meters={metered.id: metered},
+            source=SimpleNamespace(sensors_of=lambda _: {}),
+            subentry=lambda _: SimpleNamespace(
+                data=self.meter.settings.data, subentry_id=1
+            ),
+            store_settings=lambda _, data: self.set(**data),
+            entity_sync=SimpleNamespace(request=lambda *_: None),
+            add_store=lambda kind: kind(hass),
+            stack_of=lambda _: self.stack,
             anonymous_id=str,
             title=str,
-            scope="",
         )
+        home.hubs[:] = [self.hub]
+        self.tariffs = Tariffs(self.hub, SimpleNamespace(of=lambda _: None))
+        self.tariffs.home = home
+        home.changed.subscribe(lambda: self.tariffs.meter_changed(self.meter))
+        self.bills = Bills(self.hub, self.tariffs)
         self.set(**settings)
         self.open()
 
     def open(self):
         self.stack, self.told = Cleanup(), []
-        self.account = Account(self.hub, self.meter, self.store, self.stack)
+        self.hub.meters = {self.meter.id: self.meter}
+        self.bills.meter_added(self.meter, self.stack)
+        self.account = self.bills._accounts[self.meter.id]
         self.account.changed.subscribe(lambda: self.told.append("changed"))
-        self.account.reshaped.subscribe(lambda: self.told.append("reshaped"))
         self.book = self.account.book
-        self.account.pricing.update()
+
+    def audit(self):
+        return Audit(self.account, lambda: self.bills.basis(self.meter))
+
+    def date_back(self, since):
+        """As if the tariff had been set then, and we had been running ever since."""
+        timeline = self.home.store.timeline(self.meter.id)
+        timeline.tariffs = [(since, timeline.tariffs[0][1])]
+        self.book.priced_by = self.home.terms(self.hub, self.meter).digest
+        self.book.priced_from = self.book.known_from = since
+        self.account.refresh()
 
     async def away_until(self, text):
         self.stack.close()
@@ -56,6 +75,7 @@ class Books:
 
     def set(self, **settings):
         self.meter.apply_settings(Settings.from_data(settings))
+        self.tariffs.meter_changed(self.meter)
 
     async def use(self, counts, *registers, seconds=600):
         await self.clock.advance(seconds)
@@ -75,14 +95,20 @@ class Books:
     @property
     def prices(self):
         """Each with the seconds after noon from which it holds."""
-        return [(each.since - NOON, each.rates["cost"][0]) for each in self.book.terms]
+        pricer = Pricer(self.home.record, NOON, time.time() + 1)
+        steps = pricer.quoted(self.home.terms(self.hub, self.meter), Flow.COST)
+        return [(since - NOON, each and each.amount) for since, each in steps]
 
 
 @pytest.fixture
 async def books(clock, hass):
     await hass.config.async_update(time_zone="UTC", currency="EUR", country="NL")
 
+    home = await async_get_home(hass)
+
     def books(metered=None, **settings):
-        return Books(hass, clock, metered or meter(values={TOTAL: 5000}), settings)
+        return Books(
+            hass, home, clock, metered or meter(values={TOTAL: 5000}), settings
+        )
 
     return books

@@ -8,7 +8,6 @@ from homeassistant.components.recorder.statistics import statistics_during_perio
 from homeassistant.helpers.recorder import get_instance
 from homeassistant.util import dt as dt_util
 
-from custom_components.se_metering.features.bill.feature import Bills
 from simulator.metering import meter
 from tests.smart_energy.helpers import start
 from tests.user import change_settings, number
@@ -28,12 +27,6 @@ async def priced(rig, node=None, **settings):
     await change_settings(rig, node, **(settings or {"price_per_unit": 0.25}))
     await rig.advance(400)
     return node
-
-
-def book_of(rig):
-    """That of the only meter."""
-    (account,) = rig.entry.runtime_data.feature(Bills)._accounts.values()
-    return account.book
 
 
 def at(text):

@@ -6,9 +6,6 @@ import time
 from homeassistant.helpers import entity_registry as er
 import pytest
 
-from custom_components.se_metering.features.bill.pricing import note_terms
-from custom_components.se_metering.features.bill.store import Book
-from custom_components.se_metering.history.billing import Flow, Terms
 from custom_components.se_metering.meter.link import Link, Rates
 from custom_components.se_metering.meter.meter import Origin
 from custom_components.se_metering.meter.price_schedule import Period, Schedule
@@ -23,11 +20,10 @@ EURO, DOLLAR = 978, 840
 
 async def test_a_rise_is_charged_at_once_and_noted_for_its_five_minutes(books):
     ours = books(price_per_unit=0.25)
-    assert ours.told == ["reshaped", "changed"]
     for counts, seconds in ((1000, 299), (0, 0), (200, 100), (400, 100)):
         await ours.use(counts, seconds=seconds)
-    ours.account.pricing.update()
-    assert ours.told[2:] == ["changed"] * 4
+    ours.account.refresh()
+    assert ours.told == ["changed"] * 4
     assert ours.book.unrecorded == {
         NOON: {"cost": 0.25},
         NOON + 300: {"cost": pytest.approx(0.15)},
@@ -38,7 +34,7 @@ async def test_a_rise_is_charged_at_once_and_noted_for_its_five_minutes(books):
 
 async def test_the_first_reading_is_free_and_a_litre_is_priced_as_a_litre(books):
     ours = books(meter(LITRE, WATER), price_per_unit=0.25)
-    assert ours.account.flows == {"cost"}
+    assert ours.account.prices.keys() == {"cost"}
     ours.meter.receive({TOTAL: 5000}, Origin.REPORT)
     await ours.use(2000)
     assert ours.cost == 0.5
@@ -72,7 +68,7 @@ async def test_use_while_we_were_away_is_charged_with_the_next_reading(books):
     assert not ours.meter.wanted
     await ours.use(1000)
     ours.set(price_per_unit=0.5)
-    assert (ours.cost, ours.prices) == (0, [(0, 0.25)])
+    assert (ours.cost, ours.prices) == (0, [(0, 0.25), (600, 0.5)])
     ours.open()
     await ours.use(1000)
     assert (ours.cost, ours.book.opened_at) == (1, NOON)
@@ -81,6 +77,7 @@ async def test_use_while_we_were_away_is_charged_with_the_next_reading(books):
 async def test_without_a_tariff_use_is_not_charged_and_days_owe_nothing(books):
     tariff = {"price_per_unit": 0.25, "standing_charge": 0.5}
     ours = books(**tariff)
+    await ours.clock.advance(1)
     ours.set()
     assert not ours.meter.wanted
     await ours.use(1000, seconds=3 * DAY)
@@ -97,11 +94,11 @@ async def test_an_idle_tier_is_looked_at_and_kept_fresh_once_it_counts(books):
         await ours.clock.advance(1)
         ours.set(tier_1_price=price)
     await ours.use(1000, TIER_1, seconds=2 * HOUR)
-    ours.account.pricing.update()
+    ours.account.refresh()
     assert (set(metered.wanted), metered.to_read_once) == ({TIER_1}, {TIER_2})
     await ours.use(500, TIER_2)
     assert set(metered.wanted) == {TIER_1, TIER_2}
-    ours.account.pricing.update()
+    ours.account.refresh()
     assert ours.repairs == [("price_missing", "error")]
     ours.set(tier_1_price=0.2, tier_2_price=0.6)
     await ours.use(1000, TIER_2)
@@ -113,8 +110,9 @@ async def test_a_price_is_stored_at_once_and_use_within_a_quarter_of_an_hour(
 ):
     async def stored_after(seconds):
         await ours.clock.advance(seconds)
-        (book,) = hass_storage["se_metering.bills"]["data"].values()
-        return book["terms"][-1][1]["cost"]["0"], book.get("totals", {})
+        tariffs = hass_storage["se_metering.tariffs"]["data"]["meter-1"]["tariffs"]
+        book = hass_storage["se_metering.bills"]["data"]["meter-1"]
+        return tariffs[-1][1]["price_per_unit"], book["totals"]
 
     ours = books(price_per_unit=0.25)
     assert await stored_after(1.5) == (0.25, {})
@@ -123,9 +121,6 @@ async def test_a_price_is_stored_at_once_and_use_within_a_quarter_of_an_hour(
     for price in (0.5, 1):
         ours.set(price_per_unit=price)
         assert (await stored_after(1.5))[0] == price
-    ours.set(price_per_unit=1, standing_charge=2)
-    await ours.clock.advance(901)
-    assert hass_storage["se_metering.bills"]["data"]["meter-1"]["standing_charge"] == 2
 
 
 async def test_each_day_owes_its_standing_charge_and_a_hundred_are_kept(books):
@@ -161,6 +156,7 @@ async def test_the_projection_goes_by_the_last_week_less_export(books):
     # 2.00 - 0.50 in the 7.5 days since the 17th began, and 20.5 days to come.
     assert ours.account.projection() == pytest.approx(2.5 + 4.1 + 7.5)
     ours.set()
+    await ours.clock.advance(1)
     assert ours.account.projection() is None
 
 
@@ -170,49 +166,59 @@ async def test_there_is_no_projection_until_something_was_used(books):
     assert ours.account.projection() is None
 
 
-async def test_nothing_is_noted_while_the_scale_is_unknown(books):
+async def test_a_tariff_stands_while_the_scale_is_unknown(books):
     ours = books(price_per_unit=1)
     ours.stack.close()
-    ours.meter = meter(None, price_per_unit=1)
+    ours.meter = meter(None, price_per_unit=2)
     await ours.away_until("2026-06-15T13:00Z")
-    assert (ours.prices, ours.book.billed_since) == ([(0, 1)], NOON)
+    ours.home.refresh()
+    assert ours.prices == [(0, 1)]
+
+
+def publish(ours, *periods, unit=KWH):
+    ours.tariffs.take_schedule(
+        ours.meter.id,
+        Schedule(
+            [
+                Period(
+                    1, 1, NOON + start, NOON + end, unit, money, price, None, 0, "", 0
+                )
+                for start, end, price, money in periods
+            ]
+        ),
+    )
 
 
 async def test_published_prices_in_our_currency_hold_from_their_start(books):
-    def publish(*periods):
-        ours.account.pricing.take_schedule(
-            Schedule(
-                [
-                    Period(1, 1, NOON + start, 0, KWH, money, price, None, 0, "", 0)
-                    for start, price, money in periods
-                ]
-            )
-        )
-
+    """A short gap is bridged, and a price that has ended is none."""
     ours = books(billing_day=1)
-    periods = [(-60, 1, EURO), (100, 2, EURO), (200, 3, DOLLAR), (300, 4, EURO)]
-    publish(*periods)
-    await ours.clock.advance(300)
+    periods = [(-60, 90, 1, EURO), (100, 200, 2, EURO), (200, 300, 3, DOLLAR)]
+    publish(ours, *periods)
+    await ours.clock.advance(1000)
     for _ in range(2):
-        publish(*periods, (301, 5, EURO))
-        assert ours.prices == [(0, 1), (100, 2), (300, 4)]
+        publish(ours, *periods, (300, 400, 4, EURO), (1001, 2000, 5, EURO))
+        assert ours.prices[:5] == [(0, 1), (100, 2), (200, None), (300, 4), (400, None)]
+    await ours.use(1000, seconds=0)
+    assert ours.repairs == [("price_missing", "error")]
+    await ours.use(1000)
+    bill = ours.account.bill()
+    assert (bill.total, bill.unpriced) == (5, 1)
 
 
 @pytest.mark.parametrize(
-    ("rates", "bill"),
-    [
-        (Rates(Fraction(2), Fraction(1, 2), "EUR"), 20.5),
-        (Rates(Fraction(2), per_volume=True), 2),
-        (Rates(Fraction(2), currency="USD"), None),
-    ],
+    ("unit", "currency", "bill"),
+    [(KWH, "EUR", 20.5), (CUBIC_METRE, "EUR", 2.5), (KWH, "USD", 0)],
 )
-async def test_a_cubic_metre_of_ten_kwh_at_a_gateways_rates(books, rates, bill):
+async def test_a_cubic_metre_of_ten_kwh_at_a_gateways_rates(
+    books, unit, currency, bill
+):
     metered = meter(CUBIC_METRE, GAS, {TOTAL: 5000})
     metered.link = Link()
-    metered.link.rates = rates
+    metered.link.rates = Rates(Fraction(1, 2), currency)
     ours = books(metered, billing_day=1, calorific_value=36)
+    publish(ours, (0, DAY, 2, EURO if currency == "EUR" else DOLLAR), unit=unit)
     await ours.use(1000)
-    assert getattr(ours.account.bill(), "total", None) == bill
+    assert ours.account.bill().total == bill
 
 
 async def test_a_silent_entitys_price_holds_and_is_told_of_after_an_hour(books, hass):
@@ -220,21 +226,17 @@ async def test_a_silent_entitys_price_holds_and_is_told_of_after_an_hour(books, 
     ours = books(price_entity="sensor.spot")
     hass.states.async_set("sensor.spot", "unavailable")
     await ours.use(1000, seconds=HOUR)
-    ours.account.pricing.update()
+    ours.account.refresh()
     assert ours.repairs == []
     await ours.use(1000)
-    ours.account.pricing.update()
+    ours.account.refresh()
     assert ours.repairs == [("price_entity_silent", "error")]
     hass.states.async_set("sensor.spot", 2)
     await ours.use(1000)
     assert (ours.cost, ours.repairs) == (3, [])
-    ours.stack.close()
-    hass.states.async_set("sensor.spot", 3)
-    await ours.clock.advance(1)
-    assert ours.prices[-1][1] == 2
 
 
-async def test_an_entitys_last_price_follows_a_rename_and_goes_with_it(books, hass):
+async def test_an_entitys_last_price_follows_a_rename(books, hass):
     registry = er.async_get(hass)
     spot = registry.async_get_or_create("sensor", "market", "spot").entity_id
     hass.states.async_set(spot, 0.5)
@@ -247,23 +249,4 @@ async def test_an_entitys_last_price_follows_a_rename_and_goes_with_it(books, ha
     assert settings == {"price_entity": "sensor.moved"}
     ours.set(**settings)
     await ours.use(1000)
-    ours.set(price_per_unit=1)
-    await ours.use(1000, seconds=2 * HOUR)
-    ours.set(price_entity="sensor.moved")
-    await ours.use(1000)
-    assert (ours.cost, ours.repairs) == (1.5, [])
-
-
-def test_prices_are_noted_once_a_second_and_after_200_once_a_minute():
-    book = Book()
-
-    def note(since, price):
-        note_terms(book, Terms(since, {Flow.COST: {0: price}}))
-        return [(each.since, each.rates[Flow.COST][0]) for each in book.terms[-2:]]
-
-    assert note(0, 1) == [(0, 1)]
-    assert note(0, 2) == note(5, 2) == [(0, 2)]
-    for second in range(1, 201):
-        assert note(second, -second)[-1] == (second, -second)
-    assert note(259, 3) == [(199, -199), (200, 3)]
-    assert note(260, 4) == [(200, 3), (260, 4)]
+    assert (ours.cost, ours.book.stale, ours.repairs) == (0.5, [], [])

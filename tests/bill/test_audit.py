@@ -5,9 +5,7 @@ from itertools import accumulate
 from homeassistant.helpers import entity_registry as er
 import pytest
 
-from custom_components.se_metering.features.bill.audit import Audit
-from custom_components.se_metering.features.bill.store import TermsLog, terms_folder
-from custom_components.se_metering.history.billing import Terms
+from custom_components.se_metering.features.bill.reckoning import Basis
 from custom_components.se_metering.meter.tally import Tally, Verdict
 from custom_components.se_metering.protocol.scale import Dimension
 from tests.past.house import put, tables_of
@@ -32,9 +30,8 @@ def jump(ours, at):
 
 def since_new_year(ours):
     """Return the audit of an account whose tariff has held that long."""
-    book = ours.book
-    book.opened_at, book.terms[0] = NEW_YEAR, book.terms[0]._replace(since=NEW_YEAR)
-    return Audit(ours.account)
+    ours.date_back(NEW_YEAR)
+    return ours.audit()
 
 
 async def record(hass, key, hours=(), unit="kWh", minutes=(), **options):
@@ -55,7 +52,7 @@ async def booked(hass, key="cost", table=0):
 
 
 async def check(ours, audit, since=NEW_YEAR):
-    audit.check(since)
+    ours.account.check(since)
     await audit.run()
 
 
@@ -73,11 +70,11 @@ async def test_the_first_rows_of_a_day_have_63_days_checked_and_a_fix_any_day(
 
     await record(hass, "demand")
     for name in ("sensor.demand", "sensor.absent"):
-        audit.on_past_changed(name, NEW_YEAR)
+        ours.bills.on_past_changed(name, NEW_YEAR)
     assert ours.book.check_from is None
     for _ in range(2):
         ours.told.clear()
-        audit.on_past_changed("sensor.0x0000", NEW_YEAR)
+        ours.bills.on_past_changed("sensor.0x0000", NEW_YEAR)
         await audit.run()
         assert (await booked(hass), ours.cost) == ([0.25, 0.5, 1, 2], 3.75)
         assert (min(ours.book.days), ours.told) == ("2026-03-07", ["changed"])
@@ -106,13 +103,13 @@ async def test_later_rows_are_checked_each_hour_and_after_a_doubt(
 
 async def test_what_was_booked_before_the_account_or_its_price_stays(books, hass):
     ours = books(price_per_unit=0.25)
-    ours.book.terms[0] = ours.book.terms[0]._replace(since=int(MORNING) + 360)
+    ours.date_back(int(MORNING) + 360)
     minutes = [MORNING + 300 * each for each in range(3)]
     await record(hass, "0x0000", minutes=dict.fromkeys(minutes, 4))
     await record(hass, "cost", unit="EUR", minutes=dict.fromkeys(minutes, 7))
-    audit = Audit(ours.account)
-    audit.check(NEW_YEAR)
-    assert ours.book.check_from == NOON
+    audit = ours.audit()
+    ours.account.check(NEW_YEAR)
+    assert ours.book.check_from == MORNING + 360
     await audit.run()
     # The price held for four of the second row's five minutes.
     assert await booked(hass, table=1) == [7, 0.8, 1]
@@ -122,7 +119,7 @@ async def test_what_was_booked_before_the_account_or_its_price_stays(books, hass
 async def test_a_check_that_cannot_be_made_now_follows_the_next_rows(
     books, hass, monkeypatch, trouble
 ):
-    def fail(*_):
+    def fail(*_, **__):
         raise OSError
 
     audit = since_new_year(ours := books(price_per_unit=0.25))
@@ -134,7 +131,7 @@ async def test_a_check_that_cannot_be_made_now_follows_the_next_rows(
     if trouble == "jump":
         jump(ours, NOON + 899)
     else:
-        monkeypatch.setattr(TermsLog, "read", fail)
+        monkeypatch.setattr(Basis, "reckon", fail)
     await check(ours, audit)
     monkeypatch.undo()
     jump(ours, NOON + 900)
@@ -190,7 +187,7 @@ async def test_use_that_the_recorder_has_yet_to_book_survives_a_check(books, has
     await ours.use(200, seconds=300)
     await ours.use(200, 1, seconds=300)
     await record(hass, "0x0000", minutes={NOON: 0.2})
-    await check(ours, Audit(ours.account))
+    await check(ours, ours.audit())
     assert ours.cost == 0.1
 
 
@@ -222,29 +219,6 @@ async def test_a_corrected_sensor_is_not_taken_for_use_at_a_new_price(books, has
     assert ours.account.doubted_at == doubted_at
 
 
-@pytest.mark.parametrize(
-    ("count", "is_writable", "kept"),
-    [(100, True, 100), (101, True, 1), (101, False, 101)],
-)
-async def test_old_prices_leave_the_store_only_once_they_are_filed(
-    books, hass, count, is_writable, kept
-):
-    audit = since_new_year(ours := books(price_per_unit=0.25))
-    book = ours.book
-    book.terms[:] = [Terms(NEW_YEAR + n * HOUR, {"cost": {0: n}}) for n in range(count)]
-    book.unrecorded = {NOON - 3 * HOUR: {}, NOON - 3 * HOUR + 300: {}}
-    if not is_writable:
-        terms_folder(hass, "").parent.mkdir(exist_ok=True)
-        terms_folder(hass, "").touch()
-    await audit.tidy()
-    assert (len(book.terms), len(book.unrecorded)) == (kept, 1)
-    hours = [NEW_YEAR + n * HOUR for n in (10, 99)]
-    await record(hass, "0x0000", dict.fromkeys(hours, 2))
-    await record(hass, "cost", dict.fromkeys(hours, 0), "EUR")
-    await check(ours, audit)
-    assert await booked(hass) == [20, 198]
-
-
 @pytest.mark.parametrize("has_metadata", [False, True])
 async def test_the_book_follows_a_fix_and_is_stored_though_the_cost_has_no_rows(
     books, hass, hass_storage, has_metadata
@@ -260,7 +234,7 @@ async def test_the_book_follows_a_fix_and_is_stored_though_the_cost_has_no_rows(
         await record(hass, "cost", unit="EUR")
     await ours.clock.advance(2)
     jump(ours, MORNING)
-    audit.on_past_changed("sensor.0x0000", MORNING)
+    ours.bills.on_past_changed("sensor.0x0000", MORNING)
     # A crash while it waits must not lose the check.
     assert (await stored_after(1.5))["check_from"] == MORNING
     ours.meter.known.tallies.clear()

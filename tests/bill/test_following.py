@@ -8,10 +8,10 @@ from homeassistant.helpers.recorder import get_instance
 from homeassistant.util.dt import utc_from_timestamp
 import pytest
 
-from custom_components.se_metering.features.bill import audit
 from custom_components.se_metering.statistics.ledger import get_ledger
 from simulator.metering import meter
-from tests.smart_energy.helpers import diagnostics
+from simulator.smart_energy import PRICE, Offer
+from tests.smart_energy.helpers import diagnostics, smart_meter
 from tests.user import booked, change_settings, errors_logged, repairs
 
 from .household import (
@@ -38,8 +38,7 @@ async def cost_booked(rig, node):
     return round(await booked(rig, rig.entity_id(node, "cost")), 6)
 
 
-async def test_a_fix_of_the_past_is_priced_as_then_and_can_be_undone(rig, monkeypatch):
-    monkeypatch.setattr(audit, "TERMS_IN_STORE", 1)
+async def test_a_fix_of_the_past_is_priced_as_then_and_can_be_undone(rig):
     node = await priced(rig)
     await use(rig, node, 4000)
     await until(rig, "2026-06-15T13:10Z")
@@ -142,6 +141,24 @@ async def test_use_during_an_outage_is_priced_by_its_hours(rig):
     shows(rig, node, bill=f"{sum(due.values()):.2f}")
 
 
+async def test_a_price_that_was_published_while_we_were_away_holds_from_its_start(rig):
+    node = await priced(rig, smart_meter(), billing_day=1)
+    prices, noon = node.cluster(PRICE), int(at("2026-06-15T12:00Z"))
+    prices.publish(Offer(event_id=1, price=31, start=noon, minutes=120))
+    prices.publish(Offer(event_id=2, price=12, start=noon + 2 * HOUR, minutes=180))
+    await until(rig, "2026-06-15T13:00Z")
+    await use(rig, node, 1)
+    await rig.hass.config_entries.async_unload(rig.entry.entry_id)
+    node.metering[TOTAL] += 6000
+    await until(rig, "2026-06-15T15:30Z")
+    await rig.hass.config_entries.async_setup(rig.entry.entry_id)
+    await until(rig, "2026-06-15T16:01Z")
+    kwh = await hours(rig, node, TOTAL)
+    assert kwh["14"] > 2
+    due = {hour: each * (0.31 if hour == "13" else 0.12) for hour, each in kwh.items()}
+    assert await hours(rig, node, "cost") == pytest.approx(due, abs=2e-4)
+
+
 async def test_adding_the_integration_again_takes_nothing_from_the_cost(rig):
     node = await priced(rig)
     await use(rig, node, 4000)
@@ -216,4 +233,4 @@ async def test_a_takeover_and_a_store_from_before_a_crash_change_no_money(
     await until(rig, "2026-06-15T14:01Z")
     assert sum((await hours(rig, node, "cost")).values()) == 1
     shows(rig, node, cost="1", bill="1")
-    assert '"rates":{"cost":{"0":0.25}}' in json_dumps(await diagnostics(rig))
+    assert '"price_per_unit":0.25' in json_dumps(await diagnostics(rig))

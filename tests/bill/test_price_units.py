@@ -1,11 +1,10 @@
 """A price entity counts only in a unit that is known to be the home's money."""
 
-from fractions import Fraction
 import json
 
 import pytest
 
-from custom_components.se_metering.meter.tariff import UnitPrice
+from custom_components.se_metering.history.prices import Price
 from custom_components.se_metering.protocol.scale import Dimension
 from simulator.metering import meter
 from tests.harness.shared import SHARED, shared
@@ -165,10 +164,10 @@ async def test_a_price_that_was_guessed_and_stored_does_not_hold(
     publish(rig.hass, 9.24, unit)
     with monkeypatch.context() as earlier:
         # The last release took any word before the slash for the home's money.
-        for module in ("price_entity", "settings"):
+        for module in ("price_entity", "checks"):
             earlier.setattr(
-                f"custom_components.se_metering.features.bill.{module}.unit_size",
-                lambda *_: UnitPrice(Fraction(1), Dimension.ENERGY),
+                f"custom_components.se_metering.features.tariffs.{module}.unit_size",
+                lambda *_: Price(1, Dimension.ENERGY),
             )
         await change_settings(rig, node, price_entity=SPOT)
         await rig.advance(400)

@@ -1,12 +1,9 @@
 """Setting a tariff, and where its prices come from. No recorder runs here."""
 
-from fractions import Fraction
 import time
 
 from homeassistant.helpers import entity_registry as er
-import pytest
 
-from custom_components.se_metering.meter.link import Rates
 from simulator.metering import meter
 from simulator.smart_energy import PRICE, Offer
 from tests.smart_energy.helpers import smart_meter
@@ -17,15 +14,12 @@ from .household import (
     HOUR,
     TIER_1,
     TIER_2,
-    book_of,
     last_bill,
     move_in,
-    priced,
     shows,
     use,
 )
 
-GAS = {0x0300: 1, 0x0306: 1}
 KEYS = ("cost", "compensation", "bill", "projected_bill", "gas_energy")
 
 
@@ -134,35 +128,6 @@ async def test_the_meters_own_price_holds_where_the_user_gives_none(rig):
     shows(rig, node, cost="0.44")
 
 
-async def test_a_price_that_was_published_while_we_were_away_holds_from_its_start(rig):
-    node = await priced(rig, smart_meter(), billing_day=1)
-    prices, now = node.cluster(PRICE), int(time.time())
-    prices.publish(Offer(event_id=1, price=31, start=now - 60, minutes=61))
-    prices.publish(Offer(event_id=2, price=12, start=now + HOUR, minutes=120))
-    prices.publish(Offer(event_id=3, price=99, start=now + 3 * HOUR, currency=840))
-    await rig.advance(60)
-    await rig.restart(downtime=2 * HOUR)
-    await rig.advance(2 * HOUR)
-    first, second = book_of(rig).terms
-    assert (first.rates, second.rates) == ({"cost": {0: 0.31}}, {"cost": {0: 0.12}})
-    assert (first.since, second.since) == pytest.approx((now, now + HOUR), abs=2)
-
-
-async def test_a_links_gas_price_per_kwh_and_standing_charge(rig):
-    node = await move_in(rig, meter(GAS), currency="GBP")
-    (ours,) = rig.entry.runtime_data.meters.values()
-    ours.link.rates = Rates(Fraction("0.06"), Fraction("0.3"), "GBP")
-    await change_settings(rig, node, billing_day=1)
-    assert present(rig, node) == set()
-    await change_settings(rig, node, billing_day=1, calorific_value=36)
-    await use(rig, node, 100)
-    shows(rig, node, gas_energy="1", cost="0.06", bill="0.36")
-    await rig.restart()
-    await rig.advance(300)
-    await use(rig, node, 100)
-    shows(rig, node, bill="0.42")
-
-
 async def test_what_cannot_be_a_tariff_is_refused(rig):
     node = await move_in(rig, meter({TIER_1: 7, TIER_2: 9}))
     set_price(rig, 1, "EUR/kWh")
@@ -171,7 +136,6 @@ async def test_what_cannot_be_a_tariff_is_refused(rig):
     set_price(rig, 1, "EUR/day", "sensor.daily")
     for settings, error in (
         ({"billing_day": 29}, "out_of_range"),
-        ({"standing_charge": -1}, "out_of_range"),
         ({"price_per_unit": "nan"}, "not_a_number"),
         ({"price_entity": "sensor.spot", "tier_1_price": 1}, "price_given_twice"),
         *(

@@ -168,7 +168,7 @@ def test_csv():
     assert write_csv(out, usage(Commodity.ELECTRICITY, series(DELIVERED, *runs))) == 3
     channel = "consumption_delivered"
     assert list(csv.reader(StringIO(out.getvalue()))) == [
-        ["start", "end", "channel", "value", "unit", "quality"],
+        ["start", "end", "channel", "value", "unit", "quality", "cost"],
         [
             "2026-03-29T00:00:00+00:00",
             "2026-03-29T00:30:00+00:00",
@@ -176,6 +176,7 @@ def test_csv():
             "0.0000001",
             "kWh",
             "measured",
+            "",
         ],
         [
             "2026-03-29T00:30:00+00:00",
@@ -184,6 +185,7 @@ def test_csv():
             "0.01",
             "kWh",
             "measured",
+            "",
         ],
         [
             "2026-03-29T03:00:00+01:00",
@@ -192,5 +194,6 @@ def test_csv():
             "20",
             "kWh",
             "uncertain",
+            "",
         ],
     ]

@@ -1,7 +1,6 @@
-"""The arithmetic of intervals, hours and prices."""
+"""The arithmetic of intervals and hours."""
 
 from collections import Counter
-from fractions import Fraction
 from itertools import accumulate, pairwise
 
 from hypothesis import given, settings, strategies as st
@@ -10,12 +9,6 @@ from custom_components.se_metering.history.hourly import (
     changed_rows,
     from_changes,
     hourly,
-)
-from custom_components.se_metering.history.prices import (
-    OwnPrice,
-    Price,
-    Tariff,
-    with_own_price,
 )
 from custom_components.se_metering.history.series import (
     DAY,
@@ -111,23 +104,6 @@ def test_a_sensors_changes_span_a_silence_and_skip_a_fall():
         (2 * HOUR, 6 * HOUR, ONE // 2),
         (7 * HOUR, 8 * HOUR, 0),
     ]
-
-
-def test_whose_price_holds_when():
-    own = [OwnPrice(4 * HOUR, 3), OwnPrice(5 * HOUR, 4), OwnPrice(6 * HOUR, None)]
-    seen = [Price(HOUR, 7 * HOUR, 10), Price(9000, 3 * HOUR, 20)]
-    costs = Tariff.of(own, seen).costs(read(Run(0, HOUR, [1] * 8, KWH)))
-    assert hourly(costs) == {
-        n * HOUR: cost * ONE for n, cost in enumerate([3, 10, 15, 10, 3, 4, 10])
-    }
-
-
-def test_a_price_replaced_within_a_day_was_a_slip():
-    own = with_own_price([], Fraction(30), 100)
-    own = with_own_price(own, Fraction(3), 200)
-    assert with_own_price(own, Fraction(3), 5 * DAY) == [(100, 3)]
-    assert with_own_price(own, Fraction(4), 5 * DAY) == [(100, 3), (5 * DAY, 4)]
-    assert with_own_price([], None, 100) == []
 
 
 @st.composite

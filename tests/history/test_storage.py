@@ -1,13 +1,11 @@
-"""Intervals and prices on disk."""
+"""Intervals on disk."""
 
 from datetime import UTC, datetime
-from fractions import Fraction
 from zlib import crc32
 
 import pytest
 
 from custom_components.se_metering.features.backfill.store import IntervalStore
-from custom_components.se_metering.history.prices import Price
 from custom_components.se_metering.history.series import DAY, Channel, Run
 from custom_components.se_metering.storage.journal import NewerFormatError
 
@@ -114,12 +112,3 @@ def test_retention_is_ten_years(store):
     assert counts(store) == [5, 6]
     store.prune(JUNE + 3665 * DAY)
     assert counts(store) == [6]
-
-
-def test_prices_are_stored_once_and_by_currency(store):
-    price = Price(JUNE - DAY, JUNE + DAY, Fraction("0.21"))
-    assert store.add_price(price, "EUR")
-    assert not store.add_price(price._replace(start=JUNE), "EUR")
-    assert store.add_price(other := Price(JUNE, JUNE + 60, Fraction(1)), "EUR")
-    assert store.prices("EUR", JUNE + 10 * DAY) == [price._replace(start=JUNE), other]
-    assert store.prices("GBP") == []

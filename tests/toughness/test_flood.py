@@ -191,11 +191,11 @@ def prices(node):
 @pytest.mark.parametrize("flood", [alarms, new_meters, new_scales, prices])
 async def test_costly_frames_just_below_the_limit(rig, caplog, monkeypatch, flood):
     # Smaller bursts, so that the lasting pace shows within a minute.
-    for name in (
-        "meter.zcl.poller.SETUP_REQUESTS",
-        "features.backfill.archive.MAX_WAITING_PRICES",
+    for name, burst in (
+        ("meter.zcl.poller.SETUP_REQUESTS", 20),
+        ("features.backfill.archive.QUICK_PUBLICATIONS", 4),
     ):
-        monkeypatch.setattr(f"custom_components.{DOMAIN}.{name}", 20)
+        monkeypatch.setattr(f"custom_components.{DOMAIN}.{name}", burst)
     node, other = flooder(), logging_meter(days=0)
     await adopt(rig, node, other)
     await rig.advance(90)

@@ -11,12 +11,14 @@ from .commands.feature import Actions
 from .commands.operations import Operations
 from .demand.feature import Demands
 from .dial import Dial
+from .earlier_prices import EarlierPrices
 from .events import Events
 from .flow_alarms import FlowAlarms
 from .handover.feature import Handovers
 from .handover.replacing import Replacements
 from .loads.feature import Loads
 from .past.feature import Past
+from .tariffs.feature import Tariffs
 from .tier import Tiers
 from .totals.counter import Counters
 from .totals.discontinuities import Discontinuities
@@ -48,9 +50,11 @@ FEATURES: Parts = {
     UnitChanges: (),
     Mismatches: (),
     Dial: (),
-    History: (),
-    Bills: (History,),
-    Utility: (History, Bills),
+    Tariffs: (Tiers,),
+    Bills: (Tariffs,),
+    History: (Tariffs, Bills),
+    EarlierPrices: (Tariffs, Bills, History),
+    Utility: (Tariffs,),
     Past: (),
     Card: (Operations, History, Past),
 }

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from uuid import UUID, uuid5
 from xml.sax.saxutils import escape
 
+from ..protocol.currencies import NUMBERS
 from ..protocol.enums import Commodity, UnitOfMeasure as Unit
 from ..protocol.scale import MAX_DECIMALS
 from .export import Series, Usage
@@ -27,6 +28,8 @@ _PER_INTERVAL, _NORMAL = 4, 12
 _FORWARD, _REVERSE = 1, 19
 _POWERS = (-12, -9, -6, -3, -2, -1, 0, 1, 2, 3, 6, 9, 12)
 _MAX_VALUE = 2**47 - 1
+_PER_COST = 100_000
+"""A cost is in hundred-thousandths of its currency."""
 
 
 class _Measure(NamedTuple):
@@ -128,12 +131,15 @@ def _days(series: Iterable[Reading], zone: tzinfo) -> Iterator[list[Reading]]:
     yield block
 
 
-def _markup_of(block: list[Reading], tick: int) -> str:
+def _markup_of(block: list[Reading], tick: int, series: Series) -> str:
     """Nearly all of a feed. It holds only whole numbers, so nothing needs escaping."""
     parts = [f"<interval>{_period(block[0].start, block[-1].end)}</interval>"]
-    for start, end, amount, quality in block:
+    for reading in block:
+        start, end, amount, quality = reading
+        money = series.cost(reading) if series.cost else None
+        cost = "" if money is None else f"<cost>{round(money * _PER_COST):d}</cost>"
         parts.append(
-            f"<IntervalReading>{_MARKS[quality]}"
+            f"<IntervalReading>{cost}{_MARKS[quality]}"
             f"<timePeriod>{_period(start, end)}</timePeriod>"
             f"<value>{(amount + tick // 2) // tick:d}</value></IntervalReading>"
         )
@@ -189,9 +195,11 @@ class _Feed:
         reading_type = f"{_ROOT}/ReadingType/{identifier}"
         blocks, title = f"{path}/IntervalBlock", _TITLES[series.channel]
         yield self._entry("MeterReading", path, title, "", (blocks, reading_type))
+        currency = NUMBERS.get(self._usage.currency or "")
         description = _elements(
             accumulationBehaviour=_PER_INTERVAL,
             commodity=_COMMODITIES[self._usage.commodity],
+            **{"currency": currency} if series.cost and currency else {},
             dataQualifier=_NORMAL,
             defaultQuality=_QUALITIES[survey.quality],
             flowDirection=_REVERSE if series.channel.is_received else _FORWARD,
@@ -203,7 +211,10 @@ class _Feed:
         yield self._entry("ReadingType", reading_type, title, description)
         for block in _days(series.readings(), self._usage.zone):
             day = datetime.fromtimestamp(block[0].start, self._usage.zone).date()
-            href, content = f"{blocks}/{day:%Y%m%d}", _markup_of(block, survey.tick)
+            href, content = (
+                f"{blocks}/{day:%Y%m%d}",
+                _markup_of(block, survey.tick, series),
+            )
             yield self._entry("IntervalBlock", href, f"{title}, {day}", content, [path])
 
     def _entry(

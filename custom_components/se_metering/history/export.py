@@ -9,6 +9,7 @@ from io import TextIOBase
 
 from ..protocol.enums import Commodity, UnitOfMeasure
 from ..protocol.scale import UNITS, to_decimal
+from .billing import rounded
 from .hourly import hour_of
 from .series import (
     HOUR,
@@ -32,6 +33,8 @@ class Series:
     """Starts a pass over the readings, which are never all in memory at once."""
     step: int
     """The meter's resolution, as an amount."""
+    cost: Callable[[Reading], float | None] | None = None
+    """What a reading has cost or, if it is exported, earned."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,6 +46,7 @@ class Usage:
     zone: tzinfo
     created: int
     series: Sequence[Series]
+    currency: str | None = None
 
 
 def combined(
@@ -112,10 +116,12 @@ def write_csv(out: TextIOBase, usage: Usage) -> int:
     No cell holds text from a meter or a user.
     """
     writer = csv.writer(out)
-    writer.writerow(("start", "end", "channel", "value", "unit", "quality"))
+    writer.writerow(("start", "end", "channel", "value", "unit", "quality", "cost"))
     count = 0
     for series in usage.series:
-        for start, end, amount, quality in series.readings():
+        for reading in series.readings():
+            start, end, amount, quality = reading
+            cost = series.cost(reading) if series.cost else None
             count += 1
             writer.writerow(
                 (
@@ -125,6 +131,7 @@ def write_csv(out: TextIOBase, usage: Usage) -> int:
                     f"{to_decimal(Fraction(amount, ONE)):f}",
                     UNITS[series.unit].total,
                     quality.name.lower(),
+                    "" if cost is None else f"{rounded(cost).normalize():f}",
                 )
             )
     return count

@@ -19,6 +19,11 @@ class MeterId(NamedTuple):
     def __str__(self) -> str:
         return f"{self.ieee}-{self.endpoint}"
 
+    @property
+    def slug(self) -> str:
+        """For the names of files and statistics."""
+        return f"{self.ieee.replace(':', '')}_{self.endpoint}"
+
     @classmethod
     def parse(cls, text: str) -> MeterId:
         """Take the id from the start of any of our unique ids."""
@@ -62,13 +67,10 @@ class LinkKind(StrEnum):
 class Rates(NamedTuple):
     """What a gateway says that the supply costs now. None where it does not say."""
 
-    price: Fraction | None = None
-    """Per kWh or, with `per_volume`, per m³."""
     standing_charge: Fraction | None = None
     """A day."""
     currency: str | None = None
     """An ISO code; None is the home's."""
-    per_volume: bool = False
 
 
 class Link:

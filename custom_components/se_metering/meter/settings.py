@@ -28,8 +28,6 @@ class Settings:
     poll_interval: int | None = None
     max_rate: Fraction | None = None
     """The highest believable demand, in the rate unit of the meter."""
-    price_per_unit: Fraction | None = None
-    export_price_per_unit: Fraction | None = None
     credit_decimals: int | None = None
     """Of a prepayment account, which is then taken to be kept in money."""
     provider_id: int | None = None
@@ -59,8 +57,6 @@ class Settings:
             commodity=Commodity(data["commodity"]) if data.get("commodity") else None,
             poll_interval=whole("poll_interval"),
             max_rate=fraction("max_rate"),
-            price_per_unit=fraction("price_per_unit"),
-            export_price_per_unit=fraction("export_price_per_unit"),
             credit_decimals=whole("credit_decimals"),
             provider_id=whole("provider_id"),
             allow_supply_control=bool(data.get("allow_supply_control")),

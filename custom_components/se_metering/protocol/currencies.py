@@ -17,6 +17,7 @@ VUV548 WST882 XAF950 XCD951 XCG532 XOF952 XPF953 YER886 ZAR710 ZMW967 ZWG924
 """
 
 CURRENCIES = {int(code[3:]): code[:3] for code in _CODES.split()}
+NUMBERS = {letters: number for number, letters in CURRENCIES.items()}
 
 
 def currency_of(number: int | None) -> str | None:

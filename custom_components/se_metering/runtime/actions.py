@@ -218,17 +218,20 @@ async def run(call: ActionCall) -> Response:
 
 async def _handle(action: Action, service_call: ServiceCall) -> Response:
     hass, data = service_call.hass, dict(service_call.data)
-    device_id = data.pop(ATTR_DEVICE_ID)
-    hub = hub_of_device(hass, device_id) or require_hubs(hass)[0]
-    meter = _find_meter(hub, device_id, data.pop(ATTR_ENDPOINT, None))
+    hub, meter = find_meter(
+        hass, data.pop(ATTR_DEVICE_ID), data.pop(ATTR_ENDPOINT, None)
+    )
     return await dispatch(ActionCall(action, hub, meter, data, service_call.context))
 
 
-def _find_meter(hub: Hub, device_id: str, endpoint: int | None) -> Meter:
+def find_meter(
+    hass: HomeAssistant, device_id: str, endpoint: int | None
+) -> tuple[Hub, Meter]:
+    hub = hub_of_device(hass, device_id) or require_hubs(hass)[0]
     if not (meters := hub.meters_of(device_id)):
         raise invalid("not_a_meter", device_id=device_id)
     for meter in meters:
         if endpoint in (None, meter.id.endpoint):
-            return meter
+            return hub, meter
     endpoints = ", ".join(str(meter.id.endpoint) for meter in meters)
     raise invalid("no_such_endpoint", endpoint=endpoint, endpoints=endpoints)

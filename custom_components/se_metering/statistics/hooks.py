@@ -13,6 +13,7 @@ __all__ = [
     "CommitTask",
     "Recorder",
     "RecorderTask",
+    "StateAttributes",
     "States",
     "StatesMeta",
     "StatisticMeanType",
@@ -27,7 +28,7 @@ __all__ = [
     "session_scope",
 ]
 
-_COLUMNS = "id metadata_id start_ts state sum last_reset_ts"
+_COLUMNS = "id metadata_id start_ts mean state sum last_reset_ts"
 _not_imported: str | None = None
 
 try:
@@ -35,6 +36,7 @@ try:
     from homeassistant.components.energy.sensor import EnergyCostSensor
     from homeassistant.components.recorder.core import Recorder
     from homeassistant.components.recorder.db_schema import (
+        StateAttributes,
         States,
         StatesMeta,
         Statistics,
@@ -73,7 +75,8 @@ def missing_hooks() -> list[str]:
             Recorder: "queue_task get_session async_add_executor_job entity_filter "
             "statistics_meta_manager async_import_statistics async_adjust_statistics",
             RecorderTask: "run commit_before",
-            States: "state_id metadata_id last_updated_ts state",
+            StateAttributes: "attributes_id shared_attrs",
+            States: "state_id metadata_id attributes_id last_updated_ts state",
             StatesMeta: "metadata_id entity_id",
             Statistics: _COLUMNS,
             StatisticsShortTerm: _COLUMNS,

@@ -8,7 +8,10 @@ import asyncio
 from collections.abc import AsyncIterator, Callable, Mapping
 from contextlib import asynccontextmanager
 from dataclasses import replace
+from functools import partial, reduce
+from itertools import batched
 import logging
+from operator import add
 from pathlib import Path
 import time
 from typing import Any
@@ -29,11 +32,13 @@ from .migration import migrate
 from .rebooking import LedgerError, Rebooking, Request
 from .reshaping import Reshaping, SetAside
 from .rounds import Step, get_rounds
-from .tables import RecorderError, Tables, in_transaction
+from .tables import RecorderError, Statistic, Tables, in_transaction
 
 _LOGGER = logging.getLogger(__name__)
 
 LONGEST_RECHECK = 30 * DAY
+ROWS_AT_ONCE = 1000
+"""Few enough to hold the recorder up for well under half a second."""
 _LEDGER: HassKey[Ledger] = HassKey(f"{DOMAIN}.ledger")
 
 type _Amounts = Mapping[float, float]
@@ -61,6 +66,44 @@ class Ledger:
         if amounts or moves:
             async with self._turn():
                 await self._correct(await self._request(statistic_id, amounts, moves))
+
+    async def reprice(
+        self, statistic_id: str, amounts: _Amounts, fine_from: float
+    ) -> None:
+        """Add to years of a cost of ours, a little at a time. Nothing else follows.
+
+        Each turn takes back from the next turn's first row what it has added, so that
+        no later row has to move before the last turn.
+        """
+        turns = [*batched(sorted(amounts), ROWS_AT_ONCE, strict=False)]
+        carried = 0.0
+        async with self._turn():
+            for times in turns:
+                fill = partial(Statistic.fill_since, times=times, fine_from=fine_from)
+                await self._change(statistic_id, fill)
+            for number, times in enumerate(turns, 1):
+                added = {at: amounts[at] for at in times}
+                added[times[0]] += carried
+                carried = reduce(add, added.values())
+                added |= {each[0]: -carried for each in turns[number : number + 1]}
+                await self._change(
+                    statistic_id, partial(Statistic.shift, amounts=added)
+                )
+
+    async def restate(self, statistic_id: str, amount: float) -> None:
+        """A sensor of ours has leapt by this, which is no use of the running period."""
+        async with self._turn():
+            await self._change(statistic_id, partial(Statistic.restate, amount=amount))
+            if followers.utility_meters_of(self.hass, statistic_id):
+                self._rechecks.append(Recheck(statistic_id, time.time(), {}))
+                await self._io(self._files.save_rechecks, self._rechecks)
+
+    async def _change(self, name: str, change: Callable[[Statistic], None]) -> None:
+        def work(tables: Tables) -> None:
+            if statistic := tables.find(name):
+                change(statistic)
+
+        await in_transaction(self.hass, work)
 
     async def fix(self, fix_id: str, statistic_id: str, amounts: _Amounts) -> None:
         """The same, after saving the use that it replaces."""

@@ -27,6 +27,8 @@ class Step(IntEnum):
 
     TOTALS = auto()
     FOLLOWERS = auto()
+    TARIFFS = auto()
+    LOGS = auto()
     BILLS = auto()
     HANDOVERS = auto()
     FAULTS = auto()
@@ -54,6 +56,11 @@ class Rounds:
             self._task = self._hass.async_create_background_task(
                 self._run(), f"{DOMAIN} statistics", eager_start=False
             )
+
+    async def finish(self) -> None:
+        """Have a round, and wait for its end."""
+        self.request()
+        await asyncio.wait(filter(None, [self._task]))
 
     async def _run(self) -> None:
         while self._is_due:

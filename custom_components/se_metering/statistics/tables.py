@@ -7,13 +7,14 @@ correction needs one transaction that falls between two of the recorder's compil
 import asyncio
 from collections.abc import Awaitable, Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from itertools import accumulate, batched, compress
 import math
 from typing import Any
 
 from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import HomeAssistantError
+from homeassistant.util.json import json_loads_object
 from sqlalchemy import (
     ColumnElement,
     Select,
@@ -35,6 +36,9 @@ from .hooks import (
     CommitTask,
     Recorder,
     RecorderTask,
+    StateAttributes,
+    States,
+    StatesMeta,
     StatisticMetaData,
     Statistics,
     StatisticsShortTerm,
@@ -53,6 +57,8 @@ _TABLES: dict[int, type[Statistics | StatisticsShortTerm]] = {
 """By the length of their rows."""
 _ROWS_AT_ONCE = 500
 """Few enough to be gone before the garbage collector, which stops all threads, runs."""
+_LISTED_COST, _QUERY_COST = 3, 200
+"""So many rows of a range are read in the time of a listed row, and of a query."""
 _FAR = 1e11
 """Stands for infinity, which not every database takes."""
 
@@ -78,11 +84,16 @@ def unit_factor(source: str | None, target: str | None) -> float | None:
 
 
 @cache
-def _query(span: int, *, is_listed: bool = False) -> Select[Any]:
+def _query(
+    span: int, *, is_listed: bool = False, only_sums: bool = False
+) -> Select[Any]:
     """Built once, as that takes longer than reading a day."""
     table = _TABLES[span]
     start, ours = table.start_ts, table.metadata_id == bindparam("key")
+    query: Select[Any]
     query = select(start, table.state, table.sum, table.last_reset_ts).where(ours)
+    if only_sums:
+        query = select(start, table.sum).where(ours, table.sum.is_not(None))
     if is_listed:
         return query.where(start.in_(bindparam("starts"))).order_by(start)
     since, until = (bindparam(name, type_=start.type) for name in ("since", "until"))
@@ -105,6 +116,14 @@ def _columns(session: Session, query: Select[Any], **values: object) -> Rows:
     empty = [at for at, has in zip(columns[0], has_sum, strict=True) if not has]
     starts, states, sums, resets = ([*compress(each, has_sum)] for each in columns)
     return Rows(starts, states, sums, resets, empty)
+
+
+def _sums_by_start(
+    session: Session, query: Select[Any], **values: object
+) -> dict[float, float]:
+    with session.connection().execute(query, values) as result:
+        # SQLAlchemy's own rows would take as long again as the database does.
+        return dict(iter(result.cursor.fetchone, None))
 
 
 def read_rows(
@@ -140,6 +159,24 @@ class Statistic:
     def columns(self, span: int, since: float = 0, until: float = math.inf) -> Rows:
         return read_rows(self.tables.session, self.key, span, since, until)
 
+    def sums_of(self, span: int, starts: Sequence[float]) -> dict[float, float]:
+        """Of the rows with these starts, and perhaps more, by start and oldest first.
+
+        If one of them is missing, the rows on both sides of it are there.
+        """
+        run = partial(_sums_by_start, self.tables.session, key=self.key)
+        if len(starts) * _LISTED_COST < (starts[-1] - starts[0]) / span:
+            query = _query(span, is_listed=True, only_sums=True)
+            found: dict[float, float] = {}
+            for some in batched(starts, _ROWS_AT_ONCE, strict=False):
+                found |= run(query, starts=list(some))
+            missing = [each for each in starts if each not in found]
+            if len(missing) * _QUERY_COST < (starts[-1] - starts[0]) / span:
+                for each in missing:
+                    found |= self.sums_of(span, [each])
+                return dict(sorted(found.items()))
+        return run(_query(span, only_sums=True), since=starts[0], until=starts[-1])
+
     def sums_before(self, ends: Sequence[float]) -> list[float]:
         """The sum of the last hour that starts before each time, and no other rows."""
         starts = [math.ceil(each / HOUR - 1) * float(HOUR) for each in ends]
@@ -156,6 +193,18 @@ class Statistic:
             for start, end in zip(starts, ends, strict=True)
         ]
 
+    def means(self, span: int, since: float, until: float) -> list[tuple[float, float]]:
+        """By the start of each row. That of a total has only its last state."""
+        table = _TABLES[span]
+        start, value = table.start_ts, func.coalesce(table.mean, table.state)
+        query = select(start, value).where(
+            table.metadata_id == self.key,
+            start.between(since - span, until),
+            value.is_not(None),
+        )
+        rows = self.tables.session.connection().execute(query.order_by(start))
+        return [(at, mean) for at, mean in rows]
+
     def fill(self, times: Sequence[float]) -> None:
         """Give these times rows without use, where the series has a hole."""
         for span in _TABLES:
@@ -163,12 +212,21 @@ class Statistic:
             for cluster in clusters(times):
                 self._fill(span, cluster)
 
-    def _fill(self, span: int, times: Sequence[float]) -> None:
+    def fill_since(self, times: Sequence[float], fine_from: float) -> None:
+        """Also before its first row. Only the times from `fine_from` on get two."""
+        self._fill(HOUR, times, first=0)
+        if fine := [each for each in times if each >= fine_from]:
+            self._fill(FIVE_MINUTES, fine, first=0)
+
+    def _fill(
+        self, span: int, times: Sequence[float], first: float | None = None
+    ) -> None:
         sums = self.sums(times[0], times[-1])
         table = Sums(sums.hours if span == HOUR else sums.minutes, ())
         if not sums.rows or (span == FIVE_MINUTES and not table.rows):
             return
-        first = (sums if span == HOUR else table).rows[0].start
+        if first is None:
+            first = (sums if span == HOUR else table).rows[0].start
         # Anything later is the recorder's to compile.
         last = sums.rows[-1].end - span
         rows = [
@@ -204,6 +262,16 @@ class Statistic:
                     .values(sum=table.sum + bindparam("amount")),
                     steps,
                 )
+
+    def restate(self, amount: float) -> None:
+        """Add to the state that the recorder counts on from, so that no row has it."""
+        table = StatisticsShortTerm
+        for start in self.columns(FIVE_MINUTES, math.inf).starts:
+            self.tables.session.connection().execute(
+                update(table)
+                .where(table.metadata_id == self.key, table.start_ts == start)
+                .values(state=table.state + amount)
+            )
 
     def replace(self, sums: Sums, since: float = 0) -> None:
         """From a time on, have these rows and no others."""
@@ -284,6 +352,25 @@ class Tables:
 
     def find_by_key(self, key: int) -> Statistic | None:
         return next((each for each in self.find_all() if each.key == key), None)
+
+    def states(
+        self, entity_id: str, start: float, end: float
+    ) -> list[tuple[float, str | None, Mapping[str, Any]]]:
+        """Those that the purge has left, each with its time and its attributes."""
+        at, key = States.last_updated_ts, select(StatesMeta.metadata_id)
+        key = key.where(StatesMeta.entity_id == entity_id)
+        ours = States.metadata_id == key.scalar_subquery()
+        first = select(func.max(at)).where(ours, at <= start).correlate(None)
+        query = (
+            select(at, States.state, StateAttributes.shared_attrs)
+            .outerjoin(
+                StateAttributes, States.attributes_id == StateAttributes.attributes_id
+            )
+            .where(ours, at >= func.coalesce(first.scalar_subquery(), start), at < end)
+        )
+        rows = self.session.connection().execute(query.order_by(at))
+        parse = lru_cache(json_loads_object)
+        return [(since, state, parse(said or "{}")) for since, state, said in rows]
 
     def create(self, metadata: StatisticMetaData) -> Statistic:
         """One that is there already keeps its rows, and is given this metadata."""

@@ -19,11 +19,9 @@ class TokenBucket:
         owed = self._full_at - time.monotonic()
         return max(owed - (self._burst - 1) * self._seconds_each, 0)
 
-    def spend(self, count: int = 1) -> None:
+    def spend(self) -> None:
         """This may run into debt."""
-        self._full_at = (
-            max(self._full_at, time.monotonic()) + count * self._seconds_each
-        )
+        self._full_at = max(self._full_at, time.monotonic()) + self._seconds_each
 
     def take(self) -> bool:
         """Spend one if there is one."""

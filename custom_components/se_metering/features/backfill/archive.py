@@ -1,59 +1,56 @@
 """One meter's stored history, and the statistics that follow from it."""
 
 import asyncio
-from collections import deque
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import astuple
-from fractions import Fraction
+from functools import partial
 from pathlib import Path
 import time
 
-from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
+from homeassistant.exceptions import HomeAssistantError
 from homeassistant.util import slugify
 from homeassistant.util.file import WriteError
-from homeassistant.util.ulid import ulid_now
 
 from ...const import DOMAIN
+from ...history.billing import Flow
 from ...history.hourly import hour_of, hourly, partial_hours
 from ...history.log import ScaleChange
-from ...history.prices import FOREVER, OwnPrice, Price, Tariff, repriced, with_own_price
-from ...history.series import (
-    DAY,
-    HOUR,
-    Channel,
-    Reading,
-    Summary,
-    readings,
-    summarise,
-)
+from ...history.prices import Price, priced
+from ...history.series import DAY, Channel, Reading, Summary, readings, summarise
+from ...history.steps import Steps, differing
 from ...meter.meter import Meter
-from ...meter.tariff import kwh_per_cubic_metre, own_price, per_meter_unit
-from ...protocol.scale import Scale
+from ...protocol.scale import UNITS, Scale
 from ...runtime.hub import Hub
 from ...runtime.issues import raise_issue
 from ...statistics.recorder import has_recorder
+from ...statistics.tables import reading
 from ...storage.journal import NewerFormatError
 from ...util.signal import Signal
 from ...util.text import as_markdown_text
 from ...util.token_bucket import TokenBucket
+from ..tariffs.home import Home, log_id
+from ..tariffs.record import series_of
+from ..tariffs.terms import Pricer, Terms
 from .conversion import Conversion
 from .recorder import Statistic
 from .store import (
-    PRICES,
+    FOREVER,
+    RETENTION,
     ChannelState,
     HistoryStore,
     IntervalStore,
-    Repricing,
     history_folder,
     month_start,
-    slug_of,
 )
 
 DAMAGED, UNUSABLE = "history_damaged", "history_unusable"
-MAX_WAITING_PRICES = 300
-SECONDS_PER_LINE = 60
-_LINES_PER_PUBLICATION = 5
+FLOWS = {
+    Channel.CONSUMPTION_DELIVERED: Flow.COST,
+    Channel.CONSUMPTION_RECEIVED: Flow.COMPENSATION,
+}
+QUICK_PUBLICATIONS = 60
+"""In a row. After that, one is earned every five minutes."""
 _ONE_CHANGE = 60
 """Seconds within which a new multiplier and a new divisor are one change."""
 _NAMES = {
@@ -65,24 +62,26 @@ _NAMES = {
 
 
 class Archive:
-    def __init__(self, hub: Hub, meter: Meter, store: HistoryStore) -> None:
+    def __init__(self, hub: Hub, meter: Meter, home: Home, store: HistoryStore) -> None:
         self.hub = hub
+        self.home = home
         self.hass = hub.hass
         self.meter = meter
         self.store = store
         self.state = store.get(meter.id)
         self.files = IntervalStore(
-            history_folder(self.hass, hub.scope) / slug_of(meter.id),
+            history_folder(self.hass, hub.scope) / meter.id.slug,
             self._on_damage_in_thread,
         )
         self.changed: Signal[()] = Signal()
         """The readings are not as before."""
+        self.rewritten: Signal[str, float] = Signal()
+        """One of its statistics of use, from a time on."""
         self._publishing = asyncio.Lock()
         self._saved = self._essentials()
         self._costs_checked: set[Channel] = set()
-        self._prices: deque[tuple[Price, str | None]] = deque(maxlen=MAX_WAITING_PRICES)
         self._wants_publishing = False
-        self._writes = TokenBucket(MAX_WAITING_PRICES, SECONDS_PER_LINE)
+        self._publications = TokenBucket(QUICK_PUBLICATIONS, 300)
 
     @property
     def channels(self) -> list[Channel]:
@@ -94,7 +93,7 @@ class Archive:
         return self.state.channels.setdefault(channel, ChannelState())
 
     def statistic_id(self, channel: Channel) -> str:
-        return f"{DOMAIN}:{slug_of(self.meter.id)}_{channel}"
+        return log_id(self.meter.id, channel)
 
     async def readings(self, channel: Channel, start: int, end: int) -> list[Reading]:
         """What starts in a period, in the unit of `Conversion.shown`. Never on air."""
@@ -154,93 +153,6 @@ class Archive:
                 translation_placeholders={"meter": title, "error": str(error)},
             ) from error
 
-    def _own_prices(self) -> dict[Channel, Fraction | None]:
-        meter, settings = self.meter, self.meter.settings
-        price = settings.price_per_unit
-        if kwh_per_cubic_metre(meter):
-            price = per_meter_unit(meter, own_price(meter, price))
-        return {
-            Channel.CONSUMPTION_DELIVERED: price,
-            Channel.CONSUMPTION_RECEIVED: settings.export_price_per_unit,
-        }
-
-    def note_own_prices(self) -> None:
-        """Remember when the user's prices changed: the past keeps its cost."""
-        state, now = self.state, int(time.time())
-        for channel, price in self._own_prices().items():
-            for prices in (state.prices, *(each.prices for each in state.repricings)):
-                before = prices.get(channel, [])
-                if (after := with_own_price(before, price, now)) != before:
-                    prices[channel] = after
-                    self.store.save_later(0)
-
-    async def reprice(self, channels: Iterable[Channel], since: int) -> str | None:
-        """Apply the user's prices of today from a time on; return the id to undo it."""
-        state, now = self.state, int(time.time())
-        async with self._publishing:
-            unpriced = {
-                each: await self._unpriced(each, since, now)
-                for each in channels
-                if self._is_new_price(each, since)
-            }
-            if not unpriced:
-                return None
-            done = Repricing(ulid_now(), since, now, dict(state.prices), unpriced)
-            state.repricings.append(done)
-            for each in unpriced:
-                own = state.prices[each]
-                state.prices[each] = repriced(own, own[-1].per_unit, since)
-            await self.store.async_save()
-        await self.publish()
-        return done.id
-
-    def _is_new_price(self, channel: Channel, since: int) -> bool:
-        own = self.state.prices.get(channel)
-        return bool(own and own[-1].per_unit is not None and own[-1].since > since)
-
-    async def undo_repricing(self, fix_id: str) -> bool:
-        """False if this meter has no such one. One that is cut off can be repeated."""
-        state = self.state
-        async with self._publishing:
-            if all(each.id != fix_id for each in state.repricings):
-                return False
-            if (done := state.repricings[-1]).id != fix_id:
-                raise ServiceValidationError(
-                    translation_domain=DOMAIN,
-                    translation_key="history_repriced_again",
-                    translation_placeholders={"fix_id": done.id},
-                )
-            state.prices = dict(done.prices)
-            await self.store.async_save()
-            # Publishing leaves an hour without a price as it finds it.
-            for channel, saved in done.unpriced.items():
-                if hours := await self._unpriced(channel, done.since, done.at):
-                    await self._cost(channel).write({h: saved.get(h, 0) for h in hours})
-            state.repricings.pop()
-            await self.store.async_save()
-        await self.publish()
-        return True
-
-    async def _unpriced(self, channel: Channel, start: int, end: int) -> dict[int, int]:
-        """The costs that are booked for hours of which no price is known."""
-        if not has_recorder(self.hass):
-            return {}
-        booked = await self._cost(channel).amounts(hour_of(start), end)
-        own = list(self.state.prices[channel])
-
-        def find() -> dict[int, int]:
-            hours = (Reading(hour, hour + HOUR, 0) for hour in booked)
-            priced = hourly(self._tariff(channel, own, hour_of(start)).costs(hours))
-            return {hour: booked[hour] for hour in booked.keys() - priced}
-
-        return await self.on_disk(find)
-
-    def _tariff(self, channel: Channel, own: list[OwnPrice], since: int) -> Tariff:
-        """This blocks."""
-        if channel is not Channel.CONSUMPTION_DELIVERED:
-            return Tariff.of(own, ())
-        return Tariff.of(own, self.files.prices(self.hass.config.currency, since))
-
     def _name(self, channel: Channel) -> str:
         return f"{self.hub.title(self.meter)} {_NAMES[channel]}"
 
@@ -253,61 +165,54 @@ class Archive:
             self.hass.config.currency,
         )
 
-    def add_price(self, price: Price, currency: str | None) -> None:
-        """Store a price that the meter has published."""
-        self._prices.append((price, currency))
-        self._start_writing()
+    def on_price(self, series: str, since: float) -> None:
+        """A price for the time to come is used when its intervals arrive."""
+        for state in map(self.channel, FLOWS.keys() & self.channels):
+            if since < state.complete_until and self._terms().follows(series):
+                state.check_from = min(since, state.check_from or since)
+                self.store.save_later()
+                self.publish_soon()
 
     def publish_soon(self) -> None:
-        self._wants_publishing = True
-        self._start_writing()
-
-    def _start_writing(self) -> None:
         """However often a meter changes its price or its scale, this is one task."""
+        self._wants_publishing = True
+        self.home.priced_logs -= set(map(self.statistic_id, FLOWS))
         if not self.meter.tasks.running(self):
-            self.meter.tasks.start(self._write_what_waits(), self)
+            self.meter.tasks.start(self._publish_in_turn(), self)
 
-    async def _write_what_waits(self) -> None:
+    async def _publish_in_turn(self) -> None:
         """At a pace that a disk can bear."""
+        while self._wants_publishing:
+            await asyncio.sleep(self._publications.wait)
+            self._publications.spend()
+            await self.catch_up()
+
+    async def catch_up(self) -> None:
         # Nobody waits for this, and trouble with the files has raised a repair.
         with suppress(HomeAssistantError):
-            while self._prices or self._wants_publishing:
-                await asyncio.sleep(self._writes.wait)
-                if self._prices:
-                    await self._store_price(*self._prices.popleft())
-                if self._wants_publishing and (self._writes.wait or not self._prices):
-                    self._wants_publishing = False
-                    self._writes.spend(_LINES_PER_PUBLICATION)
-                    await self.publish()
+            if self._wants_publishing or self._publishing.locked():
+                await self.publish()
 
-    async def _store_price(self, price: Price, currency: str | None) -> None:
-        lines = await self.on_disk(self.files.add_price, price, currency)
-        self._writes.spend(lines)
-        state = self.state.channels.get(Channel.CONSUMPTION_DELIVERED)
-        # A price for the time to come is used when its intervals arrive.
-        if lines and state and state.kind and price.start < state.complete_until:
-            self._wants_publishing = True
+    def _terms(self) -> Terms:
+        return self.home.terms(self.hub, self.meter)
 
     @property
     def is_outdated(self) -> bool:
         """Whether a setting has changed since the statistics were worked out."""
         return any(
-            self._basis(conversion) != self.channel(each).published_as
+            (self._basis(conversion), self._terms().digest_of_log)
+            != (self.channel(each).published_as, self.channel(each).priced_by)
             for each in self.channels
             if (conversion := Conversion.of(self.meter, each))
         )
 
     def _basis(self, conversion: Conversion) -> str:
-        own = [
-            f"{since}={price}"
-            for since, price in self.state.prices.get(conversion.channel, ())
-        ]
-        parts = (conversion.max_rate, self.hass.config.currency, *own)
-        return conversion.basis + " ".join(map(str, parts))
+        return f"{conversion.basis}{conversion.max_rate} {self.hass.config.currency}"
 
     async def publish(self) -> None:
         """Bring the statistics up to date with the files and the settings."""
         async with self._publishing:
+            self._wants_publishing = False
             for channel in self.channels:
                 if conversion := Conversion.of(self.meter, channel):
                     await self._publish(conversion)
@@ -315,9 +220,10 @@ class Archive:
         self.changed.emit()
 
     async def _publish(self, conversion: Conversion) -> None:
-        channel = conversion.channel
+        channel, terms = conversion.channel, self._terms()
         state, basis = self.channel(channel), self._basis(conversion)
-        sizes = await self.on_disk(self._sizes, channel)
+        months = await self.on_disk(self.files.sizes, channel)
+        sizes = {f"{channel}/{month}": size for month, size in months.items()}
         for name, size in state.published.items():
             if sizes.get(name, 0) < size and name.startswith(channel):
                 self._fetch_again(channel, name[-7:])
@@ -326,48 +232,70 @@ class Archive:
         ]
         # A daily interval from the month before may reach into a changed one.
         since = min((month_start(name[-7:]) - DAY for name in changed), default=FOREVER)
+        check_from = state.check_from
         if has_recorder(self.hass):
-            await self._write(conversion, since if basis == state.published_as else 0)
+            since = min(since, int(check_from or FOREVER))
+            await self._write(conversion, terms, since * (basis == state.published_as))
             state.published = sizes
         else:
             state.published = {}
-        state.published_as = basis
+        state.published_as, state.priced_by = basis, terms.digest_of_log
+        if not self._wants_publishing:
+            state.check_from = None
+            self.home.priced_logs.add(self.statistic_id(channel))
 
-    def _sizes(self, channel: Channel) -> dict[str, int]:
-        delivered = channel is Channel.CONSUMPTION_DELIVERED
-        return {
-            f"{name}/{month}": size
-            for name in ((channel, PRICES) if delivered else (channel,))
-            for month, size in self.files.sizes(name).items()
-        }
-
-    async def _write(self, conversion: Conversion, since: int) -> None:
-        hass, channel = self.hass, conversion.channel
-        name, cost = f"{self._name(channel)} history", self._cost(channel)
+    async def _write(self, conversion: Conversion, terms: Terms, since: int) -> None:
+        hass, channel, now = self.hass, conversion.channel, int(time.time())
+        state, name = self.channel(channel), f"{self._name(channel)} history"
         usage = Statistic(hass, self.statistic_id(channel), name, conversion.shown.unit)
+        cost, flow = self._cost(channel), FLOWS.get(channel)
         # The database may be new, or restored from a backup.
         since = min(since, await usage.prepare())
-        own = list(self.state.prices.get(channel, ()))
-        if own and channel not in self._costs_checked:
-            since = min(since, await cost.prepare())
+        stale = differing(state.priced_by, terms.digest_of_log)
+        for start, _ in stale[:1]:
+            since, state.priced_until = (
+                min(since, int(start)),
+                min(state.priced_until, start),
+            )
+        prices: Steps[Price] = []
+        if flow and (
+            terms.digest or series_of(terms.meter, flow) in self.home.record.latest
+        ):
+            if channel not in self._costs_checked:
+                since = min(since, await cost.prepare())
+            first = hour_of(min(max(since, now - RETENTION - 31 * DAY), now))
+            pricer = Pricer(self.home.record, first, now + DAY)
+            prices = await reading(hass, partial(pricer.of_log, terms, flow))
 
-        before = self.channel(channel).published_as
+        before = state.published_as
         rescaled = bool(before) and not before.startswith(conversion.basis)
 
         def work_out() -> tuple[dict[int, int], dict[int, int], set[int]]:
             runs = list(conversion.guarded(self.files.runs(channel, since), instead=0))
-            tariff = self._tariff(channel, own, since)
+            used = partial(readings, runs, conversion.in_meter_unit)
+            size = float(UNITS[conversion.scale.unit].size)
             return (
                 hourly(readings(runs, conversion.in_shown_unit), since),
-                hourly(tariff.costs(readings(runs, conversion.in_meter_unit)), since),
-                partial_hours(readings(runs, conversion.in_meter_unit)),
+                hourly(priced(used(), prices, size), since) if prices else {},
+                partial_hours(used()),
             )
 
         amounts, costs, incomplete = await self.on_disk(work_out)
+        if since < state.priced_until:
+            used = await usage.amounts(hour_of(since), state.priced_until)
+            same = {hour for hour in used if used[hour] == amounts.get(hour)}
+            same &= (await cost.amounts(hour_of(since), state.priced_until)).keys()
+            costs = {hour: costs[hour] for hour in costs.keys() - same}
+        # Only an hour whose tariff has been taken away loses its cost.
+        for start, end in stale if flow else ():
+            booked = await cost.amounts(hour_of(start), end)
+            costs = dict.fromkeys(booked.keys() & amounts.keys(), 0) | costs
         # Under another scale, a row that holds more need not have had more intervals.
         kept = await usage.write(amounts, () if rescaled else incomplete)
         await cost.write({hour: costs[hour] for hour in costs.keys() - kept})
         self._costs_checked.add(channel)
+        if usage.changed_from < now:
+            self.rewritten.emit(self.statistic_id(channel), usage.changed_from)
 
     def _on_damage_in_thread(self, copy: Path) -> None:
         self.hass.loop.call_soon_threadsafe(self._on_damage, copy)

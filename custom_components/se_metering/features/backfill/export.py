@@ -1,7 +1,9 @@
 """The action that exports a meter's readings, from its log and its statistics."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+import math
 import time
 from typing import Any
 
@@ -17,14 +19,19 @@ from ...history.export import (
     of_period,
     write_csv,
 )
-from ...history.hourly import from_changes
-from ...history.series import DAY, ONE, Channel, Reading, Run, Worth
+from ...history.hourly import from_changes, hour_of
+from ...history.prices import NOISE, Price, rate
+from ...history.series import DAY, HOUR, ONE, Channel, Quality, Reading, Run, Worth
+from ...history.steps import Steps
 from ...meter.shown import shown_time
 from ...protocol.scale import UNITS
 from ...runtime.actions import ActionCall, Response, check_period
 from ...statistics.recorder import has_recorder, total_id
+from ...statistics.tables import Tables, reading
 from ...util.breathing import breathing
-from .archive import Archive
+from ..bill.feature import Bills
+from ..tariffs.terms import Pricer
+from .archive import FLOWS, Archive
 from .conversion import TOTALS, Conversion
 from .download import export_folder, is_file_name, links, save
 from .recorder import sensor_changes
@@ -101,7 +108,8 @@ async def _gather(archive: Archive, start: int, end: int) -> Usage:
         and conversion.scale.unit in MEASURES
     ]
     title, zone = archive.hub.title(meter), dt_util.get_default_time_zone()
-    return Usage(str(meter.id), title, meter.commodity, zone, int(time.time()), series)
+    now, currency = int(time.time()), archive.hass.config.currency
+    return Usage(str(meter.id), title, meter.commodity, zone, now, series, currency)
 
 
 async def _series(
@@ -125,7 +133,41 @@ async def _series(
 
     runs = await archive.on_disk(logged)
     passes = partial(one_pass, runs, conversion.in_meter_unit, recorded, start, end)
-    return Series(channel, conversion.scale.unit, passes, conversion.step)
+    cost = await _cost(archive, conversion, start, until)
+    return Series(channel, conversion.scale.unit, passes, conversion.step, cost)
+
+
+async def _cost(
+    archive: Archive, conversion: Conversion, start: int, end: int
+) -> Callable[[Reading], float | None] | None:
+    """That of a reading, as the bill or the log has it. None if nothing has a price."""
+    hass, flow = archive.hass, FLOWS.get(conversion.channel)
+    basis = archive.hub.feature(Bills).basis(archive.meter)
+    if flow is None or flow not in basis.terms.totals:
+        return None
+    pricer = Pricer(archive.home.record, hour_of(start), end)
+    size = float(UNITS[conversion.scale.unit].size) / ONE
+    hours: dict[float, float] = defaultdict(float)
+
+    def work_out(tables: Tables | None) -> Steps[Price]:
+        if found := tables and basis.reckon(tables, pricer, flow, by_row=True):
+            for at, money, _, unpriced in zip(found.times, *found.costs, strict=False):
+                hours[hour_of(at)] += math.nan if unpriced > NOISE else money
+        return pricer.of_log(basis.terms, flow, tables)
+
+    def cost(each: Reading) -> float | None:
+        if each.quality is Quality.DERIVED and each.end - HOUR in hours:
+            return None if math.isnan(money := hours[each.end - HOUR]) else money
+        found = rate(prices, each.start, each.end)
+        return None if found.unpriced else each.amount * size * found.mean
+
+    if has_recorder(hass):
+        prices = await reading(hass, work_out)
+    else:
+        prices = await archive.on_disk(work_out, None)
+    return (
+        cost if prices or any(e and not math.isnan(e) for e in hours.values()) else None
+    )
 
 
 def one_pass(

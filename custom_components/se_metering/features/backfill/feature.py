@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from dataclasses import asdict
-from fractions import Fraction
 from functools import partial
 import shutil
 import time
@@ -12,13 +11,13 @@ from typing import Any
 from homeassistant.components.repairs import ConfirmRepairFlow, RepairsFlow
 from homeassistant.components.sensor import SensorDeviceClass, SensorEntity
 from homeassistant.config_entries import ConfigEntry
-from homeassistant.const import EVENT_CORE_CONFIG_UPDATE, EntityCategory, Platform
-from homeassistant.core import Event, HomeAssistant, callback
+from homeassistant.const import EntityCategory, Platform
+from homeassistant.core import HomeAssistant
 from homeassistant.helpers import config_validation as cv
 import voluptuous as vol
 
-from ...history.prices import Price
-from ...history.series import DAY, Channel
+from ...history.billing import Flow
+from ...history.series import Channel
 from ...meter.link import MeterId
 from ...meter.meter import Meter
 from ...meter.shown import shown_time
@@ -27,23 +26,28 @@ from ...runtime.entity import EntityPlan, MeterEntity
 from ...runtime.feature import Feature
 from ...runtime.fields import choice, moment
 from ...runtime.hub import Hub, scope_of
+from ...statistics.rounds import Step, get_rounds
 from ...util.cleanup import Cleanup
-from .archive import DAMAGED, Archive
+from ..bill.feature import Bills
+from ..tariffs.actions import reprice
+from ..tariffs.feature import Tariffs
+from ..tariffs.tariff import FIXED, PRICES, SURCHARGE, VAT
+from .archive import DAMAGED, FLOWS, Archive
 from .download import DownloadView
 from .export import WRITERS, check_export, export
 from .importer import IMPORT_HISTORY, ONLY_NEW, Importer
-from .store import RETENTION, HistoryStore, history_folder
+from .store import HistoryStore, history_folder
 
-LONGEST_PRICE = 46 * DAY
-"""A published price has a duration of at most 65,534 minutes."""
 KEY = "history_import"
 UP_TO_DATE, IMPORTING, WAITING = "up_to_date", "importing", "waiting"
 
 
 class History(Feature):
-    def __init__(self, hub: Hub) -> None:
+    def __init__(self, hub: Hub, tariffs: Tariffs, bills: Bills) -> None:
         super().__init__(hub)
-        self._store = hub.add_store(HistoryStore)
+        self._tariffs = tariffs
+        self.bills = bills
+        self.store = hub.add_store(HistoryStore)
         self._importers: dict[MeterId, Importer] = {}
 
     def of(self, meter: Meter) -> Archive:
@@ -53,32 +57,6 @@ class History(Feature):
         if meter.id not in self._importers:
             self.hub.wake(meter)
         return self._importers[meter.id]
-
-    @callback
-    def record_price(
-        self,
-        meter: Meter,
-        start: float,
-        end: float,
-        price: Fraction,
-        currency: str | None,
-    ) -> None:
-        """Note the price per meter's unit of what is delivered in a period.
-
-        A later call replaces earlier ones where they overlap. No currency means the
-        home's.
-        """
-        now = time.time()
-        first, last = max(start, now - RETENTION), min(end, now + LONGEST_PRICE)
-        period = Price(int(first), int(last), price)
-        self.of(meter).add_price(period, currency)
-
-    async def undo_repricing(self, fix_id: str) -> bool:
-        """False if none of this entry's meters has such a one."""
-        for importer in list(self._importers.values()):
-            if await importer.archive.undo_repricing(fix_id):
-                return True
-        return False
 
     @classmethod
     async def async_setup(cls, hass: HomeAssistant) -> None:
@@ -94,22 +72,23 @@ class History(Feature):
         )
 
     async def async_start(self, stack: ExitStack) -> None:
-        stack.callback(
-            self.hass.bus.async_listen(EVENT_CORE_CONFIG_UPDATE, self._on_config)
-        )
+        stack.callback(get_rounds(self.hass).join(Step.LOGS, self._take_turn))
 
-    @callback
-    def _on_config(self, _event: Event) -> None:
-        for importer in self._importers.values():
-            importer.on_change()
+    async def _take_turn(self) -> None:
+        """A log has its costs before the bill, which takes them for a guide."""
+        for importer in list(self._importers.values()):
+            await importer.archive.catch_up()
 
     def can_wait(self, meter: Meter) -> bool:
-        return not self._store.has(meter.id)
+        return not self.store.has(meter.id)
 
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
-        self._importers[meter.id] = Importer(
-            Archive(self.hub, meter, self._store), stack
-        )
+        home = self._tariffs.home
+        archive = Archive(self.hub, meter, home, self.store)
+        importer = self._importers[meter.id] = Importer(archive, stack)
+        archive.rewritten.subscribe(self.bills.on_past_changed)
+        stack.callback(home.changed.subscribe(importer.on_change))
+        stack.callback(home.record.changed.subscribe(archive.on_price))
         stack.callback(self._importers.pop, meter.id)
 
     def entities(self, meter: Meter) -> Iterable[EntityPlan]:
@@ -122,7 +101,7 @@ class History(Feature):
     def diagnostics(self, meter: Meter | None) -> Mapping[str, Any]:
         if meter is None:
             return {}
-        state = self._store.get(meter.id)
+        state = self.store.get(meter.id)
         channels = {name.value: asdict(each) for name, each in state.channels.items()}
         return {"history": {"channels": channels, "clock": asdict(state.clock)}}
 
@@ -159,8 +138,9 @@ class ImportSensor(MeterEntity, SensorEntity):
             "statistic_ids": [archive.statistic_id(each) for each in archive.channels],
             "clock_correction": -archive.state.clock.shift,
         }
-        if archive.state.repricings:
-            attributes["fix_id"] = archive.state.repricings[-1].id
+        timeline = archive.home.store.timelines.get(str(self.meter.id))
+        if timeline and timeline.repricings:
+            attributes["fix_id"] = timeline.repricings[-1].id
         if progress and progress.reached:
             attributes["channel"] = progress.channel.value
             attributes["reached"] = shown_time(progress.reached)
@@ -171,9 +151,9 @@ class ImportSensor(MeterEntity, SensorEntity):
 def _check_import(call: ActionCall) -> None:
     if (call.time("start") or 0) >= time.time():
         raise call.invalid("history_start_in_the_future")
-    settings = call.meter.settings
-    prices = (settings.price_per_unit, settings.export_price_per_unit)
-    if call.data["reprice"] and prices == (None, None):
+    if call.data["reprice"] and call.meter.settings.data.keys().isdisjoint(
+        FIXED.values()
+    ):
         raise call.invalid("history_no_price")
 
 
@@ -201,8 +181,22 @@ async def _import(call: ActionCall) -> Response:
     response = channels[found[0]] | {"channels": channels}
     # Last, as a call that fails cannot give the id that undoes this.
     if data["reprice"]:
-        response["fix_id"] = await archive.reprice([asked] if asked else Channel, start)
+        response["fix_id"] = await _reprice(archive, found, start)
     return response
+
+
+async def _reprice(archive: Archive, channels: list[Channel], start: int) -> str | None:
+    """Give the meter's tariffs its fixed prices of today, as far as its log reaches."""
+    data, keys = archive.meter.settings.data, set[str]()
+    firsts = [(await archive.summary(each, start)).first for each in channels]
+    for flow in filter(None, map(FLOWS.get, channels)):
+        if FIXED[flow] in data:
+            keys |= PRICES[flow] | ({SURCHARGE, VAT} if flow is Flow.COST else set())
+    since = start or min(filter(None, firsts), default=time.time())
+    timeline = archive.home.store.timeline(archive.meter.id)
+    if fix_id := keys and timeline.reprice(since, keys):
+        await reprice(archive.home)
+    return fix_id or None
 
 
 async def _describe(archive: Archive, channel: Channel, start: int) -> dict[str, Any]:

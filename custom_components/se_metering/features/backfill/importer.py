@@ -209,9 +209,8 @@ class Importer:
 
     @callback
     def on_change(self) -> None:
-        """The meter, its settings or the home's currency is not as before."""
+        """The meter, its settings, a tariff or the currency is not as before."""
         archive, meter, now = self.archive, self._meter, int(time.time())
-        archive.note_own_prices()
         if (
             archive.state.scale
             and (scale := declared_scale(meter))

@@ -44,6 +44,8 @@ class Statistic:
         self._hass = hass
         self._id = statistic_id
         self._unit = unit
+        self.changed_from = math.inf
+        """By its last `write`."""
         self._metadata = StatisticMetaData(
             statistic_id=statistic_id,
             source=DOMAIN,
@@ -69,7 +71,7 @@ class Statistic:
         last = await self._read(math.inf)
         return int(last[0].start) if last else 0
 
-    async def amounts(self, start: int, end: int) -> dict[int, int]:
+    async def amounts(self, start: float, end: float) -> dict[int, int]:
         """Those of the hours that have a row, without a user's adjustments."""
         rows = await self._read(start, end)
         return {int(r.start): int(r.state or 0) for r in rows if start <= r.start < end}
@@ -94,7 +96,8 @@ class Statistic:
         wanted = {hour: hours[hour] for hour in hours.keys() - kept}
         change = partial(changed_rows, wanted, existing, total)
         # With no row to change there may still be a new name.
-        await self._add(await self._hass.async_add_executor_job(change))
+        await self._add(rows := await self._hass.async_add_executor_job(change))
+        self.changed_from = rows[0].start if rows else math.inf
         return kept
 
     async def _read(

@@ -1,4 +1,4 @@
-"""What is kept of a meter's log: how far it is imported, its intervals and prices."""
+"""What is kept of a meter's log: how far it is imported, and its intervals."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -8,24 +8,23 @@ from itertools import groupby
 from pathlib import Path
 import re
 from threading import RLock
+from typing import Any
 
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.storage import STORAGE_DIR
 
 from ...const import DOMAIN
 from ...history.log import LogClock, ScaleChange
-from ...history.prices import FOREVER, OwnPrice, Price, Tariff
 from ...history.series import DAY, Channel, Run, joined, novel
-from ...meter.link import MeterId
 from ...protocol.scale import Scale
-from ...storage.codec import dump, load
+from ...storage.codec import as_records, dump, load
 from ...storage.journal import SUFFIX, Journal, Record
 from ...storage.records import RecordStore
 from ...util.breathing import breathing
 
 RETENTION_YEARS = 10
 RETENTION = RETENTION_YEARS * 366 * DAY
-PRICES = "prices"
+FOREVER = 2**40
 _MARGIN = 3 * DAY
 """Reaches the neighbours that can change how an interval is read."""
 _MONTH = re.compile(r"2\d{3}-(0[1-9]|1[0-2])")
@@ -52,19 +51,12 @@ class ChannelState:
     """The size of each file when the statistics were last brought up to date."""
     published_as: str = ""
     """The settings that they were worked out with."""
-
-
-@dataclass(slots=True)
-class Repricing:
-    """What it takes to undo one."""
-
-    id: str
-    since: int
-    at: int
-    prices: dict[Channel, list[OwnPrice]]
-    """As they would be without it, so they follow each later change of a price."""
-    unpriced: dict[Channel, dict[int, int]]
-    """The hours' costs that those prices could not give again."""
+    priced_by: list[tuple[float, str | None]] = field(default_factory=list)
+    """The digest of the tariffs that its costs were worked out with."""
+    check_from: float | None = None
+    """Since when a price has turned out to be another."""
+    priced_until: float = 0
+    """Release 0.1.0 has priced the earlier hours, whose costs stand."""
 
 
 @dataclass(slots=True)
@@ -74,23 +66,26 @@ class HistoryState:
     scale: Scale | None = None
     scale_seen_at: int = 0
     scale_change: ScaleChange | None = None
-    prices: dict[Channel, list[OwnPrice]] = field(default_factory=dict)
-    repricings: list[Repricing] = field(default_factory=list)
+    earlier: Record | None = None
+    """The prices of version 1, until they have become tariffs."""
 
 
 def history_folder(hass: HomeAssistant, scope: str = "") -> Path:
     return Path(hass.config.path(STORAGE_DIR, f"{DOMAIN}_history{scope}"))
 
 
-def slug_of(meter_id: MeterId) -> str:
-    return f"{meter_id.ieee.replace(':', '')}_{meter_id.endpoint}"
-
-
 class HistoryStore(RecordStore[HistoryState]):
     NAME = "history"
-    VERSION = 2
-    """Version 1 opens as it is: it only lacks `repricings`."""
+    VERSION = 3
     KIND = HistoryState
+
+    def migrate(self, version: int, stored: Any) -> Any:
+        records = as_records(stored, self.key)
+        for name, record in records.items():
+            with self.setting_aside(name, record):
+                record.pop("repricings", None)
+                record["earlier"] = {"prices": record.pop("prices", {})}
+        return records
 
 
 def _month(time: int) -> str:
@@ -117,11 +112,6 @@ def _decode_run(record: Record) -> Run:
     if not -FOREVER < run.start < run.end < FOREVER:
         raise ValueError("not a period of time")
     return run
-
-
-def _decode_price(record: Record) -> tuple[str | None, Price]:
-    price = load(Price, [record["start"], record["end"], record["price"]])
-    return record["currency"], price
 
 
 def _by_month(runs: Iterable[Run]) -> Iterator[Run]:
@@ -161,34 +151,6 @@ class IntervalStore:
                 journal.append(map(_encode_run, runs))
         return new
 
-    def prices(self, currency: str, start: int = 0) -> list[Price]:
-        """Return the prices seen in a currency, each after those it replaces."""
-        with self._lock:
-            return [
-                price
-                for month in self._months(PRICES, start - _MARGIN)
-                for named, price in self._journal(PRICES, month, _decode_price).read()
-                if named in (currency, None)
-            ]
-
-    def add_price(self, price: Price, currency: str | None) -> int:
-        """Store a price, and return the number of months for which it was news."""
-        added = 0
-        start = price.start
-        with self._lock:
-            while start < price.end:
-                piece = Price(start, min(_month_end(start), price.end), price.per_unit)
-                journal = self._journal(PRICES, _month(start), _decode_price)
-                known = Tariff(
-                    old for named, old in journal.read() if named == currency
-                )
-                if not known.holds(piece):
-                    record = {"start": start, "end": piece.end, "currency": currency}
-                    journal.append([record | {"price": str(price.per_unit)}])
-                    added += 1
-                start = piece.end
-        return added
-
     def sizes(self, name: str) -> dict[str, int]:
         """Return each month's size: it changes whenever the content does."""
         with self._lock:
@@ -200,7 +162,7 @@ class IntervalStore:
     def prune(self, now: int) -> None:
         """Delete the months that lie wholly beyond the retention."""
         with self._lock:
-            for name in (*Channel, PRICES):
+            for name in Channel:
                 for month in self._months(name):
                     if month < _month(now - RETENTION):
                         self._path(name, month).unlink()

@@ -1,40 +1,40 @@
-"""Gives each meter that has a tariff its account."""
+"""Gives each meter that has sensors of money its account."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from functools import partial
-import shutil
 import time
 from typing import Any
 
-from homeassistant.config_entries import ConfigEntry
-from homeassistant.const import EVENT_CORE_CONFIG_UPDATE, Platform
-from homeassistant.core import HomeAssistant, callback
-from homeassistant.helpers.event import async_track_time_change
+from homeassistant.const import Platform
+from homeassistant.core import HomeAssistant
 
-from ...history.billing import Flow, Terms
+from ...const import DOMAIN
+from ...history.billing import Flow
 from ...history.series import HOUR
-from ...meter import tariff
+from ...meter import tariff as registers
 from ...meter.link import MeterId, Rates
 from ...meter.meter import Meter
-from ...meter.price_schedule import Schedule
 from ...protocol.scale import Dimension
 from ...runtime.entity import EntityPlan
 from ...runtime.feature import Feature
-from ...runtime.hub import Hub, scope_of
-from ...runtime.settings import Setting
-from ...statistics.ledger import get_ledger
+from ...runtime.hub import Hub
 from ...statistics.recorder import committed, has_recorder
 from ...statistics.rounds import Step, get_rounds
 from ...util.cleanup import Cleanup
-from ..backfill.feature import History
+from ..handover.seats import id_of
+from ..past.auditor import async_get_auditor
+from ..tariffs.feature import Tariffs
+from ..tariffs.home import CHANNELS, log_id
+from ..tariffs.record import series_of
+from ..tariffs.tariff import Tariff
 from .account import Account
 from .audit import Audit
+from .costs import register_get_costs
 from .dashboard import use_cost_for_price
-from .pricing import note_terms
+from .reckoning import Basis
 from .sensors import BillSensor, FlowSensor, ProjectedBillSensor
-from .settings import has_tariff, is_costed, tariff_errors, tariff_settings
-from .store import BillStore, terms_folder
+from .store import BillStore
 
 _SENSORS = {
     **{flow.value: (flow, FlowSensor) for flow in Flow},
@@ -44,75 +44,99 @@ _SENSORS = {
 
 
 class Bills(Feature):
-    def __init__(self, hub: Hub, history: History) -> None:
+    def __init__(self, hub: Hub, tariffs: Tariffs) -> None:
         super().__init__(hub)
-        self._history = history
-        self._store = hub.add_store(BillStore)
+        self._tariffs = tariffs
+        self.store = hub.add_store(BillStore)
         self._accounts: dict[MeterId, Account] = {}
         self._audits: dict[MeterId, Audit] = {}
-        self._schedules: dict[MeterId, Schedule] = {}
 
     @classmethod
-    async def async_remove(cls, hass: HomeAssistant, entry: ConfigEntry) -> None:
-        folder = terms_folder(hass, scope_of(entry))
-        await hass.async_add_executor_job(
-            partial(shutil.rmtree, folder, ignore_errors=True)
-        )
-
-    def settings(self, meter: Meter) -> Iterable[Setting]:
-        return tariff_settings(meter, self.hass.config.currency)
-
-    async def async_check_settings(self, meter: Meter, after: Meter) -> dict[str, str]:
-        return tariff_errors(self.hass, after)
+    async def async_setup(cls, hass: HomeAssistant) -> None:
+        register_get_costs(hass, lambda hub, *more: hub.feature(cls).basis(*more))
 
     async def async_start(self, stack: ExitStack) -> None:
-        hass, ledger = self.hass, get_ledger(self.hass)
+        auditor = await async_get_auditor(self.hass)
         for unsubscribe in (
-            ledger.changed.subscribe(self._on_past_changed),
-            get_rounds(hass).join(Step.BILLS, self._take_turn),
-            hass.bus.async_listen(EVENT_CORE_CONFIG_UPDATE, self._on_hour),
-            async_track_time_change(hass, self._on_hour, minute=0, second=0),
+            auditor.edited.subscribe(self.on_past_changed),
+            get_rounds(self.hass).join(Step.BILLS, self._take_turn),
+            self._tariffs.home.changed.subscribe(self._on_tariffs),
         ):
             stack.callback(unsubscribe)
 
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
-        stack.callback(meter.changed.subscribe(partial(self._open, meter, stack)))
-        self._open(meter, stack)
+        self.meter_changed(meter)
 
-    def meter_removed(self, meter_id: MeterId) -> None:
-        """Its tariff has gone with its settings."""
-        self._schedules.pop(meter_id, None)
-        book = self._store.get(meter_id)
-        note_terms(book, Terms(int(time.time()), {}))
-        book.billed_since, book.counted = None, {}
-        self._store.save_later()
-
-    def take_schedule(self, meter: Meter, schedule: Schedule) -> None:
-        """The meter has published a price, or the next one has begun."""
-        self._schedules[meter.id] = schedule
-        if account := self._accounts.get(meter.id):
-            account.pricing.take_schedule(schedule)
-
-    def _open(self, meter: Meter, stack: Cleanup) -> None:
+    def meter_changed(self, meter: Meter) -> None:
+        home, hub = self._tariffs.home, self.hub
+        is_priced = (
+            home.store.tariffs(meter.id)
+            or home.store.tariffs(meter.commodity)
+            or registers.counts_gas_in_kwh(meter)
+        )
         if meter.id in self._accounts or not (
-            is_costed(meter) or tariff.CALORIFIC_VALUE in meter.settings.data
+            self.store.has(meter.id) or (is_priced and home.has_sensors(hub, meter))
         ):
             return
-        hub = self.hub
-        account = self._accounts[meter.id] = Account(hub, meter, self._store, stack)
-        self._audits[meter.id] = Audit(account)
+        stack = hub.stack_of(meter)
+        account = self._accounts[meter.id] = Account(
+            hub, meter, home, self.store, stack
+        )
+        self._audits[meter.id] = Audit(account, partial(self.basis, meter))
         stack.callback(self._accounts.pop, meter.id)
         stack.callback(self._audits.pop, meter.id)
-        account.reshaped.subscribe(
-            lambda: hub.entity_sync.request(meter, hub.subentry(meter.id).subentry_id)
-        )
+        account.reshaped.subscribe(partial(self._sync_entities, meter))
         account.reshaped.subscribe(get_rounds(self.hass).request)
-        account.pricing.changed.subscribe(partial(self._price_history, account))
-        account.pricing.take_schedule(self._schedules.get(meter.id, Schedule()))
+        account.refresh()
+
+    def meter_removed(self, meter_id: MeterId) -> None:
+        self.store.get(meter_id).counted = {}
+        self.store.save_later()
+
+    def _sync_entities(self, meter: Meter) -> None:
+        self.hub.entity_sync.request(meter, self.hub.subentry(meter.id).subentry_id)
+
+    def _on_tariffs(self) -> None:
+        oldest = time.time() - 3 * HOUR
+        for meter in list(self.hub.meters.values()):
+            self.meter_changed(meter)
+            if account := self._accounts.get(meter.id):
+                book = account.book
+                book.unrecorded = {
+                    k: v for k, v in book.unrecorded.items() if k > oldest
+                }
+                self._sync_entities(meter)
+
+    def basis(self, meter: Meter, instead: Tariff | None = None) -> Basis:
+        """What its costs rest on now, or would under another tariff."""
+        home, hub = self._tariffs.home, self.hub
+        terms = home.terms(hub, meter, instead)
+        wanted = {*terms.totals.values()}
+        wanted.update(map(registers.tier_register, registers.tiers_in_use(meter)))
+        wanted.update([registers.GAS_IN_KWH] * terms.counts_gas_in_kwh)
+        origins = {each: home.origins(hub, meter, each) for each in wanted}
+        if instead:
+            return Basis(terms, origins, {}, (), {})
+        account = self._accounts.get(meter.id)
+        # The statistic of a sensor that has gone with its tariff follows too.
+        ids = {e: id_of(self.hass, (DOMAIN, f"{meter.id}-{e}")) for e in Flow}
+        logs = {e: log_id(meter.id, CHANNELS[key]) for e, key in terms.totals.items()}
+        return Basis(
+            terms,
+            origins,
+            {flow: name for flow, name in ids.items() if name and account},
+            list(account.book.stale) if account else (),
+            {
+                flow: name
+                for flow, name in logs.items()
+                if name in home.priced_logs and flow is not Flow.GAS_ENERGY
+            },
+        )
 
     async def _take_turn(self) -> None:
         if not self._accounts or not has_recorder(self.hass):
             return
+        await self.hub.entity_sync.async_wait()
         # The recorder tells of its rows before it has committed them.
         await committed(self.hass)
         for meter_id in list(self._accounts):
@@ -120,52 +144,35 @@ class Bills(Feature):
                 await account.meter.tasks.finish(self._check(account))
 
     async def _check(self, account: Account) -> None:
-        meter, price = account.meter, account.book.last_prices.published.get(Flow.COST)
+        meter = account.meter
         await self._audits[meter.id].run()
+        if not registers.measures_gas_volume(meter):
+            return
         # A sensor may have been enabled, or the meter's price have come late.
-        is_per_kwh = price and price.dimension is Dimension.ENERGY
+        published = account.home.record.latest.get(series_of(meter.id, Flow.COST), [])
+        is_per_kwh = any(e and e.dimension is Dimension.ENERGY for _, e in published)
         rates = meter.link.rates if meter.link else Rates()
-        is_foreign = not (account.pricing.is_ours(rates.currency) or rates.per_volume)
-        if tariff.measures_gas_volume(meter) and (
-            is_foreign or (is_per_kwh and Flow.COST in account.flows)
-        ):
-            await self.hub.entity_sync.async_wait()
+        is_foreign = not self._tariffs.is_ours(rates.currency)
+        if is_foreign or (is_per_kwh and Flow.COST in account.prices):
             await use_cost_for_price(self.hub, meter, is_foreign=is_foreign)
 
-    def _price_history(self, account: Account) -> None:
-        """An entity's price is that of the imported series too, until it is renewed."""
-        meter, now = account.meter, time.time()
-        entity_id = meter.settings.data.get(tariff.PRICE_ENTITY, "")
-        price = account.book.last_prices.entities.get(entity_id)
-        amount = tariff.per_meter_unit(meter, price)
-        if amount is not None and self._history.of(meter).channels:
-            self._history.record_price(
-                meter, now, (now // HOUR + 2) * HOUR, amount, None
-            )
-
-    @callback
-    def _on_hour(self, _when: object) -> None:
-        for meter_id, account in self._accounts.items():
-            account.pricing.update()
-            if not account.meter.tasks.running(account):
-                account.meter.tasks.start(self._audits[meter_id].tidy(), account)
-
-    def _on_past_changed(self, statistic_id: str, since: float) -> None:
-        for audit in self._audits.values():
-            audit.on_past_changed(statistic_id, since)
+    def on_past_changed(self, statistic_id: str, since: float) -> None:
+        for account in self._accounts.values():
+            origins = self.basis(account.meter).origins.values()
+            if any(statistic_id == e.statistic_id for each in origins for e in each):
+                account.check(since)
+                self.store.save_later(1)
+                get_rounds(self.hass).request()
 
     def entities(self, meter: Meter) -> Iterator[EntityPlan]:
         if (account := self._accounts.get(meter.id)) and meter.scale():
+            is_billed = account.home.has_bill(meter, account.terms.now)
             for key, (flow, kind) in _SENSORS.items():
-                is_due = flow in account.flows and (
-                    kind is FlowSensor or has_tariff(meter)
-                )
+                is_due = flow in account.prices and (kind is FlowSensor or is_billed)
                 build = partial(kind, account, key) if is_due else None
                 yield EntityPlan(Platform.SENSOR, key, build)
 
     def diagnostics(self, meter: Meter | None) -> Mapping[str, Any]:
         if meter is None or (account := self._accounts.get(meter.id)) is None:
             return {}
-        book = account.book
-        rates = book.terms[-1].rates if book.terms else {}
-        return {"bill": {"rates": rates, "check_from": book.check_from}}
+        return {"bill": {"check_from": account.book.check_from}}

@@ -56,7 +56,9 @@ class FlowSensor(AccountSensor):
 
 
 class BillSensor(AccountSensor):
-    _unrecorded_attributes = frozenset({"cost", "compensation", "standing_charges"})
+    _unrecorded_attributes = frozenset(
+        {"cost", "compensation", "standing_charges", "unpriced"}
+    )
 
     @property
     def native_value(self) -> Decimal | None:
@@ -75,6 +77,7 @@ class BillSensor(AccountSensor):
             "cost": _money(bill.cost),
             "compensation": _money(bill.compensation),
             "standing_charges": _money(bill.standing_charges),
+            "unpriced": float(rounded(bill.unpriced, 3)),
             "last_bill": last and _money(last.total),
             "last_counted_from": last and last.counted_from.isoformat(),
         }

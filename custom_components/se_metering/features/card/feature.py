@@ -34,6 +34,7 @@ from ..commands.operations import Operations
 from ..past.feature import Past
 from .chart import chart
 from .layout import layout, unit_of
+from .money import list_meters, price_now
 
 FOLDER = Path(__file__).parents[2] / "frontend"
 SETTLE = 0.25
@@ -53,6 +54,7 @@ class Card(Feature):
     @classmethod
     async def async_setup(cls, hass: HomeAssistant) -> None:
         websocket_api.async_register_command(hass, subscribe_meter)
+        websocket_api.async_register_command(hass, list_meters)
         if frontend.DOMAIN not in hass.config.components:
             return
         # Browsers keep these files for a month, so each version has its own address.
@@ -102,7 +104,7 @@ class _Subscription:
         self._changed = asyncio.Event()
         self._chart_is_due = True
         self._live_until: float | None = None
-        self._sent: dict[str, object] = {"past": []}
+        self._sent: dict[str, object] = {"past": [], "price": None}
 
     async def run(self) -> None:
         while True:
@@ -156,6 +158,8 @@ class _Subscription:
             meter.watch(ids.DEMAND_LIMIT, self._wake, poll=False),
             issued.changed.subscribe(self._wake),
             archive.changed.subscribe(self._redraw),
+            archive.home.changed.subscribe(self._wake),
+            archive.home.record.changed.subscribe(self._wake),
             card.past.auditor.changed.subscribe(self._redraw),
             async_track_state_change_event(hass, demand or (), check_unit),
         ):
@@ -165,6 +169,7 @@ class _Subscription:
         if ends_at != self._live_until:
             self._live_until = ends_at
             self._emit("live_seconds", max(0, round(ends_at - time.time())))
+        self._send("price", price_now(archive.home, hub, meter))
         self._send("past", card.past.for_card(meter))
         if request["chart"] and self._chart_is_due:
             self._chart_is_due = False

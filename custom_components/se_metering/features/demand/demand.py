@@ -15,7 +15,6 @@ from ...meter.meter import POWER, Meter
 from ...meter.readings import reading
 from ...meter.scaling import hourly_size
 from ...meter.state import Seen
-from ...meter.tariff import BILLING_DAY
 from ...protocol import attributes as ids
 from ...protocol.attribute import Quantity
 from ...protocol.scale import Dimension
@@ -133,6 +132,7 @@ class Demand:
         meter: Meter,
         stored: StoredDemand,
         save: Callable[[], None],
+        billing_day: Callable[[], int],
         stack: Cleanup,
     ) -> None:
         self.apparent = bool(stored.windows and stored.windows.apparent)
@@ -142,6 +142,7 @@ class Demand:
         self._meter = meter
         self._stored = stored
         self._save = save
+        self._billing_day = billing_day
         self._timer = Timer(self._on_tick)
         self.is_tracking = False
         self._while_tracking = Cleanup()
@@ -327,7 +328,7 @@ class Demand:
         return Measured(self._growth.power, at, self.apparent)
 
     def _period_start(self, now: float) -> float:
-        day = self._meter.settings.data.get(BILLING_DAY, 1)
+        day = self._billing_day()
         known_day, start, until = self._period
         if day != known_day or not start <= now < until:
             today = dt_util.as_local(dt_util.utc_from_timestamp(now)).date()

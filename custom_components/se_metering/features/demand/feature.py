@@ -23,6 +23,7 @@ from ...runtime.feature import Feature
 from ...runtime.hub import Hub
 from ...runtime.settings import Setting, choice, number
 from ...storage.records import Record, RecordStore
+from ..tariffs.feature import Tariffs
 from .demand import (
     Demand,
     StoredDemand,
@@ -57,7 +58,8 @@ class Demands(Feature):
         if meter.id not in self._demands:
             stored, stack = self._store.get(meter.id), self.hub.stack_of(meter)
             save = partial(self._store.save_later, SAVE_DELAY)
-            self._demands[meter.id] = Demand(meter, stored, save, stack)
+            day = partial(self.hub.feature(Tariffs).billing_day, meter)
+            self._demands[meter.id] = Demand(meter, stored, save, day, stack)
             stack.callback(self._demands.pop, meter.id)
         return self._demands[meter.id]
 

@@ -14,8 +14,8 @@ from ...runtime.fields import moment, one_device, several
 from ...runtime.hub import loaded_hubs
 from ...runtime.rights import ATTR_STATISTIC_ID, Right, register_action
 from ...statistics.dashboard import dashboard_totals
-from ..backfill.feature import History
 from ..handover.feature import Handovers
+from ..tariffs.actions import undo_repricing
 from .auditor import async_get_auditor
 from .checks import ALWAYS, Period
 from .series import (
@@ -95,7 +95,7 @@ async def _undo(call: ServiceCall) -> ServiceResponse:
     for hub in loaded_hubs(call.hass):
         if await hub.feature(Handovers).async_undo(call.data["fix_id"]):
             return {}
-        if await hub.feature(History).undo_repricing(call.data["fix_id"]):
-            return {}
+    if await undo_repricing(call.hass, call.data["fix_id"]):
+        return {}
     await (await async_get_auditor(call.hass)).undo(call.data["fix_id"])
     return {}

@@ -1,9 +1,7 @@
 """Follows each meter's clock, prices and messages, and has the message actions."""
 
 from collections.abc import Iterable, Mapping
-from fractions import Fraction
 from functools import partial
-import time
 from typing import Any, NamedTuple
 
 from homeassistant.const import Platform
@@ -11,16 +9,12 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers import config_validation as cv
 import voluptuous as vol
 
-from ...history.series import HOUR
 from ...meter.link import MeterId
 from ...meter.meter import Meter
-from ...meter.price_schedule import OPEN_END
-from ...meter.tariff import PRICE_ENTITY, UnitPrice, per_meter_unit
 from ...meter.utility import Message, UtilityData
 from ...meter.zcl.clock import MeterClock
 from ...meter.zcl.messages import Messages
 from ...meter.zcl.prices import Prices
-from ...protocol.currencies import currency_of
 from ...protocol.messaging import ANSWERS, MAX_RESPONSE_SIZE
 from ...runtime.actions import Action, ActionCall, Response, register
 from ...runtime.entity import EntityPlan
@@ -30,8 +24,7 @@ from ...runtime.hub import Hub
 from ...storage.codec import as_records
 from ...storage.records import Record, RecordStore
 from ...util.cleanup import Cleanup
-from ..backfill.feature import History
-from ..bill.feature import Bills
+from ..tariffs.feature import Tariffs
 from .sensors import (
     DriftSensor,
     ExportPriceSensor,
@@ -74,12 +67,11 @@ class Clients(NamedTuple):
 
 
 class Utility(Feature):
-    def __init__(self, hub: Hub, history: History, bills: Bills) -> None:
+    def __init__(self, hub: Hub, tariffs: Tariffs) -> None:
         super().__init__(hub)
         self.store = hub.add_store(UtilityStore)
         self.clients: dict[MeterId, Clients] = {}
-        self._history = history
-        self._bills = bills
+        self._tariffs = tariffs
 
     @classmethod
     async def async_setup(cls, hass: HomeAssistant) -> None:
@@ -106,11 +98,8 @@ class Utility(Feature):
         clients = Clients(MeterClock(meter, utility), prices, Messages(meter, utility))
         self.clients[meter.id] = clients
         stack.callback(self.clients.pop, meter.id)
-        costs = CostFeed(self._history, prices)
-        tell_bills = partial(self._bills.take_schedule, meter, prices.schedule)
-        stack.callback(meter.changed.subscribe(costs.feed))
-        stack.callback(prices.updated.subscribe(costs.feed))
-        stack.callback(prices.updated.subscribe(tell_bills))
+        tell_tariffs = partial(self._tariffs.take_schedule, meter.id, prices.schedule)
+        stack.callback(prices.updated.subscribe(tell_tariffs))
         save = partial(self.store.save_later, SAVE_DELAY)
         for client in clients:
             stack.callback(client.updated.subscribe(save))
@@ -147,36 +136,6 @@ class Utility(Feature):
                 "clock_lead": utility.price_lead,
             }
         return facts
-
-
-class CostFeed:
-    """Passes prices to the history only shortly ahead, as it cannot undo one."""
-
-    def __init__(self, history: History, prices: Prices) -> None:
-        self._history = history
-        self._prices = prices
-        self._fed_until: dict[tuple[int, Fraction, int], int] = {}
-
-    def feed(self) -> None:
-        meter, now = self._prices.meter, time.time()
-        before, self._fed_until = self._fed_until, {}
-        for period in self._prices.schedule.periods:
-            price = per_meter_unit(meter, UnitPrice.per(period.per_unit, period.unit))
-            if (
-                period.start > now
-                or price is None
-                or PRICE_ENTITY in meter.settings.data
-            ):
-                continue
-            # One "until changed" may have been changed since we last heard of it.
-            sure_at = period.heard_at if period.end == OPEN_END else now
-            end = min(period.end, (int(sure_at) // HOUR + 3) * HOUR)
-            key = period.start, price, period.currency
-            start = before.get(key, period.start)
-            self._fed_until[key] = end
-            if start < end:
-                currency = currency_of(period.currency)
-                self._history.record_price(meter, start, end, price, currency)
 
 
 def _answer(value: object) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from ...protocol import attributes as ids
-from ...protocol.currencies import CURRENCIES
+from ...protocol.currencies import NUMBERS
 from ...protocol.datatypes import ZIGBEE_EPOCH
 from ...protocol.enums import MeteringDeviceType
 from ...protocol.values import Raw
@@ -30,7 +30,6 @@ _QUANTITY = re.compile(r"([-+]?[0-9]{1,20}(?:\.[0-9]{1,20})?) ?([A-Za-z/]{0,12})
 _ENERGY_UNITS = {"": 1, "kwh": 1, "wh": 1000}
 _POWER_UNITS = {"": 1, "kw": 1, "w": 1000}
 """How many of each make a kWh or a kW."""
-_CURRENCY_NUMBERS = {letters: number for number, letters in CURRENCIES.items()}
 _TOTALS = {
     "currentsummationdelivered": ids.SUMMATION_DELIVERED,
     "currentsummationreceived": ids.SUMMATION_RECEIVED,
@@ -150,7 +149,7 @@ def _price(variables: _Variables) -> Price | None:
     currency = variables.text("pricecurrency").upper()
     return Price(
         per_kwh if per_kwh and 0 < per_kwh < MAX_PRICE and not all_ones else None,
-        _CURRENCY_NUMBERS.get(currency) or (to_number(currency) or 0) & 0xFFFF,
+        NUMBERS.get(currency) or (to_number(currency) or 0) & 0xFFFF,
         variables.whole("pricetier") or 0,
         one_line(variables.text("priceratelabel")),
     )

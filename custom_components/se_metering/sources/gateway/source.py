@@ -117,8 +117,7 @@ class GatewayLink(Link):
             self._message = report.message
             meter.commands.emit(report.message)
         if price := report.price:
-            currency = currency_of(price.currency)
-            rates = rates._replace(price=price.per_kwh, currency=currency)
+            rates = rates._replace(currency=currency_of(price.currency))
             if price != self._price or now - self._priced_at > PRICE_RENEWAL:
                 self._price, self._priced_at = price, now
                 meter.commands.emit(publish_price(price))
