@@ -7,6 +7,7 @@ from .home import DemoMeter
 
 URL_PATH = "dashboard-meters"
 CARD = "custom:se-metering-card"
+HOME_CARD = "custom:se-metering-home-card"
 
 
 async def show_gateway(api: Api, device_ids: Sequence[str]) -> None:
@@ -31,7 +32,12 @@ async def show_meters(api: Api, meters: Sequence[DemoMeter]) -> None:
         )
         default = {"default_panel": URL_PATH}
         await api.command("frontend/set_system_data", key="core", value=default)
-        config = {"views": [{"title": "Meters"}]}
+        config = {
+            "views": [
+                {"title": "Meters"},
+                {"title": "Costs", "cards": [{"type": HOME_CARD}]},
+            ]
+        }
     devices = await api.devices()
     for meter in meters:
         card = {"type": CARD, "device_id": devices[meter.node.ieee]["id"]}

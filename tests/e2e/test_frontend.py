@@ -110,7 +110,7 @@ async def test_the_cards_show_their_meters_go_live_and_can_be_added(demo, open_b
         await button(editor, "Save").click()
         await expect(button(editor, "Save")).to_be_hidden()
 
-        (view,) = (await api.command("lovelace/config", url_path=URL_PATH))["views"]
+        view, _ = (await api.command("lovelace/config", url_path=URL_PATH))["views"]
         assert view["cards"][-1] == {
             "type": CARD,
             "device_id": richest,

@@ -10,24 +10,28 @@ const translate = translator({
     this_period: "This period",
     last_period: "Last period",
     projected: "Projected {amount}",
+    unpriced: "Some use had no price",
     meters_own: "The meter’s own bill",
   },
   de: {
     this_period: "Dieser Zeitraum",
     last_period: "Letzter Zeitraum",
     projected: "Voraussichtlich {amount}",
+    unpriced: "Ein Teil hatte keinen Preis",
     meters_own: "Rechnung laut Zähler",
   },
   fr: {
     this_period: "Cette période",
     last_period: "Période précédente",
     projected: "Prévision {amount}",
+    unpriced: "Une partie est sans prix",
     meters_own: "Facture selon le compteur",
   },
   nl: {
     this_period: "Deze periode",
     last_period: "Vorige periode",
     projected: "Verwacht {amount}",
+    unpriced: "Een deel had geen prijs",
     meters_own: "Rekening volgens de meter",
   },
 });
@@ -57,9 +61,8 @@ function render({ hass, meter, open }) {
     const { counted_from: from, period_start: start, period_end: end } = bill.attributes;
     const { last_bill: last, last_counted_from: lastFrom } = bill.attributes;
     const days = formatDays(hass.locale, from, addDays(end, -1));
-    bills.push(
-      fact(bill, translate("this_period"), money(bill), days, projected(state("projected"))),
-    );
+    const notes = [projected(state("projected")), bill.attributes.unpriced > 0 && translate("unpriced")];
+    bills.push(fact(bill, translate("this_period"), money(bill), days, ...notes));
     if (lastFrom) {
       const lastDays = formatDays(hass.locale, lastFrom, addDays(start, -1));
       bills.push(fact(bill, translate("last_period"), money(bill, last), lastDays));

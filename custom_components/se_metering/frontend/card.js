@@ -8,19 +8,12 @@ import { html, LitElement } from "./lit.js";
 import { demand, facts, register } from "./readings.js";
 import { SECTIONS } from "./sections.js";
 import { translate } from "./strings.js";
-import { styles } from "./styles.js";
+import { ICONS, styles } from "./styles.js";
 import { subscribe } from "./subscription.js";
 
 export const TAG = "se-metering-card";
 
 const ERROR_MS = 15_000;
-const ICONS = {
-  electricity: "mdi:meter-electric",
-  gas: "mdi:meter-gas",
-  water: "mdi:water",
-  heat: "mdi:radiator",
-  cooling: "mdi:snowflake",
-};
 
 export class MeterCard extends LitElement {
   static styles = [styles, ...SECTIONS.flatMap((section) => section.styles ?? [])];
@@ -278,7 +271,7 @@ export class MeterCard extends LitElement {
         ${show("total", register, { label: translate(exports ? "imported" : "reading"), unit })}
         ${show("total_export", register, { label: translate("exported"), unit, kind: "export" })}
       </div>
-      ${show("demand", demand, { limit, exports })} ${facts(hass, states, open, meter.tiers)}
+      ${show("demand", demand, { limit, exports })} ${facts(hass, states, open, meter.tiers, this._sectionData.price)}
     `;
   }
 }

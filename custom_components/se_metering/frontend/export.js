@@ -4,6 +4,7 @@ import { addDays, dayOf, formatDays } from "./calendar.js";
 import { formatAmount } from "./format.js";
 import { css, html, LitElement } from "./lit.js";
 import { translator } from "./strings.js";
+import { fieldStyles } from "./styles.js";
 
 // German, French and Dutch are model-translated.
 const translate = translator({
@@ -72,44 +73,18 @@ class MeterExport extends LitElement {
     _outcome: { state: true },
   };
 
-  static styles = css`
+  static styles = [fieldStyles, css`
     summary {
       color: var(--secondary-text-color);
       cursor: pointer;
       font-size: var(--ha-font-size-s);
       padding-block: var(--ha-space-1);
     }
-    form {
-      align-items: end;
-      display: flex;
-      flex-wrap: wrap;
-      gap: var(--ha-space-2);
-      margin-top: var(--ha-space-2);
-    }
-    label {
-      color: var(--secondary-text-color);
-      display: grid;
-      flex: 1 1 130px;
-      font-size: var(--ha-font-size-s);
-    }
-    input,
-    select {
-      background: var(--card-background-color);
-      border: 1px solid var(--divider-color);
-      border-radius: var(--ha-border-radius-md);
-      box-sizing: border-box;
-      color: var(--primary-text-color);
-      font: inherit;
-      font-size: var(--ha-font-size-m);
-      height: 40px;
-      min-width: 0;
-      padding: 0 var(--ha-space-2);
-    }
     ha-alert {
       display: block;
       margin-top: var(--ha-space-2);
     }
-  `;
+  `];
 
   async _download() {
     const { hass } = this;

@@ -27,8 +27,12 @@ export function formatMoney(locale, value, currency) {
   return numberFormat(locale, options).format(value);
 }
 
-export function formatPercent(locale, share) {
-  return numberFormat(locale, { style: "percent" }).format(share);
+export function formatCost(locale, value, currency, options) {
+  return numberFormat(locale, { style: "currency", currency, signDisplay: "negative", ...options }).format(value);
+}
+
+export function formatPercent(locale, share, options) {
+  return numberFormat(locale, { style: "percent", ...options }).format(share);
 }
 
 export function decimalSeparator(locale) {

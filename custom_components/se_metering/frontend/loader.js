@@ -1,21 +1,32 @@
 // Home Assistant loads this on every page. The card itself waits for a dashboard,
 // which also brings the Lit that it is written with.
 await customElements.whenDefined("ha-panel-lovelace");
-const { MeterCard, TAG } = await import("./card.js");
-const { suggest } = await import("./editor.js");
-const { translate } = await import("./strings.js");
+const [meter, home, editor, words, homeWords] = await Promise.all([
+  import("./card.js"),
+  import("./home-card.js"),
+  import("./editor.js"),
+  import("./strings.js"),
+  import("./home-strings.js"),
+]);
 
-if (!customElements.get(TAG)) {
-  customElements.define(TAG, MeterCard);
-  (window.customCards ??= []).push({
-    type: TAG,
-    get name() {
-      return translate("card_name");
-    },
-    get description() {
-      return translate("card_description");
-    },
-    preview: true,
-    getEntitySuggestion: (hass, entityId) => suggest(hass, entityId, `custom:${TAG}`),
-  });
+function offer(type, card, translate, getEntitySuggestion) {
+  if (!customElements.get(type)) {
+    customElements.define(type, card);
+    (window.customCards ??= []).push({
+      type,
+      get name() {
+        return translate("card_name");
+      },
+      get description() {
+        return translate("card_description");
+      },
+      preview: true,
+      getEntitySuggestion,
+    });
+  }
 }
+
+offer(meter.TAG, meter.MeterCard, words.translate, (hass, entityId) =>
+  editor.suggest(hass, entityId, `custom:${meter.TAG}`),
+);
+offer(home.TAG, home.HomeCard, homeWords.translate);

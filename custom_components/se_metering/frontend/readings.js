@@ -90,8 +90,8 @@ function gauge(hass, value, limit, unit, exports) {
   `;
 }
 
-/** Show the tier, the price and the supply, as far as the meter has them. */
-export function facts(hass, { tier, price, next_price: next, supply }, open, named = []) {
+/** Show the tier, the price and the supply. A tariff's price, `billed`, wins over the meter's. */
+export function facts(hass, { tier, price, next_price: next, supply, total }, open, named = [], billed) {
   const fact = (role, stateObj, { text, note, kind = "" } = {}) => html`
     <button class="fact ${kind}" @click=${() => open(stateObj)}>
       <span class="label">${translate(role)}</span>
@@ -104,10 +104,20 @@ export function facts(hass, { tier, price, next_price: next, supply }, open, nam
   const label = named.find((each) => each.number === number)?.name ?? price?.attributes.tier_label;
   const shown = [
     (tier || label) && fact("tier", tier ?? price, { text: label }),
-    price && fact("price", price, { text: priceOf(hass, price), note: nextPrice(hass, next) }),
+    billed
+      ? "amount" in billed && fact("price", price ?? total, billedPrice(hass, billed))
+      : price && fact("price", price, { text: priceOf(hass, price), note: nextPrice(hass, next) }),
     supply && fact("supply", supply, { kind: CUT.includes(supply.state) ? "cut" : "" }),
   ].filter(Boolean);
   return shown.length ? html`<div class="facts">${shown}</div>` : "";
+}
+
+function billedPrice(hass, { amount, unit, next }) {
+  const money = (value) => formatMoney(hass.locale, value, hass.config.currency);
+  return {
+    text: money(amount) + (unit ? `/${unit}` : ""),
+    note: next && translate("next_price", { price: money(next.amount), time: formatMoment(hass, new Date(next.at)) }),
+  };
 }
 
 function priceOf(hass, stateObj, withUnit = true) {

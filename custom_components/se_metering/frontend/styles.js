@@ -1,25 +1,67 @@
 // Every colour and size comes from the theme.
 import { css } from "./lit.js";
 
+export const ICONS = {
+  electricity: "mdi:meter-electric",
+  gas: "mdi:meter-gas",
+  water: "mdi:water",
+  heat: "mdi:radiator",
+  cooling: "mdi:snowflake",
+};
+
+export const fieldStyles = css`
+  form {
+    align-items: end;
+    display: flex;
+    flex-wrap: wrap;
+    gap: var(--ha-space-2);
+    margin-top: var(--ha-space-2);
+  }
+  label {
+    color: var(--secondary-text-color);
+    display: grid;
+    flex: 1 1 130px;
+    font-size: var(--ha-font-size-s);
+  }
+  input,
+  select {
+    background: var(--card-background-color);
+    border: 1px solid var(--divider-color);
+    border-radius: var(--ha-border-radius-md);
+    box-sizing: border-box;
+    color: var(--primary-text-color);
+    font: inherit;
+    font-size: var(--ha-font-size-m);
+    height: 40px;
+    min-width: 0;
+    padding: 0 var(--ha-space-2);
+  }
+`;
+
 export const styles = css`
   :host {
     --meter-color: var(--energy-grid-consumption-color);
     --export-color: var(--energy-grid-return-color);
   }
-  :host([commodity="gas"]) {
+  :host([commodity="gas"]),
+  section[commodity="gas"] {
     --meter-color: var(--energy-gas-color);
   }
   /* The Energy dashboard's dark red is lost on a dark card. */
-  :host([commodity="gas"][dark]) {
+  :host([commodity="gas"][dark]),
+  section[commodity="gas"][dark] {
     --meter-color: var(--pink-color);
   }
-  :host([commodity="water"]) {
+  :host([commodity="water"]),
+  section[commodity="water"] {
     --meter-color: var(--energy-water-color);
   }
-  :host([commodity="heat"]) {
+  :host([commodity="heat"]),
+  section[commodity="heat"] {
     --meter-color: var(--deep-orange-color);
   }
-  :host([commodity="cooling"]) {
+  :host([commodity="cooling"]),
+  section[commodity="cooling"] {
     --meter-color: var(--blue-color);
   }
   .export {
