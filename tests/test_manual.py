@@ -20,6 +20,7 @@ RUN_BY = {
         "brand/": "test_manual.py::test_the_architecture_names_every_folder"
     },
     "automations.md": {"tier_is": ACTIONS},
+    "bill.md": {"set_tariff": "tariffs/test_dates.py::test_the_manuals_script"},
     "card.md": {"custom:": "e2e/test_examples.py::test_card"},
     "dial.md": {"set_reading": WHOLE_HOME},
     "frontend.md": {"subscribe_meter": "test_examples.py::test_frontend"},
