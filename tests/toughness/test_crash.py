@@ -1,14 +1,19 @@
 """What benchmarks/kills.py found in a real `hass`, held in place on the rig."""
 
+from contextlib import ExitStack
 from copy import deepcopy
 from decimal import Decimal
+from itertools import pairwise
 import time
+from unittest.mock import patch
 
 from homeassistant.const import EVENT_STATE_CHANGED
 from homeassistant.helpers.recorder import get_instance
 import pytest
 from pytest_homeassistant_custom_component.common import async_capture_events
 
+from custom_components.se_metering.runtime.entity_sync import EntitySync
+from custom_components.se_metering.runtime.hub import Hub
 from simulator.metering import meter
 from tests.user import adopt, change_settings, number, statistics
 
@@ -82,3 +87,50 @@ async def test_a_jump_is_taken_back_where_the_recorder_saw_it(
     rows = await statistics(rig, rig.entity_id(node, 0x0000))
     assert (rows[0]["state"], rows[-1]["state"]) == (12345.678, 123456.78)
     assert max(abs(row["sum"]) for row in rows) < 1e-6
+
+
+@pytest.mark.parametrize("counter", [None, "restarts"])
+async def test_each_restart_of_a_counter_outlasts_a_crash(rig, hass_storage, counter):
+    """Afterwards it has passed its last reading, so nothing else shows the restart."""
+    node = await adopt(rig, meter({0x0000: 0, 0x0400: None}))
+    if counter:
+        await change_settings(rig, node, counter=counter)
+    for runs in range(1, 8):
+        for count in (100, 200, 300, 0, 10, 20):
+            await rig.advance(61 if count > 20 else 2)
+            node.metering.push({0x0000: count})
+        await rig.advance(1)
+        node.online, node.metering[0x0000] = False, 90
+        await crash(rig, hass_storage, downtime=60)
+        node.online = True
+        node.metering.report(0x0000)
+        await rig.advance(1)
+        assert number(rig, node, 0x0000) == Decimal("0.3") * runs + Decimal("0.09")
+
+
+@pytest.mark.parametrize("enable_statistics", [True])
+@pytest.mark.parametrize("persistent_database", [True])
+@pytest.mark.parametrize("got_to", ["the store", "a reading"])
+async def test_a_start_that_is_cut_short_moves_no_use(
+    rig, hass_storage, recorder_mock, got_to
+):
+    """3.6 kW are 0.3 kWh in each five minutes, whether we run or not."""
+    began = time.time()
+    node = await adopt(rig, meter({0x0000: lambda: 1000 + int(time.time() - began)}))
+    await rig.advance(900)
+    node.metering.report(0x0000)
+    await rig.advance(1)
+    await rig.flush_stores()
+    with ExitStack() as stack:
+        stack.enter_context(patch.object(EntitySync, "async_start"))
+        for name in ("offer", "_follow_subentries") if got_to == "the store" else ():
+            stack.enter_context(patch.object(Hub, name, return_value=None))
+        await crash(rig, hass_storage, downtime=580)
+        node.metering.report(0x0000)
+        await rig.advance(1)
+        await rig.flush_stores()
+    await crash(rig, hass_storage, downtime=1200)
+    await rig.advance(920)
+    rows = await statistics(rig, rig.entity_id(node, 0x0000))
+    uses = [later["sum"] - row["sum"] for row, later in pairwise(rows)]
+    assert uses[:10] == pytest.approx([0.3] * 10, abs=0.04)

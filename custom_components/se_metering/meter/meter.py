@@ -117,6 +117,7 @@ class Meter:
         """Its link, availability, scale, settings or attribute set is not as before."""
         self.broke: Signal[Attribute, Break] = Signal()
         self.jumped: Signal[()] = Signal()
+        """A total has changed in a way that a crash must not lose."""
         self.needs_work: Signal[()] = Signal()
         """There may be something to ask sooner than planned."""
 
@@ -471,11 +472,15 @@ class Meter:
         guards = self.known.guards
         old = guards.get(attribute.id)
         before = old and old.condition
+        offset, exported = (old.offset, old.exported) if old else (None, 0)
         broke = self.registers.judge(attribute, now)
         if (guard := guards.get(attribute.id)) is None:
             return False
         if len(guard.rebookings) > MOST_UNSHOWN and not self.wanted[attribute.id]:
             guard.drop_rebookings()
+        if guard is old and guard.offset is not offset and guard.exported == exported:
+            # A restart of the counter cannot be found again once it has counted on.
+            self.jumped.emit()
         if broke:
             self.broke.emit(attribute, broke)
         if guard.doubts and (held := guard.suspect):

@@ -260,12 +260,21 @@ class Course:
         elif since is None and unheard:
             # It is spread up to when it shows, where the statistics have their seam.
             move.since, move.seen, at = unheard, at, now
+            self._place_unshown()
         elif since is not None and at - since < SHORTEST_SPREAD:
             since = None
         if since is not None or at // HOUR != now // HOUR:
             move.at, move.since, move.shown = at, since, True
             self.rebook(at, move.used * self.step, since, move.seen)
         self._note_use(at if move.shown else now, move.used)
+
+    def _place_unshown(self) -> None:
+        """What was read before an outage, but not shown, was not used after it."""
+        for move in self.moves:
+            if not move.shown and move.since is None:
+                move.since = max(move.changed_at, move.at - SHORTEST_SPREAD)
+                move.shown = True
+                self.rebook(move.at, move.used * self.step, move.since)
 
     def _ends_an_hour(self, move: Move) -> bool:
         """Whether the register moves just after each hour, by that hour's use."""
