@@ -15,6 +15,8 @@ names:
   dft_summation_received: Exported at daily freeze
   daily_freeze_time: Daily freeze time
   power_factor: Power factor
+  phase_n_summation: Phase {phase} energy
+  phase_n_demand: Phase {phase} power
   reading_snapshot_time: Time of reading
   default_update_period: Update period
   fast_poll_update_period: Fast poll update period

@@ -173,7 +173,7 @@ translations:
       title: An automation needs the supply status of {name}
       description: >-
         A condition tests the supply of **{name}**, but the sensor is disabled, so it will never pass.
-        Enable **Supply status** on the device's page.
+        Enable **Supply** on the device's page.
     no_such_alarm:
       title: An automation waits for an alarm that {name} cannot raise
       description: >-

@@ -34,7 +34,7 @@ settings:
       - The reading is the meter's count times the multiplier, divided by the divisor.
     divisor:
       - Divisor
-      - Replaces the present {divisor}. If the reading is ten times too high, enter {tenfold_divisor}. For a pulse counter, enter the pulses per kWh or per m³.
+      - Replaces the present {divisor}. If the reading is ten times too high, enter {tenfold_divisor}. For a pulse counter without a pulse setting of its own, enter the pulses per kWh or per m³.
     demand_divisor:
       - Divisor for demand
       - Only for a meter whose demand is scaled otherwise than its totals.
@@ -124,10 +124,10 @@ translations:
         reconfigure:
           title: Meter settings
           description: >-
-            **{meter}** reads **{reading}**.
+            {summary}
 
 
-            It sends a count of {count}, which is scaled by {scale}. Fill in only what you want to change.
+            Fill in only what you want to change.
             If the reading would change, you see it before anything is saved.
           sections:
             scale: {name: Scale and unit}
@@ -166,6 +166,14 @@ translations:
         paired: The meter is paired and added. It reads {reading}
         reconfigure_successful: The settings are saved.
   selector:
+    # No field: the first lines of a meter's settings, which depend on the meter.
+    settings_hint:
+      options:
+        reads: "**{meter}** reads **{reading}**.\n\nIt sends a count of {count}, which is scaled by {scale}."
+        no_reading: "**{meter}** has not sent a reading yet."
+        no_scale: "**{meter}** shows no number, because it does not say what its count of {count} stands for. Choose **What it measures** and its **Unit**. If there is still no number, enter a **Divisor** and a **Multiplier** too."
+        pulses_in_zha: "Set your meter's pulses per unit in ZHA's `{entity}` on the device's page, and leave **Divisor** empty. Otherwise the reading is corrected twice."
+        own_pulses: "Enter your meter's pulses under **Pulses per unit**, and leave **Divisor** empty. Otherwise the reading is corrected twice."
     meter:
       options:
         pair: Pair a new meter

@@ -144,6 +144,16 @@ translations:
     load_is_boosted: {message: "The level of {load} cannot be set during a boost. A boost of 0 minutes ends it."}
     load_is_input: {message: "{load} feeds power in, and only a load that uses power can be boosted."}
   issues:
+    load_entity_gone:
+      title: The load {load} has nothing to control
+      description: >-
+        Its entity `{entity}` has been deleted or disabled. The load works again as soon as that is back.
+        If it is gone for good, delete this load on SE Metering's page.
+    load_schedule_gone:
+      title: The schedule of {load} is gone
+      description: >-
+        The schedule `{entity}` has been deleted or disabled, so it no longer holds this load back.
+        Choose another in the load's settings, or empty **Schedule** there.
     load_meter_silent:
       title: Loads are waiting for {meter}
       description: |-

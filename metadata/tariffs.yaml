@@ -147,6 +147,7 @@ translations:
       error:
         price_given_twice: "{field}: give either this or other prices, not both."
         not_a_price: "{field}: this entity does not hold a price in your currency for what this meter measures. A gas price per kWh needs a calorific value."
+        no_such_entity: "{field}: this entity does not exist. Choose another, or empty the field."
         needs_calorific_value: A volume correction needs a calorific value.
         not_a_gas_volume: A calorific value is only for a gas meter that counts a volume.
         not_a_like_meter: "{field}: choose a meter of SE Metering that measures the same."
@@ -155,6 +156,7 @@ translations:
   exceptions:
     price_given_twice: {message: "{field}: give either this or other prices, not both."}
     not_a_price: {message: "{field}: this entity does not hold a price in your currency for what the meter measures. A gas price per kWh needs a calorific value."}
+    no_such_entity: {message: "{field}: this entity does not exist. Choose another, or empty the field."}
     needs_calorific_value: {message: A volume correction needs a calorific value.}
     not_a_gas_volume: {message: A calorific value is only for a gas meter that counts a volume.}
     not_a_like_meter: {message: "{field}: choose a meter of SE Metering that measures the same."}

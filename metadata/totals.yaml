@@ -57,6 +57,19 @@ translations:
             menu_options:
               not_used: "No: follow the meter"
               used: "Yes, there was a power cut: add {amount}"
+    no_scale:
+      title: "{meter} cannot show a number"
+      fix_flow:
+        abort:
+          <<: *abort
+          to_settings: The meter's settings open next.
+        step:
+          confirm:
+            title: Say what this meter counts
+            description: |-
+              {meter} sends a count, but no unit or scale that makes sense. Nothing is shown or recorded for it until you say what it counts.
+
+              Submit to open its settings, and fill in **Scale and unit** there. You see the reading before anything is saved.
     unit_class_changed:
       title: The statistics of {meter} have stopped
       fix_flow:

@@ -32,7 +32,12 @@ from scripts.reference import automation_reference
 
 ROOT = Path(__file__).parent.parent
 INTEGRATION = ROOT / "custom_components" / "se_metering"
-SHOWN = [each for each in ATTRIBUTES.values() if each.set is not AttributeSet.GLOBAL]
+SHOWN = [
+    each
+    for each in ATTRIBUTES.values()
+    if each.set is not AttributeSet.GLOBAL
+    and (each.quantity in RULES or not each.maker)
+]
 OWN_ICON = (
     Quantity.ENUM,
     Quantity.BITMAP,
@@ -130,8 +135,8 @@ def attribute_icons(by_word: dict[str, str]) -> Tree:
 
 def reference_row(family: list[Attribute], names: dict[str, str]) -> str:
     first, last = family[0], family[-1]
-    span = f"`{first.id:#06x}`" + (
-        f" to `{last.id:#06x}` ({len(family)})" if len(family) > 1 else ""
+    span = f"`{first.wire_id:#06x}`" + (
+        f" to `{last.wire_id:#06x}` ({len(family)})" if len(family) > 1 else ""
     )
     needed = Seen.IN_USE if is_scanned(first) else ON_WHEN.get(first.id)
     default = (
@@ -172,6 +177,7 @@ def reference(names: dict[str, str]) -> str:
             families.setdefault(attribute.family, []).append(attribute)
         title = (
             attribute_set.name.replace("TOU", "time of use")
+            .replace("MAKERS", "makers' own")
             .replace("_", " ")
             .capitalize()
         )

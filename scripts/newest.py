@@ -25,8 +25,7 @@ PYTHON = FOLDER / "bin" / "python"
 PACKAGES = sysconfig.get_path("purelib", "venv", {"base": FOLDER})
 CORE, PLUGIN = "homeassistant", "pytest-homeassistant-custom-component"
 UV = (sys.executable, "-m", "uv", "--quiet")
-# The end-to-end tests install the pinned release themselves.
-ALL_TESTS = ("-q", "-n", "auto", "--maxprocesses", "4", "--ignore", "tests/e2e")
+ALL_TESTS = ("-q", "-n", "auto", "--maxprocesses", "4", "--dist", "loadgroup")
 
 
 def install(*arguments: object) -> bool:

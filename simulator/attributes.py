@@ -41,7 +41,8 @@ class Misbehaviour:
 class AttributeTable(ABC):
     """The part of a `Cluster` that holds values, and that reporting works on."""
 
-    def __init__(self) -> None:
+    def __init__(self, manufacturer: int | None = None) -> None:
+        self.manufacturer = manufacturer
         self.attributes: dict[int, Attribute] = {}
         self.misbehaviour = Misbehaviour()
 
@@ -63,8 +64,9 @@ class AttributeTable(ABC):
         return self.misbehaviour.wire_types.get(attribute, standard)
 
     def visible(self, request: Request) -> dict[int, Attribute]:
-        """Return the attributes that a request can mean: none of a manufacturer's."""
-        return self.attributes if request.message.manufacturer is None else {}
+        """Return the attributes that a request can mean, by its manufacturer code."""
+        is_meant = request.message.manufacturer == self.manufacturer
+        return self.attributes if is_meant else {}
 
     @property
     @abstractmethod

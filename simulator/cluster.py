@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from functools import partial
 import struct
 
 from zigpy.zcl.foundation import Status
@@ -67,8 +68,12 @@ class Cluster(AttributeTable):
 
     endpoint: Endpoint
 
-    def __init__(self, cluster_id: int, *, client: bool = False) -> None:
-        super().__init__()
+    def __init__(
+        self, cluster_id: int, *, client: bool = False, manufacturer: int | None = None
+    ) -> None:
+        super().__init__(manufacturer)
+        # Serves the requests that carry its manufacturer code.
+        self.of_maker: Cluster | None = None
         self.id = cluster_id
         self.client = client
         self.reporting = Reporting(self)
@@ -107,6 +112,9 @@ class Cluster(AttributeTable):
     def receive(self, request: Request) -> None:
         """Run a message's handler, then send the default response if one is due."""
         message = request.message
+        if self.of_maker and message.manufacturer == self.of_maker.manufacturer:
+            self.of_maker.receive(request)
+            return
         handlers = self.general_commands if message.general else self.commands
         status: int | None
         if (handler := handlers.get(message.command)) is None:
@@ -202,18 +210,25 @@ class Cluster(AttributeTable):
 
     def report(self, *attributes: int, to: tuple[int, int] | None = None) -> None:
         """Report these attributes now, in as many frames as they need."""
-        room = payload_limit(self.encrypted) - 3
+        room = payload_limit(self.encrypted) - (5 if self.manufacturer else 3)
+        send = partial(
+            self.send,
+            General.REPORT,
+            to=to,
+            general=True,
+            manufacturer=self.manufacturer,
+        )
         payload = b""
         for attribute in attributes:
             record = encode_record(
                 attribute, self.wire_type(attribute), self[attribute]
             )
             if payload and len(payload) + len(record) > room:
-                self.send(General.REPORT, payload, to=to, general=True)
+                send(payload)
                 payload = b""
             payload += record
         if payload:
-            self.send(General.REPORT, payload, to=to, general=True)
+            send(payload)
         self.reporting.reported(attributes)
 
     def push(self, values: dict[int, Value]) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 import time
 from typing import Any
 
-from custom_components.se_metering.protocol.attributes import ATTRIBUTES
+from custom_components.se_metering.protocol.attributes import STANDARD
 from custom_components.se_metering.protocol.datatypes import ZIGBEE_EPOCH
 
 from . import usage
@@ -242,7 +242,7 @@ def full_meter(utc_offset: int = 0, **options: Any) -> Node:
     )
     metering[0x0D01] = lambda: delivered.total(time.time())
     metering[0x0D03] = lambda: received.total(time.time())
-    for attribute in ATTRIBUTES.keys() - metering.attributes.keys():
+    for attribute in STANDARD.keys() - metering.attributes.keys():
         metering[attribute] = metering.live_source(attribute) or 0
     return _node("Full meter", metering, price_cluster(), **options)
 

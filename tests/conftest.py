@@ -4,6 +4,7 @@ import asyncio
 from datetime import UTC, datetime
 from importlib.metadata import version
 import logging
+from logging.handlers import BufferingHandler
 import random
 from unittest.mock import patch
 
@@ -66,6 +67,18 @@ def pytest_collection_modifyitems(config, items):
 def _repeatable():
     Node.restart_numbering()
     random.seed(0)
+
+
+@pytest.fixture(autouse=True)
+def _nothing_deprecated():
+    """Home Assistant logs it, where Python would warn."""
+    handler = BufferingHandler(10**6)
+    handler.addFilter(lambda each: "se_metering" in each.getMessage())
+    logger = logging.getLogger("homeassistant.helpers.frame")
+    logger.addHandler(handler)
+    yield
+    logger.removeHandler(handler)
+    assert [each.getMessage() for each in handler.buffer] == []
 
 
 @pytest.fixture

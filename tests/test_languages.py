@@ -1,4 +1,4 @@
-"""German, French and Dutch cover the flows, the actions and what is on by default."""
+"""German, French and Dutch cover flows, actions, repairs and default entities."""
 
 import json
 import re
@@ -13,6 +13,8 @@ from scripts.generate import INTEGRATION, SHOWN, bit_names, translation_key
 from scripts.languages import LANGUAGES, phrase_book
 from simulator.metering import meter
 from tests.user import adopt
+
+CHOICES = ("selector.commodity", "selector.settings_hint")
 
 
 def flat(tree, path=""):
@@ -45,8 +47,7 @@ def test_flows_and_default_entities_are_translated(language):
         for key, text in texts("en").items()
         if key not in translated
         and (
-            key.startswith(("config", "options", "services", "selector.commodity"))
-            or ".fix_flow." in key
+            key.startswith(("config", "options", "services", "issues", *CHOICES))
             or (key.startswith("entity.") and key.split(".")[2] not in left_out)
         )
     }

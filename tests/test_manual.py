@@ -22,6 +22,9 @@ RUN_BY = {
     "automations.md": {"tier_is": ACTIONS},
     "bill.md": {"set_tariff": "tariffs/test_dates.py::test_the_manuals_script"},
     "card.md": {"custom:": "e2e/test_examples.py::test_card"},
+    "devices.md": {
+        "triggers:": "integration/test_makers.py::test_one_notification_a_red_day"
+    },
     "dial.md": {"set_reading": WHOLE_HOME},
     "frontend.md": {"subscribe_meter": "test_examples.py::test_frontend"},
     "gateways.md": {"--gateway": "e2e/test_examples.py::test_gateways"},

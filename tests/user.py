@@ -7,7 +7,11 @@ from homeassistant.components.recorder import get_instance
 from homeassistant.components.recorder.statistics import statistics_during_period
 from homeassistant.components.repairs import repairs_flow_manager
 from homeassistant.data_entry_flow import FlowResultType
-from homeassistant.helpers import entity_registry as er, issue_registry as ir
+from homeassistant.helpers import (
+    entity_registry as er,
+    issue_registry as ir,
+    restore_state,
+)
 
 DOMAIN = "se_metering"
 
@@ -57,14 +61,19 @@ def in_sections(form, settings):
     return answers
 
 
-async def submit_settings(rig, node, endpoint=1, **settings):
-    """Fill in a meter's settings form, and return what comes next."""
+async def settings_form(rig, node, endpoint=1):
     flows = rig.hass.config_entries.subentries
     context = {
         "source": "reconfigure",
         "subentry_id": subentry(rig, node, endpoint).subentry_id,
     }
-    form = await flows.async_init((rig.entry.entry_id, "meter"), context=context)
+    return await flows.async_init((rig.entry.entry_id, "meter"), context=context)
+
+
+async def submit_settings(rig, node, endpoint=1, **settings):
+    """Fill in a meter's settings form, and return what comes next."""
+    flows = rig.hass.config_entries.subentries
+    form = await settings_form(rig, node, endpoint)
     return await flows.async_configure(form["flow_id"], in_sections(form, settings))
 
 
@@ -116,6 +125,12 @@ async def booked(rig, entity_id):
     """Let the recorder catch up, and return what it has booked as use."""
     await rig.advance(620)
     return (await statistics(rig, entity_id))[-1]["sum"]
+
+
+def left_to_restore(rig, entity_id):
+    """The extra data that Home Assistant will hand the entity when it is back."""
+    states = restore_state.async_get(rig.hass).async_get_stored_states()
+    return next(e.extra_data for e in states if e.state.entity_id == entity_id)
 
 
 def errors_logged(caplog):

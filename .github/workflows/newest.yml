@@ -17,4 +17,4 @@ jobs:
     steps:
       - uses: actions/checkout@v5
       - run: sudo apt-get update && sudo DEBIAN_FRONTEND=noninteractive apt-get install -y tshark
-      - run: scripts/test-newest
+      - run: scripts/test-newest -q -n auto --dist loadgroup --ignore tests/e2e

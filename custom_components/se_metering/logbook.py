@@ -13,7 +13,11 @@ from homeassistant.core import Event, HomeAssistant, callback
 from homeassistant.util import dt as dt_util
 
 from .const import DOMAIN
-from .features.commands.operations import EVENT_ACTION_RESULT, EVENT_SUPPLY_REQUEST
+from .features.commands.operations import (
+    EVENT_ACTION_RESULT,
+    EVENT_SUPPLY_FAILURE,
+    EVENT_SUPPLY_REQUEST,
+)
 
 _REQUESTS = {
     "change_supply": "switch the supply {status}",
@@ -32,9 +36,10 @@ def _describe(event: Event) -> dict[str, Any]:
     request = _REQUESTS[data["action"]].format(status=status)
     at = dt_util.parse_datetime(data.get("at", ""))
     when = f" at {dt_util.as_local(at):%Y-%m-%d %H:%M:%S}" if at else ""
+    outcome = f" failed. {data['message']}" if "message" in data else ""
     return {
         LOGBOOK_ENTRY_NAME: data[ATTR_NAME],
-        LOGBOOK_ENTRY_MESSAGE: f"Request to {request}{when}",
+        LOGBOOK_ENTRY_MESSAGE: f"Request to {request}{when}{outcome}",
         LOGBOOK_ENTRY_ENTITY_ID: data[ATTR_ENTITY_ID],
     }
 
@@ -59,4 +64,5 @@ def async_describe_events(
     async_describe_event: Callable[[str, str, Callable[[Event], dict[str, Any]]], None],
 ) -> None:
     async_describe_event(DOMAIN, EVENT_SUPPLY_REQUEST, _describe)
+    async_describe_event(DOMAIN, EVENT_SUPPLY_FAILURE, _describe)
     async_describe_event(DOMAIN, EVENT_ACTION_RESULT, _describe_result)

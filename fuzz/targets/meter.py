@@ -33,7 +33,7 @@ from custom_components.se_metering.meter.zcl.messages import Messages
 from custom_components.se_metering.meter.zcl.prices import Prices
 from custom_components.se_metering.meter.zcl.supply import SupplyControl
 from custom_components.se_metering.protocol import zcl
-from custom_components.se_metering.protocol.attributes import ATTRIBUTES
+from custom_components.se_metering.protocol.attributes import ATTRIBUTES, STANDARD
 from custom_components.se_metering.protocol.datatypes import DataType, MalformedError
 from custom_components.se_metering.protocol.enums import SupplyStatus
 from custom_components.se_metering.protocol.scale import to_decimal
@@ -175,8 +175,8 @@ async def _snapshots(scene: Scene, fetch: Awaitable[list[Any]]) -> None:
 
 
 _REQUESTS: tuple[Request, ...] = (
-    lambda s: _log(s, logs.fetch_profile(s.meter, 0, None, 0, 48)),
-    lambda s: _log(s, logs.fetch_profile(s.meter, 0, 1, 0, None)),
+    lambda s: _log(s, logs.fetch_log(s.meter, 0, None, 0, 48)),
+    lambda s: _log(s, logs.fetch_log(s.meter, 0, 1, 0, None)),
     lambda s: _log(s, logs.fetch_samples(s.meter, 1, 0, 0, None)),
     lambda s: _snapshots(s, s.snapshots.get(0, snapshots.OPEN_END, ANY_CAUSE)),
     lambda s: _snapshots(s, s.snapshots.take()),
@@ -242,7 +242,7 @@ def a_full_day() -> bytes:
 def seeds() -> Iterator[bytes]:
     yield a_full_day()
     pause = _FIRST_PAUSE, b""
-    one_of_each = {each.quantity: each.id for each in ATTRIBUTES.values()}
+    one_of_each = {each.quantity: each.id for each in STANDARD.values()}
     for each in (*one_of_each.values(), *_SCALE, 0x0000, 0x0014, 0x0020, 0x0200):
         for value in (2, 10**300):
             yield join(_report(each, 1), pause, _report(each, value, DataType.DOUBLE))

@@ -503,26 +503,6 @@
   de: Eine Zigbee-Adresse hat 16 Stellen, aus 0 bis 9 und A bis F. Suche auf dem Etikett nach IEEE, EUI oder MAC.
   fr: Une adresse Zigbee comporte 16 caractères, de 0 à 9 et de A à F. Cherchez IEEE, EUI ou MAC sur l'étiquette.
   nl: Een Zigbee-adres heeft 16 tekens, van 0 tot 9 en A tot F. Zoek op het etiket naar IEEE, EUI of MAC.
-- en: '**{meter}** reads **{reading}**.
-
-
-    It sends a count of {count}, which is scaled by {scale}. Fill in only what you want to change. If the reading would change, you see it before anything is saved.'
-  de: '**{meter}** zeigt **{reading}**.
-
-
-    Der Zähler sendet den Rohwert {count}, der mit {scale} skaliert wird. Fülle nur aus, was du ändern möchtest. Würde sich der Stand ändern, siehst du das vor dem Speichern.'
-  fr: '**{meter}** indique **{reading}**.
-
-
-    Il envoie la valeur brute {count}, mise à l''échelle par {scale}. Ne remplissez que ce que vous voulez changer. Si le relevé doit changer, vous le voyez avant tout enregistrement.'
-  nl: '**{meter}** geeft **{reading}** aan.
-
-
-    De meter stuurt de ruwe waarde {count}, die wordt geschaald met {scale}. Vul alleen in wat je wilt wijzigen. Als de stand zou veranderen, zie je dat voordat er iets wordt opgeslagen.'
-- en: Replaces the present {divisor}. If the reading is ten times too high, enter {tenfold_divisor}. For a pulse counter, enter the pulses per kWh or per m³.
-  de: Ersetzt den jetzigen Wert {divisor}. Ist der Stand zehnmal zu hoch, gib {tenfold_divisor} ein. Bei einem Impulszähler gib die Impulse pro kWh oder pro m³ ein.
-  fr: Remplace la valeur actuelle, {divisor}. Si le relevé est dix fois trop élevé, saisissez {tenfold_divisor}. Pour un compteur d'impulsions, saisissez les impulsions par kWh ou par m³.
-  nl: Vervangt de huidige {divisor}. Is de stand tien keer te hoog, vul dan {tenfold_divisor} in. Vul voor een pulsteller de pulsen per kWh of per m³ in.
 - en: '{meter}
 
 
@@ -587,3 +567,59 @@
   de: Gib als Anzahl der Spiegel eine ganze Zahl von 0 bis 32 ein.
   fr: Pour le nombre de miroirs, saisissez un nombre entier de 0 à 32.
   nl: Vul voor het aantal spiegels een geheel getal van 0 tot 32 in.
+- en: '**{meter}** reads **{reading}**.
+
+
+    It sends a count of {count}, which is scaled by {scale}.'
+  de: '**{meter}** zeigt **{reading}**.
+
+
+    Der Zähler sendet den Rohwert {count}, der mit {scale} skaliert wird.'
+  fr: '**{meter}** indique **{reading}**.
+
+
+    Il envoie la valeur brute {count}, mise à l''échelle par {scale}.'
+  nl: '**{meter}** geeft **{reading}** aan.
+
+
+    De meter stuurt de ruwe waarde {count}, die wordt geschaald met {scale}.'
+- en: '**{meter}** has not sent a reading yet.'
+  de: '**{meter}** hat noch keinen Stand gesendet.'
+  fr: '**{meter}** n''a pas encore envoyé de relevé.'
+  nl: '**{meter}** heeft nog geen stand gestuurd.'
+- en: '**{meter}** shows no number, because it does not say what its count of {count} stands for. Choose **What it measures** and its **Unit**. If there is still no number, enter a **Divisor** and a **Multiplier** too.'
+  de: '**{meter}** zeigt keine Zahl, weil der Zähler nicht sagt, wofür sein Rohwert {count} steht. Wähle **Was er misst** und seine **Einheit**. Erscheint dann noch keine Zahl, gib auch **Divisor** und **Multiplikator** ein.'
+  fr: '**{meter}** n''affiche aucun nombre, car il ne dit pas ce que représente sa valeur brute {count}. Choisissez **Ce qu''il mesure** et son **Unité**. S''il n''y a toujours pas de nombre, saisissez aussi un **Diviseur** et un **Multiplicateur**.'
+  nl: '**{meter}** toont geen getal, omdat de meter niet zegt waar zijn ruwe waarde {count} voor staat. Kies **Wat hij meet** en de **Eenheid**. Is er dan nog geen getal, vul dan ook een **Deler** en een **Vermenigvuldiger** in.'
+- en: Set your meter's pulses per unit in ZHA's `{entity}` on the device's page, and leave **Divisor** empty. Otherwise the reading is corrected twice.
+  de: Stelle die Impulse pro Einheit deines Zählers in `{entity}` von ZHA auf der Geräteseite ein, und lass **Divisor** leer. Sonst wird der Stand doppelt korrigiert.
+  fr: Réglez les impulsions par unité de votre compteur dans `{entity}` de ZHA, sur la page de l'appareil, et laissez **Diviseur** vide. Sinon le relevé est corrigé deux fois.
+  nl: Stel de pulsen per eenheid van je meter in bij `{entity}` van ZHA op de apparaatpagina, en laat **Deler** leeg. Anders wordt de stand twee keer gecorrigeerd.
+- en: Enter your meter's pulses under **Pulses per unit**, and leave **Divisor** empty. Otherwise the reading is corrected twice.
+  de: Gib die Impulse deines Zählers unter **Impulse pro Einheit** ein, und lass **Divisor** leer. Sonst wird der Stand doppelt korrigiert.
+  fr: Saisissez les impulsions de votre compteur sous **Impulsions par unité**, et laissez **Diviseur** vide. Sinon le relevé est corrigé deux fois.
+  nl: Vul de pulsen van je meter in bij **Pulsen per eenheid**, en laat **Deler** leeg. Anders wordt de stand twee keer gecorrigeerd.
+- en: '{summary}
+
+
+    Fill in only what you want to change. If the reading would change, you see it before anything is saved.'
+  de: '{summary}
+
+
+    Fülle nur aus, was du ändern möchtest. Würde sich der Stand ändern, siehst du das vor dem Speichern.'
+  fr: '{summary}
+
+
+    Ne remplissez que ce que vous voulez changer. Si le relevé doit changer, vous le voyez avant tout enregistrement.'
+  nl: '{summary}
+
+
+    Vul alleen in wat je wilt wijzigen. Als de stand zou veranderen, zie je dat voordat er iets wordt opgeslagen.'
+- en: Replaces the present {divisor}. If the reading is ten times too high, enter {tenfold_divisor}. For a pulse counter without a pulse setting of its own, enter the pulses per kWh or per m³.
+  de: Ersetzt den jetzigen Wert {divisor}. Ist der Stand zehnmal zu hoch, gib {tenfold_divisor} ein. Bei einem Impulszähler ohne eigene Impulseinstellung gib die Impulse pro kWh oder pro m³ ein.
+  fr: Remplace la valeur actuelle, {divisor}. Si le relevé est dix fois trop élevé, saisissez {tenfold_divisor}. Pour un compteur d'impulsions sans réglage d'impulsions propre, saisissez les impulsions par kWh ou par m³.
+  nl: Vervangt de huidige {divisor}. Is de stand tien keer te hoog, vul dan {tenfold_divisor} in. Vul voor een pulsteller zonder eigen pulsinstelling de pulsen per kWh of per m³ in.
+- en: '{field}: this entity does not exist. Choose another, or empty the field.'
+  de: '{field}: Diese Entität gibt es nicht. Wähle eine andere, oder leere das Feld.'
+  fr: '{field} : cette entité n''existe pas. Choisissez-en une autre, ou videz le champ.'
+  nl: '{field}: deze entiteit bestaat niet. Kies een andere, of maak het veld leeg.'

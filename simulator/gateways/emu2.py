@@ -52,6 +52,7 @@ class Emu2:
         self.log_days = 1.0
         self.commands: deque[str] = deque(maxlen=10_000)
         self._fast_poll = (0, 0)
+        self._cached: dict[str, Fragment] = {}
         self._server: asyncio.Server | None = None
         self._writers: list[asyncio.StreamWriter] = []
         self._tasks: set[asyncio.Task[None]] = set()
@@ -124,7 +125,8 @@ class Emu2:
                 if _now() - summed_at >= SUMMATION_INTERVAL:
                     summed_at = _now()
                     for meter in self.meters:
-                        self.send(*self.summation(meter))
+                        self._cached[meter] = self.summation(meter)
+                        self.send(*self._cached[meter])
 
     def _obey(self, name: str, fields: dict[str, str]) -> Fragment | None:
         meter, message = fields.get("MeterMacId", METER).lower(), self.house.message
@@ -146,10 +148,15 @@ class Emu2:
                 return "NetworkInfo", {"Status": status, "LinkStrength": strength}
             case _ if not self.joined:
                 pass
+            case "get_current_summation_delivered" if (
+                fields.get("Refresh") != "Y" and meter in self._cached
+            ):
+                return self._cached[meter]
             case "get_instantaneous_demand" if self.meters[meter] != "gas":
                 return self.demand()
             case "get_current_summation_delivered":
-                return self.summation(meter)
+                self._cached[meter] = self.summation(meter)
+                return self._cached[meter]
             case "get_current_price":
                 return self.price()
             case "get_message":

@@ -14,6 +14,7 @@ from pytest_homeassistant_custom_component.components.recorder.common import (
     async_wait_recording_done,
 )
 
+from custom_components.se_metering.protocol import commands
 from simulator.household import gas_meter
 from tests.harness.commands import Home, iso
 
@@ -331,6 +332,9 @@ async def test_logbook_shows_who_asked(recorder_mock, rig, hass_admin_user):
     await rig.advance(5)
     await home.press("reconnect_supply", Context(user_id=hass_admin_user.id))
     await rig.advance(5)
+    home.metering.commands[commands.ChangeSupply.ID] = lambda _: 0x7E
+    assert await home.fails("change_supply", status="off") == "not_authorized"
+    await rig.advance(5)
     await async_wait_recording_done(hass)
 
     # The whole logbook, and the one on the device's page.
@@ -341,10 +345,13 @@ async def test_logbook_shows_who_asked(recorder_mock, rig, hass_admin_user):
         entries = await recorder_mock.async_add_executor_job(
             processor.get_events, start, dt_util.utcnow()
         )
-        cut, restored = (
+        cut, restored, *refused = (
             each for each in entries if "Request" in each.get("message", "")
         )
         assert cut["message"] == "Request to switch the supply off (armed)"
         assert cut["context_name"] == "Night saver"
         assert restored["message"] == "Request to switch the supply on"
         assert restored["context_user_id"] == hass_admin_user.id
+        asked, outcome = sorted(each["message"] for each in refused)
+        assert asked == "Request to switch the supply off"
+        assert outcome.startswith(f"{asked} failed. Simulated Meter ")

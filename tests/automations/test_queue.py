@@ -2,7 +2,10 @@
 
 import time
 
-from homeassistant.components.logbook.helpers import async_determine_event_types
+from homeassistant.components.logbook.helpers import (
+    async_determine_event_types,
+    async_filter_entities,
+)
 from homeassistant.components.logbook.processor import EventProcessor
 from homeassistant.setup import async_setup_component
 from homeassistant.util import dt as dt_util
@@ -12,7 +15,7 @@ from pytest_homeassistant_custom_component.components.recorder.common import (
 
 from custom_components.se_metering.sources.zha.mirror.store import Results
 from tests.harness.commands import Home, iso
-from tests.mirror.estate import Sleeper
+from tests.mirror.estate import British, Sleeper
 
 ALLOWED = {"allow_supply_control": True}
 
@@ -48,11 +51,14 @@ async def test_order_and_results(recorder_mock, rig):
     assert await home.refuses("get_action_result", request_id="x") == "no_such_request"
 
     await async_wait_recording_done(hass)
-    on_device = [rig.entity_id(home.node, "events")], [rig.device_id(home.node)]
+    last_report = rig.entity_id(home.node, "last_report")
+    shown = [rig.entity_id(home.node, "events"), last_report]
+    on_device = async_filter_entities(hass, shown), [rig.device_id(home.node)]
     kinds = async_determine_event_types(hass, *on_device)
     rows = await recorder_mock.async_add_executor_job(
         EventProcessor(hass, kinds, *on_device).get_events, start, dt_util.utcnow()
     )
+    assert last_report not in {each.get("entity_id") for each in rows}
     messages = {each.get("message") for each in rows}
     assert f"Take snapshot: done (request {requests[0]})" in messages
     assert (
@@ -88,3 +94,28 @@ async def test_a_scheduled_cut_shows_until_it_is_over(rig):
     assert (pending.state, pending.attributes["status"]) == (at, "off")
     await rig.advance(610)
     assert rig.state(home.node, "pending_supply_change").state == "unknown"
+
+
+async def test_the_profile_of_a_meter_that_has_only_samples(rig):
+    home = await British.start(rig, days=2)
+    now = time.time()
+    start, end = iso(now - 5 * 3600), iso(now - 3 * 3600)
+    asked = [{}, {"count": 3}, {"start": start, "end": end}, {"end": end, "count": 2}]
+    found = []
+    for data in (*asked, {"start": start, "count": 1}):
+        request = await home.queue("get_profile", **data)
+        await home.wake()
+        found.append(home.results()[request]["response"]["intervals"])
+    request = await home.queue("get_samples", sample_id=0)
+    await home.wake()
+    samples = home.results()[request]["response"]["samples"]
+    log = [(each["time"], each["value"]) for each in samples]
+    between = [each for each in log if start < each[0] <= end]
+    assert len(between) == 4
+    assert [[(e["end"], e["value"]) for e in each] for each in found] == [
+        log[-48:],
+        log[-3:],
+        between,
+        between[-2:],
+        between[:1],
+    ]

@@ -12,7 +12,7 @@ from custom_components.se_metering.statistics.ledger import get_ledger
 from simulator.metering import meter
 from simulator.smart_energy import PRICE, Offer
 from tests.smart_energy.helpers import diagnostics, smart_meter
-from tests.user import booked, change_settings, errors_logged, repairs
+from tests.user import booked, change_settings, errors_logged, repairs, submit_settings
 
 from .household import (
     EXPORTED,
@@ -234,3 +234,12 @@ async def test_a_takeover_and_a_store_from_before_a_crash_change_no_money(
     assert sum((await hours(rig, node, "cost")).values()) == 1
     shows(rig, node, cost="1", bill="1")
     assert '"price_per_unit":0.25' in json_dumps(await diagnostics(rig))
+
+
+async def test_a_deleted_price_entity_does_not_block_other_settings(rig):
+    rig.hass.states.async_set("sensor.spot", "0.4")
+    node = await priced(rig, price_entity="sensor.spot")
+    rig.hass.states.async_remove("sensor.spot")
+    await change_settings(rig, node, price_entity="sensor.spot", poll_interval=60)
+    refused = await submit_settings(rig, node, price_entity="sensor.never")
+    assert refused["errors"] == {"tariff": "no_such_entity"}

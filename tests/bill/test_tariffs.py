@@ -138,9 +138,10 @@ async def test_what_cannot_be_a_tariff_is_refused(rig):
         ({"billing_day": 29}, "out_of_range"),
         ({"price_per_unit": "nan"}, "not_a_number"),
         ({"price_entity": "sensor.spot", "tier_1_price": 1}, "price_given_twice"),
+        ({"price_entity": "sensor.absent"}, "no_such_entity"),
         *(
             ({"price_entity": f"sensor.{name}"}, "not_a_price")
-            for name in ("absent", "power", "dollars", "water", "daily")
+            for name in ("power", "dollars", "water", "daily")
         ),
     ):
         result = await submit_settings(rig, node, **settings)

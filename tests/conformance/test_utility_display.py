@@ -106,8 +106,12 @@ async def test_unit_of_measure(rig, caplog):
         ):
             state = rig.state(node, key, endpoint)
             assert state.attributes.get("device_class") == device_class, state
-            assert state.attributes.get("unit_of_measurement") == unit, state
-            assert float(state.state) == pytest.approx(value, rel=1e-7), state
+            shown = float(state.state), state.attributes.get("unit_of_measurement")
+            if shown[1] == "m³/min":
+                # From 2026.12 on, the metric system converts these too.
+                shown = shown[0] / 0.3048**3, "ft³/min"
+            assert shown[1] == unit, state
+            assert shown[0] == pytest.approx(value, rel=1e-7), state
         if kind in (GAS, WATER):
             total = rig.entity_id(node, 0x0000, endpoint)
             sources.append(

@@ -96,7 +96,9 @@ async def test_a_click_on_the_card_saves_each_file(demo, open_browser):
             day = datetime.now(UTC) - timedelta(days)
             await grid.get_by_label(label).fill(f"{day:%F}")
         sheet = await saved(page, button(grid, "Download"))
-        await expect(grid).to_contain_text(re.compile(r"Saved .*: [\d.]+ kWh"))
+        await expect(grid).to_contain_text(
+            re.compile(r"Saved .*: [\d.]+ kWh, [\d.]+ kWh exported")
+        )
         await grid.get_by_label("Format").select_option(label="Green Button (XML)")
         feed = await saved(page, button(grid, "Download"))
 

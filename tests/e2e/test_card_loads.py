@@ -40,7 +40,7 @@ async def test_the_card_shows_what_is_held_back_and_why(demo, open_browser):
         assert browser.errors == []
 
 
-async def test_the_form_refuses_a_load_twice(demo, open_browser):
+async def test_the_form_refuses_a_load_twice(demo, open_browser, tmp_path):
     async with open_browser(demo.url) as browser:
         page = browser.page
         await browser.open(INTEGRATION_PAGE)
@@ -53,6 +53,11 @@ async def test_the_form_refuses_a_load_twice(demo, open_browser):
         )
         await page.locator("ha-picker-combo-box input").fill("Boiler")
         await page.locator("ha-picker-combo-box").get_by_text("Boiler").first.click()
+        meter = page.locator("ha-selector-select", has_text="Stay under the limit of")
+        await expect(meter.get_by_text("Stay under the limit of")).to_be_visible()
+        await meter.click()
+        await page.get_by_role("menuitem", name="Town house meter").click()
+        await browser.screenshot(tmp_path / "form.png", 0.5)
         await button(page, "Submit").click()
         await expect(page.get_by_text("This entity is a load already.")).to_be_visible()
         assert browser.errors == []

@@ -103,6 +103,8 @@ async def test_the_cards_show_their_meters_go_live_and_can_be_added(demo, open_b
         await page.locator("hui-card-picker .card", has_text="Zigbee meter").click()
         editor = page.locator("hui-dialog-edit-card")
         await editor.get_by_role("textbox", name="Name").fill("Cellar")
+        await editor.get_by_role("spinbutton", name="Your own limit").fill("-4")
+        await expect(editor.locator("hui-error-card")).to_be_visible()
         await editor.get_by_role("spinbutton", name="Your own limit").fill("4")
         await expect(card(page, "Cellar").get_by_role("meter")).to_have_accessible_name(
             "Limit 4 kW"
@@ -118,6 +120,29 @@ async def test_the_cards_show_their_meters_go_live_and_can_be_added(demo, open_b
             "demand_limit": 4,
         }
         assert browser.errors == []
+
+
+async def test_a_negative_day_keeps_its_sign(demo, open_browser):
+    day = {"day": "today", "exported": False, "values": [-1.5], "total": -1.5}
+    export = day | {"exported": True, "values": [2], "total": 2}
+    chart = {"unit": "kWh", "minutes": 60, "offset": 0, "series": [day, export]}
+    async with open_browser(demo.url) as browser:
+        await browser.open("/")
+        shown = await card(browser.page, HTML_NAME).first.evaluate(
+            """async (card, chart) => {
+                const loader = document.documentElement.innerHTML
+                    .match(/\\/se_metering\\/card\\/\\w+/)[0];
+                const { prepareChart } = await import(`${loader}/chart.js`);
+                const { totals, series } =
+                    prepareChart(chart, card.hass.locale, getComputedStyle(card));
+                return [
+                    totals.map(({ text }) => text),
+                    series.map(({ data, tooltip }) => tooltip.valueFormatter(data[0])),
+                ];
+            }""",
+            chart,
+        )
+        assert shown == [["-1.5 kWh", "2 kWh"]] * 2
 
 
 async def test_on_a_phone_in_german_the_cards_fit_and_use_its_numbers(

@@ -92,7 +92,7 @@ async def test_meters_are_listed_with_readings_and_can_be_left_out(rig):
     # The empty slot becomes a meter when it holds a value.
     shed.cluster(0x0702, 2).update({0x0000: 7, 0x0300: 1})
     await rig.advance(3700)
-    assert rig.state(shed, 0x0000, 2).name == "Simulated Shed Total #2"
+    assert rig.state(shed, 0x0000, 2).name == "Simulated Shed Total"
 
     flows = rig.hass.config_entries.subentries
     first, second = await add_meter(rig), await add_meter(rig)

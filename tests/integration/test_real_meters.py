@@ -13,11 +13,13 @@ ROOT = Path(__file__).parents[2]
 DEVICES = sorted(SHARED.glob("meters/*.json"))
 
 
-def test_the_files_are_there_and_no_model_is_named_in_the_code(shared):
+def test_the_files_are_there_and_only_the_makers_table_names_a_model(shared):
     shared("meters")
     assert (len(DEVICES), len(FILES)) == (27, 29)
     source = "".join(
-        path.read_text() for path in ROOT.glob("custom_components/**/*.py")
+        path.read_text()
+        for path in ROOT.glob("custom_components/**/*.py")
+        if path.name != "makers.py"
     )
     models = {json.loads(path.read_bytes())["model"] for path in DEVICES}
     assert [model for model in models if model in source] == []

@@ -63,13 +63,14 @@ def home_with(total, name):
             device("sensor.kettle", included_in_stat=total),
         ],
         "device_consumption_water": [{"stat_rate": "sensor.flow"}],
+        "device_consumption_gas": [device("sensor.hob")],
         **NEWER_PREFERENCES,
     }
 
 
 async def furnish(rig, total):
     manager = await prefer(rig, [])
-    manager.data |= NEWER_PREFERENCES
+    manager.data |= deepcopy(home_with(total, total))
     await manager.async_update(deepcopy(home_with(total, total)))
     return manager
 

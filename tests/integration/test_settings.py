@@ -53,6 +53,8 @@ async def test_the_form_names_the_meter_and_shows_its_count_and_scale(rig):
         "scale": "× 1 ÷ 1000",  # noqa: RUF001
         "divisor": "1000",
         "tenfold_divisor": "10000",
+        "summary": "**\\[Shed\\](x)** reads **12345.678 kWh, 1.5 kW**.\n\n"
+        "It sends a count of 12345678, which is scaled by × 1 ÷ 1000.",  # noqa: RUF001
     }
 
 

@@ -8,6 +8,7 @@ import pytest
 
 from custom_components.se_metering.features.handover import seats
 from custom_components.se_metering.statistics import followers
+from custom_components.se_metering.statistics.followers import running_sensor
 from simulator.metering import meter
 from tests.user import (
     booked,
@@ -129,7 +130,7 @@ async def test_a_stop_half_way_is_made_good_at_the_next_start(
     with monkeypatch.context() as patch:
         patch.setattr(*step, stop)
         await change_settings(rig, node, keep_history=not undoing)
-    assert rig.hass.states.get(entity_id) is None
+    assert running_sensor(rig.hass, entity_id) is None
     await rig.advance(310)
     await rig.restart()
     await rig.advance(40)

@@ -6,7 +6,7 @@ import pytest
 from pytest_homeassistant_custom_component.common import async_mock_service
 
 from simulator.metering import meter, on_off_cluster
-from tests.user import change_settings
+from tests.user import change_settings, repairs
 
 from .home import BATTERY, BOILER, CHARGER, SCHEDULE, Home
 
@@ -100,3 +100,29 @@ async def test_a_supply_that_joins_a_group_later_is_not_switched(rig, caplog):
     await home.limit(0, end=10, entity_id="switch.all")
     assert calls == []
     assert "switch.all is a meter's supply, and is left on" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("gone", "repair", "level"),
+    [
+        (BOILER, "load_entity_gone", "unavailable"),
+        (SCHEDULE, "load_schedule_gone", "100"),
+    ],
+)
+async def test_what_a_load_needs_is_deleted(rig, gone, repair, level):
+    home = await Home.start(rig)
+    await home.add(BOILER, schedule=SCHEDULE)
+    state = rig.hass.states.get(gone)
+    er.async_get(rig.hass).async_remove(gone)
+    for _ in range(2):
+        await rig.advance(1)
+        assert [each.translation_key for each in repairs(rig)] == [repair]
+        assert home.sensor(BOILER).state == level
+        await rig.restart()
+    rig.hass.states.async_set(gone, state.state)
+    await rig.advance(1)
+    assert (repairs(rig), home.sensor(BOILER).state) == ([], "100")
+    rig.hass.states.async_remove(gone)
+    await home.remove(BOILER)
+    assert repairs(rig) == []
+    await home.close()

@@ -5,7 +5,6 @@ import struct
 
 from homeassistant.const import MATCH_ALL
 from homeassistant.core import Context, callback
-from homeassistant.helpers import restore_state
 import pytest
 from zigpy.zcl.foundation import DataTypeId
 
@@ -13,6 +12,7 @@ from simulator.cluster import Cluster
 from simulator.smart_energy import make_smart_energy
 from tests.mirror.estate import BOTH_STICKS, METERING, PREPAYMENT, Sleeper, display, gas
 from tests.mirror.test_serving import harnesses
+from tests.user import left_to_restore
 
 CODE = b"73941234567890123456"
 CREDIT, TOP_UP_AMOUNT, SITE_ID, CUSTOMER_ID = 0x0001, 0x0101, 0x0307, 0x0311
@@ -139,8 +139,8 @@ async def test_a_queued_read_names_the_premises_only_to_those_who_may_ask(
 
     # An earlier release left the whole response for Home Assistant to restore.
     assert await rig.hass.config_entries.async_unload(rig.entry.entry_id)
-    last = restore_state.async_get(rig.hass).last_states[rig.entity_id(node, "events")]
-    last.extra_data.last_event_attributes["response"] = whole["response"]
+    last = left_to_restore(rig, rig.entity_id(node, "events"))
+    last.last_event_attributes["response"] = whole["response"]
     assert await rig.hass.config_entries.async_setup(rig.entry.entry_id)
     await rig.advance(5)
     assert values(rig.state(node, "events").attributes) == ["**REDACTED**", 1000]

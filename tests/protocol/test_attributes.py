@@ -7,7 +7,11 @@ import pytest
 
 from custom_components.se_metering.meter.scaling import RULES, trailing_digit_of
 from custom_components.se_metering.protocol.attribute import AttributeSet, Quantity
-from custom_components.se_metering.protocol.attributes import ATTRIBUTES, find_attribute
+from custom_components.se_metering.protocol.attributes import (
+    ATTRIBUTES,
+    STANDARD,
+    find_attribute,
+)
 from custom_components.se_metering.protocol.enums import (
     EXTENDED_STATUS_BITS,
     OPTIONS,
@@ -37,8 +41,8 @@ def name_of(attribute_id):
 
 
 def test_table_has_every_server_row_but_the_deprecated_one(rows):
-    assert set(ATTRIBUTES) == {int(row["id"], 16) for row in rows} - {0x0010}
-    assert len(ATTRIBUTES) == 888
+    assert set(STANDARD) == {int(row["id"], 16) for row in rows} - {0x0010}
+    assert len(STANDARD) == 888
 
 
 def test_each_row_agrees(rows):

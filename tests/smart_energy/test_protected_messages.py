@@ -3,13 +3,13 @@
 from homeassistant.const import MATCH_ALL
 from homeassistant.core import Context, callback
 from homeassistant.exceptions import Unauthorized
-from homeassistant.helpers import restore_state
 import pytest
 
 from custom_components.se_metering.protocol.messaging import (
     DisplayMessage,
     DisplayProtectedMessage,
 )
+from tests.user import left_to_restore
 
 from .helpers import MESSAGING, diagnostics, smart_meter, start
 from .test_messages import confirm, text, texts_announced
@@ -74,9 +74,9 @@ async def test_one_stored_without_its_mark_is_hidden_until_the_meter_repeats_it(
     stored["version"] = 1
     del kept["messages"][0]["protected"]
     # Home Assistant restores the last event, which had the text in it.
-    last = restore_state.async_get(rig.hass).last_states[rig.entity_id(node, "events")]
-    assert last.extra_data.last_event_type == "message"
-    last.extra_data.last_event_attributes["text"] = SECRET
+    last = left_to_restore(rig, rig.entity_id(node, "events"))
+    assert last.last_event_type == "message"
+    last.last_event_attributes["text"] = SECRET
 
     events = []
     rig.hass.bus.async_listen(MATCH_ALL, callback(lambda e: events.append(e.as_dict())))

@@ -12,7 +12,7 @@ from simulator.gateways.house import HOST, Message
 from tests.harness.busy import _CountingSocket
 from tests.user import DOMAIN, errors_logged
 
-from .home import TOTAL, answers_for, begin, fill_in, finish, set_up, submit
+from .home import EXPORTED, TOTAL, answers_for, begin, fill_in, finish, set_up, submit
 from .test_gateways import shows_the_house
 
 ENTITIES = '<!DOCTYPE a [<!ENTITY b "1">]><Device>&b;</Device>'
@@ -393,3 +393,12 @@ async def test_adding_it_once_more_tells_of_a_move(rig, eagle, house, power_up):
     assert (await fill_in(rig, moved))["reason"] == "already_configured"
     await rig.advance(60)
     assert shows_the_house(shown, house)
+
+
+@pytest.mark.parametrize("below", [1, 2, 1000, 2**32])
+async def test_a_total_near_all_ones_is_none(rig, eagle, house, monkeypatch, below):
+    monkeypatch.setattr(house.exported, "total", lambda _: 2**48 - below)
+    shown = await set_up(rig, eagle)
+    await rig.advance(60)
+    assert shown.number(TOTAL) > 0
+    assert shown.state(EXPORTED) is None

@@ -12,7 +12,7 @@ import pytest
 from custom_components.se_metering.sources.emu2.port import Port
 from simulator.gateways.emu2 import GAS_METER, METER, Emu2
 from simulator.gateways.house import Message
-from tests.user import change_settings, errors_logged, statistics
+from tests.user import change_settings, errors_logged, repairs, statistics
 
 from .home import POWER, TOTAL, begin, fill_in, finish, set_up, submit
 from .test_gateways import shows_the_house
@@ -119,7 +119,9 @@ async def test_meters_are_never_mixed(rig, emu2, house, caplog):
     # It does not say in what unit gas is counted, so the user has to.
     assert len(shown.entry.subentries) == 2
     assert shown.registered(TOTAL, 2) is None
+    assert [each.translation_key for each in repairs(rig)] == ["no_scale"]
     await change_settings(rig, shown, 2, unit="cubic_metre")
+    assert repairs(rig) == []
     assert 0 <= house.gas.total(time.time()) - shown.number(TOTAL, 2) * 1000 < 20
     assert errors_logged(caplog) == []
 
@@ -239,4 +241,11 @@ async def test_another_port_keeps_the_meter(rig, emu2, house, power_up):
     moved = await power_up(Emu2(house))
     assert (await move_to(moved.path))["reason"] == "gateway_updated"
     await rig.advance(60)
+    assert shows_the_house(shown, house)
+
+
+async def test_what_it_does_not_push_is_not_taken_from_its_cache(rig, emu2, house):
+    shown = await set_up(rig, emu2)
+    emu2.pushes = False
+    await rig.advance(600)
     assert shows_the_house(shown, house)

@@ -7,6 +7,7 @@ from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.service_info.mqtt import MqttServiceInfo
 import pytest
 
+from custom_components.se_metering.diagnostics import async_get_config_entry_diagnostics
 from simulator.gateways.glow import Broker, Glow
 from tests.user import DOMAIN, errors_logged
 
@@ -178,3 +179,22 @@ async def test_another_prefix_keeps_the_meter(rig, glow):
 
 async def test_without_mqtt_the_form_says_so(rig, house):
     assert (await fill_in(rig, Glow(house, Broker())))["errors"] == {"base": "no_mqtt"}
+
+
+async def test_its_diagnostics_name_the_problem(rig, glow, broker):
+    async def problem():
+        download = await async_get_config_entry_diagnostics(rig.hass, shown.entry)
+        return download["gateway"]["problem"]
+
+    shown = await set_up(rig, glow)
+    await broker.stop()
+    for _ in range(2):
+        await rig.advance(200)
+        assert await problem() == "the MQTT broker is not connected"
+        await shown.reload()
+    await broker.start()
+    await rig.until(lambda: shown.available, 200)
+    assert await problem() is None
+    await glow.stop()
+    await rig.advance(130)
+    assert await problem() == "it is silent"

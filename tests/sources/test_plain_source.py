@@ -12,6 +12,7 @@ from pytest_homeassistant_custom_component.common import (
 from custom_components.se_metering.meter.link import Link, LinkKind, MeterId
 from custom_components.se_metering.meter.meter import Origin
 from custom_components.se_metering.protocol import attributes as ids
+from custom_components.se_metering.runtime.contracts import OwnDevice
 from custom_components.se_metering.runtime.feature import Source
 from custom_components.se_metering.sources import SOURCES
 from tests.user import DOMAIN, booked, errors_logged
@@ -40,8 +41,8 @@ class DialLink(Link):
 
 
 class Dial(Source):
-    def device_info(self, meter_id):
-        return {"name": "Dial"}
+    def own_device(self, meter_id):
+        return OwnDevice("Dial")
 
     def start_finding(self, stack):
         self.link = DialLink(self.hub.offer(METER))

@@ -12,6 +12,7 @@ from homeassistant.const import EVENT_STATE_CHANGED
 from pytest_homeassistant_custom_component.common import async_capture_events
 
 from simulator.metering import meter
+from simulator.recordings import load_recordings
 from tests.harness.shared import SHARED
 from tests.user import change_settings, repairs, statistics
 
@@ -124,7 +125,12 @@ async def play_file(rig, path, *, ours=True, with_settings=True):
     """Return the rows of the statistic that the file judges, and their bounds."""
     rig.zha_housekeeping = 900
     await rig.start_zha()
-    recording = await rig.join_file(path)
+    (recording,) = load_recordings(path)
+    if recording.node.model == "SP 242":
+        # Newer quirks set its divisor by the firmware's version, which the file lacks.
+        recording.node.cluster(0x0000)[0x0005] = "SP 242 without a quirk"
+    await rig.join(recording.node)
+    recording.seed_quirk(rig.zigpy_device(recording.node))
     node, elapsed, judged = recording.node, 0, None
     settings = with_settings and json.loads(path.read_bytes()).get("settings")
     await _begin(rig, node, settings, ours=ours)

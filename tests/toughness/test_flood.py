@@ -14,7 +14,8 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.storage import Store
 import pytest
 from zhaquirks.builder import QuirkBuilder
-from zhaquirks.schneiderelectric.outlet import MeteringCluster as DividesDemand
+from zhaquirks.clusters import CustomCluster
+from zigpy.zcl.clusters.smartenergy import Metering
 
 from simulator.cluster import Cluster
 from simulator.metering import meter, on_off_cluster
@@ -127,6 +128,11 @@ async def test_a_flood_is_shut_out_until_it_ends(rig, caplog, flood):
         node.metering.push({0x0400: watts})
         await rig.advance(0.3)
         assert number(rig, node, 0x0400) == watts // 1000
+
+
+class DividesDemand(CustomCluster, Metering):
+    def _update_attribute(self, key, value):
+        super()._update_attribute(key, value / 1000 if key == 0x0400 else value)
 
 
 async def test_a_flood_through_a_quirk_is_shut_out_too(rig, caplog):

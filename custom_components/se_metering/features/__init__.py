@@ -16,8 +16,10 @@ from .events import Events
 from .flow_alarms import FlowAlarms
 from .handover.feature import Handovers
 from .handover.replacing import Replacements
+from .linky import Linkys
 from .loads.feature import Loads
 from .past.feature import Past
+from .pulses import Pulses
 from .tariffs.feature import Tariffs
 from .tier import Tiers
 from .totals.counter import Counters
@@ -25,6 +27,7 @@ from .totals.discontinuities import Discontinuities
 from .totals.feature import Totals
 from .totals.habits import Habits
 from .totals.mismatches import Mismatches
+from .totals.missing_scales import MissingScales
 from .totals.protecting import Protections
 from .totals.unit_changes import UnitChanges
 from .utility.feature import Utility
@@ -35,6 +38,8 @@ FEATURES: Parts = {
     Events: (),
     Demands: (),
     Tiers: (),
+    Linkys: (),
+    Pulses: (),
     FlowAlarms: (),
     Loads: (),
     Operations: (),
@@ -48,6 +53,7 @@ FEATURES: Parts = {
     Counters: (),
     Habits: (),
     UnitChanges: (),
+    MissingScales: (),
     Mismatches: (),
     Dial: (),
     Tariffs: (Tiers,),

@@ -12,6 +12,7 @@ from homeassistant.const import Platform
 
 from ..meter.guard import Use
 from ..meter.link import MeterId
+from ..meter.linky import TIER_NAMES
 from ..meter.meter import EventType, Meter
 from ..meter.state import Seen
 from ..meter.tariff import TIERS, tier_name, tier_register, tiers_in_use
@@ -36,6 +37,10 @@ _FRENCH = (
 )
 _NUMBERS = {
     label: number for number, labels in enumerate(_FRENCH, 1) for label in labels
+} | {
+    name.upper(): number
+    for names in TIER_NAMES.values()
+    for number, name in enumerate(names, 1)
 }
 _NUMBERED = re.compile(r"(?:T|TIER|TARIFF?|RATE)? ?0*([1-9][0-9]?)")
 

@@ -77,6 +77,10 @@ class _Outline(probatio.Schema):
         return data
 
 
+def _field(key: str, value: object) -> vol.Optional:
+    return vol.Optional(key, description={"suggested_value": value})
+
+
 def _is_set(value: object) -> bool:
     return value is not None and value is not False and value != ""
 
@@ -91,9 +95,7 @@ class Form:
         fields: dict[Any, Any] = {}
         for name in SECTIONS:
             shown = {
-                vol.Optional(key, description={"suggested_value": values.get(key)}): (
-                    each.selector
-                )
+                _field(key, values.get(key, each.present)): each.selector
                 for key, each in self.settings.items()
                 if each.section == name
                 and (each.applies or _is_set(self._stored.get(key)))

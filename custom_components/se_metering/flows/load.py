@@ -8,15 +8,16 @@ from homeassistant.const import CONF_ENTITY_ID, UnitOfPower
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.selector import (
-    DeviceSelector,
     EntitySelector,
     NumberSelector,
     NumberSelectorMode,
+    SelectOptionDict,
     SelectSelector,
+    SelectSelectorMode,
 )
 import voluptuous as vol
 
-from ..const import DOMAIN
+from ..features.demand.demand import limit_of
 from ..features.loads.adapters import DOMAINS, adapter_for
 from ..features.loads.config import (
     CONF_DIRECTION,
@@ -31,6 +32,7 @@ from ..features.loads.config import (
     is_supply,
 )
 from ..features.loads.supervisor import find_demand
+from ..runtime.hub import loaded_hubs
 
 _BOX = NumberSelectorMode.BOX
 _FIXED = {
@@ -39,9 +41,7 @@ _FIXED = {
         {"options": [OUTPUT, INPUT], "translation_key": "load_direction"}
     ),
 }
-_CHANGEABLE = {
-    vol.Optional(CONF_SCHEDULE): EntitySelector({"domain": "schedule"}),
-    vol.Optional(CONF_METER): DeviceSelector({"entity": {"integration": DOMAIN}}),
+_SHEDDING = {
     vol.Optional(CONF_PRIORITY): vol.All(
         NumberSelector({"min": 0, "max": 100, "mode": _BOX}), vol.Coerce(int)
     ),
@@ -55,6 +55,32 @@ _CHANGEABLE = {
         }
     ),
 }
+
+
+class _MeterChoice(SelectSelector):
+    """A device picker shows no label while it is empty."""
+
+    def __call__(self, data: Any) -> str:
+        """`_errors` says in plain words what is wrong with a meter."""
+        return str(data)
+
+
+def _changeable(hass: HomeAssistant) -> dict[Any, Any]:
+    meters = [(hub, each) for hub in loaded_hubs(hass) for each in hub.meters.values()]
+    meters.sort(key=lambda pair: (not limit_of(pair[1]), pair[0].title(pair[1])))
+    names = {
+        device.id: device.name_by_user or device.name or hub.title(meter)
+        for hub, meter in meters
+        if (device := hub.device(meter.id))
+    }
+    options = [SelectOptionDict(value=key, label=name) for key, name in names.items()]
+    return {
+        vol.Optional(CONF_SCHEDULE): EntitySelector({"domain": "schedule"}),
+        vol.Optional(CONF_METER): _MeterChoice(
+            {"options": options, "mode": SelectSelectorMode.DROPDOWN}
+        ),
+        **_SHEDDING,
+    }
 
 
 class LoadFlow(ConfigSubentryFlow):
@@ -75,7 +101,7 @@ class LoadFlow(ConfigSubentryFlow):
                     data=data,
                     unique_id=registered.id if registered else None,
                 )
-        return self._form("user", _FIXED | _CHANGEABLE, user_input, errors)
+        return self._form("user", _FIXED | _changeable(self.hass), user_input, errors)
 
     async def async_step_reconfigure(
         self, user_input: dict[str, Any] | None = None
@@ -92,7 +118,9 @@ class LoadFlow(ConfigSubentryFlow):
                     reason="reconfigure_successful",
                 )
         shown = subentry.data if user_input is None else user_input
-        return self._form("reconfigure", _CHANGEABLE, shown, errors, subentry.title)
+        return self._form(
+            "reconfigure", _changeable(self.hass), shown, errors, subentry.title
+        )
 
     def _form(
         self,

@@ -18,14 +18,16 @@ from ..meter.link import MeterId
 from ..meter.meter import Meter
 from ..meter.settings import READING, Settings
 from ..protocol.attributes import SUMMATION_DELIVERED
+from ..protocol.makers import PULSES_PER_UNIT
 from ..protocol.scale import exact
 from ..runtime.hub import Hub
 from ..runtime.settings import RefusedError, switch
 from ..statistics.tables import RecorderError
 from ..util.text import as_markdown_text
 from .form import Form, common_settings, scale_errors
-from .preview import readings_in_words, scale_in_words, stand_in
+from .preview import UNKNOWN, readings_in_words, scale_in_words, stand_in
 
+_HINTS = f"component.{DOMAIN}.selector.settings_hint.options"
 _TEXTS = f"component.{DOMAIN}.config_subentries.meter.step.reconfigure.sections"
 
 
@@ -58,7 +60,7 @@ class SettingsFlow(ConfigSubentryFlow):
         if not self._find_meter():
             return self.async_abort(reason="not_loaded")
         if user_input is None:
-            return self._show_form(self._meter.settings.data)
+            return await self._show_form(self._meter.settings.data)
         self._submitted = user_input
         values = {k: v for section in user_input.values() for k, v in section.items()}
         self._answers, refusals = self._form.read(values)
@@ -74,20 +76,39 @@ class SettingsFlow(ConfigSubentryFlow):
             self.hass, self.hass.config.language, "config_subentries", {DOMAIN}
         )
         field = texts.get(f"{_TEXTS}.{section}.data.{key}", key)
-        return self._show_form(values, errors, field=field, **refusal.limits)
+        return await self._show_form(values, errors, field=field, **refusal.limits)
 
-    def _show_form(
+    async def _show_form(
         self,
         values: Mapping[str, Any],
         errors: dict[str, str] | None = None,
         **placeholders: str,
     ) -> SubentryFlowResult:
+        described = self._describe(self._meter)
+        described["summary"] = await self._summary(described)
         return self.async_show_form(
             step_id="reconfigure",
             data_schema=self._form.schema(values),
             errors=errors or {},
-            description_placeholders=self._describe(self._meter) | placeholders,
+            description_placeholders=described | placeholders,
         )
+
+    async def _summary(self, described: Mapping[str, str]) -> str:
+        """What the meter reads, or why it does not, and where its pulses are set."""
+        meter, entity_id = self._meter, None
+        keys = ["reads" if described["reading"] != UNKNOWN else "no_reading"]
+        if meter.scale() is None and meter.holds_a_value:
+            keys = ["no_scale"]
+        if entry := self._hub.source.quirk_entity(meter, PULSES_PER_UNIT):
+            keys.append("pulses_in_zha")
+            entity_id = entry.entity_id
+        elif PULSES_PER_UNIT in meter.known.supported:
+            keys.append("own_pulses")
+        texts = await async_get_translations(
+            self.hass, self.hass.config.language, "selector", {DOMAIN}
+        )
+        summary = "\n\n".join(texts[f"{_HINTS}.{each}"] for each in keys)
+        return summary.format(**described, entity=entity_id)
 
     def _describe(self, meter: Meter) -> dict[str, str]:
         return scale_in_words(meter) | {
@@ -118,7 +139,7 @@ class SettingsFlow(ConfigSubentryFlow):
             return self.async_abort(reason="not_loaded")
         if user_input is not None:
             if user_input.pop("back", False):
-                return self._show_form(self._answers)
+                return await self._show_form(self._answers)
             # The meter has moved on while the dialog was open.
             if await self._check():
                 return await self.async_step_reconfigure(self._submitted)

@@ -42,8 +42,8 @@ def scale_in_words(meter: Meter) -> dict[str, str]:
     return {
         "count": _digits(exact(str(count))) if _is_number(count) else UNKNOWN,
         "scale": factors,
-        "divisor": str(scale.divisor) if scale else UNKNOWN,
-        "tenfold_divisor": str(scale.divisor * 10) if scale else UNKNOWN,
+        "divisor": str(divisor := meter.scaling.divisor),
+        "tenfold_divisor": str(divisor * 10),
     }
 
 

@@ -27,18 +27,21 @@ export async function loadChartElement() {
 /** Turn the subscription's chart into what the chart element and the totals need. */
 export function prepareChart(chart, locale, style) {
   const color = (name) => style.getPropertyValue(name).trim();
-  const amount = (value) => formatAmount(locale, Math.abs(value), chart.unit);
+  const amount = (value) => formatAmount(locale, value, chart.unit);
   const timeOfDay = timeOfDayFormat(locale);
   const starts = Array.from(
     { length: MINUTES_A_DAY / chart.minutes },
     (_, slot) => slot * chart.minutes + chart.offset,
   );
+  const inTooltip = (sign) => (value) => (Number.isFinite(value) ? amount(sign * value || 0) : "–");
   const twoWay = chart.series.some(({ exported }) => exported);
   const series = chart.series.map(({ day, exported, values }) => ({
     id: `${day}-${exported}`,
     name: translate(twoWay ? `${day}_${exported ? "exported" : "imported"}` : day),
     data: values.map((value) => (value && exported ? -value : value)),
     cursor: "default",
+    // An export is drawn below the axis, and named as a plain amount.
+    tooltip: { valueFormatter: inTooltip(exported ? -1 : 1) },
     color: color(exported ? "--export-color" : "--meter-color"),
     ...(day === "today" ? bars(exported) : SHADOW),
   }));
@@ -62,11 +65,7 @@ export function prepareChart(chart, locale, style) {
       splitNumber: 3,
       axisLabel: { formatter: (value) => formatAmount(locale, value) },
     },
-    tooltip: {
-      trigger: "axis",
-      confine: true,
-      valueFormatter: (value) => (Number.isFinite(value) ? amount(value) : "–"),
-    },
+    tooltip: { trigger: "axis", confine: true },
   };
   const totals = chart.series.map(({ day, exported, total, partial }, index) => ({
     label: series[index].name,

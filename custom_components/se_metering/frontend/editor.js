@@ -22,18 +22,29 @@ const SCHEMA = [
   { name: "hide_chart", selector: { boolean: {} } },
 ];
 
+// The editor checks only the types: at an error it would give way to YAML.
 const isText = (value) => typeof value === "string";
-const CHECKS = {
+const TYPES = {
   device_id: isText,
   name: isText,
-  demand_entity: (value) => isText(value) && value.includes("."),
-  demand_limit: (value) => Number.isFinite(value) && value >= 0,
-  endpoint: (value) => Number.isInteger(value) && value >= 1 && value <= 254,
+  demand_entity: isText,
+  demand_limit: Number.isFinite,
+  endpoint: Number.isFinite,
   hide_chart: (value) => typeof value === "boolean",
+};
+const VALUES = {
+  demand_entity: (value) => value.includes("."),
+  demand_limit: (value) => value >= 0,
+  endpoint: (value) => Number.isInteger(value) && value >= 1 && value <= 254,
 };
 
 export function assertConfig(config) {
-  for (const [option, isValid] of Object.entries(CHECKS)) {
+  check(config, TYPES);
+  check(config, VALUES);
+}
+
+function check(config, checks) {
+  for (const [option, isValid] of Object.entries(checks)) {
     if (config[option] != null && !isValid(config[option])) {
       throw new Error(translate("bad_option", { option }));
     }
@@ -42,7 +53,7 @@ export function assertConfig(config) {
 
 export const configForm = {
   schema: SCHEMA,
-  assertConfig,
+  assertConfig: (config) => check(config, TYPES),
   computeLabel: ({ name }) => translate(`option_${name}`),
   computeHelper: ({ name }) => (HELPED.includes(name) ? translate(`help_${name}`) : undefined),
 };

@@ -17,6 +17,7 @@ const translate = translator({
     xml: "Green Button (XML)",
     download: "Download",
     saved: "Saved {days}: {amount}.",
+    exported: "{amount} exported",
     gaps: "Gaps with no readings: {count}.",
     backwards: "The last day lies before the first.",
   },
@@ -29,6 +30,7 @@ const translate = translator({
     xml: "Green Button (XML)",
     download: "Herunterladen",
     saved: "Gespeichert {days}: {amount}.",
+    exported: "{amount} eingespeist",
     gaps: "Lücken ohne Messwerte: {count}.",
     backwards: "Der letzte Tag liegt vor dem ersten.",
   },
@@ -41,6 +43,7 @@ const translate = translator({
     xml: "Green Button (XML)",
     download: "Télécharger",
     saved: "Enregistré {days} : {amount}.",
+    exported: "{amount} injectés",
     gaps: "Lacunes sans relevés : {count}.",
     backwards: "Le dernier jour précède le premier.",
   },
@@ -53,6 +56,7 @@ const translate = translator({
     xml: "Green Button (XML)",
     download: "Downloaden",
     saved: "Opgeslagen {days}: {amount}.",
+    exported: "{amount} teruggeleverd",
     gaps: "Gaten zonder metingen: {count}.",
     backwards: "De laatste dag ligt voor de eerste.",
   },
@@ -113,10 +117,13 @@ class MeterExport extends LitElement {
 
   _describe({ start, end, totals, gap_count: count }) {
     const { hass } = this;
-    const [{ amount, unit }] = Object.values(totals);
+    const amounts = Object.entries(totals).map(([channel, { amount, unit }]) => {
+      const text = formatAmount(hass.locale, amount, unit);
+      return channel.endsWith("received") ? translate("exported", { amount: text }) : text;
+    });
     const saved = translate("saved", {
       days: formatDays(hass.locale, dayOf(hass, new Date(start)), dayOf(hass, new Date(end) - 1)),
-      amount: formatAmount(hass.locale, amount, unit),
+      amount: amounts.join(", "),
     });
     return count
       ? { type: "warning", text: `${saved} ${translate("gaps", { count })}` }

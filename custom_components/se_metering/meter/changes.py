@@ -9,11 +9,14 @@ from ..protocol import attributes as ids
 from ..protocol.alarms import ALARMS_CLUSTER, ENDS, Alarm, alarm_names
 from ..protocol.codec import Command
 from ..protocol.enums import EXTENDED_STATUS_BITS, STATUS_BITS, Commodity, SupplyStatus
+from ..protocol.makers import LINKY_STATUS
 from ..protocol.zcl import METERING_CLUSTER
 from ..util.cleanup import Cleanup
 from ..util.tasks import Timer
+from . import linky
 from .link import Link, LinkKind
 from .meter import EventType, Meter
+from .readings import status_of
 from .shown import shown_time
 from .zcl.alarm_masks import is_enabled
 from .zcl.freshness import patience
@@ -30,6 +33,8 @@ _ALARM_OF_BIT = {"current_with_no_voltage": "current_no_voltage"}
 
 
 def _alarm_bits(attribute_id: int, commodity: Commodity) -> dict[int, str]:
+    if attribute_id == LINKY_STATUS:
+        return dict(enumerate(linky.ALARMS))
     table = STATUS_BITS if attribute_id == ids.STATUS else EXTENDED_STATUS_BITS
     return {
         bit: _ALARM_OF_BIT.get(name, name)
@@ -50,7 +55,7 @@ def all_alarms() -> list[str]:
             )
             for name in names.values()
             if name not in ENDS
-        }.union(FLOW_ALARMS)
+        }.union(FLOW_ALARMS, linky.ALARMS)
     )
 
 
@@ -61,7 +66,7 @@ def own_alarms(meter: Meter) -> set[str]:
         for each in STATUSES
         if meter.known.seen.get(each)
         for name in _alarm_bits(each, meter.commodity).values()
-    }
+    }.union(linky.alarm_inputs(meter))
     link = meter.link
     if link and (ALARMS_CLUSTER in link.clusters or link.kind is LinkKind.MIRRORED):
         names.update(alarm_names(meter.commodity).values())
@@ -94,11 +99,15 @@ class Changes:
         for each in _WATCHED:
             stack.callback(meter.watch(each, partial(self._compare, each), poll=False))
             self._compare(each)
+        compare = partial(self._compare, LINKY_STATUS)
+        for each in linky.ALARM_INPUTS:
+            stack.callback(meter.watch(each, compare, poll=False))
+        compare()
 
     def _valid(self, attribute_id: int) -> int | None:
-        value = self._meter.known.values.get(attribute_id)
-        if not isinstance(value, int):
-            return None
+        if attribute_id == LINKY_STATUS:
+            return linky.alarm_bits(self._meter)
+        value = status_of(self._meter, attribute_id)
         if attribute_id == ids.SUPPLY_STATUS and value not in SupplyStatus:
             return None
         return value

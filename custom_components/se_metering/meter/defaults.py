@@ -23,6 +23,7 @@ _WHEN_VALID = frozenset(
         0x0403,  # yesterday
         0x0A00,  # bill to date
         0x0A02,  # projected bill
+        *(each.id for each in ids.ATTRIBUTES.values() if "phase" in each.numbers),
     }
 )
 _OF_EXPORT = (0x0402, 0x0404, 0x0A10)

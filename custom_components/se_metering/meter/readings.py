@@ -4,8 +4,13 @@ from datetime import UTC, datetime
 from fractions import Fraction
 
 from ..protocol.attribute import Attribute, Quantity
-from ..protocol.attributes import ATTRIBUTES, DEMAND, SUMMATION_DELIVERED
-from ..protocol.enums import OPTIONS
+from ..protocol.attributes import (
+    ATTRIBUTES,
+    DEMAND,
+    SUMMATION_DELIVERED,
+    UNIT_OF_MEASURE,
+)
+from ..protocol.enums import BCD, OPTIONS, UnitOfMeasure
 from ..protocol.scale import UNITS, Dimension, exact, to_decimal
 from .meter import Meter
 from .scaling import RULES
@@ -45,6 +50,13 @@ def guarded_total(meter: Meter, attribute: Attribute) -> Fraction | None:
     return (
         guard.total if scale.is_in_base_unit else guard.total / UNITS[scale.unit].size
     )
+
+
+def status_of(meter: Meter, attribute_id: int) -> int | None:
+    """A meter that states rubbish for its unit does so for its status too."""
+    value, unit = (meter.known.values.get(e) for e in (attribute_id, UNIT_OF_MEASURE))
+    is_rubbish = isinstance(unit, int) and unit & ~BCD not in UnitOfMeasure
+    return value if isinstance(value, int) and not is_rubbish else None
 
 
 def reading(meter: Meter, attribute: Attribute) -> Reading:

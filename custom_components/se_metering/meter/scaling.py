@@ -159,6 +159,11 @@ class Scaling:
         )
         return commodity if electric else Commodity.OTHER
 
+    @property
+    def divisor(self) -> int:
+        """That of the totals, also while their unit is not known."""
+        return self._factor(ids.DIVISOR, self.settings.divisor) or 1
+
     def scale(self, quantity: Quantity) -> Scale | None:
         rule, settings = RULES[quantity], self.settings
         own_divisor = settings.demand_divisor if quantity is Quantity.DEMAND else None

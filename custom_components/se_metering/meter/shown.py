@@ -44,7 +44,8 @@ def redacted(values: Mapping[int, Raw]) -> dict[str, Raw]:
     return {
         attribute_key(each): _scrub(each, value)
         for each, value in sorted(values.items())
-        if value is not None or ATTRIBUTES[each].type.non_value is not None
+        if not ATTRIBUTES[each].maker
+        and (value is not None or ATTRIBUTES[each].type.non_value is not None)
     }
 
 

@@ -3,6 +3,7 @@
 from ..protocol import attributes as ids
 from ..protocol.enums import Commodity
 from ..protocol.scale import Dimension
+from . import linky
 from .meter import Meter
 from .state import Seen
 
@@ -27,7 +28,9 @@ def counts_export(meter: Meter) -> bool:
 
 
 def tier_name(meter: Meter, tier: int) -> str | None:
-    return meter.settings.data.get(f"tier_{tier}_name") or None
+    """The user's, or else that of the contract."""
+    of_contract = dict(enumerate(linky.tier_names(meter), 1))
+    return meter.settings.data.get(f"tier_{tier}_name") or of_contract.get(tier)
 
 
 def measures_gas_volume(meter: Meter) -> bool:

@@ -7,6 +7,7 @@ from functools import cached_property
 import re
 
 from .datatypes import DataType
+from .zcl import METERING_CLUSTER
 
 
 class Quantity(StrEnum):
@@ -72,8 +73,12 @@ class AttributeSet(IntEnum):
     ALTERNATIVE_HISTORICAL = 0x0C
     FOUR_QUADRANT = 0x0D
     GLOBAL = 0xFF
+    MAKERS = 0x100
+    """No set of the standard: all ids from `maker_id`."""
 
 
+FIRST_FREE_ID = 0x1000
+"""From here on, the standard leaves the Metering cluster's ids to the makers."""
 _WORD_START = re.compile(r"(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
 _PLACEHOLDER = re.compile(r"\{\w+\}")
 
@@ -97,6 +102,21 @@ class Attribute:
     lifetime: bool = False
     """A register that counts up for as long as the meter lives."""
     numbers: Mapping[str, int] = field(default_factory=dict)
+    form: str | None = None
+    """A regular expression. Text that does not match it is garbled, and no reading."""
+
+    @property
+    def maker(self) -> int:
+        """The manufacturer code; 0 for the standard's."""
+        return self.id >> 32
+
+    @property
+    def cluster(self) -> int:
+        return self.id >> 16 & 0xFFFF or METERING_CLUSTER
+
+    @property
+    def wire_id(self) -> int:
+        return self.id & 0xFFFF
 
     @property
     def name(self) -> str:
@@ -115,9 +135,17 @@ class Attribute:
 
     @property
     def set(self) -> AttributeSet:
-        return AttributeSet(self.id >> 8)
+        return AttributeSet(min(self.id >> 8, AttributeSet.MAKERS))
+
+
+def maker_id(manufacturer: int, cluster: int, wire_id: int) -> int:
+    """The id of a maker's attribute, which no other attribute has."""
+    return manufacturer << 32 | cluster << 16 | wire_id
 
 
 def attribute_key(attribute_id: int) -> str:
     """An attribute as unique ids and diagnostics name it."""
-    return f"{attribute_id:#06x}"
+    cluster, wire_id = attribute_id >> 16 & 0xFFFF, attribute_id & 0xFFFF
+    if not cluster or (cluster == METERING_CLUSTER and wire_id >= FIRST_FREE_ID):
+        return f"{wire_id:#06x}"
+    return f"{cluster:#06x}-{wire_id:#06x}"

@@ -7,6 +7,7 @@ from functools import cache
 
 from .attribute import Attribute, Pace, Quantity as Q
 from .datatypes import DataType as T
+from .makers import MAKERS
 
 SUMMATION_DELIVERED = 0x0000
 SUMMATION_RECEIVED = 0x0001
@@ -251,10 +252,9 @@ _ROWS = (
 )
 # fmt: on
 
-ATTRIBUTES: dict[int, Attribute] = {
-    row.id: row for row in sorted(_ROWS, key=lambda row: row.id)
-}
-"""Every attribute by id, in ascending order. The deprecated 0x0010 is left out."""
+STANDARD = {row.id: row for row in sorted(_ROWS, key=lambda row: row.id)}
+"""By id, in ascending order. The deprecated 0x0010 is left out."""
+ATTRIBUTES = STANDARD | {row.id: row for each in MAKERS.values() for row in each.rows}
 
 
 @cache

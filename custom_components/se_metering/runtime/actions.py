@@ -1,6 +1,7 @@
 """How an action on a meter is declared, checked, queued and run."""
 
 from collections.abc import Awaitable, Callable, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import partial
@@ -53,8 +54,8 @@ class Action:
     """Their validators must give values that are safe for JSON, to be queued."""
     check: Callable[[ActionCall], object] = lambda _: None
     """Raises `call.invalid(...)` for what cannot be right. It sends nothing."""
-    accepted: Callable[[ActionCall], None] = lambda _: None
-    """Told once of a call that passed, before it is run or queued."""
+    around: Callable[[ActionCall], AbstractContextManager[object]] = nullcontext
+    """Held once for a call that passed, while it is run or queued."""
     reads_only: bool = False
     """It sends and changes nothing, so the right to read the meter is enough."""
     admin: bool = False
@@ -191,11 +192,11 @@ def check(call: ActionCall) -> None:
 async def dispatch(call: ActionCall) -> Response:
     """Check a call, then run it or, if its meter sleeps, queue it."""
     check(call)
-    call.action.accepted(call)
-    if call.action.on_air and (request_id := await call.hub.source.async_queue(call)):
-        where = f"{DOMAIN}.{RESULT_ACTION}"
-        return {"queued": True, "request_id": request_id, "result_from": where}
-    return await run(call)
+    with call.action.around(call):
+        if call.action.on_air and (queued := await call.hub.source.async_queue(call)):
+            where = f"{DOMAIN}.{RESULT_ACTION}"
+            return {"queued": True, "request_id": queued, "result_from": where}
+        return await run(call)
 
 
 async def run(call: ActionCall) -> Response:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant
-from homeassistant.helpers.device_registry import DeviceEntry, DeviceInfo
+from homeassistant.helpers.device_registry import DeviceEntry
 from homeassistant.helpers.entity_registry import RegistryEntry
 import voluptuous as vol
 
@@ -30,6 +30,12 @@ class DemandSensors(NamedTuple):
 
     best: str | None = None
     refreshed_by_fast_poll: str | None = None
+
+
+class OwnDevice(NamedTuple):
+    name: str
+    manufacturer: str | None = None
+    model: str | None = None
 
 
 class SiblingTotal(NamedTuple):
@@ -144,8 +150,8 @@ class SourceHooks(FeatureHooks, ABC):
         """A better one than its device's name."""
         return None
 
-    def device_info(self, meter_id: MeterId) -> DeviceInfo | None:
-        """The device to make, without identifiers; None if it is another's."""
+    def own_device(self, meter_id: MeterId) -> OwnDevice | None:
+        """The device to make; None if it is another integration's."""
         return None
 
     @abstractmethod
@@ -155,6 +161,10 @@ class SourceHooks(FeatureHooks, ABC):
     def siblings(self, meter: Meter) -> dict[int, RegistryEntry]:
         """Another integration's enabled sensors of the meter's totals, by attribute."""
         return {}
+
+    def quirk_entity(self, meter: Meter, attribute_id: int) -> RegistryEntry | None:
+        """The entity that the device's own integration has for a maker's attribute."""
+        return None
 
     def sensors_of(self, meter: Meter) -> dict[int, str]:
         """The entity ids of those, or of the sensors that the meter is read from."""

@@ -1,6 +1,6 @@
 """What all our entities share, and how to find them in the registry."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from typing import NamedTuple
 
 from homeassistant.const import Platform
@@ -38,8 +38,24 @@ class MeterEntity(Entity):
         """It is written anew when the meter changes, and at each of the signals."""
         self.meter = meter
         self._signals = signals
-        which = f" #{meter.id.endpoint}" if meter.known.one_of_several else ""
-        self._attr_translation_placeholders = {"meter": which, **placeholders}
+        self._attr_translation_placeholders = {"meter": "", **placeholders}
+
+    @property
+    def plain_name(self) -> Hashable:
+        """Equal for two entities that would have one name without a number."""
+        filled = {**self._attr_translation_placeholders, "meter": ""}
+        return self.translation_key, frozenset(filled.items())
+
+    @property
+    def is_numbered(self) -> bool:
+        return bool(self._attr_translation_placeholders["meter"])
+
+    def add_number(self) -> None:
+        """Before it is added, to tell it from another meter's on its device."""
+        self._attr_translation_placeholders = {
+            **self._attr_translation_placeholders,
+            "meter": f" #{self.meter.id.endpoint}",
+        }
 
     @property
     def available(self) -> bool:

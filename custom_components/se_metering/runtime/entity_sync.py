@@ -1,8 +1,9 @@
 """Adds, renews and removes a meter's entities by comparing them with the plan."""
 
 import asyncio
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from itertools import count
+from weakref import WeakKeyDictionary
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import Platform
@@ -26,9 +27,17 @@ At a start a radio fills each turn with its polling, and Home Assistant waits fo
 
 @callback
 def enable_quietly(hass: HomeAssistant, entity_id: str) -> None:
-    """In any other way, it has Home Assistant reload the whole entry."""
-    for by in (er.RegistryEntryDisabler.CONFIG_ENTRY, None):
-        er.async_get(hass).async_update_entity(entity_id, disabled_by=by)
+    """Home Assistant reloads the entry of an entity that is enabled, if it has one."""
+    registry = er.async_get(hass)
+    entry = registry.entities[entity_id]
+    registry.async_update_entity(
+        entity_id, config_entry_id=None, config_subentry_id=None, disabled_by=None
+    )
+    registry.async_update_entity(
+        entity_id,
+        config_entry_id=entry.config_entry_id,
+        config_subentry_id=entry.config_subentry_id,
+    )
 
 
 class EntitySync:
@@ -39,6 +48,7 @@ class EntitySync:
         tasks: Tasks,
         plan: Callable[[Meter], Iterable[EntityPlan]],
         device: Callable[[MeterId], dr.DeviceEntry | None],
+        meters: Mapping[MeterId, Meter],
     ) -> None:
         self.platforms: dict[Platform, EntityPlatform] = {}
         self._hass = hass
@@ -46,14 +56,20 @@ class EntitySync:
         self._plan = plan
         self._registry = er.async_get(hass)
         self._waiting: dict[MeterId, tuple[Meter, str]] = {}
+        self._subentries: WeakKeyDictionary[Meter, str] = WeakKeyDictionary()
         self._tasks = tasks
         self._device = device
+        self._meters = meters
+        self._names: WeakKeyDictionary[Meter, set[Hashable]] = WeakKeyDictionary()
+        """Those of a meter's entities, where its device has several meters."""
         self._running = False
         self._renewed = count(1)
 
     @callback
     def request(self, meter: Meter, subentry_id: str) -> None:
         self._waiting[meter.id] = meter, subentry_id
+        if meter.known.one_of_several:
+            self._subentries[meter] = subentry_id
         if self._running and not self._tasks.running(self):
             self._tasks.start(self._work(), self)
 
@@ -96,8 +112,11 @@ class EntitySync:
     async def _sync(self, meter: Meter, subentry_id: str) -> None:
         if (device := self._device(meter.id)) is None:
             return
+        taken = self._taken_names(meter) if meter.known.one_of_several else set()
         needed = [
-            plan for plan in self._plan(meter) if self._needs_work(meter, plan, device)
+            plan
+            for plan in self._plan(meter)
+            if self._needs_work(meter, plan, device, taken)
         ]
         devices = dr.async_get(self._hass)
         for plan in needed:
@@ -105,9 +124,30 @@ class EntitySync:
                 device.id
             ):
                 return
-            await self._renew(meter, plan, device, subentry_id)
+            await self._renew(meter, plan, device, subentry_id, taken)
             if not next(self._renewed) % BATCH_SIZE:
                 await asyncio.sleep(0)
+
+    def _planned_names(self, meter: Meter) -> set[Hashable]:
+        return {
+            plan.build().plain_name
+            for plan in self._plan(meter)
+            if plan.build and self._is_worth_registering(meter, plan)
+        }
+
+    def _taken_names(self, meter: Meter) -> set[Hashable]:
+        """Those that the other meters on its device have for their entities."""
+        before, self._names[meter] = self._names.get(meter), self._planned_names(meter)
+        taken: set[Hashable] = set()
+        for other in self._meters.values():
+            if other.id.ieee != meter.id.ieee or other is meter:
+                continue
+            if other not in self._names:
+                self._names[other] = self._planned_names(other)
+            elif before != self._names[meter] and other in self._subentries:
+                self.request(other, self._subentries[other])
+            taken |= self._names[other]
+        return taken
 
     def _is_worth_registering(self, meter: Meter, plan: EntityPlan) -> bool:
         if plan.enabled or plan.essential or not is_plain_plug(meter):
@@ -119,7 +159,11 @@ class EntitySync:
         return former is not None and former.disabled_by is None
 
     def _needs_work(
-        self, meter: Meter, plan: EntityPlan, device: dr.DeviceEntry
+        self,
+        meter: Meter,
+        plan: EntityPlan,
+        device: dr.DeviceEntry,
+        taken: set[Hashable],
     ) -> bool:
         registered = registry_entry(self._hass, meter.id, plan.platform, plan.key)
         if plan.build is None:
@@ -137,10 +181,17 @@ class EntitySync:
                 and not self._entry.pref_disable_new_entities
             )
         entity = self._loaded(plan, registered)
-        return entity is None or entity.is_outdated()
+        if entity is None or entity.is_outdated():
+            return True
+        return entity.is_numbered != bool(taken and entity.plain_name in taken)
 
     async def _renew(
-        self, meter: Meter, plan: EntityPlan, device: dr.DeviceEntry, subentry_id: str
+        self,
+        meter: Meter,
+        plan: EntityPlan,
+        device: dr.DeviceEntry,
+        subentry_id: str,
+        taken: set[Hashable],
     ) -> None:
         registered = registry_entry(self._hass, meter.id, plan.platform, plan.key)
         if plan.build is None:
@@ -152,6 +203,8 @@ class EntitySync:
         if registered and registered.disabled:
             enable_quietly(self._hass, registered.entity_id)
         entity = plan.build()
+        if taken and entity.plain_name in taken:
+            entity.add_number()
         entity._attr_unique_id = f"{meter.id}-{plan.key}"
         entity._attr_entity_registry_enabled_default = plan.enabled
         entity.device_entry = device

@@ -162,7 +162,7 @@ class Hub:
         self.meters: dict[MeterId, Meter] = {}
         """The adopted meters."""
         self.entity_sync = EntitySync(
-            hass, entry, self.awaited_tasks, self._plan, self.device
+            hass, entry, self.awaited_tasks, self._plan, self.device, self.meters
         )
         self._stores: list[FileStore] = []
         self.store = self.add_store(MeterStore)
@@ -193,9 +193,9 @@ class Hub:
         return self.source.device(meter_id)
 
     def title(self, meter: Meter) -> str:
-        info = self.source.device_info(meter.id) or {}
+        own = self.source.own_device(meter.id)
         return self.source.title(meter) or meter_title(
-            self.device(meter.id), meter, info.get("name")
+            self.device(meter.id), meter, own.name if own else None
         )
 
     def subentry(self, meter_id: MeterId) -> ConfigSubentry:
@@ -384,12 +384,12 @@ class Hub:
         meter.adopt(Settings.from_data(subentry.data))
         running.subentry_id = subentry.subentry_id
         self.meters[meter.id] = meter
-        if info := self.source.device_info(meter.id):
-            info["identifiers"] = {self.source.identifier(meter.id)}
+        if own := self.source.own_device(meter.id):
             dr.async_get(self.hass).async_get_or_create(
                 config_entry_id=self.entry.entry_id,
                 config_subentry_id=subentry.subentry_id,
-                **info,
+                identifiers={self.source.identifier(meter.id)},
+                **own._asdict(),
             )
         running.waiting = list(self.features)
         running.attach()
@@ -440,7 +440,7 @@ class Hub:
             meter.link
             and meter.holds_a_value
             and self._may_adopt(meter.id)
-            and (self.device(meter.id) or self.source.device_info(meter.id))
+            and (self.device(meter.id) or self.source.own_device(meter.id))
         ):
             subentry = ConfigSubentry(
                 data=MappingProxyType({}),

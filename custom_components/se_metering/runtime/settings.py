@@ -33,6 +33,8 @@ class Setting:
     """If not, it is shown only while it holds a value, so that it can be emptied."""
     stored: bool = True
     """If not, it is a request that `async_settings_saved` carries out once."""
+    present: object = None
+    """What the device itself is set to, which is shown while nothing is stored."""
 
 
 class RefusedError(vol.Invalid):

@@ -18,7 +18,7 @@ from ...meter.readings import RESERVED, is_guarded
 from ...meter.scaling import RULES
 from ...meter.tariff import GAS_IN_KWH, tier_name
 from ...protocol import attributes as ids
-from ...protocol.attribute import Attribute, Quantity
+from ...protocol.attribute import Attribute, Pace, Quantity
 from ...protocol.currencies import currency_of
 from ...protocol.enums import OPTIONS, Commodity
 from ...protocol.scale import Dimension, Formatting, Scale, display_precision
@@ -81,9 +81,7 @@ _TEMPERATURE_UNITS = (
     UnitOfTemperature.CELSIUS,
     UnitOfTemperature.FAHRENHEIT,
 )
-_MEASURED_NOW = frozenset(
-    {ids.DEMAND, 0x0600, 0x0C00, 0x001A, 0x001B, 0x0017, 0x0018, 0x0019, 0x0006, 0x0201}
-)
+_MEASURED_NOW = frozenset({0x001A, 0x001B, 0x0017, 0x0018, 0x0019, 0x0006, 0x0201})
 _FOR_EVERY_DAY = frozenset(
     {
         ids.SUPPLY_STATUS,
@@ -145,7 +143,7 @@ def describe_sensor(
         described = replace(described, translation_key=key, tier_name=name)
     if _holds_text(meter, attribute):
         return replace(described, is_text=True)
-    if attribute.id in _MEASURED_NOW:
+    if attribute.pace is Pace.LIVE or attribute.id in _MEASURED_NOW:
         described = replace(described, state_class=StateClass.MEASUREMENT)
     if quantity in RULES and (scale := meter.scale(quantity)):
         return _with_scale(described, meter, attribute, scale)

@@ -28,13 +28,15 @@ from ...meter.readings import (
     RESERVED,
     guarded_total,
     reading,
+    status_of,
 )
+from ...meter.scaling import RULES
 from ...protocol import attributes as ids
 from ...protocol.attribute import Attribute, AttributeSet, attribute_key
 from ...protocol.attributes import ATTRIBUTES
 from ...protocol.enums import EXTENDED_STATUS_BITS, STATUS_BITS, Commodity
 from ...protocol.scale import to_digits
-from ...runtime.entity import EntityPlan, MeterEntity
+from ...runtime.entity import EntityPlan, MeterEntity, registry_entry
 from ...runtime.feature import Feature
 from ...runtime.settings import Setting, switch
 from ...util.cleanup import Cleanup
@@ -77,6 +79,8 @@ class AttributeEntities(Feature):
         derived = {ids.SUMMATION_RECEIVED} if meter.registers.derives_export else set()
         for attribute_id in sorted(meter.known.supported | derived):
             attribute = ATTRIBUTES[attribute_id]
+            if attribute.maker and not self._has_sensor(meter, attribute):
+                continue
             enabled = attribute_id in derived or shown_by_default(meter, attribute)
             if enabled is None or attribute.set is AttributeSet.GLOBAL:
                 continue
@@ -94,6 +98,15 @@ class AttributeEntities(Feature):
                     is_essential(meter, attribute),
                 )
 
+    def _has_sensor(self, meter: Meter, attribute: Attribute) -> bool:
+        """A maker's amount, unless a quirk shows it. One that we have shown stays."""
+        return attribute.quantity in RULES and bool(
+            not self.hub.source.quirk_entity(meter, attribute.id)
+            or registry_entry(
+                self.hass, meter.id, Platform.SENSOR, attribute_key(attribute.id)
+            )
+        )
+
 
 def _bit_plans(meter: Meter, attribute_id: int, enabled: bool) -> Iterator[EntityPlan]:
     bits = {name: bit for bit, name in BITS[attribute_id][meter.commodity].items()}
@@ -104,12 +117,8 @@ def _bit_plans(meter: Meter, attribute_id: int, enabled: bool) -> Iterator[Entit
             continue
         build = partial(StatusBit, meter, attribute_id, name, bits[name])
         # Unlikely faults would bury the page, so each shows once it has occurred.
-        status = meter.known.values.get(attribute_id)
-        occurs = (
-            isinstance(status, int)
-            and status >> bits[name] & 1
-            and _BIT_CLASSES.get(name, True)
-        )
+        status = status_of(meter, attribute_id)
+        occurs = status and status >> bits[name] & 1 and _BIT_CLASSES.get(name, True)
         wanted = bool(occurs) or (
             enabled and attribute_id == ids.STATUS and is_meaningful(meter, name)
         )
@@ -131,8 +140,8 @@ class StatusBit(MeterEntity, BinarySensorEntity):
 
     @property
     def is_on(self) -> bool | None:
-        status = self.meter.known.values.get(self._attribute_id)
-        return bool(status >> self._bit & 1) if isinstance(status, int) else None
+        status = status_of(self.meter, self._attribute_id)
+        return None if status is None else bool(status >> self._bit & 1)
 
     async def async_added_to_hass(self) -> None:
         await super().async_added_to_hass()

@@ -9,7 +9,13 @@ from ...meter.link import LinkKind, NoAnswerError, RefusedError
 from ...meter.meter import Meter
 from ...meter.scheduler import Priority
 from ...meter.zcl.exchange import OperationError, askable_link
-from ...meter.zcl.logs import ChannelNotSupportedError, Page, profile_page, samples_page
+from ...meter.zcl.logs import (
+    PRECONFIGURED_SAMPLES,
+    ChannelNotSupportedError,
+    Page,
+    profile_page,
+    samples_page,
+)
 from ...meter.zcl.reads import read_all, require_scale
 from ...protocol import attributes as ids
 from ...protocol.attribute import Quantity
@@ -25,7 +31,6 @@ from .store import LogKind
 MAX_PAGES = 5000
 MAX_EMPTY_PAGES = 100
 """Some meters pad their log with gaps for ever."""
-PRECONFIGURED_SAMPLES = 0
 _TAIL = 12
 """Samples that surely fit one frame."""
 _SCALE_IS_FRESH = 300

@@ -16,9 +16,10 @@ from ...meter.zcl.fast_poll import describe, request_fast_poll
 from ...meter.zcl.reads import read_all
 from ...protocol.alarms import alarm_names
 from ...protocol.attribute import Attribute, Quantity
-from ...protocol.attributes import ATTRIBUTES, find_attribute
+from ...protocol.attributes import ATTRIBUTES, STANDARD, find_attribute
 from ...protocol.commands import MAX_FAST_POLL_MINUTES
 from ...protocol.scale import UNITS
+from ...protocol.zcl import METERING_CLUSTER
 from ...runtime.actions import Action, ActionCall, Response
 from ...runtime.fields import several, whole
 from ..attributes.descriptions import describe_sensor
@@ -26,11 +27,14 @@ from .operations import Operations, operations_of
 
 
 def named_attribute(call: ActionCall, name: str) -> Attribute:
+    """A maker's attribute is known only on a meter that has it."""
+    own = [ATTRIBUTES[each] for each in call.meter.known.supported - STANDARD.keys()]
+    by_id = {e.wire_id: e for e in own if e.cluster == METERING_CLUSTER} | STANDARD
     try:
-        attribute = find_attribute(name) or ATTRIBUTES.get(whole(0, 0xFFFF)(name))
+        attribute = find_attribute(name) or by_id.get(whole(0, 0xFFFF)(name))
     except vol.Invalid:
         attribute = None
-    if attribute is None:
+    if attribute is None or (attribute.maker and attribute not in own):
         raise call.invalid("unknown_attribute", attribute=name)
     return attribute
 
@@ -60,7 +64,7 @@ def _describe(call: ActionCall, attribute: Attribute) -> dict[str, Any]:
     elif isinstance(value, datetime):
         value = value.isoformat()
     return {
-        "id": f"{attribute.id:#06x}",
+        "id": f"{attribute.wire_id:#06x}",
         "raw": meter.known.values.get(attribute.id),
         "value": value,
         "unit": _unit(call, attribute),

@@ -7,7 +7,7 @@ import voluptuous as vol
 from ...meter.shown import shown_count, shown_meter_time
 from ...meter.zcl.logs import (
     MAX_VALUES,
-    fetch_profile,
+    fetch_log,
     fetch_samples,
     start_sampling,
     stop_sampling,
@@ -62,7 +62,7 @@ async def _get_profile(call: ActionCall) -> Response:
     if end is None or meter.to_unix(end) > time.time():
         end = NOW
     count = call.data.get("count", None if start else DEFAULT_COUNT)
-    intervals = await fetch_profile(meter, channel, start, end, count)
+    intervals = await fetch_log(meter, channel, start, end, count)
     return {
         "unit": UNITS[scale.unit].total,
         "interval_seconds": intervals[-1].seconds if intervals else None,

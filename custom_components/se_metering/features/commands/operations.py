@@ -31,6 +31,7 @@ from ...storage.records import Record, RecordStore
 from ...util.cleanup import Cleanup
 
 EVENT_SUPPLY_REQUEST = f"{DOMAIN}_supply_request"
+EVENT_SUPPLY_FAILURE = f"{DOMAIN}_supply_failure"
 EVENT_ACTION_RESULT = f"{DOMAIN}_action_result"
 BIND_RETRY = 3600
 _IDS_TO_SPARE = 1_000_000

@@ -1,9 +1,11 @@
 """The actions that can cut a home's supply."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from functools import partial
 
-from homeassistant.exceptions import ServiceValidationError
+from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from homeassistant.helpers import config_validation as cv
 from homeassistant.util import dt as dt_util
 import voluptuous as vol
@@ -17,7 +19,12 @@ from ...protocol.enums import RequiredSupplyState, SupplyStatus
 from ...protocol.scale import exact
 from ...runtime.actions import Action, ActionCall, Response, check_future
 from ...runtime.fields import Fields, choice, moment, number, whole
-from .operations import EVENT_SUPPLY_REQUEST, logbook_subject, operations_of
+from .operations import (
+    EVENT_SUPPLY_FAILURE,
+    EVENT_SUPPLY_REQUEST,
+    logbook_subject,
+    operations_of,
+)
 
 LOAD_LIMIT_COUNTER = 0x0606
 POLICY = {
@@ -37,14 +44,21 @@ def _provider_id(call: ActionCall) -> int:
     return int(call.data.get("provider_id", call.meter.settings.provider_id or 0))
 
 
-def _log(call: ActionCall) -> None:
+@contextmanager
+def _logged(call: ActionCall) -> Iterator[None]:
     """The call's context tells the logbook which user or automation asked."""
     data = {
         **logbook_subject(call.hub, call.meter),
         "action": call.action.name,
         **{key: value for key, value in call.data.items() if key != "provider_id"},
     }
-    call.hass.bus.async_fire(EVENT_SUPPLY_REQUEST, data, context=call.context)
+    fire = partial(call.hass.bus.async_fire, context=call.context)
+    fire(EVENT_SUPPLY_REQUEST, data)
+    try:
+        yield
+    except HomeAssistantError as error:
+        fire(EVENT_SUPPLY_FAILURE, data | {"message": str(error)})
+        raise
 
 
 def already_pending(call: ActionCall, change: SupplyChange) -> ServiceValidationError:
@@ -135,7 +149,7 @@ async def _set_uncontrolled_flow_threshold(call: ActionCall) -> None:
     await operations.supply.configure(command, FLOW_SETTINGS)
 
 
-_supply_action = partial(Action, controls_supply=True, accepted=_log)
+_supply_action = partial(Action, controls_supply=True, around=_logged)
 
 ACTIONS = (
     _supply_action(

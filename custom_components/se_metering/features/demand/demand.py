@@ -11,6 +11,7 @@ from typing import NamedTuple
 from homeassistant.util import dt as dt_util
 
 from ...meter.guard import Use
+from ...meter.linky import subscribed_power
 from ...meter.meter import POWER, Meter
 from ...meter.readings import reading
 from ...meter.scaling import hourly_size
@@ -82,7 +83,8 @@ def best_power(meter: Meter, has_been_active: bool = False) -> Measured | None:
 
 def limit_of(meter: Meter) -> float | None:
     own = kilowatts(meter, ids.DEMAND_LIMIT)
-    return own or float(meter.settings.data.get("demand_limit") or 0) or None
+    chosen = float(meter.settings.data.get("demand_limit") or 0)
+    return own or chosen or subscribed_power(meter)
 
 
 def own_peak(meter: Meter) -> Peak | None:

@@ -12,6 +12,7 @@ from homeassistant.const import CONF_UNIT_OF_MEASUREMENT, Platform
 from homeassistant.core import HomeAssistant, callback, split_entity_id
 from homeassistant.helpers import entity_registry as er
 
+from ...runtime.entity_sync import enable_quietly
 from ...statistics.followers import running_sensor
 
 type Owner = tuple[str, str]
@@ -140,8 +141,8 @@ def swap(
         registry.async_get_or_create(
             Platform.SENSOR, owner.platform, owner.unique_id, **described
         )
-        # Enabled from anything else, a sensor has its integration reloaded.
-        for by in (er.RegistryEntryDisabler.CONFIG_ENTRY, owner.disabled_by):
-            if registry.entities[entity_id].disabled_by is not owner.disabled_by:
-                registry.async_update_entity(entity_id, disabled_by=by)
+        if owner.disabled:
+            registry.async_update_entity(entity_id, disabled_by=owner.disabled_by)
+        elif registry.entities[entity_id].disabled:
+            enable_quietly(hass, entity_id)
     registry.async_update_entity(other.entity_id, new_entity_id=other_id)

@@ -117,7 +117,9 @@ class Loads(Feature):
     def _add(self, subentry: ConfigSubentry, config: LoadConfig) -> None:
         key, hub = subentry.subentry_id, self.hub
         state = self._store.states.setdefault(key, LoadState())
-        load = Load(self.hass, subentry.title, config, state, self._store, hub.tasks)
+        load = Load(
+            self.hass, key, subentry.title, config, state, self._store, hub.tasks
+        )
         self.loads[key] = load
         self._start(load)
         platform = hub.entity_sync.platforms[Platform.SENSOR]

@@ -29,6 +29,7 @@ from homeassistant.core import (
     callback,
     split_entity_id,
 )
+from homeassistant.helpers import issue_registry as ir
 from homeassistant.helpers.event import async_track_state_change_event
 from homeassistant.helpers.start import async_at_started
 from homeassistant.helpers.target import (
@@ -41,6 +42,7 @@ from ...meter.shown import shown_time
 from ...storage.records import FileStore
 from ...util.signal import Signal
 from ...util.tasks import Tasks, Timer
+from ...util.text import as_markdown_text
 from .config import LoadConfig
 from .driver import Driver
 from .logbook import write_logbook
@@ -50,6 +52,7 @@ from .state import LoadState
 _LOGGER = logging.getLogger(__name__)
 
 EVENT_LOAD_CHANGED = f"{DOMAIN}_load_changed"
+ENTITY_GONE, SCHEDULE_GONE = "load_entity_gone", "load_schedule_gone"
 LONGEST_SLEEP = 300
 """The timer does not follow the wall clock when that is set."""
 
@@ -92,6 +95,7 @@ class Load:
     def __init__(
         self,
         hass: HomeAssistant,
+        key: str,
         name: str,
         config: LoadConfig,
         state: LoadState,
@@ -99,6 +103,7 @@ class Load:
         tasks: Tasks,
     ) -> None:
         self.hass = hass
+        self._key = key
         self.name = name
         self.config = config
         self.state = state
@@ -111,6 +116,8 @@ class Load:
         self._timer = Timer(self.refresh)
         self._stack = ExitStack()
         self._saved: object = None
+        self.lacks: tuple[str, str] | None = None
+        """The key of the repair, and the entity or the schedule that is gone."""
 
     def start(self) -> None:
         """It waits for Home Assistant, whose automations are to hear of changes."""
@@ -118,6 +125,7 @@ class Load:
         self.state.is_input = self.config.is_input
         self._stack.callback(self._timer.cancel)
         self._stack.callback(self.driver.forget_calls)
+        self._stack.callback(self._report, None)
         self._stack.callback(async_at_started(self.hass, self._on_started))
 
     def stop(self) -> None:
@@ -147,10 +155,36 @@ class Load:
 
     @callback
     def refresh(self, _event: object = None) -> None:
+        needed = {
+            ENTITY_GONE: self.config.entity_id,
+            SCHEDULE_GONE: self.config.schedule,
+        }
+        gone = ((k, e) for k, e in needed.items() if e and not self.hass.states.get(e))
+        self._report(next(gone, None) if self.is_running else None)
         self.catch_up()
         if self.ask_meter:
             self.ask_meter(self)
         self.apply()
+
+    def _report(self, lacks: tuple[str, str] | None) -> None:
+        if lacks == self.lacks:
+            return
+        self.lacks, issue_id = lacks, f"load_lacks_{self._key}"
+        if lacks is None:
+            ir.async_delete_issue(self.hass, DOMAIN, issue_id)
+            return
+        ir.async_create_issue(
+            self.hass,
+            DOMAIN,
+            issue_id,
+            is_fixable=False,
+            severity=ir.IssueSeverity.WARNING,
+            translation_key=lacks[0],
+            translation_placeholders={
+                "load": as_markdown_text(self.name),
+                "entity": lacks[1],
+            },
+        )
 
     def catch_up(self) -> None:
         """With the time, the calendar and the entity."""
@@ -263,10 +297,15 @@ class LevelSensor(SensorEntity):
 
     @property
     def _shown(self) -> tuple[Any, ...]:
-        return self._attr_native_value, self._attr_extra_state_attributes
+        return (
+            self.available,
+            self._attr_native_value,
+            self._attr_extra_state_attributes,
+        )
 
     def _read(self) -> None:
         load, level = self._load, self._load.state.level
+        self._attr_available = not (load.lacks and load.lacks[0] == ENTITY_GONE)
         self._attr_native_value = percent_of(level)
         self._attr_extra_state_attributes = {
             "reason": level.reason.value,

@@ -92,7 +92,9 @@ def checked(home: Home, payer: Payer, data: Mapping[str, Any]) -> Tariff:
     if payer.own and data.get(keys.UNIT, tariff[keys.UNIT]) != tariff[keys.UNIT]:
         raise invalid("other_unit", field=keys.UNIT)
     tariff[keys.UNIT] = data.get(keys.UNIT, tariff[keys.UNIT])
-    found = refusal(home, tariff, payer.commodity, meters, is_own=bool(payer.own))
+    found = refusal(
+        home, tariff, payer.commodity, meters, is_own=bool(payer.own), before={}
+    )
     for field, reason in found.items():
         raise invalid(reason, field=field)
     if other := meter_on(home, tariff.get(keys.SAME_AS, ""), payer.commodity):

@@ -36,6 +36,7 @@ def refusal(
     meters: Sequence[Meter],
     *,
     is_own: bool,
+    before: Tariff,
 ) -> dict[str, str]:
     """The first field that will not do for any of these meters, and why."""
     if keys.VOLUME_CORRECTION in tariff and keys.CALORIFIC_VALUE not in tariff:
@@ -60,7 +61,12 @@ def refusal(
 
     for key in tariff.keys() & keys.ENTITIES.values():
         state = home.hass.states.get(tariff[key])
-        size = state and not holds_text(state) and unit_size(home.hass, state)
+        if state is None:
+            # One that has been deleted since must not block the other settings.
+            if tariff[key] == before.get(key):
+                continue
+            return {key: "no_such_entity"}
+        size = not holds_text(state) and unit_size(home.hass, state)
         if not size or (size.dimension and not fits(size.dimension)):
             return {key: "not_a_price"}
     is_named = tariff.keys() & {keys.SAME_AS, keys.PRICE_ENTITY}

@@ -75,7 +75,10 @@ class Tariffs(Feature):
         tariff = {
             key: each for key, each in after.settings.data.items() if key in keys.KEYS
         }
-        return refusal(self.home, tariff, after.commodity, [after], is_own=True)
+        before = dict(meter.settings.data)
+        return refusal(
+            self.home, tariff, after.commodity, [after], is_own=True, before=before
+        )
 
     async def async_start(self, stack: ExitStack) -> None:
         hass = self.hass

@@ -2,12 +2,9 @@
 
 from collections.abc import Collection
 
-from ...protocol import zcl
 from ...protocol.alarms import MASKS, alarm_names, mask_of
-from ...protocol.attributes import ATTRIBUTES
-from ..link import RefusedError
 from ..meter import Meter
-from .exchange import ATTEMPTS, OperationError, request
+from .exchange import ATTEMPTS, OperationError, write_attributes
 from .reads import read_all
 
 
@@ -32,19 +29,9 @@ async def set_alarm_masks(
             raise OperationError("no_alarm_mask", alarm=names[code])
         masks[attribute_id] = mask | bit if code in enable else mask & ~bit
     if masks:
-        await _write(meter, masks)
+        await write_attributes(meter, masks, attempts=ATTEMPTS)
         await read_all(meter, masks)
     for code in (*enable, *disable):
         if is_enabled(meter, code) is not (code in enable):
             raise OperationError("alarm_mask_unchanged", alarm=names[code])
     return [name for code, name in names.items() if is_enabled(meter, code)]
-
-
-async def _write(meter: Meter, masks: dict[int, int]) -> None:
-    records = [
-        zcl.Record(key, ATTRIBUTES[key].type, mask) for key, mask in masks.items()
-    ]
-    frame = zcl.Frame(zcl.General.WRITE, zcl.encode_records(records))
-    reply = await request(meter, frame, zcl.General.WRITE_RESPONSE, attempts=ATTEMPTS)
-    for status in zcl.decode_write_failures(reply.payload).values():
-        raise RefusedError(status)

@@ -3,7 +3,7 @@
 from functools import cache
 
 from ...protocol.attribute import Attribute, AttributeSet as Set
-from ...protocol.attributes import ATTRIBUTES
+from ...protocol.attributes import STANDARD
 from ...protocol.datatypes import MalformedError
 from ...protocol.zcl import Frame, General, decode_discover_response, encode_discover
 from ..link import NoAnswerError, RefusedError
@@ -12,7 +12,7 @@ from ..scheduler import Priority
 from ..state import Discovery
 from .exchange import request, require_link
 
-_LAST_ID = max(each.id for each in ATTRIBUTES.values() if each.set is not Set.GLOBAL)
+_LAST_ID = max(each.id for each in STANDARD.values() if each.set is not Set.GLOBAL)
 _ENTRY_SIZE = 3
 _TIERS_PER_PROBE = 4
 
@@ -58,9 +58,7 @@ def _gate(attribute: Attribute) -> tuple[int, ...]:
 @cache
 def _gates() -> dict[int, tuple[int, ...]]:
     return {
-        each.id: _gate(each)
-        for each in ATTRIBUTES.values()
-        if each.set is not Set.GLOBAL
+        each.id: _gate(each) for each in STANDARD.values() if each.set is not Set.GLOBAL
     }
 
 
@@ -91,7 +89,7 @@ async def list_page(meter: Meter, priority: Priority) -> None:
         complete, found = decode_discover_response(reply.payload)
     except NoAnswerError, RefusedError, MalformedError:
         complete, found = False, {}
-    known.supported |= (found.keys() & ATTRIBUTES.keys()) - known.unsupported
+    known.supported |= (found.keys() & STANDARD.keys()) - known.unsupported
     last = max(found, default=-1)
     if last >= known.listed_until:
         known.listed_until = last + 1

@@ -1,13 +1,16 @@
 """A request to a meter and the frames that answer it."""
 
 import asyncio
-from collections.abc import AsyncIterator, Callable, Iterable
+from collections.abc import AsyncIterator, Callable, Iterable, Mapping, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from dataclasses import replace
 from typing import cast
 
 from ...protocol import zcl
+from ...protocol.attribute import Attribute
+from ...protocol.attributes import ATTRIBUTES
 from ...protocol.codec import Command
+from ...protocol.makers import code_of
 from ..link import (
     Link,
     LinkKind,
@@ -142,7 +145,8 @@ async def _send(
         )
 
         def collect(from_cluster: int, reply: zcl.Frame) -> None:
-            if from_cluster == cluster and reply.manufacturer is None:
+            makers = (None, frame.manufacturer)
+            if from_cluster == cluster and reply.manufacturer in makers:
                 replies.add(reply)
 
         unsubscribe = meter.frames.subscribe(collect)
@@ -201,6 +205,59 @@ async def read_records(
         attempts=attempts,
     )
     return zcl.decode_records(reply.payload, with_status=True)
+
+
+def frame_about(
+    attribute: Attribute, command: zcl.General, payload: bytes
+) -> zcl.Frame:
+    """A request for attributes of this one's cluster and maker."""
+    return zcl.Frame(command, payload, manufacturer=code_of(attribute))
+
+
+def shares_frame(first: int, second: int) -> bool:
+    """Whether two attributes are of one cluster and one maker."""
+    return first >> 16 == second >> 16
+
+
+async def read_statuses(
+    meter: Meter, attribute_ids: Sequence[int], priority: Priority
+) -> dict[int, int]:
+    """Read attributes that share a frame. Their values reach the meter by its link."""
+    rows = [ATTRIBUTES[each] for each in attribute_ids]
+    by_wire_id = {each.wire_id: each.id for each in rows}
+    reply = await request(
+        meter,
+        frame_about(rows[0], zcl.General.READ, zcl.encode_ids(by_wire_id)),
+        zcl.General.READ_RESPONSE,
+        priority=priority,
+        cluster=rows[0].cluster,
+    )
+    return {
+        by_wire_id[each.id]: each.status
+        for each in zcl.decode_records(reply.payload, with_status=True)
+        if each.id in by_wire_id
+    }
+
+
+async def write_attributes(
+    meter: Meter,
+    values: Mapping[int, int],
+    priority: Priority = Priority.USER,
+    attempts: int = 1,
+) -> None:
+    """Write attributes that share a frame. Raises RefusedError if any is not taken."""
+    rows = [ATTRIBUTES[each] for each in values]
+    records = (zcl.Record(each.wire_id, each.type, values[each.id]) for each in rows)
+    reply = await request(
+        meter,
+        frame_about(rows[0], zcl.General.WRITE, zcl.encode_records(records)),
+        zcl.General.WRITE_RESPONSE,
+        priority=priority,
+        cluster=rows[0].cluster,
+        attempts=attempts,
+    )
+    for status in zcl.decode_write_failures(reply.payload).values():
+        raise RefusedError(status)
 
 
 async def ask[R: Command](

@@ -11,7 +11,7 @@ from ..link import Link, LinkKind, NoAnswerError, RefusedError
 from ..meter import Meter
 from ..scaling import MAIN_SCALE, SCALE_INPUTS, inputs_of
 from ..scheduler import Priority
-from .exchange import bind, request, require_link
+from .exchange import bind, frame_about, request, require_link, shares_frame
 from .link import BindingLink, ZclLink
 
 type NextMidnight = Callable[[float], float]
@@ -140,20 +140,25 @@ async def configure_reporting(
 ) -> None:
     """Configure what fits one frame. Only the reports themselves prove that it took."""
     link = require_link(meter)
-    entries: list[zcl.Reporting] = []
-    for attribute in (ATTRIBUTES[each] for each in attribute_ids):
-        least = _shortest_interval(attribute)
-        entry = zcl.Reporting(attribute.id, attribute.type, least, MAX_INTERVAL)
-        if len(zcl.encode_reporting([*entries, entry])) > link.payload_size:
+    first, payload, asked = ATTRIBUTES[attribute_ids[0]], b"", set()
+    room = link.payload_size - 2 * bool(first.maker)
+    for each in (ATTRIBUTES[e] for e in attribute_ids if shares_frame(first.id, e)):
+        least = _shortest_interval(each)
+        entry = zcl.Reporting(each.wire_id, each.type, least, MAX_INTERVAL)
+        if len(longer := payload + zcl.encode_reporting([entry])) > room:
             break
-        entries.append(entry)
-    if _is_ours_to_set_up(link) and (
-        entries[0].id in MAIN_ATTRIBUTES or not meter.known.reporting
+        payload = longer
+        asked.add(each.id)
+    if first.cluster != zcl.METERING_CLUSTER or (
+        _is_ours_to_set_up(link)
+        and (first.id in MAIN_ATTRIBUTES or not meter.known.reporting)
     ):
-        await bind(meter, zcl.METERING_CLUSTER, priority)
-    frame = zcl.Frame(zcl.General.CONFIGURE_REPORTING, zcl.encode_reporting(entries))
+        await bind(meter, first.cluster, priority)
+    frame = frame_about(first, zcl.General.CONFIGURE_REPORTING, payload)
     response = zcl.General.CONFIGURE_REPORTING_RESPONSE
     with suppress(NoAnswerError, RefusedError):
-        await request(meter, frame, response, priority=priority, attempts=2)
-    meter.known.asked_to_report |= {entry.id for entry in entries}
+        await request(
+            meter, frame, response, priority=priority, cluster=first.cluster, attempts=2
+        )
+    meter.known.asked_to_report |= asked
     meter.save()

@@ -5,14 +5,16 @@ Times are on the meter's clock.
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
+import time
 from typing import NamedTuple
 
 from ...protocol import commands
 from ...protocol.clock import NEVER, NOW
 from ...protocol.datatypes import DataType, MalformedError
 from ...protocol.enums import ProfileIntervalPeriod
+from ...protocol.zcl import Status
 from ..issued import IssuedCommands
-from ..link import MeterError, NoAnswerError
+from ..link import MeterError, NoAnswerError, RefusedError
 from ..meter import Meter
 from ..scheduler import Priority
 from .exchange import (
@@ -28,6 +30,8 @@ from .link import ZclLink
 MAX_VALUES = 10_000
 MAX_PAGES = 1000
 MAX_SESSIONS = 64
+PRECONFIGURED_SAMPLES = 0
+"""The session in which a meter without a load profile keeps its log."""
 
 _PROFILE_HEAD, _SAMPLES_HEAD, _VALUE_SIZE = 7, 11, 3
 _DAILY_SAMPLES = 0xFFFF
@@ -177,13 +181,36 @@ def _gap(start: int, end: int, seconds: int) -> list[Interval]:
     return [Interval(at, at + seconds, None) for at in starts]
 
 
-async def fetch_profile(
+async def fetch_log(
     meter: Meter, channel: int, start: int | None, end: int, count: int | None
 ) -> list[Interval]:
     """The intervals that end after `start` and by `end`, oldest first.
 
     `count` counts from `start` or, without one, back from `end`.
     """
+    try:
+        return await _fetch_profile(meter, channel, start, end, count)
+    except RefusedError as refusal:
+        if refusal.status != Status.UNSUP_CLUSTER_COMMAND or not (
+            oldest := await samples_page(meter, PRECONFIGURED_SAMPLES, channel, 0, 1)
+        ):
+            raise
+    seconds, wanted = oldest.seconds, count
+    if start is None:
+        # The newest sample may be a whole interval old, or more if the meter is late.
+        last = meter.to_meter_time(time.time()) if end == NOW else end
+        start, wanted = max(last - ((count or 0) + 2) * seconds, 0), None
+    if end != NOW:
+        wanted = min(wanted or MAX_VALUES + 1, (end - start) // seconds + 1)
+    found = await fetch_samples(
+        meter, PRECONFIGURED_SAMPLES, channel, start + 1, wanted
+    )
+    return [each for each in found if end == NOW or each.end <= end][-(count or 0) :]
+
+
+async def _fetch_profile(
+    meter: Meter, channel: int, start: int | None, end: int, count: int | None
+) -> list[Interval]:
     if start is not None and count:
         if (newest := await profile_page(meter, channel, end, 1, strict=True)) is None:
             return []

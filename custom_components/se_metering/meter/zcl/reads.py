@@ -15,7 +15,13 @@ from ..link import NoAnswerError, RefusedError
 from ..meter import Meter
 from ..scaling import MAIN_SCALE, RULES
 from ..scheduler import Priority
-from .exchange import OperationError, read_records, require_link
+from .exchange import (
+    OperationError,
+    read_records,
+    read_statuses,
+    require_link,
+    shares_frame,
+)
 from .link import ZclLink
 
 _LOGGER = logging.getLogger(__name__)
@@ -24,6 +30,12 @@ _READ_ROUNDS = 3
 _REFUSAL_SIZE = 3
 _RECORD_HEAD_SIZE = 4
 _USUAL_TEXT_SIZE = 16
+_NONE = (
+    Status.UNSUP_GENERAL_COMMAND,
+    Status.UNSUP_MANUF_GENERAL_COMMAND,
+    Status.UNSUPPORTED_CLUSTER,
+)
+"""How a device says that it has none of a maker's attributes."""
 # Either may be the very attribute that a meter chokes on, so they take turns.
 _SIGNS_OF_LIFE = (ids.SUMMATION_DELIVERED, ids.UNIT_OF_MEASURE)
 
@@ -36,6 +48,8 @@ def next_batch(
     most = meter.limits.most_per_read(time.time())
     batch: list[int] = []
     for attribute_id in attribute_ids:
+        if batch and not shares_frame(batch[0], attribute_id):
+            continue
         if meter.limits.is_silent(attribute_id):
             if batch:
                 continue
@@ -158,20 +172,19 @@ async def _narrow(meter: Meter, batch: Sequence[int], priority: Priority) -> set
 async def _try(meter: Meter, batch: Sequence[int], priority: Priority) -> set[int]:
     held = meter.known.values.keys() & batch
     try:
-        # The link puts the values through the quirk and into the meter.
-        records = await read_records(meter, batch, priority)
+        statuses = await read_statuses(meter, batch, priority)
     except NoAnswerError:
         return set()
     except RefusedError as refusal:
-        if len(batch) > 1 or refusal.status != Status.UNSUPPORTED_ATTRIBUTE:
+        is_lacking = len(batch) == 1 and refusal.status == Status.UNSUPPORTED_ATTRIBUTE
+        if not (is_lacking or (ATTRIBUTES[batch[0]].maker and refusal.status in _NONE)):
             return set()
         meter.refuse(batch)
         return set(batch)
     answered = {
-        record.id
-        for record in records
-        if record.id in batch
-        and record.status in (Status.SUCCESS, Status.UNSUPPORTED_ATTRIBUTE)
+        attribute_id
+        for attribute_id, status in statuses.items()
+        if status in (Status.SUCCESS, Status.UNSUPPORTED_ATTRIBUTE)
     }
     now = time.time()
     # A report overtook the answer, whose new scale then outdated that report.

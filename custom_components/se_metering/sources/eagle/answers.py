@@ -137,8 +137,7 @@ def _total(amount: Fraction | None, step: Fraction) -> int | None:
     if amount is None:
         return None
     raw = round(amount / step)
-    # The Eagle's floating point blurs the last digit of all ones.
-    return None if raw >= NO_TOTAL - 1 or raw == ALL_ONES else total_count(amount)
+    return None if raw >= NO_TOTAL or raw == ALL_ONES else total_count(amount)
 
 
 def _price(variables: _Variables) -> Price | None:

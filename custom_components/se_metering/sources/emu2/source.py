@@ -119,6 +119,8 @@ class Emu2(Gateway):
     async def _ask(self, endpoint: int, tag: str) -> None:
         fields = {**self._meters.naming(endpoint)}
         if tag in READINGS:
+            # By the RAVEn's XML API manual, it otherwise answers from its cache. We
+            # ask only for what it has not pushed, so that would be an old reading.
             fields["Refresh"] = "Y"
         await self._open_port().ask(_QUESTIONS[tag], fields, tag)
 

@@ -77,7 +77,7 @@ class Gateway(ABC):
         """The user's, in seconds."""
         self.reported: Signal[Report] = Signal()
         self.described: Signal[()] = Signal()
-        self.lost: Signal[()] = Signal()
+        self.lost: Signal[GatewayError] = Signal()
         """Its meters are out of reach until their next reading."""
         self._joined = True
         self._latest: dict[int, dict[int, Raw]] = {}
@@ -121,7 +121,7 @@ class Gateway(ABC):
     def _set_joined(self, joined: bool) -> None:
         self._joined = joined
         if not joined:
-            self.lost.emit()
+            self.lost.emit(NoMeterError("it has lost its meter"))
 
     def _tell(self, report: Report) -> None:
         """A gateway that has lost its meter may go on repeating the last values."""

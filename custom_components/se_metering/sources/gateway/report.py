@@ -23,7 +23,8 @@ ELECTRICITY, GAS = 1, 2
 DIVISOR = 1000
 """Every reading is passed on in thousandths: Wh, W or litres."""
 USUAL_STEP = Fraction(1, DIVISOR)
-NO_TOTAL = (1 << 48) - 1
+NO_TOTAL = (1 << 48) - (1 << 32)
+"""Some meters send a count between this and all ones in place of their total."""
 NO_DEMAND = 1 << 23
 """A meter's demand has 24 bits, and minus this stands for no value."""
 MAX_PRICE = 10_000

@@ -18,6 +18,7 @@ from ...meter.state import Discovery
 from ...protocol import attributes as ids
 from ...protocol.codec import Command
 from ...protocol.currencies import currency_of
+from ...runtime.contracts import OwnDevice
 from ...runtime.feature import Source
 from ...runtime.hub import Hub
 from ...util.backoff import backoff
@@ -162,9 +163,9 @@ class GatewaySource[G: Gateway](Source):
         self._failures = 0
         self._problem: GatewayError | None = None
 
-    def device_info(self, meter_id: MeterId) -> dr.DeviceInfo:
+    def own_device(self, meter_id: MeterId) -> OwnDevice:
         gateway = self.gateway
-        return dr.DeviceInfo(
+        return OwnDevice(
             name=meter_name(gateway, meter_id.endpoint),
             manufacturer=gateway.MANUFACTURER,
             model=gateway.NAME,
@@ -174,7 +175,7 @@ class GatewaySource[G: Gateway](Source):
         gateway, tasks = self.gateway, self.hub.tasks
         stack.callback(gateway.reported.subscribe(self._on_report))
         stack.callback(gateway.described.subscribe(self._describe_devices))
-        stack.callback(gateway.lost.subscribe(self._lose))
+        stack.callback(gateway.lost.subscribe(self._note_problem))
         tasks.start(self._keep_connected(), self)
         stack.callback(tasks.cancel, self)
 
@@ -192,7 +193,7 @@ class GatewaySource[G: Gateway](Source):
                 self._note_problem(error)
             except Exception:
                 _LOGGER.exception("Unexpected error with %s", self.hub.entry.title)
-            self._lose()
+                self._lose()
             self._failures += 1
             await asyncio.sleep(backoff(self._failures, FIRST_RETRY, LONGEST_RETRY))
 
@@ -202,6 +203,7 @@ class GatewaySource[G: Gateway](Source):
             level = logging.WARNING if isinstance(error, SetupError) else logging.INFO
         _LOGGER.log(level, "Cannot read %s: %s", entry.title, error)
         self._problem = error
+        self._lose()
         if isinstance(error, LoginError):
             entry.async_start_reauth(self.hass)
 

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Mapping
 from contextlib import ExitStack
+from functools import partial
 import logging
 import re
 import time
@@ -51,7 +52,7 @@ class Glow(Gateway):
         super().__init__(hass, data)
         self.readers = {name: MeterReader(name) for name in METERS}
         self._takes_retained = False
-        self._silence = Timer(self.lost.emit)
+        self._silence = Timer(partial(self.lost.emit, GatewayError("it is silent")))
 
     async def prepare(self) -> None:
         self._takes_retained = True
@@ -80,12 +81,16 @@ class Glow(Gateway):
                     )
             except HomeAssistantError as error:
                 raise GatewayError("MQTT takes no subscription") from error
+            self._on_broker(mqtt.is_connected(hass))
             await asyncio.Event().wait()
 
     @callback
     def _on_broker(self, connected: bool) -> None:
-        if not connected:
-            self.lost.emit()
+        if connected:
+            self._silence.set(self.patience(ELECTRICITY))
+        else:
+            self._silence.cancel()
+            self.lost.emit(GatewayError("the MQTT broker is not connected"))
 
     @callback
     def _on_message(self, message: ReceiveMessage) -> None:

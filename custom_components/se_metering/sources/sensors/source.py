@@ -23,7 +23,7 @@ from ...meter.readings import in_words
 from ...meter.state import Discovery
 from ...protocol.attributes import SUMMATION_DELIVERED
 from ...protocol.enums import MeteringDeviceType, UnitOfMeasure
-from ...runtime.contracts import DemandSensors
+from ...runtime.contracts import DemandSensors, OwnDevice
 from ...runtime.feature import Source
 from ...runtime.hub import Hub
 from ...runtime.issues import MenuFix, clear_issue, raise_issue
@@ -92,10 +92,10 @@ class SensorsSource(Source):
             return self._followed[meter_id].device_id == device.id
         return super().is_on(meter_id, device)
 
-    def device_info(self, meter_id: MeterId) -> dr.DeviceInfo | None:
+    def own_device(self, meter_id: MeterId) -> OwnDevice | None:
         if self._sensor(meter_id).is_on_device:
             return None
-        return dr.DeviceInfo(name=self.hub.subentry(meter_id).title)
+        return OwnDevice(self.hub.subentry(meter_id).title)
 
     def title(self, meter: Meter) -> str:
         return self.hub.subentry(meter.id).title

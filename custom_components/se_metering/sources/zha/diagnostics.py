@@ -13,7 +13,7 @@ from ...meter.meter import Meter
 from ...meter.shown import redacted
 from ...protocol import zcl
 from ...protocol.attribute import Quantity, attribute_key
-from ...protocol.attributes import ATTRIBUTES, IDENTIFYING
+from ...protocol.attributes import ATTRIBUTES, IDENTIFYING, STANDARD
 from .radio.link import ZhaLink
 
 _HARMLESS = (
@@ -90,7 +90,14 @@ def _describe_meter(meter: Meter, link: ZhaLink) -> dict[str, Any]:
     known, types = meter.known, link.wire_types.items()
     return {
         "attributes": redacted(known.values | link.before_quirk),
-        "unsupported": [attribute_key(each) for each in sorted(known.unsupported)],
+        "unsupported": [
+            attribute_key(each)
+            for each in sorted(known.unsupported)
+            if each in STANDARD
+        ],
+        "makers": {
+            each.key: known.values.get(each.id) for each in link.endpoint.maker_rows
+        },
         "wire_types": {attribute_key(each): f"{kind:#04x}" for each, kind in types},
         "local_only": link.kind is LinkKind.LOCAL,
     }

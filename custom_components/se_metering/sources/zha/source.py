@@ -7,10 +7,12 @@ from typing import Any
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant
+from homeassistant.helpers.entity_registry import RegistryEntry
 
 from ...meter.link import Link, MeterId
 from ...meter.meter import Meter
 from ...protocol.alarms import ALARMS_CLUSTER
+from ...protocol.attributes import ATTRIBUTES
 from ...runtime.feature import Feature
 from ...runtime.hub import Hub
 from .base import ZhaBase
@@ -55,6 +57,13 @@ class ZhaSource(ZhaBase):
     async def async_remove(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
         await super().async_remove(hass, entry)
         self.radio.repairs.clear()
+
+    def quirk_entity(self, meter: Meter, attribute_id: int) -> RegistryEntry | None:
+        link = self.links.get(meter.id)
+        if not (name := link and link.endpoint.quirk_name(ATTRIBUTES[attribute_id])):
+            return None
+        entries = self._entries(meter, with_disabled=True)
+        return next((e for e in entries if e.unique_id == f"{meter.id}-{name}"), None)
 
     def options_changed(self) -> None:
         """The user may want a meter that was turned down before."""

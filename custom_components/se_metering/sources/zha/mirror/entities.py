@@ -10,6 +10,7 @@ from typing import Any
 from homeassistant.components.binary_sensor import BinarySensorEntity
 from homeassistant.components.binary_sensor.const import BinarySensorDeviceClass
 from homeassistant.components.sensor import SensorDeviceClass, SensorEntity
+from homeassistant.components.sensor.const import ATTR_STATE_CLASS
 from homeassistant.const import EntityCategory, Platform
 from homeassistant.core import callback
 from homeassistant.util import dt as dt_util
@@ -66,6 +67,9 @@ class _AboutTheMirror(MirrorEntity, SensorEntity):
 class LastReport(_AboutTheMirror):
     _attr_translation_key = "last_report"
     _attr_device_class = SensorDeviceClass.TIMESTAMP
+    # The logbook leaves out a sensor with this attribute. Otherwise a line for each
+    # report would bury the results of actions.
+    _attr_extra_state_attributes = {ATTR_STATE_CLASS: None}  # noqa: RUF012
 
     @property
     def native_value(self) -> datetime | None:

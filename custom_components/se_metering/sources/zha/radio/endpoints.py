@@ -9,7 +9,9 @@ from zigpy.endpoint import Endpoint
 from zigpy.zcl import Cluster
 
 from ....meter.link import MeterId
+from ....protocol.attribute import FIRST_FREE_ID, Attribute
 from ....protocol.clock import TIME_CLUSTER
+from ....protocol.makers import MAKERS
 from ....protocol.messaging import MESSAGING_CLUSTER
 from ....protocol.zcl import METERING_CLUSTER, PRICE_CLUSTER
 
@@ -34,6 +36,33 @@ class MeterEndpoint:
     @property
     def is_socket(self) -> bool:
         return bool(self.cluster and self.cluster.endpoint.device_type in _SOCKETS)
+
+    @property
+    def maker_rows(self) -> list[Attribute]:
+        """The attributes that its maker has given this model."""
+        maker = MAKERS.get(self.device.manufacturer_id or 0)
+        if not (maker and self.is_first and maker.model == self.device.model):
+            return []
+        return [each for each in maker.rows if each.cluster in self.servers]
+
+    def quirk_name(self, attribute: Attribute) -> str | None:
+        """What the quirk calls a maker's attribute, on whichever of its models."""
+        if not self.cluster or self.device.manufacturer_id != attribute.maker:
+            return None
+        names = (
+            each.name
+            for cluster in self.cluster.endpoint.in_clusters.values()
+            if getattr(cluster, "SUBSTITUTION_FOR", cluster.cluster_id)
+            == attribute.cluster
+            for each in cluster.AttributeDefs
+            if each.id == attribute.wire_id
+            and (
+                each.is_manufacturer_specific
+                or each.manufacturer_code == attribute.maker
+                or each.id >= FIRST_FREE_ID
+            )
+        )
+        return next(names, None)
 
     def neighbours(self) -> dict[int, Endpoint]:
         """Where a device's first meter finds the clusters that its endpoint lacks."""

@@ -1,12 +1,13 @@
 """The link to a meter that ZHA has on its network."""
 
 from collections import defaultdict, deque
-from collections.abc import AsyncIterator, Callable, Iterator
+from collections.abc import AsyncIterator, Callable, Iterator, Mapping
 from contextlib import asynccontextmanager, contextmanager, suppress
 from datetime import datetime
 from itertools import count
 import logging
 import math
+import re
 import time
 from typing import NamedTuple
 
@@ -22,8 +23,8 @@ from ....meter.scaling import MAIN_SCALE, SCALE_INPUTS
 from ....meter.state import Discovery
 from ....meter.zcl.link import BindingLink
 from ....protocol import zcl
-from ....protocol.attribute import Pace
-from ....protocol.attributes import ATTRIBUTES
+from ....protocol.attribute import Attribute, Pace
+from ....protocol.attributes import ATTRIBUTES, STANDARD
 from ....protocol.datatypes import MalformedError
 from ....protocol.values import Raw, to_raw
 from ....util.cleanup import Cleanup
@@ -57,6 +58,7 @@ class Traffic(NamedTuple):
 class _Request(NamedTuple):
     at: float
     turn: int
+    manufacturer: int | None = None
 
 
 @contextmanager
@@ -67,6 +69,22 @@ def sending_to(receiver: object) -> Iterator[None]:
     except Exception as error:
         _LOGGER.debug("Sending to %s failed", receiver, exc_info=True)
         raise NoAnswerError from error
+
+
+def _as_makers(attribute: Attribute, record: zcl.Record) -> zcl.Record:
+    """The record under our id for it, and as a failure if it cannot be meant."""
+    status = record.status
+    if status == zcl.Status.SUCCESS:
+        text = str(to_raw(attribute, record.value))
+        if attribute.wire_id in STANDARD and attribute.cluster == zcl.METERING_CLUSTER:
+            # A device that overlooks the code answers with the standard's attribute.
+            if record.type is not attribute.type:
+                status = zcl.Status.UNSUPPORTED_ATTRIBUTE
+        elif attribute.form and not (
+            record.type.is_text and re.fullmatch(attribute.form, text)
+        ):
+            status = zcl.Status.INVALID_VALUE
+    return record._replace(id=attribute.id, status=status)
 
 
 class ZhaLink(BindingLink):
@@ -85,6 +103,14 @@ class ZhaLink(BindingLink):
         self._neighbours = endpoint.neighbours()
         self._meter = meter
         self._follow = follow
+        self._rows: dict[tuple[int, int | None], Mapping[int, Attribute]] = {
+            (zcl.METERING_CLUSTER, None): STANDARD
+        }
+        """What the ids of a frame mean, by its cluster and its manufacturer code."""
+        for row in endpoint.maker_rows:
+            follow(row.cluster)
+            for key in ((row.cluster, row.maker), (row.cluster, None)):
+                self._rows[key] = {row.wire_id: row, **self._rows.get(key, {})}
         self.view = view = ClusterView(endpoint.cluster) if endpoint.cluster else None
         self._open_requests: dict[int, _Request] = {}
         self._turns = count(1)
@@ -151,6 +177,7 @@ class ZhaLink(BindingLink):
         known.switches_load = OnOff.cluster_id in self.endpoint.servers
         known.is_socket = self.endpoint.is_socket
         known.one_of_several = self.endpoint.one_of_several
+        known.supported |= {e.id for e in self.endpoint.maker_rows} - known.unsupported
         last_seen = self.endpoint.device.last_seen or now
         meter.presence.heard_at = max(meter.presence.heard_at, last_seen)
         meter.receive(self.constants, Origin.CACHE)
@@ -233,6 +260,10 @@ class ZhaLink(BindingLink):
         if self._closed or self.kind is LinkKind.LOCAL:
             raise UnreachableError
         self._follow(cluster)
+        if frame.manufacturer and (asked := self._open_requests.get(frame.sequence)):
+            self._open_requests[frame.sequence] = asked._replace(
+                manufacturer=frame.manufacturer
+            )
         self.traffic.append(Traffic(time.time(), True, cluster, frame))
         endpoint = self.endpoint
         neighbour = self._neighbours.get(cluster)
@@ -294,11 +325,11 @@ class ZhaLink(BindingLink):
         self._from_quirk = from_quirk
         try:
             completed = to_zigpy()
-            if cluster == zcl.METERING_CLUSTER and not repeated:
-                records = self._records_in(frame, is_report) if has_values else []
+            rows = self._rows_in(cluster, frame, is_report) if has_values else {}
+            if (rows or from_quirk) and not repeated:
                 # One value of an unexpected type makes zigpy drop the rest of a report.
                 had_them = is_report and completed
-                self._take_values(frame, records, from_quirk, zigpy_had_them=had_them)
+                self._take_values(frame, rows, from_quirk, zigpy_had_them=had_them)
         finally:
             self._from_quirk = None
         if not repeated:
@@ -313,13 +344,17 @@ class ZhaLink(BindingLink):
                 return True
         return False
 
-    def _records_in(self, frame: zcl.Frame, is_report: bool) -> list[zcl.Record]:
-        if frame.manufacturer is not None:
-            return []
+    def _rows_in(
+        self, cluster: int, frame: zcl.Frame, is_report: bool
+    ) -> Mapping[int, Attribute]:
         # A wrong direction is common, and ambiguous only where it is a client too.
-        if not frame.to_client and zcl.METERING_CLUSTER in self.endpoint.clients:
-            return []
-        return zcl.decode_records(frame.payload, with_status=not is_report)
+        if not frame.to_client and cluster in self.endpoint.clients:
+            return {}
+        code = frame.manufacturer
+        if code is None and not is_report and self.answers_us(frame):
+            # Without its code, an interface mode would pass for the divisor.
+            code = self._open_requests[frame.sequence].manufacturer
+        return self._rows.get((cluster, code), {})
 
     def _turn_of_answer(self, frame: zcl.Frame) -> int:
         """An answer that was held up on its way is as old as its question."""
@@ -331,7 +366,7 @@ class ZhaLink(BindingLink):
     def _take_values(
         self,
         frame: zcl.Frame,
-        records: list[zcl.Record],
+        rows: Mapping[int, Attribute],
         from_quirk: dict[int, Raw],
         *,
         zigpy_had_them: bool,
@@ -341,8 +376,11 @@ class ZhaLink(BindingLink):
         refused = []
         turn = next(self._turns) if is_report else self._turn_of_answer(frame)
         newest = self._newest
-        for record in records:
-            attribute = ATTRIBUTES.get(record.id)
+        records = zcl.decode_records(frame.payload, with_status=not is_report)
+        for sent in records if rows else ():
+            attribute, record = rows.get(sent.id), sent
+            if attribute and attribute.maker:
+                record = _as_makers(attribute, sent)
             if (
                 attribute is None
                 or record.id in self.constants
@@ -354,7 +392,7 @@ class ZhaLink(BindingLink):
                 if record.status == zcl.Status.UNSUPPORTED_ATTRIBUTE:
                     refused.append(record.id)
                 continue
-            if record.type is not attribute.type:
+            if record.type is not attribute.type and not attribute.maker:
                 self.wire_types[record.id] = record.type
             raw = to_raw(attribute, record.value, record.type)
             if not (self.view and self.view.decides(record.id)):
