@@ -111,13 +111,27 @@ async def test_each_restart_of_a_counter_outlasts_a_crash(rig, hass_storage, cou
 @pytest.mark.parametrize("enable_statistics", [True])
 @pytest.mark.parametrize("persistent_database", [True])
 @pytest.mark.parametrize("got_to", ["the store", "a reading"])
+@pytest.mark.parametrize("restarts", [0, 1])
 async def test_a_start_that_is_cut_short_moves_no_use(
-    rig, hass_storage, recorder_mock, got_to
+    rig, hass_storage, recorder_mock, got_to, restarts
 ):
-    """3.6 kW are 0.3 kWh in each five minutes, whether we run or not."""
-    began = time.time()
-    node = await adopt(rig, meter({0x0000: lambda: 1000 + int(time.time() - began)}))
-    await rig.advance(900)
+    """3.6 kW are 0.3 kWh in each five minutes, whether we run or not.
+
+    With restarts, the readings are judged anew once they show the kind of counter.
+    """
+    zero = time.time() - 1000
+    node = await adopt(rig, meter({0x0000: lambda: int(time.time() - zero)}))
+
+    async def count_on(runs):
+        nonlocal zero
+        for _ in range(runs):
+            for seconds in (100, 100, 100, 1, 2, 2, 2):
+                zero = time.time() if seconds == 1 else zero
+                await rig.advance(seconds)
+                node.metering.report(0x0000)
+        await rig.advance(900)
+
+    await count_on(restarts)
     node.metering.report(0x0000)
     await rig.advance(1)
     await rig.flush_stores()
@@ -130,7 +144,8 @@ async def test_a_start_that_is_cut_short_moves_no_use(
         await rig.advance(1)
         await rig.flush_stores()
     await crash(rig, hass_storage, downtime=1200)
-    await rig.advance(920)
+    await count_on(4 * restarts)
+    await rig.advance(320)
     rows = await statistics(rig, rig.entity_id(node, 0x0000))
     uses = [later["sum"] - row["sum"] for row, later in pairwise(rows)]
-    assert uses[:10] == pytest.approx([0.3] * 10, abs=0.04)
+    assert uses[:11] == pytest.approx([0.3] * 11, abs=0.04)

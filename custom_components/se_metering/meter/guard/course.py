@@ -260,7 +260,6 @@ class Course:
         elif since is None and unheard:
             # It is spread up to when it shows, where the statistics have their seam.
             move.since, move.seen, at = unheard, at, now
-            self._place_unshown()
         elif since is not None and at - since < SHORTEST_SPREAD:
             since = None
         if since is not None or at // HOUR != now // HOUR:
@@ -268,9 +267,9 @@ class Course:
             self.rebook(at, move.used * self.step, since, move.seen)
         self._note_use(at if move.shown else now, move.used)
 
-    def _place_unshown(self) -> None:
+    def _place_unshown(self, now: float) -> None:
         """What was read before an outage, but not shown, was not used after it."""
-        for move in self.moves:
+        for move in self.moves if self._unheard_since(now) else ():
             if not move.shown and move.since is None:
                 move.since = max(move.changed_at, move.at - SHORTEST_SPREAD)
                 move.shown = True

@@ -137,6 +137,9 @@ class Guard(Course):
 
     def feed(self, count: Count, limit: Limit, now: float) -> Break | None:
         """Judge a reading. Return a break once the register has counted on from it."""
+        if self.deaf_since:
+            # Not within the verdict: a trail has that use with its own reading already.
+            self._place_unshown(now)
         falls = count < self.count or (self.doubts and not count)
         if not (self.trail or (falls and limit.learns)):
             return self._judge(count, limit, now)
