@@ -107,9 +107,11 @@ async def test_unit_of_measure(rig, caplog):
             state = rig.state(node, key, endpoint)
             assert state.attributes.get("device_class") == device_class, state
             shown = float(state.state), state.attributes.get("unit_of_measurement")
+            # From 2026.12 on, the metric system converts these too.
             if shown[1] == "m³/min":
-                # From 2026.12 on, the metric system converts these too.
                 shown = shown[0] / 0.3048**3, "ft³/min"
+            elif (shown[1], unit) == ("L/h", "gal/h"):
+                shown = shown[0] / 3.785411784, unit
             assert shown[1] == unit, state
             assert shown[0] == pytest.approx(value, rel=1e-7), state
         if kind in (GAS, WATER):

@@ -53,6 +53,11 @@ class Browser:
         await self.page.goto(path)
         await self.page.locator("#ha-launch-screen").wait_for(state="detached")
 
+    async def open_repair(self, title):
+        await self.open("/config/repairs")
+        # From 2026.12 on, the row's button lies over its text.
+        await self.page.get_by_text(title).click(force=True)
+
     async def screenshot(self, path, settle=1.5):
         """Save the page, once charts have had time to draw."""
         await self.page.wait_for_timeout(settle * 1000)

@@ -1,6 +1,6 @@
 """`scripts/demo` as a user runs it in a terminal."""
 
-from importlib.metadata import packages_distributions
+from importlib.metadata import packages_distributions, version
 import json
 import os
 import re
@@ -65,10 +65,12 @@ def demo_environment(folder):
     """Ours, less the packages that `scripts/demo` does not install."""
     pins = (ROOT / "requirements/demo.txt").read_text()
     installed = set(re.findall(r"^([\w-]+)==", pins, re.MULTILINE))
+    # A newer release needs packages that the pins do not know.
+    is_pinned = f"homeassistant=={version('homeassistant')}" in pins
     hidden = [
         module
         for module, owners in packages_distributions().items()
-        if installed.isdisjoint(map(canonicalize_name, owners))
+        if is_pinned and installed.isdisjoint(map(canonicalize_name, owners))
     ]
     venv.create(folder, symlinks=True)
     (packages,) = folder.glob("lib/*/site-packages")

@@ -100,8 +100,7 @@ async def test_from_the_set_up_to_the_removal(url, open_browser, tmp_path):
         await say_zero_for_a_moment(api)
         zero_at = time.time()
 
-        await browser.open("/config/repairs")
-        await page.get_by_text("Your meters' history has faults").click()
+        await browser.open_repair("Your meters' history has faults")
         await expect(dialog.get_by_role("checkbox")).to_be_checked()
         await button(dialog, "Submit").click()
         await expect(dialog).to_contain_text("The history is fixed")

@@ -168,7 +168,7 @@ async def test_from_one_price_to_sixty_meters(url, open_browser, tmp_path):
             await field.get_by_role("spinbutton").first.fill(str(hour))
         await browser.screenshot(tmp_path / "band.png")
         await band.get_by_role("spinbutton", name="Price per unit").fill("0.1")
-        await button(band, "Add").click()
+        await button(band.locator("ha-dialog-footer"), "Add").click()
         await button(card, "Compare").click()
         await expect(card).to_contain_text(
             f"On the other tariff: €300.00 (-€{600 + days / 2:.2f})."

@@ -29,8 +29,7 @@ def demo(tmp_path):
 async def test_a_repair_leads_to_the_field(demo, open_browser):
     async with open_browser(demo.url) as browser:
         page = browser.page
-        await browser.open("/config/repairs")
-        await page.get_by_text("Plug cannot show a number").click()
+        await browser.open_repair("Plug cannot show a number")
         await button(page, "Submit").click()
         dialog = page.locator("dialog-data-entry-flow")
         await expect(dialog).to_contain_text("Plug shows no number, because")

@@ -71,8 +71,7 @@ async def test_a_new_user_protects_all_meters_fixes_the_past_and_undoes_that(
         await expect(plug.get_by_role("checkbox", name=FAULT)).to_be_checked()
         await expect(card(page, "Plug").locator("se-metering-past")).to_have_count(0)
 
-        await browser.open("/config/repairs")
-        await page.get_by_text("Your meters' history has faults").click()
+        await browser.open_repair("Your meters' history has faults")
         await expect(dialog.get_by_role("checkbox")).to_have_count(1)
         await expect(dialog).to_contain_text(FAULT)
         await dialog.get_by_text(FAULT).click()

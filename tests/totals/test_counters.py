@@ -98,7 +98,7 @@ async def test_each_leap_gets_its_own_question_unless_readings_answer_it(rig):
         (issue,) = (
             e for e in repairs(rig) if e.translation_key != "spoiled_statistics"
         )
-        return await flows.async_init(DOMAIN, data={"issue_id": issue.issue_id})
+        return await flows.async_init(DOMAIN, context={"issue_id": issue.issue_id})
 
     async def say_used(menu):
         answer = {"next_step_id": "used"}

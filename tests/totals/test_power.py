@@ -108,7 +108,7 @@ async def test_a_power_of_ten_between_total_and_measured_power_is_a_repair(rig):
     assert words.items() <= first.translation_placeholders.items()
     await fix(rig, first, "total")
     flows = repairs_flow_manager(rig.hass)
-    menu = await flows.async_init(DOMAIN, data={"issue_id": second.issue_id})
+    menu = await flows.async_init(DOMAIN, context={"issue_id": second.issue_id})
     await flows.async_configure(menu["flow_id"], {"next_step_id": "power"})
     assert sorted(number(rig, node, 0x0000) for node in nodes) == [Decimal("0.8"), 8, 8]
     assert [bool(each.dismissed_version) for each in repairs(rig)] == [True]
