@@ -125,7 +125,7 @@ async def test_the_action_is_found_and_the_manuals_link_saves_the_file(
         await expect(page.get_by_text("Export history (CSV").first).to_be_visible()
         await page.keyboard.press("Escape")
 
-        await page.locator("ha-sidebar").get_by_text("Notifications").click()
+        await page.locator("#sidebar-notifications").click()
         sheet = await saved(page, page.get_by_role("link", name="readings"))
         assert sheet_sum(await sheet.path()) > 0
         assert browser.errors == []

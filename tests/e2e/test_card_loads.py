@@ -45,9 +45,8 @@ async def test_the_form_refuses_a_load_twice(demo, open_browser, tmp_path):
         page = browser.page
         await browser.open(INTEGRATION_PAGE)
         await button(page, "Add load").click()
-        await (
-            page.locator("dialog-pick-config-entry").get_by_text("SE Metering").click()
-        )
+        entries = page.locator("dialog-pick-config-entry")
+        await entries.get_by_text("SE Metering").click(force=True)
         await (
             page.locator("ha-selector-entity").first.locator("ha-picker-field").click()
         )

@@ -26,16 +26,17 @@ def commands(page):
     return [shlex.split(line, comments=True) for line in lines]
 
 
-def test_readme(demo):
+def test_readme(demo, pytestconfig):
     (start,), test = commands("README.md")
     assert ROOT / start == COMMAND
     assert "Log in as demo with the password demo." in demo.output
 
     # One test stands for the suite, which has this one in it.
     one = "tests/test_manual.py::test_the_readme_lists_every_page"
+    plugins = [*pytestconfig.option.plugins, "no:cacheprovider"]
     environment = os.environ | {
         "SE_METERING_VENV": sys.prefix,
-        "PYTEST_ADDOPTS": f"{one} -p no:cacheprovider",
+        "PYTEST_ADDOPTS": " -p ".join([one, *plugins]),
         "PYTEST_XDIST_AUTO_NUM_WORKERS": "0",
     }
     run = subprocess.run(

@@ -82,7 +82,7 @@ async def add(browser, gateway):
 async def add_as_grid(browser, name):
     page = browser.page
     await browser.open("/config/energy/electricity")
-    await button(page, "Add grid connection").click()
+    await page.get_by_text("Add grid connection").click()
     dialog = page.locator("dialog-energy-grid-settings")
     await dialog.locator("ha-statistic-picker").first.click()
     picker = page.locator("ha-picker-combo-box")
