@@ -83,7 +83,8 @@ async def add_as_grid(browser, name):
     page = browser.page
     await browser.open("/config/energy/electricity")
     await page.get_by_text("Add grid connection").click()
-    dialog = page.locator("dialog-energy-grid-settings")
+    # From 2026.12 on it is a page of its own.
+    dialog = page.locator("dialog-energy-grid-settings, ha-energy-grid-source-editor")
     await dialog.locator("ha-statistic-picker").first.click()
     picker = page.locator("ha-picker-combo-box")
     await picker.locator("input").fill(name)
@@ -91,7 +92,7 @@ async def add_as_grid(browser, name):
     # The list is redrawn a moment after each key.
     await page.wait_for_timeout(1000)
     await totals.filter(has_text=name).click()
-    await button(dialog, "Save").click()
+    await button(page, "Save").click()
     await dialog.locator("ha-statistic-picker").first.wait_for(state="hidden")
 
 
