@@ -1,1 +1,1 @@
-"""Fuzz targets for every parser of the project; docs/toughness.md describes them."""
+"""Fuzz targets for every parser of the project; docs/evidence.md describes them."""

@@ -12,7 +12,7 @@ events:
     - "`alarm`, `code`"
     - The flow, the Alarms cluster or a status bit raises one that is not masked. The same alarm fires once a minute at most.
   alarm_cleared: ["`alarm`", "The flow stops, its bit clears, or the meter sends its counterpart."]
-  meter_silent: ["`last_heard`", "[The meter is overdue](rules.md#when-a-meter-is-silent)."]
+  meter_silent: ["`last_heard`", "[The meter is overdue](automations.md#when-a-meter-is-silent)."]
   meter_back: ["", A silent meter is heard again.]
   snapshot: ["As in [`get_snapshots`](actions.md#a-meters-own-commands)", "After `take_snapshot`, or when the meter sends one unasked."]
   fast_poll_started: ["`period`, `ends_at`, `granted_by_meter`", A fast poll begins.]
@@ -24,4 +24,4 @@ events:
     - "`request_id`, `action`, `outcome`, and `response` or `error` and `message`"
     - A [mirrored meter](mirrors.md#actions-are-queued) has dealt with a queued action.
   others: >-
-    A [controlled load](loads.md) fires `se_metering_load_changed` on the event bus, with `entity_id`, `level` and `reason`.
+    A [controlled load](limit.md#turn-appliances-down-for-me) fires `se_metering_load_changed` on the event bus, with `entity_id`, `level` and `reason`.

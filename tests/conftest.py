@@ -1,4 +1,4 @@
-"""Fixtures for all tests; docs/simulator.md describes them."""
+"""Fixtures for all tests; docs/contributing.md describes them."""
 
 import asyncio
 from datetime import UTC, datetime

@@ -95,7 +95,7 @@ async def test_sticks(rig):
     node = await start(rig, smart_meter())
     assert await rig.run(node.zdo.match(SE, [TIME])) == []
     (repair,) = repairs(rig)
-    lines = parse_yaml(example("sticks.md", "additional_endpoints"))
+    lines = parse_yaml(example("smart-energy.md", "additional_endpoints"))
     shown = repair.translation_placeholders["configuration"]
     assert lines == parse_yaml(shown.strip("`").removeprefix("yaml"))
 
@@ -108,7 +108,7 @@ async def test_sticks(rig):
 
 async def test_frontend(rig, hass_ws_client):
     node = await adopt(rig, meter())
-    text = example("frontend.md", "subscribe_meter")
+    text = example("architecture.md", "subscribe_meter")
     socket = await hass_ws_client(rig.hass)
     await socket.send_json(json.loads(text.replace("METER", rig.device_id(node))))
     result, *events = [await socket.receive_json() for _ in range(4)]
@@ -121,5 +121,5 @@ async def test_frontend(rig, hass_ws_client):
 
 async def test_simulator(rig):
     names = {"meter": meter}
-    exec(example("simulator.md", "async def"), names)
+    exec(example("contributing.md", "async def"), names)
     await names["test_the_total_follows_a_report"](rig)

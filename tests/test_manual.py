@@ -17,29 +17,31 @@ RUN_BY = {
     "README.md": {"scripts/demo": "e2e/test_examples.py::test_readme"},
     "actions.md": {"get_profile": ACTIONS, "change_supply": ACTIONS},
     "architecture.md": {
-        "brand/": "test_manual.py::test_the_architecture_names_every_folder"
+        "brand/": "test_manual.py::test_the_architecture_names_every_folder",
+        "subscribe_meter": "test_examples.py::test_frontend",
     },
     "automations.md": {"tier_is": ACTIONS},
     "bill.md": {"set_tariff": "tariffs/test_dates.py::test_the_manuals_script"},
     "card.md": {"custom:": "e2e/test_examples.py::test_card"},
+    "contributing.md": {"async def": "test_examples.py::test_simulator"},
     "devices.md": {
         "triggers:": "integration/test_makers.py::test_one_notification_a_red_day"
     },
-    "dial.md": {"set_reading": WHOLE_HOME},
-    "frontend.md": {"subscribe_meter": "test_examples.py::test_frontend"},
     "gateways.md": {"--gateway": "e2e/test_examples.py::test_gateways"},
     "history.md": {"export_green_button": "test_examples.py::test_history"},
-    "limit.md": {"demand_near_limit": ACTIONS},
-    "loads.md": {"limit_load": "loads/test_house.py::test_the_manuals_example"},
+    "limit.md": {
+        "demand_near_limit": ACTIONS,
+        "limit_load": "loads/test_house.py::test_the_manuals_example",
+    },
     "mirrors.md": {"take_snapshot": "test_examples.py::test_mirrors"},
     "protect.md": {"take_over_history": WHOLE_HOME, "continue_history": WHOLE_HOME},
-    "simulator.md": {"async def": "test_examples.py::test_simulator"},
+    "readings.md": {"set_reading": WHOLE_HOME},
     "smart-energy.md": {
         "confirm_message": "test_examples.py::test_smart_energy",
         "CA Public Key": "test_examples.py::test_certificate_file",
+        "additional_endpoints": "test_examples.py::test_sticks",
     },
     "spikes.md": {"fix_statistics": "past/test_actions.py::test_the_manuals_script"},
-    "sticks.md": {"additional_endpoints": "test_examples.py::test_sticks"},
 }
 
 

@@ -12,12 +12,10 @@ from homeassistant.util.yaml import parse_yaml
 from custom_components.se_metering.features.commands import attributes, logs, supply
 from simulator.metering import meter
 from tests.harness.commands import Home
+from tests.harness.manual import example, examples
 
 ROOT = Path(__file__).parents[2]
-PAGE, AUTOMATIONS, LIMIT = (
-    (ROOT / f"docs/{each}.md").read_text()
-    for each in ("actions", "automations", "limit")
-)
+PAGE = (ROOT / "docs/actions.md").read_text()
 
 
 async def test_examples(rig):
@@ -27,8 +25,10 @@ async def test_examples(rig):
     )
     script, *automations = (
         parse_yaml(text.replace("METER", rig.device_id(home.node)))
-        for text in re.findall(
-            r"```yaml\n(.*?)```", PAGE + AUTOMATIONS + LIMIT, re.DOTALL
+        for text in (
+            *examples("actions.md"),
+            *examples("automations.md"),
+            example("limit.md", "demand_near_limit"),
         )
     )
     assert len(automations) == 3, "Give the new example something to act on"

@@ -5,7 +5,7 @@ from pathlib import Path
 import re
 
 HERE = Path(__file__).parent
-MANUAL = HERE.parents[1] / "docs" / "conformance.md"
+MANUAL = HERE.parents[1] / "docs" / "evidence.md"
 
 
 def cases_in(shared):

@@ -209,7 +209,7 @@ async def test_the_manuals_examples(rig):
     )
     protect, replace, dial = (
         example
-        for page in ("protect", "dial")
+        for page in ("protect", "readings")
         for example in re.findall(r"```yaml\n(.*?)```", PAGES[page], re.DOTALL)
     )
     new = await rig.join(meter({0x0000: 1}))

@@ -4,7 +4,6 @@ from collections import Counter
 from datetime import UTC, datetime
 from itertools import pairwise
 import os
-import re
 from statistics import fmean
 import time
 
@@ -15,10 +14,10 @@ import pytest
 from pytest_homeassistant_custom_component.common import MockConfigEntry
 
 from custom_components.se_metering.sources import SOURCES
-from scripts.generate import ROOT
 from simulator.appliances import TownHouse
 from simulator.demo.loads import BOILER_SETTINGS, CHARGER_SETTINGS, METER_SETTINGS
 from simulator.usage import MINUTES_A_WEEK, Usage
+from tests.harness.manual import example
 from tests.sources.test_plain_source import Dial
 from tests.user import DOMAIN, change_settings, errors_logged, repairs, subentry
 
@@ -238,8 +237,7 @@ async def test_a_load_may_name_the_meter_of_another_entry(rig, monkeypatch):
 async def test_the_manuals_example(rig):
     town = await Town(rest=using(300)).start(rig, demand_limit=9)
     await town.home.by_hand(town.switch, "off")
-    page = (ROOT / "docs" / "loads.md").read_text()
-    (text,) = re.findall(r"```yaml\n(.*?)```", page, re.DOTALL)
+    text = example("limit.md", "limit_load")
     text = text.replace("number.charger_current", town.current)
     script = parse_yaml(text.replace("switch.boiler", town.switch))
     assert await async_setup_component(rig.hass, "script", {"script": {"it": script}})

@@ -14,7 +14,7 @@ from simulator.smart_energy import make_smart_energy
 from tests.smart_energy.helpers import INSTALL_CODE
 from tests.user import DOMAIN, repairs
 
-PAGE = Path(__file__).parents[2] / "docs" / "sticks.md"
+PAGE = Path(__file__).parents[2] / "docs" / "smart-energy.md"
 COLUMNS = {"ezsp": "EZSP", "znp": "Z-Stack", "deconz": "deCONZ", "ziggurat": "Ziggurat"}
 YES, NO, WITH_LINES = "Yes", "No", "After the repair"
 

@@ -1,4 +1,4 @@
-"""Each feature on each radio. What a test sees must be what docs/sticks.md says."""
+"""Each feature on each radio. What a test sees must be what the manual says."""
 
 from decimal import Decimal
 import time

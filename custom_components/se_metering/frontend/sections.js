@@ -1,5 +1,5 @@
 // The card's optional parts, each in a file of its own, in the order in which they are
-// shown below the chart. docs/frontend.md says how to write one.
+// shown below the chart. docs/architecture.md says how to write one.
 import { bill } from "./bill.js";
 import { demandWindow } from "./demand.js";
 import { exportForm } from "./export.js";
