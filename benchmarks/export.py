@@ -24,7 +24,7 @@ from homeassistant.setup import async_setup_component
 from custom_components.se_metering.features.backfill.download import export_folder, save
 from custom_components.se_metering.features.backfill.export import covered, one_pass
 from custom_components.se_metering.features.backfill.recorder import (
-    Statistic,
+    ImportedStatistic,
     sensor_changes,
 )
 from custom_components.se_metering.features.backfill.store import (
@@ -32,14 +32,14 @@ from custom_components.se_metering.features.backfill.store import (
     IntervalStore,
 )
 from custom_components.se_metering.history.espi import write_feed
-from custom_components.se_metering.history.export import Series, Usage
+from custom_components.se_metering.history.export import ExportedChannel, Usage
 from custom_components.se_metering.history.hourly import from_changes
 from custom_components.se_metering.history.series import (
     DAY,
     HOUR,
     ONE,
     Channel,
-    Reading,
+    IntervalReading,
     Run,
     believable,
 )
@@ -80,7 +80,9 @@ async def start_recorder(folder: Path) -> HomeAssistant:
     assert await async_setup_component(hass, "recorder", {"recorder": {}})
     await hass.async_start()
     hours = range(END - 395 * DAY, END - 30 * DAY, HOUR)
-    await Statistic(hass, STATISTIC, "Meter", "kWh").write(dict.fromkeys(hours, ONE))
+    await ImportedStatistic(hass, STATISTIC, "Meter", "kWh").write(
+        dict.fromkeys(hours, ONE)
+    )
     return hass
 
 
@@ -92,12 +94,12 @@ async def export(hass: HomeAssistant, store: IntervalStore, name: str) -> None:
         lambda: list(believable(store.runs(CHANNEL), worth, Fraction(100)))
     )
 
-    def recorded() -> Iterator[Reading]:
+    def recorded() -> Iterator[IntervalReading]:
         amounts = (round(change * ONE) for change in changes)
         return from_changes(zip(hours, amounts, strict=True), STEP)
 
     passes = partial(one_pass, runs, worth, recorded, 0, END)
-    series = Series(CHANNEL, SCALE.unit, passes, STEP)
+    series = ExportedChannel(CHANNEL, SCALE.unit, passes, STEP)
     zone = ZoneInfo("Europe/Berlin")
     usage = Usage("meter", "Meter", Commodity.ELECTRICITY, zone, END, [series])
     await run(covered, usage)

@@ -11,8 +11,8 @@ from custom_components.se_metering.protocol.key_establishment import (
     KEY_ESTABLISHMENT_CLUSTER,
     SUITES_ATTRIBUTE,
     Initiate,
-    Refusal,
-    Step,
+    KeyCommand,
+    KeyStatus,
     Terminate,
 )
 
@@ -42,7 +42,7 @@ class Initiator(Cluster):
         self.key: bytes | None = None
         self.ephemeral_key: Callable[[int], int] = random.randrange
         # Sees each payload before it is sent, and returns what to send instead.
-        self.tamper: Callable[[Step, bytes], bytes] = lambda _, payload: payload
+        self.tamper: Callable[[KeyCommand, bytes], bytes] = lambda _, payload: payload
         self._automatic = automatic
         self._trying: asyncio.Task[None] | None = None
         suite = credentials.certificate.suite.bit
@@ -69,31 +69,31 @@ class Initiator(Cluster):
         if not await self.node.zdo.match(self.endpoint.profile, [self.id]):
             raise TerminatedError
         hello = Initiate(suite.bit, 3, 6, ours.certificate.data)
-        reply = Initiate.decode(await self.step(Step.INITIATE, hello.encode()))
+        reply = Initiate.decode(await self.step(KeyCommand.INITIATE, hello.encode()))
         theirs = Certificate.parse(reply.certificate)
         if theirs.subject.hex(":") != self.node.network.coordinator_ieee:
-            raise self.terminate(Refusal.BAD_MESSAGE)
+            raise self.terminate(KeyStatus.BAD_MESSAGE)
         party = Party(ours, theirs, self.ephemeral_key(suite.curve.order))
-        their_data = await self.step(Step.EPHEMERAL_DATA, party.ephemeral_data)
+        their_data = await self.step(KeyCommand.EPHEMERAL_DATA, party.ephemeral_data)
         agreed = party.agree(their_data, initiator=True)
-        if await self.step(Step.CONFIRM_KEY, agreed.our_mac) != agreed.their_mac:
-            raise self.terminate(Refusal.BAD_KEY_CONFIRM)
+        if await self.step(KeyCommand.CONFIRM_KEY, agreed.our_mac) != agreed.their_mac:
+            raise self.terminate(KeyStatus.BAD_KEY_CONFIRM)
         self.key = agreed.link_key
 
-    async def step(self, step: Step, payload: bytes) -> bytes:
+    async def step(self, step: KeyCommand, payload: bytes) -> bytes:
         """Send one step, and return the payload of its answer."""
         reply = await self.request(step, self.tamper(step, payload), timeout=20)
         if reply.general:
             raise TerminatedError
-        if reply.command == Step.TERMINATE:
+        if reply.command == KeyCommand.TERMINATE:
             raise TerminatedError(Terminate.decode(reply.payload).status)
         return reply.payload
 
-    def terminate(self, status: Refusal) -> TerminatedError:
+    def terminate(self, status: KeyStatus) -> TerminatedError:
         """Tell the responder that the exchange is over."""
         suite = self.credentials.certificate.suite.bit
         payload = Terminate(status, 0, suite).encode()
-        self.send(Step.TERMINATE, payload, to=(COORDINATOR, 1))
+        self.send(KeyCommand.TERMINATE, payload, to=(COORDINATOR, 1))
         return TerminatedError(status)
 
     def _passes(self, frame: Frame) -> bool:

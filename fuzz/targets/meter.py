@@ -30,7 +30,7 @@ from custom_components.se_metering.meter.zcl import (
 from custom_components.se_metering.meter.zcl.clock import MeterClock
 from custom_components.se_metering.meter.zcl.link import ZclLink
 from custom_components.se_metering.meter.zcl.messages import Messages
-from custom_components.se_metering.meter.zcl.prices import Prices
+from custom_components.se_metering.meter.zcl.prices import PriceClient
 from custom_components.se_metering.meter.zcl.supply import SupplyControl
 from custom_components.se_metering.protocol import zcl
 from custom_components.se_metering.protocol.attributes import ATTRIBUTES, STANDARD
@@ -91,7 +91,7 @@ class Scene(ZclLink):
         self.snapshots = snapshots.Snapshots(meter, lambda: "EUR")
         self.supply = SupplyControl(meter, self.issued)
         self.clock = MeterClock(meter, utility)
-        self.prices = Prices(meter, utility)
+        self.prices = PriceClient(meter, utility)
         self.messages = Messages(meter, utility)
         self._sequences = count()
 
@@ -119,7 +119,7 @@ class Scene(ZclLink):
             self._take(zcl.decode_records(frame.payload, with_status=is_answer))
         self.meter.receive_frame(cluster, frame)
 
-    def _take(self, records: list[zcl.Record]) -> None:
+    def _take(self, records: list[zcl.AttributeRecord]) -> None:
         meter, ours = self.meter, [each for each in records if each.id in ATTRIBUTES]
         meter.refuse(each.id for each in ours if each.status)
         values = {
@@ -212,7 +212,7 @@ def run(data: bytes) -> None:
 
 def _report(attribute_id: int, value: int, kind: DataType | None = None) -> Piece:
     kind = kind or ATTRIBUTES[attribute_id].type
-    record = zcl.Record(attribute_id, kind, b"text" if kind.is_text else value)
+    record = zcl.AttributeRecord(attribute_id, kind, b"text" if kind.is_text else value)
     return 0, b"\x18\x00\x0a" + zcl.encode_records([record])
 
 

@@ -19,7 +19,7 @@ from custom_components.se_metering.features.handover import store as takeovers
 from custom_components.se_metering.features.tariffs.record import PriceRecord
 from custom_components.se_metering.features.tariffs.store import TariffStore
 from custom_components.se_metering.features.tariffs.terms import Pricer, Terms
-from custom_components.se_metering.history.billing import Flow
+from custom_components.se_metering.history.billing import BilledTotal
 from custom_components.se_metering.history.log import ScaleChange
 from custom_components.se_metering.history.prices import Price
 from custom_components.se_metering.history.series import Channel, Run
@@ -99,7 +99,7 @@ async def _use_tariffs() -> tuple[TariffStore, PriceRecord]:
         await each.async_load()
     terms = Terms(meter.METER_ID, tariffs.tariffs("electricity"), [])
     with suppress(ArithmeticError):
-        Pricer(record, START, START + 86400).quoted(terms, Flow.COST)
+        Pricer(record, START, START + 86400).quoted(terms, BilledTotal.COST)
     for each in stores:
         await each.async_save()
     return tariffs, record
@@ -135,7 +135,7 @@ def _user_of(key: str) -> Callable[[], Coroutine[Any, Any, None]]:
 async def _write_stores() -> None:
     await _use_meter()
     queue = mirrors.MirrorStore(NO_HASS)
-    request = mirrors.Request("1", "get_profile", {"count": 1}, START + 60)
+    request = mirrors.QueuedAction("1", "get_profile", {"count": 1}, START + 60)
     queue.requests[meter.METER_ID] = [request]
     queue.mirrors.pending_removals[meter.METER_ID._replace(endpoint=2)] = 161
     await esi.serve(queue, esi.a_full_day())

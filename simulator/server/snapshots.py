@@ -20,12 +20,12 @@ from custom_components.se_metering.protocol.datatypes import ZIGBEE_EPOCH
 from custom_components.se_metering.protocol.snapshots import (
     ANY_CAUSE,
     MAX_FREQUENCY,
-    Bills,
     BlockPayload,
     BlockPayloadNoBilling,
     Blocks,
     Payload,
     Snapshot,
+    SnapshotBills,
     SnapshotCause,
     SnapshotConfirmation,
     SnapshotFrequencyType as Unit,
@@ -105,7 +105,9 @@ class Snapshots(Part):
         flow, total = kind & 1, self.number(kind & 1)
         in_use = self.number(TIERS_IN_USE) if 0x0100 + flow in self.cluster else 0
         tiers = tuple(self.number(0x0100 + 2 * n + flow) for n in range(in_use))
-        bills = Bills(*(self.number(0x0A00 + 0x10 * flow + n) for n in range(5)))
+        bills = SnapshotBills(
+            *(self.number(0x0A00 + 0x10 * flow + n) for n in range(5))
+        )
         if not kind & 2:
             if kind < 4:
                 return TouPayload(total, bills, tiers)

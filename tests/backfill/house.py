@@ -116,7 +116,7 @@ def publish(rig, *periods):
     hub = rig.entry.runtime_data
     (meter_id,) = hub.meters
     schedule = [
-        price_schedule.Period(
+        price_schedule.PricePeriod(
             1, 1, start, end, 0, currency, Fraction(price), None, 0, "", 0
         )
         for start, end, price, currency in periods

@@ -11,7 +11,7 @@ from custom_components.se_metering.features.bill.feature import Bills
 from custom_components.se_metering.features.tariffs.feature import Tariffs
 from custom_components.se_metering.features.tariffs.home import async_get_home
 from custom_components.se_metering.features.tariffs.terms import Pricer
-from custom_components.se_metering.history.billing import Flow
+from custom_components.se_metering.history.billing import BilledTotal
 from custom_components.se_metering.meter.meter import Origin
 from custom_components.se_metering.meter.settings import Settings
 from custom_components.se_metering.util.cleanup import Cleanup
@@ -96,7 +96,7 @@ class Books:
     def prices(self):
         """Each with the seconds after noon from which it holds."""
         pricer = Pricer(self.home.record, NOON, time.time() + 1)
-        steps = pricer.quoted(self.home.terms(self.hub, self.meter), Flow.COST)
+        steps = pricer.quoted(self.home.terms(self.hub, self.meter), BilledTotal.COST)
         return [(since - NOON, each and each.amount) for since, each in steps]
 
 

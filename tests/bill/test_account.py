@@ -8,7 +8,7 @@ import pytest
 
 from custom_components.se_metering.meter.link import Link, Rates
 from custom_components.se_metering.meter.meter import Origin
-from custom_components.se_metering.meter.price_schedule import Period, Schedule
+from custom_components.se_metering.meter.price_schedule import PricePeriod, Schedule
 
 from .books import NOON
 from .household import EXPORTED, HOUR, TIER_1, TIER_2, TOTAL
@@ -180,7 +180,7 @@ def publish(ours, *periods, unit=KWH):
         ours.meter.id,
         Schedule(
             [
-                Period(
+                PricePeriod(
                     1, 1, NOON + start, NOON + end, unit, money, price, None, 0, "", 0
                 )
                 for start, end, price, money in periods

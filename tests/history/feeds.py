@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 from lxml import etree
 
 from custom_components.se_metering.history.espi import write_feed
-from custom_components.se_metering.history.export import Series, Usage
+from custom_components.se_metering.history.export import ExportedChannel, Usage
 from custom_components.se_metering.history.series import ONE, Channel, Run, readings
 from custom_components.se_metering.protocol.enums import (
     Commodity,
@@ -25,7 +25,7 @@ START = int(datetime(2026, 3, 28, tzinfo=UTC).timestamp())
 
 def series(channel, *runs):
     scale = runs[0].scale
-    return Series(
+    return ExportedChannel(
         channel,
         scale.unit,
         lambda: readings(runs, lambda scale: scale.factor),

@@ -14,8 +14,8 @@ from custom_components.se_metering.history.series import (
     DAY,
     HOUR,
     ONE,
+    IntervalReading,
     Quality,
-    Reading,
     Run,
     novel,
     readings,
@@ -59,8 +59,8 @@ def test_a_drifting_clock_neither_repeats_nor_loses_an_interval():
     for drift in (-70, 70):
         new = novel([stored], [Run(drift, 900, [1, 2, 3], KWH)])
         assert read(stored, *new)[1:] == [
-            Reading(900, 1800, 2 * ONE),
-            Reading(1800, 2700 + drift, 3 * ONE),
+            IntervalReading(900, 1800, 2 * ONE),
+            IntervalReading(1800, 2700 + drift, 3 * ONE),
         ]
 
 
@@ -70,12 +70,12 @@ def test_a_coarser_log_adds_only_what_the_finer_lacks():
         Run(900, 900, [1], KWH),
         Run(HOUR, 1800, [6, 6], KWH),
     ) == [
-        Reading(0, 900, 3 * ONE, Quality.ESTIMATED),
-        Reading(900, 1800, ONE),
-        Reading(1800, HOUR, 6 * ONE, Quality.ESTIMATED),
-        Reading(HOUR, 5400, 6 * ONE),
-        Reading(5400, 7200, 6 * ONE),
-        Reading(7200, 10800, 10 * ONE),
+        IntervalReading(0, 900, 3 * ONE, Quality.ESTIMATED),
+        IntervalReading(900, 1800, ONE),
+        IntervalReading(1800, HOUR, 6 * ONE, Quality.ESTIMATED),
+        IntervalReading(HOUR, 5400, 6 * ONE),
+        IntervalReading(5400, 7200, 6 * ONE),
+        IntervalReading(7200, 10800, 10 * ONE),
     ]
 
 

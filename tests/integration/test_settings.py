@@ -10,7 +10,7 @@ from homeassistant.util.unit_system import METRIC_SYSTEM, US_CUSTOMARY_SYSTEM
 import probatio
 import pytest
 
-from custom_components.se_metering.runtime.settings import RefusedError, text
+from custom_components.se_metering.runtime.settings import SettingError, text
 from simulator.household import plug, solar_home
 from simulator.metering import meter
 from tests.user import adopt, change_settings, number, subentry, submit_settings
@@ -105,7 +105,7 @@ async def test_a_refusal_names_its_field_and_keeps_what_was_typed(rig):
 
 def test_a_text_is_one_short_line():
     assert text(9)(" Off\n peak ") == "Off peak"
-    with pytest.raises(RefusedError, match="too_long"):
+    with pytest.raises(SettingError, match="too_long"):
         text(3)("Night")
 
 

@@ -5,7 +5,7 @@ import pytest
 from custom_components.se_metering.statistics.followers import Cost, UtilityMeter
 from custom_components.se_metering.statistics.rebooking import (
     LedgerError,
-    Request,
+    RebookingRequest,
 )
 from custom_components.se_metering.statistics.tables import in_transaction
 
@@ -18,7 +18,7 @@ async def corrected(hass, name, amounts, **more):
     """The amounts are by row. Return what the utility meters' states have to gain."""
     nothing = {"moves": {}, "costs": (), "utility_meters": (), "calibrated_at": ()}
     amounts = {at(row): amount for row, amount in amounts.items()}
-    request = Request(name, amounts, **nothing | {"calibrations": {}} | more)
+    request = RebookingRequest(name, amounts, **nothing | {"calibrations": {}} | more)
 
     def write(tables):
         (plan := request.plan(tables)).apply()

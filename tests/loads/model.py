@@ -4,9 +4,9 @@ from collections import Counter
 from dataclasses import dataclass, field
 import math
 
-from custom_components.se_metering.features.loads.rules import Steps
+from custom_components.se_metering.features.loads.rules import Levels
 from custom_components.se_metering.features.loads.shedding import (
-    Reading,
+    LimitStatus,
     Shed,
     Sheddable,
     Shedder,
@@ -19,7 +19,7 @@ TICK = 15
 class Appliance:
     name: str
     kilowatts: float
-    steps: Steps = field(default_factory=Steps)
+    steps: Levels = field(default_factory=Levels)
     priority: int = 0
     is_stated: bool = True
     wanted: float = 100
@@ -45,7 +45,7 @@ class Appliance:
 
 def charger(**options):
     """6 to 16 A."""
-    return Appliance("charger", 3.68, Steps(10, 6 / 16), **options)
+    return Appliance("charger", 3.68, Levels(10, 6 / 16), **options)
 
 
 def boiler(**options):
@@ -93,11 +93,11 @@ class House:
     def _reading(self):
         at, power = self._read
         if not self.window:
-            return Reading(self.limit, power, self.limit - power, at)
+            return LimitStatus(self.limit, power, self.limit - power, at)
         number, spent = divmod(self.now, self.window)
         left = self.window - spent
         allowed = (self.limit - self.averages[number]) * self.window / left
-        return Reading(self.limit, power, allowed - power, at, left)
+        return LimitStatus(self.limit, power, allowed - power, at, left)
 
     @property
     def highest(self):

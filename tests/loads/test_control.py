@@ -13,7 +13,7 @@ from pytest_homeassistant_custom_component.common import async_mock_service
 import voluptuous as vol
 
 from custom_components.se_metering.diagnostics import async_get_config_entry_diagnostics
-from custom_components.se_metering.features.loads.rules import Period
+from custom_components.se_metering.features.loads.rules import LevelPeriod
 from tests.user import errors_logged
 
 from .home import BATTERY, BOILER, CHARGER, SCHEDULE, Home, in_minutes
@@ -160,7 +160,9 @@ async def test_no_entity_exceeds_a_limit_over_random_commands_and_restarts(home)
             match dice.randrange(9):
                 case 0 | 1:
                     await home.limit(level, end, start)
-                    limits.add(now, Period(now + 60 * start, now + 60 * end, level))
+                    limits.add(
+                        now, LevelPeriod(now + 60 * start, now + 60 * end, level)
+                    )
                 case 2 | 3:
                     await home.set_level(level, end, start)
                 case 4:

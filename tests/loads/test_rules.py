@@ -10,9 +10,9 @@ from custom_components.se_metering.features.loads.rules import (
     CommandRejectedError,
     Controller,
     Level,
-    Period,
+    LevelPeriod,
+    Levels,
     Reason,
-    Steps,
 )
 from custom_components.se_metering.features.loads.state import LoadState
 from custom_components.se_metering.storage.codec import dump, load
@@ -29,7 +29,9 @@ def refusal(command, *arguments):
 def random_period(dice, now):
     start = now + dice.choice((-900, -60, 0, 0, 0, 60, 600, 1800))
     length = dice.choice((-60, 0, 60, 600, 1800, 7200, DAY, DAY + 1))
-    return Period(start, start + length, dice.choice((0, 100, dice.uniform(-5, 105))))
+    return LevelPeriod(
+        start, start + length, dice.choice((0, 100, dice.uniform(-5, 105)))
+    )
 
 
 class Limits:
@@ -53,7 +55,7 @@ class Limits:
 @pytest.mark.parametrize("seed", range(12))
 def test_no_level_ever_exceeds_an_active_limit(seed):
     dice, now, limits, calendar = random.Random(seed), 1e9, Limits(), NO_CALENDAR
-    state = LoadState(steps=Steps(dice.choice((100, 100 / 3, 10, 100 / 255))))
+    state = LoadState(steps=Levels(dice.choice((100, 100 / 3, 10, 100 / 255))))
     state.appear(100, True)
     binding = 0
     for _ in range(250):
@@ -92,9 +94,9 @@ def test_no_level_ever_exceeds_an_active_limit(seed):
 def test_the_level_does_not_depend_on_how_often_it_is_asked_for(seed):
     dice, often = random.Random(seed), Controller()
     for _ in range(6):
-        often = often.with_setting(Period(t := dice.randrange(1, 99), t + 40, t))
+        often = often.with_setting(LevelPeriod(t := dice.randrange(1, 99), t + 40, t))
     for _ in range(3):
-        often = often.with_limit(Period(t := dice.randrange(1, 99), t + 9, t))
+        often = often.with_limit(LevelPeriod(t := dice.randrange(1, 99), t + 9, t))
     once = often = often.with_boost(30)
     for now in range(150):
         often = often.at(now)
@@ -105,33 +107,33 @@ def test_the_level_does_not_depend_on_how_often_it_is_asked_for(seed):
 def test_the_bounds_of_a_period(add):
     new = Controller()
     for level in (0, 100):
-        assert add(new, Period(0, DAY, level)).level().percent == level
+        assert add(new, LevelPeriod(0, DAY, level)).level().percent == level
     for period, reason in (
-        (Period(0, 9, -0.1), "load_bad_level"),
-        (Period(0, 9, 100.1), "load_bad_level"),
-        (Period(0, 9, float("nan")), "load_bad_level"),
-        (Period(9, 8.9, 50), "load_end_before_start"),
-        (Period(9, DAY + 9.1, 50), "load_period_too_long"),
+        (LevelPeriod(0, 9, -0.1), "load_bad_level"),
+        (LevelPeriod(0, 9, 100.1), "load_bad_level"),
+        (LevelPeriod(0, 9, float("nan")), "load_bad_level"),
+        (LevelPeriod(9, 8.9, 50), "load_end_before_start"),
+        (LevelPeriod(9, DAY + 9.1, 50), "load_period_too_long"),
     ):
         assert refusal(add, new, period) == reason
 
 
 @pytest.mark.parametrize("add", [Controller.with_limit, Controller.with_setting])
 def test_a_waiting_period_is_replaced_or_cancelled_by_its_start(add):
-    waiting = add(Controller(), Period(10, 20, 50))
-    assert add(waiting, Period(10, 30, 60)).at(25).level().percent == 60
-    assert add(waiting, Period(10, 30, 60)).at(15).level().percent == 60
-    assert add(waiting, Period(10, 10, 50)) == Controller()
-    assert add(Controller(), Period(-10, 0, 50)) == Controller()
+    waiting = add(Controller(), LevelPeriod(10, 20, 50))
+    assert add(waiting, LevelPeriod(10, 30, 60)).at(25).level().percent == 60
+    assert add(waiting, LevelPeriod(10, 30, 60)).at(15).level().percent == 60
+    assert add(waiting, LevelPeriod(10, 10, 50)) == Controller()
+    assert add(Controller(), LevelPeriod(-10, 0, 50)) == Controller()
 
 
 @pytest.mark.parametrize("add", [Controller.with_limit, Controller.with_setting])
 def test_no_more_than_48_periods_wait(add):
     full = Controller()
     for start in range(1, 49):
-        full = add(full, Period(start, 99, 50))
-    assert refusal(add, full, Period(0.5, 99, 50)) == "load_too_many_periods"
-    assert add(full, Period(0, 99, 40)).level().percent == 40
+        full = add(full, LevelPeriod(start, 99, 50))
+    assert refusal(add, full, LevelPeriod(0.5, 99, 50)) == "load_too_many_periods"
+    assert add(full, LevelPeriod(0, 99, 40)).level().percent == 40
 
 
 def test_the_bounds_of_a_boost():
@@ -143,7 +145,11 @@ def test_the_bounds_of_a_boost():
 
 def test_of_overlapping_limits_the_lowest_holds_and_the_longest_is_named():
     rules = Controller()
-    for period in (Period(1, 50, 60), Period(2, 20, 40), Period(3, 30, 40)):
+    for period in (
+        LevelPeriod(1, 50, 60),
+        LevelPeriod(2, 20, 40),
+        LevelPeriod(3, 30, 40),
+    ):
         rules = rules.with_limit(period)
     assert rules.at(3).level() == (40, "limit", 30)
     assert rules.at(30).level() == (60, "limit", 50)
@@ -151,30 +157,36 @@ def test_of_overlapping_limits_the_lowest_holds_and_the_longest_is_named():
 
 
 def test_a_setting_that_starts_ends_the_one_before():
-    rules = Controller().with_setting(Period(1, 99, 60)).with_setting(Period(5, 9, 40))
+    rules = (
+        Controller()
+        .with_setting(LevelPeriod(1, 99, 60))
+        .with_setting(LevelPeriod(5, 9, 40))
+    )
     assert [rules.at(now).level().percent for now in (0, 1, 5, 9)] == [100, 60, 40, 100]
 
 
 def test_a_limit_ends_a_setting_that_starts_with_it_but_not_a_later_one():
-    rules = Controller().with_setting(Period(5, 99, 10))
-    assert rules.with_limit(Period(5, 9, 40)).at(9).level() == NO_CALENDAR
-    assert rules.with_limit(Period(4, 9, 40)).at(4).at(6).at(9).level().percent == 10
+    rules = Controller().with_setting(LevelPeriod(5, 99, 10))
+    assert rules.with_limit(LevelPeriod(5, 9, 40)).at(9).level() == NO_CALENDAR
+    assert (
+        rules.with_limit(LevelPeriod(4, 9, 40)).at(4).at(6).at(9).level().percent == 10
+    )
 
 
 def test_a_calendar_entry_ends_a_setting_only_within_a_limit():
-    rules = Controller().with_setting(Period(0, 99, 10))
+    rules = Controller().with_setting(LevelPeriod(0, 99, 10))
     assert rules.with_calendar_entry() == rules
 
 
 def test_a_clock_that_is_set_back_lifts_no_limit():
-    rules = Controller(now=100).with_setting(Period(110, 120, 10))
-    rules = rules.with_limit(Period(100, 105, 40)).with_boost(5).at(50)
+    rules = Controller(now=100).with_setting(LevelPeriod(110, 120, 10))
+    rules = rules.with_limit(LevelPeriod(100, 105, 40)).with_boost(5).at(50)
     assert (rules.level(), rules.boost_left) == ((40, "limit", 105), 5)
     assert rules.at(110).level() == (10, "setting", 120)
 
 
 def seen_at(position, **fields):
-    state = LoadState(steps=Steps(10), **fields)
+    state = LoadState(steps=Levels(10), **fields)
     state.appear(position, False)
     return state
 
@@ -204,22 +216,22 @@ def test_a_block_of_100_turns_a_load_on_but_its_end_does_not():
 
 def test_each_setting_overrules_the_hand_once():
     state = seen_at(0)
-    state.set_level(Period(5, 9, 50))
+    state.set_level(LevelPeriod(5, 9, 50))
     assert position_at(state, 0) == 0
-    state.set_level(Period(9, 20, 50))
+    state.set_level(LevelPeriod(9, 20, 50))
     assert position_at(state, 5) == 50
     state.move_by_hand(0)
     assert [position_at(state, now) for now in (6, 9)] == [0, 50]
     state.move_by_hand(0)
-    state.set_level(Period(9, 20, 50))
+    state.set_level(LevelPeriod(9, 20, 50))
     assert position_at(state, 9) == 50
 
 
 def test_a_limit_turns_nothing_on():
     state = seen_at(100)
-    state.set_level(Period(0, 99, 50))
+    state.set_level(LevelPeriod(0, 99, 50))
     state.move_by_hand(0)
-    state.limit(Period(0, 9, 70))
+    state.limit(LevelPeriod(0, 9, 70))
     assert [position_at(state, now) for now in (0, 9)] == [0, 0]
     assert not state.is_held_back
 
@@ -256,10 +268,10 @@ def test_a_boost_is_paused_only_while_the_meter_leaves_it_nothing(cap, left):
     ("command", "returns_at", "position"),
     [
         (lambda state: None, 30, 30),
-        (lambda state: state.set_level(Period(0, 9, 50)), 30, 50),
+        (lambda state: state.set_level(LevelPeriod(0, 9, 50)), 30, 50),
         (lambda state: state.boost(9), 30, 100),
-        (lambda state: state.limit(Period(0, 9, 50)), 30, 50),
-        (lambda state: state.limit(Period(0, 9, 50)), 0, 0),
+        (lambda state: state.limit(LevelPeriod(0, 9, 50)), 30, 50),
+        (lambda state: state.limit(LevelPeriod(0, 9, 50)), 0, 0),
     ],
 )
 def test_a_load_that_returns_gets_its_level_if_we_had_set_it(
@@ -277,14 +289,14 @@ def test_a_load_that_returns_gets_its_level_if_we_had_set_it(
 @pytest.mark.parametrize(
     ("steps", "level", "floor", "ceil"),
     [
-        (Steps(), 99.9, 0, 100),
-        (Steps(), 100, 100, 100),
-        (Steps(10), 0, 0, 0),
-        (Steps(10), 30 - 1e-9, 30, 30),
-        (Steps(10), 30 + 1e-9, 30, 30),
-        (Steps(30), 95, 90, 100),
-        (Steps(30), 100 - 1e-9, 100, 100),
-        (Steps(10), -5, 0, 0),
+        (Levels(), 99.9, 0, 100),
+        (Levels(), 100, 100, 100),
+        (Levels(10), 0, 0, 0),
+        (Levels(10), 30 - 1e-9, 30, 30),
+        (Levels(10), 30 + 1e-9, 30, 30),
+        (Levels(30), 95, 90, 100),
+        (Levels(30), 100 - 1e-9, 100, 100),
+        (Levels(10), -5, 0, 0),
     ],
 )
 def test_steps(steps, level, floor, ceil):
@@ -292,13 +304,13 @@ def test_steps(steps, level, floor, ceil):
 
 
 def test_a_charger_of_6_to_16_amperes_draws_6_at_level_0():
-    steps = Steps(10, lowest_share=6 / 16)
+    steps = Levels(10, lowest_share=6 / 16)
     assert steps.share(59) == pytest.approx(5 / 16)
     assert steps.level_for(5.9 / 16) == 50
 
 
 def test_what_refuses_a_command():
-    period = Period(0, 9, 50)
+    period = LevelPeriod(0, 9, 50)
     limited, boosted = Controller().with_limit(period), Controller().with_boost(9)
     assert refusal(limited.with_setting, period) == "load_is_limited"
     assert refusal(boosted.with_setting, period) == "load_is_boosted"
@@ -307,25 +319,25 @@ def test_what_refuses_a_command():
 
 @pytest.mark.parametrize("add", [Controller.with_limit, Controller.with_setting])
 def test_a_period_that_began_this_instant_is_ended_by_the_next(add):
-    rules = add(add(Controller(), Period(0, 9, 10)), Period(5, 9, 50))
+    rules = add(add(Controller(), LevelPeriod(0, 9, 10)), LevelPeriod(5, 9, 50))
     assert rules.level() == NO_CALENDAR
 
 
 def test_each_command_takes_effect_without_time_passing():
     state = seen_at(100)
-    state.set_level(Period(0, 9, 20))
+    state.set_level(LevelPeriod(0, 9, 20))
     assert state.wanted == 20
     state.boost(5)
     state.boost(0)
     assert state.wanted == 20
-    state.limit(Period(0, 9, 70))
+    state.limit(LevelPeriod(0, 9, 70))
     assert state.allowed == 70
 
 
 def test_within_a_limit_only_a_new_block_ends_a_setting():
     state, block = seen_at(100), Level(80, Reason.SCHEDULE, 50)
-    state.set_level(Period(1, 99, 10))
-    state.limit(Period(0, 99, 50))
+    state.set_level(LevelPeriod(1, 99, 10))
+    state.limit(LevelPeriod(0, 99, 50))
     assert position_at(state, 0, block) == 50
     assert position_at(state, 1, block._replace(until=60)) == 10
     assert position_at(state, 2, block) == 10
@@ -342,20 +354,20 @@ def test_a_silent_meter_lets_a_load_fall_but_not_rise():
 
 def test_a_load_that_was_never_seen_has_a_level_but_no_position():
     state = LoadState(meter_is_silent=True)
-    state.limit(Period(0, 9, 50))
+    state.limit(LevelPeriod(0, 9, 50))
     assert (position_at(state, 0), state.level) == (None, (50, "limit", 9))
 
 
 def test_a_released_load_goes_where_the_user_had_it_or_to_the_maximum():
     state = seen_at(40)
     assert state.released == 40
-    state.set_level(Period(0, 9, 20))
+    state.set_level(LevelPeriod(0, 9, 20))
     assert state.released == 100
 
 
 def test_a_load_that_returns_elsewhere_is_left_there_once_nothing_is_planned():
     state = seen_at(100)
-    state.set_level(Period(0, 9, 20))
+    state.set_level(LevelPeriod(0, 9, 20))
     for now, returns_at, position in ((9, 30, 30), (10, 60, 60)):
         position_at(state, now)
         state.is_delivered = True

@@ -6,8 +6,12 @@ import random
 
 import pytest
 
-from custom_components.se_metering.features.loads.rules import Steps
-from custom_components.se_metering.features.loads.shedding import Reading, Shed, Shedder
+from custom_components.se_metering.features.loads.rules import Levels
+from custom_components.se_metering.features.loads.shedding import (
+    LimitStatus,
+    Shed,
+    Shedder,
+)
 
 from .model import Appliance, House, boiler, charger
 
@@ -218,17 +222,17 @@ def test_late_in_a_window_nothing_that_cannot_be_made_up_is_waited_for():
 
 
 def test_the_next_load_is_spared_when_part_of_the_first_is_enough():
-    dimmed = Appliance("heater", 4, Steps(10))
+    dimmed = Appliance("heater", 4, Levels(10))
     assert House(5, 0.5, dimmed, boiler(), window=None).run(15) == [60, 100]
 
 
 def test_a_cut_leaves_two_percent_free():
-    dimmed = Appliance("heater", 10, Steps(1))
+    dimmed = Appliance("heater", 10, Levels(1))
     assert House(10, 1, dimmed, window=None).run(15) == [88]
 
 
 def test_a_raise_is_of_five_percent_at_least():
-    house = House(10, 3, Appliance("heater", 10, Steps(1)), window=None)
+    house = House(10, 3, Appliance("heater", 10, Levels(1)), window=None)
     assert house.run(15) == [68]
     house.rest = 2.3
     assert house.run(900) == [68]
@@ -298,7 +302,7 @@ def after(readings, *loads):
 def steady(limit, power, headroom, window_left=None, until=(NOW,)):
     """The same reading, from two minutes before now."""
     return [
-        (at, Reading(limit, power, headroom, at, window_left))
+        (at, LimitStatus(limit, power, headroom, at, window_left))
         for at in (NOW - 120, *until)
     ]
 
@@ -306,14 +310,14 @@ def steady(limit, power, headroom, window_left=None, until=(NOW,)):
 @pytest.mark.parametrize(("seen", "level"), [(5, 70), (20, 80)])
 def test_a_cut_counts_on_the_lower_of_the_stated_and_the_seen_power(seen, level):
     """1.1 kW have to go: 22 % of 5 kW, or 11 % of the stated 10."""
-    heater = Appliance("heater", 10, Steps(10), shed=Shed(seen_power=seen))
-    assert after([(NOW, Reading(5, 6, -1, NOW))], heater) == [level]
+    heater = Appliance("heater", 10, Levels(10), shed=Shed(seen_power=seen))
+    assert after([(NOW, LimitStatus(5, 6, -1, NOW))], heater) == [level]
 
 
 def test_part_of_a_small_load_is_enough_for_a_small_excess():
     """50 W of the lamp's 60 have to go."""
-    lamp = Appliance("lamp", 0.06, Steps(1))
-    assert after([(NOW, Reading(1, 1.03, -0.03, NOW))], lamp, boiler()) == [16, 100]
+    lamp = Appliance("lamp", 0.06, Levels(1))
+    assert after([(NOW, LimitStatus(1, 1.03, -0.03, NOW))], lamp, boiler()) == [16, 100]
 
 
 def test_the_cut_of_an_unknown_load_is_waited_for_before_the_next_one_goes():
@@ -339,21 +343,21 @@ def test_a_cut_has_failed_if_nothing_shows_it_after_20_seconds_or_none_in_90(
     read_after, waited, level
 ):
     readings = [
-        (NOW, Reading(5, 5.5, -0.5, NOW)),
-        (NOW + waited, Reading(5, 5.5, -0.5, NOW + read_after)),
+        (NOW, LimitStatus(5, 5.5, -0.5, NOW)),
+        (NOW + waited, LimitStatus(5, 5.5, -0.5, NOW + read_after)),
     ]
     assert after(readings, Appliance("heater", 1), boiler()) == [0, level]
 
 
 @pytest.mark.parametrize(("left", "level"), [(29, 100), (30, 0)])
 def test_half_a_minute_of_a_window_is_still_worth_a_cut(left, level):
-    assert after([(NOW, Reading(5, 6, -1, NOW, left))], boiler()) == [level]
+    assert after([(NOW, LimitStatus(5, 6, -1, NOW, left))], boiler()) == [level]
 
 
 @pytest.mark.parametrize(("ran", "rest"), [(899, 600), (900, 300)])
 def test_a_load_that_ran_for_a_quarter_of_an_hour_rests_no_longer(ran, rest):
     load = boiler(shed=Shed(raised_at=NOW - ran))
-    after([(NOW, Reading(5, 6, -1, NOW))], load)
+    after([(NOW, LimitStatus(5, 6, -1, NOW))], load)
     assert load.shed.hold == rest
 
 
@@ -374,7 +378,7 @@ def test_when_a_large_load_takes_its_turn(waited, left, headroom, level):
 
 def test_a_load_that_is_as_high_as_it_can_be_set_is_no_longer_held():
     """There is room for 52 %, and 55 % are wanted, in steps of 10."""
-    heater = Appliance("heater", 10, Steps(10), wanted=55, shed=Shed(cap=0))
+    heater = Appliance("heater", 10, Levels(10), wanted=55, shed=Shed(cap=0))
     assert after(steady(10, 4.3, 5.7), heater) == [50]
     assert heater.shed.cap == 100
 

@@ -31,7 +31,9 @@ def test_the_flags_are_those_of_the_standard(shared):
     spans = {
         each["name"]: each["value"] for each in enums["PushHistoricalData"]["values"]
     }
-    assert spans == {"none": 0} | {s.name.lower(): s for s in notifications.Span}
+    assert spans == {"none": 0} | {
+        s.name.lower(): s for s in notifications.HistoricalPeriod
+    }
     for scheme in enums["NotificationScheme"]["values"][1:]:
         order = notifications.PREDEFINED_ORDERS[scheme["value"]]
         assert order == scheme["flag_order"]

@@ -70,7 +70,7 @@ def test_a_value_that_does_not_fit_is_refused(kind, value):
 @pytest.mark.parametrize("tail", ["00042a01", "0004", "00044c0100", "200042054843"])
 def test_records_before_a_bad_one_are_kept(tail):
     payload = bytes.fromhex("0000 25 390500000000" + tail)
-    assert zcl.decode_records(payload) == [zcl.Record(0, Type.UINT48, 1337)]
+    assert zcl.decode_records(payload) == [zcl.AttributeRecord(0, Type.UINT48, 1337)]
 
 
 def test_general_payloads():

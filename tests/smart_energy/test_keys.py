@@ -9,7 +9,7 @@ from homeassistant.data_entry_flow import FlowResultType
 import pytest
 
 from custom_components.se_metering.protocol.cbke import write_credentials
-from custom_components.se_metering.protocol.key_establishment import Step
+from custom_components.se_metering.protocol.key_establishment import KeyCommand
 from simulator.authority import Authority
 from simulator.key_establishment import TerminatedError
 from simulator.metering import meter
@@ -91,7 +91,7 @@ async def test_it_is_off_until_the_user_switches_it_on(rig, caplog):
     await start(rig, node)
     for _ in range(2):
         with pytest.raises(TerminatedError):
-            await rig.run(initiator.step(Step.INITIATE, bytes(52)))
+            await rig.run(initiator.step(KeyCommand.INITIATE, bytes(52)))
     await rig.advance(900)
     assert number(rig, node, 0x0000) is None
     assert caplog.text.count("asks for key establishment, which is off") == 1

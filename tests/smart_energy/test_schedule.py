@@ -8,14 +8,14 @@ from custom_components.se_metering.features.utility.feature import UtilityStore
 from custom_components.se_metering.meter.link import MeterId
 from custom_components.se_metering.meter.price_schedule import (
     OPEN_END,
-    Period,
+    PricePeriod,
     Schedule,
 )
 
 
 def period(event_id, start, end, provider=1):
     price = Fraction(event_id, 3)
-    return Period(provider, event_id, start, end, 0, 978, price, None, 1, None, 0)
+    return PricePeriod(provider, event_id, start, end, 0, 978, price, None, 1, None, 0)
 
 
 def spans(*periods):

@@ -2,7 +2,7 @@
 
 from ..runtime.hub import Parts
 from .attributes.feature import AttributeEntities
-from .attributes.rows import Rows
+from .attributes.rows import AttributeRows
 from .automations.blueprints import Blueprints
 from .backfill.feature import History
 from .bill.feature import Bills
@@ -34,7 +34,7 @@ from .utility.feature import Utility
 
 FEATURES: Parts = {
     AttributeEntities: (),
-    Rows: (),
+    AttributeRows: (),
     Events: (),
     Demands: (),
     Tiers: (),

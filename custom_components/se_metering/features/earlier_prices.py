@@ -16,7 +16,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.storage import STORAGE_DIR
 
 from ..const import DOMAIN, SUBENTRY_METER
-from ..history.billing import MONEY, Flow
+from ..history.billing import MONEY, BilledTotal
 from ..history.hourly import hour_of
 from ..history.prices import Price
 from ..history.series import Channel
@@ -28,7 +28,7 @@ from ..protocol.scale import UNITS, Dimension, Scale
 from ..runtime.feature import Feature
 from ..runtime.hub import Hub
 from ..storage.codec import load
-from ..storage.journal import SUFFIX, Journal, Record
+from ..storage.journal import SUFFIX, Journal, JournalEntry
 from .backfill.feature import History
 from .backfill.store import history_folder
 from .bill.feature import Bills
@@ -44,7 +44,7 @@ _MOST_FIXED = 20
 """Prices that have changed more often than this were not typed."""
 _IN_KWH = GAS_IN_KWH, Dimension.ENERGY
 
-type _Rates = dict[Flow, dict[int, float]]
+type _Rates = dict[BilledTotal, dict[int, float]]
 """What a kWh or m³ on each register has added to each flow."""
 
 
@@ -99,7 +99,7 @@ class EarlierPrices(Feature):
             logs.save_later(0)
 
     async def _convert(
-        self, meter: Meter, scale: Scale, bill: Record, log: Record
+        self, meter: Meter, scale: Scale, bill: JournalEntry, log: JournalEntry
     ) -> None:
         hass, home, slug = self.hass, self._tariffs.home, meter.id.slug
         folder = history_folder(hass, self.hub.scope) / slug / "prices"
@@ -118,7 +118,9 @@ class EarlierPrices(Feature):
 
         for flow in keys.FIXED:
             steps = (
-                _seen(seen, scale, hass.config.currency) if flow is Flow.COST else []
+                _seen(seen, scale, hass.config.currency)
+                if flow is BilledTotal.COST
+                else []
             )
             if terms and flow in moving:
                 charged = [
@@ -142,13 +144,13 @@ class EarlierPrices(Feature):
                 timeline.first_typed = int(own[0][0]), dict(first)
 
 
-def _read(folder: Path) -> list[Record]:
+def _read(folder: Path) -> list[JournalEntry]:
     on_damage = partial(_LOGGER.error, "Setting aside the damaged %s")
     paths = sorted(folder.glob(f"*{SUFFIX}"))
     return [line for path in paths for line in Journal(path, dict, on_damage).read()]
 
 
-def _seen(lines: list[Record], scale: Scale, currency: str) -> Steps[Price]:
+def _seen(lines: list[JournalEntry], scale: Scale, currency: str) -> Steps[Price]:
     """Each line holds in the place of the earlier ones, until its end."""
     steps: Steps[Price] = []
     for line in (each for each in lines if each["currency"] in (None, currency)):
@@ -165,7 +167,7 @@ def _price(rates: dict[int, float] | None, scale: Scale) -> Price | None:
     return None
 
 
-def _of_log(stored: Record, scale: Scale) -> Steps[Tariff]:
+def _of_log(stored: JournalEntry, scale: Scale) -> Steps[Tariff]:
     def join(price: Fraction | None, paid: Fraction | None) -> Tariff | None:
         given = zip(keys.FIXED.values(), (price, paid), strict=True)
         tariff = {key: float(each) for key, each in given if each is not None}
@@ -177,7 +179,7 @@ def _of_log(stored: Record, scale: Scale) -> Steps[Tariff]:
 
 
 def _of_rates(
-    rates: _Rates, scale: Scale, settings: Tariff, moving: list[Flow]
+    rates: _Rates, scale: Scale, settings: Tariff, moving: list[BilledTotal]
 ) -> Tariff | None:
     if not rates:
         return None
@@ -191,7 +193,7 @@ def _of_rates(
             tariff[names[register]] = round(rates[flow][register] * size, 12)
     if keys.has_price(settings) and not keys.has_price(tariff):
         tariff[keys.AS_RECORDED] = True
-    for kwh in rates.get(Flow.GAS_ENERGY, {}).values():
+    for kwh in rates.get(BilledTotal.GAS_ENERGY, {}).values():
         value = tariff[keys.CALORIFIC_VALUE] = min(
             max(kwh * MEGAJOULES_IN_KWH, 15), 150
         )

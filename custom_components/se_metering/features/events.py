@@ -29,7 +29,7 @@ from ..util.cleanup import Cleanup
 MOST_HELD = 256
 """Events that wait for Home Assistant to start. The oldest give way."""
 
-type Held = deque[tuple[EventType, Mapping[str, Any]]]
+type HeldEvents = deque[tuple[EventType, Mapping[str, Any]]]
 
 
 class AnnouncedStore(RecordStore[Announced]):
@@ -41,7 +41,7 @@ class Events(Feature):
     def __init__(self, hub: Hub) -> None:
         super().__init__(hub)
         self.store = hub.add_store(AnnouncedStore)
-        self.early: dict[MeterId, Held] = {}
+        self.early: dict[MeterId, HeldEvents] = {}
         """At a start, a meter may be read before its entity is there."""
         self._until_started = Cleanup()
 
@@ -91,7 +91,7 @@ class MeterEvents(MeterEntity, EventEntity):
     def __init__(self, meter: Meter, feature: Events) -> None:
         super().__init__(meter)
         self._feature = feature
-        self._held: Held = deque(maxlen=MOST_HELD)
+        self._held: HeldEvents = deque(maxlen=MOST_HELD)
 
     @property
     def available(self) -> bool:

@@ -16,8 +16,8 @@ from ..protocol.enums import OPTIONS, Commodity
 from ..protocol.scale import UNITS, Dimension
 from ..runtime.settings import (
     SECTIONS,
-    RefusedError,
     Setting,
+    SettingError,
     choice,
     number,
     switch,
@@ -110,7 +110,7 @@ class Form:
 
     def read(
         self, values: Mapping[str, Any]
-    ) -> tuple[dict[str, Any], dict[str, RefusedError]]:
+    ) -> tuple[dict[str, Any], dict[str, SettingError]]:
         """The answers with what is stored and has no field, and the refusals."""
         answers = {
             key: value
@@ -124,10 +124,10 @@ class Form:
             try:
                 check = cast(Callable[[Any], Any], self.settings[key].selector)
                 answers[key] = check(value)
-            except RefusedError as refusal:
+            except SettingError as refusal:
                 refusals[key] = refusal
             except vol.Invalid:
-                refusals[key] = RefusedError("not_offered")
+                refusals[key] = SettingError("not_offered")
         return answers, refusals
 
     def to_store(self, answers: Mapping[str, Any]) -> dict[str, Any]:

@@ -21,7 +21,7 @@ from ..protocol.attributes import SUMMATION_DELIVERED
 from ..protocol.makers import PULSES_PER_UNIT
 from ..protocol.scale import exact
 from ..runtime.hub import Hub
-from ..runtime.settings import RefusedError, switch
+from ..runtime.settings import SettingError, switch
 from ..statistics.tables import RecorderError
 from ..util.text import as_markdown_text
 from .form import Form, common_settings, scale_errors
@@ -124,12 +124,12 @@ class SettingsFlow(ConfigSubentryFlow):
                 after.set_reading(SUMMATION_DELIVERED, exact(self._answers[READING]))
         return after
 
-    async def _check(self) -> dict[str, RefusedError]:
+    async def _check(self) -> dict[str, SettingError]:
         after = self._after()
         errors = scale_errors(after)
         for feature in self._hub.features:
             errors = errors or await feature.async_check_settings(self._meter, after)
-        return {key: RefusedError(reason) for key, reason in errors.items()}
+        return {key: SettingError(reason) for key, reason in errors.items()}
 
     async def _turn_back(
         self, user_input: dict[str, Any] | None

@@ -8,7 +8,7 @@ from enum import StrEnum, auto
 DECIMALS = 6
 
 
-class Flow(StrEnum):
+class BilledTotal(StrEnum):
     """A running total that follows from a meter's registers."""
 
     COST = auto()
@@ -16,7 +16,7 @@ class Flow(StrEnum):
     GAS_ENERGY = auto()
 
 
-MONEY = (Flow.COST, Flow.COMPENSATION)
+MONEY = (BilledTotal.COST, BilledTotal.COMPENSATION)
 
 
 def billing_period(day: date, billing_day: int) -> tuple[date, date]:

@@ -13,9 +13,9 @@ from xml.sax.saxutils import escape
 from ..protocol.currencies import NUMBERS
 from ..protocol.enums import Commodity, UnitOfMeasure as Unit
 from ..protocol.scale import MAX_DECIMALS
-from .export import Series, Usage
+from .export import ExportedChannel, Usage
 from .local_time import local_time
-from .series import Channel, Quality, Reading
+from .series import Channel, IntervalReading, Quality
 
 ATOM = "http://www.w3.org/2005/Atom"
 ESPI = "http://naesb.org/espi"
@@ -99,7 +99,7 @@ class _Survey(NamedTuple):
     """The amount that a value of 1 stands for."""
 
 
-def _survey(series: Series) -> _Survey | None:
+def _survey(series: ExportedChannel) -> _Survey | None:
     lengths: Counter[int] = Counter()
     common, largest, best = series.step, 0, max(Quality)
     for start, end, amount, quality in series.readings():
@@ -117,8 +117,10 @@ def _survey(series: Series) -> _Survey | None:
     return _Survey(lengths.total(), length, best, power, ticks[power])
 
 
-def _days(series: Iterable[Reading], zone: tzinfo) -> Iterator[list[Reading]]:
-    block: list[Reading] = []
+def _days(
+    series: Iterable[IntervalReading], zone: tzinfo
+) -> Iterator[list[IntervalReading]]:
+    block: list[IntervalReading] = []
     midnight = 0.0
     for reading in series:
         if reading.start >= midnight:
@@ -131,7 +133,7 @@ def _days(series: Iterable[Reading], zone: tzinfo) -> Iterator[list[Reading]]:
     yield block
 
 
-def _markup_of(block: list[Reading], tick: int, series: Series) -> str:
+def _markup_of(block: list[IntervalReading], tick: int, series: ExportedChannel) -> str:
     """Nearly all of a feed. It holds only whole numbers, so nothing needs escaping."""
     parts = [f"<interval>{_period(block[0].start, block[-1].end)}</interval>"]
     for reading in block:
@@ -189,7 +191,7 @@ class _Feed:
         )
         yield self._entry("LocalTimeParameters", rules, str(usage.zone), parameters)
 
-    def meter_reading(self, series: Series, survey: _Survey) -> Iterator[str]:
+    def meter_reading(self, series: ExportedChannel, survey: _Survey) -> Iterator[str]:
         identifier = uuid5(self._id, series.channel)
         path = f"{self._point}/MeterReading/{identifier}"
         reading_type = f"{_ROOT}/ReadingType/{identifier}"

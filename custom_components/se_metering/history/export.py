@@ -15,8 +15,8 @@ from .series import (
     HOUR,
     ONE,
     Channel,
+    IntervalReading,
     Quality,
-    Reading,
     Run,
     Span,
     Worth,
@@ -26,14 +26,14 @@ from .series import (
 
 
 @dataclass(frozen=True, slots=True)
-class Series:
+class ExportedChannel:
     channel: Channel
     unit: UnitOfMeasure
-    readings: Callable[[], Iterator[Reading]]
+    readings: Callable[[], Iterator[IntervalReading]]
     """Starts a pass over the readings, which are never all in memory at once."""
     step: int
     """The meter's resolution, as an amount."""
-    cost: Callable[[Reading], float | None] | None = None
+    cost: Callable[[IntervalReading], float | None] | None = None
     """What a reading has cost or, if it is exported, earned."""
 
 
@@ -45,20 +45,22 @@ class Usage:
     commodity: Commodity
     zone: tzinfo
     created: int
-    series: Sequence[Series]
+    series: Sequence[ExportedChannel]
     currency: str | None = None
 
 
 def combined(
-    runs: Sequence[Run], worth: Worth, recorded: Iterator[Reading]
-) -> Iterator[Reading]:
+    runs: Sequence[Run], worth: Worth, recorded: Iterator[IntervalReading]
+) -> Iterator[IntervalReading]:
     """Return readings in which the finest source counts, and the next fills it up."""
     fine = readings((run for run in runs if run.seconds <= HOUR), worth)
     coarse = readings((run for run in runs if run.seconds > HOUR), worth)
     return fill(fill(fine, recorded), coarse)
 
 
-def of_period(series: Iterable[Reading], start: int, end: int) -> Iterator[Reading]:
+def of_period(
+    series: Iterable[IntervalReading], start: int, end: int
+) -> Iterator[IntervalReading]:
     """Return what statistics book to the hours that start in a period.
 
     Periods in a row share nothing. A long interval of the log is cut at their edges;
@@ -78,10 +80,10 @@ def of_period(series: Iterable[Reading], start: int, end: int) -> Iterator[Readi
             yield reading
         elif (since := max(reading.start, first)) < (until := min(reading.end, last)):
             quality = max(reading.quality, Quality.ESTIMATED)
-            yield Reading(since, until, reading.share(since, until), quality)
+            yield IntervalReading(since, until, reading.share(since, until), quality)
 
 
-def _spans_a_silence(reading: Reading) -> bool:
+def _spans_a_silence(reading: IntervalReading) -> bool:
     return reading.end - reading.start > HOUR and (
         reading.quality is Quality.DERIVED or reading.amount < 0
     )
@@ -98,7 +100,7 @@ class Coverage:
     """Times with no reading of their own."""
 
 
-def coverage(series: Iterable[Reading]) -> Coverage | None:
+def coverage(series: Iterable[IntervalReading]) -> Coverage | None:
     found = None
     for reading in series:
         found = found or Coverage(reading.start, reading.start)

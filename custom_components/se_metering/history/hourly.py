@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 import math
 
-from .series import HOUR, ONE, Quality, Reading
+from .series import HOUR, ONE, IntervalReading, Quality
 from .sums import Row
 
 _FLOAT_NOISE = ONE // 10**6
@@ -21,7 +21,7 @@ def to_amount(number: float) -> int:
     return round(Fraction(repr(number)) * ONE)
 
 
-def hourly(series: Iterable[Reading], since: int = 0) -> dict[int, int]:
+def hourly(series: Iterable[IntervalReading], since: int = 0) -> dict[int, int]:
     """Return the amount of each hour that has one. Longer readings spread evenly."""
     hours: dict[int, int] = {}
     first = hour_of(since)
@@ -31,9 +31,11 @@ def hourly(series: Iterable[Reading], since: int = 0) -> dict[int, int]:
     return hours
 
 
-def partial_hours(series: Iterable[Reading]) -> set[int]:
+def partial_hours(series: Iterable[IntervalReading]) -> set[int]:
     """Return the hours of which the readings cover some part, but not all."""
-    covered = hourly(Reading(start, end, end - start) for start, end, *_ in series)
+    covered = hourly(
+        IntervalReading(start, end, end - start) for start, end, *_ in series
+    )
     return {hour for hour, seconds in covered.items() if seconds < HOUR}
 
 
@@ -70,7 +72,7 @@ def changed_rows(
 
 def from_changes(
     changes: Iterable[tuple[int, int]], step: int, *, with_falls: bool = False
-) -> Iterator[Reading]:
+) -> Iterator[IntervalReading]:
     """Turn the (hour, change) rows of a sensor's statistic into readings.
 
     What was used while no row was written shows up in the next row, so that reading
@@ -84,5 +86,5 @@ def from_changes(
         amount = whole_steps if abs(change - whole_steps) < _FLOAT_NOISE else change
         if amount >= 0 or with_falls:
             quality = Quality.DERIVED if amount >= 0 else Quality.UNCERTAIN
-            yield Reading(start or hour, hour + HOUR, amount, quality)
+            yield IntervalReading(start or hour, hour + HOUR, amount, quality)
         start = hour + HOUR

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from ..protocol.clock import offset_at, offset_changes
 from ..protocol.scale import Dimension
-from .series import DAY, HOUR, Reading
+from .series import DAY, HOUR, IntervalReading
 from .steps import Steps, during, spans, tidy
 from .sums import FIVE_MINUTES
 
@@ -119,15 +119,15 @@ def costs(
 
 
 def priced(
-    series: Iterable[Reading], steps: Steps[Price], size: float
-) -> Iterator[Reading]:
+    series: Iterable[IntervalReading], steps: Steps[Price], size: float
+) -> Iterator[IntervalReading]:
     """The cost of each reading's part in each hour, for a unit of some size."""
     for reading in series:
         hours = range((reading.start // HOUR + 1) * HOUR, reading.end, HOUR)
         for start, end in pairwise((reading.start, *hours, reading.end)):
             if (found := rate(steps, start, end)).unpriced < 1:
                 money = reading.share(start, end) * size * found.mean
-                yield Reading(start, end, round(money))
+                yield IntervalReading(start, end, round(money))
 
 
 def seconds_of(time_of_day: str) -> int:

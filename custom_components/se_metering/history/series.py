@@ -88,7 +88,7 @@ class Run(NamedTuple):
         )
 
 
-class Reading(NamedTuple):
+class IntervalReading(NamedTuple):
     start: int
     end: int
     amount: int
@@ -180,7 +180,7 @@ def believable(
         )
 
 
-def readings(runs: Iterable[Run], worth: Worth) -> Iterator[Reading]:
+def readings(runs: Iterable[Run], worth: Worth) -> Iterator[IntervalReading]:
     """Return readings that do not overlap, oldest first.
 
     Where logs of two interval lengths cover the same time, the finer one counts,
@@ -189,14 +189,14 @@ def readings(runs: Iterable[Run], worth: Worth) -> Iterator[Reading]:
     by_length: defaultdict[int, list[Run]] = defaultdict(list)
     for run in runs:
         by_length[run.seconds].append(run)
-    result: Iterator[Reading] | None = None
+    result: Iterator[IntervalReading] | None = None
     for seconds in sorted(by_length):
         level = _one_length(by_length[seconds], worth)
         result = level if result is None else fill(result, level)
     return result or iter(())
 
 
-def _one_length(runs: list[Run], worth: Worth) -> Iterator[Reading]:
+def _one_length(runs: list[Run], worth: Worth) -> Iterator[IntervalReading]:
     previous_end: int | None = None
     for run in sorted(runs, key=lambda run: run.start):
         if (step := worth(run.scale)) is None:
@@ -211,19 +211,21 @@ def _one_length(runs: list[Run], worth: Worth) -> Iterator[Reading]:
         for count in run.counts:
             amount = (count * doubled // denominator + 1) // 2
             if start < end:
-                yield Reading(start, end, amount, quality)
+                yield IntervalReading(start, end, amount, quality)
                 start = previous_end = end
             end += run.seconds
 
 
-def fill(fine: Iterator[Reading], coarse: Iterator[Reading]) -> Iterator[Reading]:
+def fill(
+    fine: Iterator[IntervalReading], coarse: Iterator[IntervalReading]
+) -> Iterator[IntervalReading]:
     """Return the fine readings, and what they leave unexplained of the coarse."""
     current = next(fine, None)
     for reading in coarse:
         while current and current.end <= reading.start:
             yield current
             current = next(fine, None)
-        inside: list[Reading] = []
+        inside: list[IntervalReading] = []
         while current and current.end <= reading.end:
             inside.append(current)
             current = next(fine, None)
@@ -238,7 +240,9 @@ def fill(fine: Iterator[Reading], coarse: Iterator[Reading]) -> Iterator[Reading
         yield from fine
 
 
-def _remainder(whole: Reading, parts: list[Reading]) -> Iterator[Reading]:
+def _remainder(
+    whole: IntervalReading, parts: list[IntervalReading]
+) -> Iterator[IntervalReading]:
     """Spread what the parts leave of a reading over the time that they leave."""
     if not parts:
         yield whole
@@ -249,12 +253,12 @@ def _remainder(whole: Reading, parts: list[Reading]) -> Iterator[Reading]:
         (start, end) for start, end in zip(starts, ends, strict=True) if start < end
     ]
     left = whole.amount - sum(part.share(whole.start, whole.end) for part in parts)
-    rest = Reading(0, sum(end - start for start, end in holes), max(left, 0))
+    rest = IntervalReading(0, sum(end - start for start, end in holes), max(left, 0))
     elapsed = 0
     for start, end in holes:
         amount = rest.share(elapsed, elapsed + end - start)
         elapsed += end - start
-        yield Reading(start, end, amount, max(whole.quality, Quality.ESTIMATED))
+        yield IntervalReading(start, end, amount, max(whole.quality, Quality.ESTIMATED))
 
 
 class Summary(NamedTuple):
@@ -267,7 +271,7 @@ class Summary(NamedTuple):
     last: int | None = None
 
 
-def summarise(series: Iterable[Reading]) -> Summary:
+def summarise(series: Iterable[IntervalReading]) -> Summary:
     intervals = gaps = estimated = 0
     first = last = None
     for start, end, _, quality in series:

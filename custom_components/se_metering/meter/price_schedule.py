@@ -9,7 +9,7 @@ MAX_PERIODS = 128
 
 
 @dataclass(frozen=True, slots=True)
-class Period:
+class PricePeriod:
     provider: int
     event_id: int
     start: int
@@ -25,39 +25,39 @@ class Period:
     def covers(self, time: float) -> bool:
         return self.start <= time < self.end
 
-    def is_event(self, other: Period) -> bool:
+    def is_event(self, other: PricePeriod) -> bool:
         return (self.provider, self.event_id) == (other.provider, other.event_id)
 
-    def outranks(self, other: Period) -> bool:
+    def outranks(self, other: PricePeriod) -> bool:
         """Two providers' ids say nothing about each other."""
         return self.provider == other.provider and self.event_id > other.event_id
 
 
 @dataclass(slots=True)
 class Schedule:
-    periods: list[Period] = field(default_factory=list)
+    periods: list[PricePeriod] = field(default_factory=list)
     """In order, and with no overlap."""
     settled_until: int = 0
     """What was before has been forgotten, so no price may claim it."""
 
-    def at(self, time: float) -> Period | None:
+    def at(self, time: float) -> PricePeriod | None:
         return next((each for each in self.periods if each.covers(time)), None)
 
-    def after(self, time: float) -> Period | None:
+    def after(self, time: float) -> PricePeriod | None:
         return next((each for each in self.periods if each.start > time), None)
 
     def next_change(self, time: float) -> int:
         edges = (edge for each in self.periods for edge in (each.start, each.end))
         return min((edge for edge in edges if edge > time), default=OPEN_END)
 
-    def add(self, new: Period) -> None:
+    def add(self, new: PricePeriod) -> None:
         """Where two overlap the higher event id holds, and otherwise the new one."""
         for piece in self._left_to(new):
             kept = [part for old in self.periods for part in _around(old, piece)]
             self.periods = sorted([*kept, piece], key=lambda each: each.start)
         del self.periods[MAX_PERIODS:]
 
-    def end(self, periods: list[Period], time: int) -> None:
+    def end(self, periods: list[PricePeriod], time: int) -> None:
         """Let these hold no longer than until `time`."""
         cut = (
             replace(each, end=min(each.end, time)) if each in periods else each
@@ -69,7 +69,7 @@ class Schedule:
         while self.periods and self.periods[0].end <= before:
             self.settled_until = self.periods.pop(0).end
 
-    def _left_to(self, new: Period) -> list[Period]:
+    def _left_to(self, new: PricePeriod) -> list[PricePeriod]:
         pieces, start = [], max(new.start, self.settled_until)
         for other in self.periods:
             if other.outranks(new) and other.end > start and other.start < new.end:
@@ -80,7 +80,7 @@ class Schedule:
         return [each for each in pieces if each.start < each.end]
 
 
-def _around(old: Period, new: Period) -> list[Period]:
+def _around(old: PricePeriod, new: PricePeriod) -> list[PricePeriod]:
     """What is left of a period. One "until changed" does not come back."""
     if old.end <= new.start or old.start >= new.end:
         return [old]

@@ -42,7 +42,7 @@ Octets = Annotated[bytes | None, DataType.OCTSTR]
 Text = Annotated[bytes | None, DataType.STRING]
 
 
-class Count(NamedTuple):
+class LengthPrefix(NamedTuple):
     """Marks a list that follows its own length."""
 
     type: DataType = DataType.UINT8
@@ -160,7 +160,7 @@ def _layout(hint: Any) -> _Layout:
     if origin is not Annotated:
         return _Layout(hint._read, hint.encode)
     python_type, mark = arguments
-    if isinstance(mark, Count):
+    if isinstance(mark, LengthPrefix):
         return _counted_list(_layout(get_args(python_type)[0]), _value(mark.type))
     return _value(mark)
 

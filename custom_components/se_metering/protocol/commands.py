@@ -9,7 +9,7 @@ from .codec import (
     U24,
     U32,
     Bool,
-    Count,
+    LengthPrefix,
     Struct,
     ToClient,
     ToServer,
@@ -71,7 +71,7 @@ class SnapshotResponsePayload(Struct):
 class BitFieldAllocation(Struct):
     cluster_id: U16
     manufacturer_code: U16
-    command_ids: Annotated[tuple[U8, ...], Count()]
+    command_ids: Annotated[tuple[U8, ...], LengthPrefix()]
 
 
 class ToMeter(ToServer, cluster=METERING_CLUSTER):
@@ -180,7 +180,7 @@ class GetProfileResponse(FromMeter, id=0x00):
     end_time: Utc
     status: U8
     profile_interval_period: U8
-    intervals: Annotated[tuple[U24, ...], Count()]
+    intervals: Annotated[tuple[U24, ...], LengthPrefix()]
     """Newest first."""
 
 
@@ -223,7 +223,7 @@ class GetSampledDataResponse(FromMeter, id=0x07):
     sample_start_time: Utc
     sample_type: U8
     sample_request_interval: U16
-    samples: Annotated[tuple[U24, ...], Count(DataType.UINT16)]
+    samples: Annotated[tuple[U24, ...], LengthPrefix(DataType.UINT16)]
     """Oldest first."""
 
     @property

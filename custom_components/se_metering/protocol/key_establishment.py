@@ -8,7 +8,7 @@ KEY_ESTABLISHMENT_CLUSTER = 0x0800
 SUITES_ATTRIBUTE = 0x0000
 
 
-class Step(IntEnum):
+class KeyCommand(IntEnum):
     """Command ids. EPHEMERAL_DATA carries a bare point, and CONFIRM_KEY a MAC."""
 
     INITIATE = 0x00
@@ -17,7 +17,7 @@ class Step(IntEnum):
     TERMINATE = 0x03
 
 
-class Refusal(IntEnum):
+class KeyStatus(IntEnum):
     UNKNOWN_ISSUER = 1
     BAD_KEY_CONFIRM = 2
     BAD_MESSAGE = 3

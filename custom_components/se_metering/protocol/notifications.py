@@ -32,7 +32,7 @@ class Functional(IntEnum):
     PUSH_STATIC_PREPAYMENT = 14
 
 
-class Span(IntEnum):
+class HistoricalPeriod(IntEnum):
     """The three bits that ask for historical data."""
 
     DAY = 1

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import Annotated
 
-from .codec import U8, U16, U32, Count, Octets, Struct, ToClient, ToServer, Utc
+from .codec import U8, U16, U32, LengthPrefix, Octets, Struct, ToClient, ToServer, Utc
 from .zcl import PRICE_CLUSTER
 
 RECEIVER_ALWAYS_ON = 0x01
@@ -93,4 +93,4 @@ class PublishTierLabels(ToClient, cluster=PRICE_CLUSTER, id=0x08):
     issuer_tariff_id: U32
     command_index: U8
     total_commands: U8
-    labels: Annotated[tuple[TierLabel, ...], Count()]
+    labels: Annotated[tuple[TierLabel, ...], LengthPrefix()]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import IntEnum, IntFlag, auto
 from typing import Annotated, NamedTuple
 
-from .codec import U8, U32, U48, Count, Struct, Utc
+from .codec import U8, U32, U48, LengthPrefix, Struct, Utc
 from .commands import PublishSnapshot
 from .datatypes import MalformedError
 
@@ -88,7 +88,7 @@ class SnapshotSchedule(NamedTuple):
         return self.frequency | self.frequency_type << 20 | self.wildcard << 22
 
 
-class Bills(Struct):
+class SnapshotBills(Struct):
     bill_to_date: U32
     bill_to_date_time_stamp: Utc
     projected_bill: U32
@@ -123,12 +123,12 @@ class Blocks(Struct):
         return [Block(None, None, raw) for raw in values]
 
 
-Tiers = Annotated[tuple[U48, ...], Count()]
+Tiers = Annotated[tuple[U48, ...], LengthPrefix()]
 
 
 class TouPayload(Struct):
     current_summation: U48
-    bills: Bills
+    bills: SnapshotBills
     tier_summations: Tiers
 
 

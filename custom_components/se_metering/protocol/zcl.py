@@ -135,7 +135,7 @@ def is_report(data: bytes) -> bool:
     return len(data) >= HEADER_SIZE and not data[0] & 0x07 and data[2] == General.REPORT
 
 
-class Record(NamedTuple):
+class AttributeRecord(NamedTuple):
     """An attribute in a report, a write or a read response."""
 
     id: int
@@ -154,7 +154,9 @@ class Reporting(NamedTuple):
     change: int = 1
 
 
-def decode_records(payload: bytes, *, with_status: bool = False) -> list[Record]:
+def decode_records(
+    payload: bytes, *, with_status: bool = False
+) -> list[AttributeRecord]:
     """Decode a report or a write or, `with_status`, a read response.
 
     Nothing after a cut or an unknown type can be located, so decoding stops there
@@ -169,18 +171,20 @@ def decode_records(payload: bytes, *, with_status: bool = False) -> list[Record]
             status = payload[position]
             position += 1
             if status != Status.SUCCESS:
-                records.append(Record(attribute_id, status=status))
+                records.append(AttributeRecord(attribute_id, status=status))
                 continue
         try:
             kind = _TYPES[payload[position]]
             value, position = decode_value(kind, payload, position + 1)
         except LookupError, ValueError:
             break
-        records.append(Record(attribute_id, kind, value))
+        records.append(AttributeRecord(attribute_id, kind, value))
     return records
 
 
-def encode_records(records: Iterable[Record], *, with_status: bool = False) -> bytes:
+def encode_records(
+    records: Iterable[AttributeRecord], *, with_status: bool = False
+) -> bytes:
     """Encode a report or a write or, `with_status`, a read response."""
     data = bytearray()
     for record in records:

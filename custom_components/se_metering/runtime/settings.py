@@ -37,7 +37,7 @@ class Setting:
     """What the device itself is set to, which is shown while nothing is stored."""
 
 
-class RefusedError(vol.Invalid):
+class SettingError(vol.Invalid):
     """An answer that will not do, by the key of the text that says why."""
 
     def __init__(self, reason: str, **limits: str) -> None:
@@ -55,14 +55,14 @@ class _Number(NumberSelector):
         except TypeError, ValueError, OverflowError:
             value = math.nan
         if math.isnan(value):
-            raise RefusedError("not_a_number")
+            raise SettingError("not_a_number")
         least, most = self.config["min"], self.config["max"]
         if not least <= value <= most:
-            raise RefusedError("out_of_range", least=_plain(least), most=_plain(most))
+            raise SettingError("out_of_range", least=_plain(least), most=_plain(most))
         if self.config["step"] == "any":
             return value
         if value % 1:
-            raise RefusedError("not_whole")
+            raise SettingError("not_whole")
         return int(value)
 
 
@@ -74,7 +74,7 @@ class _Text(TextSelector):
     def __call__(self, data: Any) -> str:
         text = " ".join(str(super().__call__(data)).split())
         if len(text) > self._longest:
-            raise RefusedError("too_long", most=str(self._longest))
+            raise SettingError("too_long", most=str(self._longest))
         return text
 
 

@@ -12,7 +12,7 @@ from homeassistant.helpers import entity_registry as er
 from .hooks import async_get_manager
 from .recorder import has_recorder, lacks_hooks
 
-type Item = dict[str, Any]
+type DashboardItem = dict[str, Any]
 """A source, a device or whatever else it lists."""
 
 _TOTALS = ("stat_energy_", "stat_consumption")
@@ -21,15 +21,15 @@ _RATE, _PARENT = "stat_rate", "included_in_stat"
 _COSTS = ("grid_cost", "grid_compensation", "gas_cost", "water_cost")
 
 
-async def dashboard_lists(hass: HomeAssistant) -> dict[str, list[Item]]:
+async def dashboard_lists(hass: HomeAssistant) -> dict[str, list[DashboardItem]]:
     """Its own lists, which must not be changed."""
     if "energy" not in hass.config.components or lacks_hooks(hass):
         return {}
-    data = cast(Item, (await async_get_manager(hass)).data or {})
+    data = cast(DashboardItem, (await async_get_manager(hass)).data or {})
     return {name: each for name, each in data.items() if isinstance(each, list)}
 
 
-async def dashboard_sources(hass: HomeAssistant) -> list[Item]:
+async def dashboard_sources(hass: HomeAssistant) -> list[DashboardItem]:
     return (await dashboard_lists(hass)).get("energy_sources", [])
 
 
@@ -53,10 +53,14 @@ async def follow_dashboard(hass: HomeAssistant, on_saved: Callable[[], None]) ->
         (await async_get_manager(hass)).async_listen_updates(tell)
 
 
-async def change_sources(hass: HomeAssistant, change: Callable[[Item], Item]) -> bool:
+async def change_sources(
+    hass: HomeAssistant, change: Callable[[DashboardItem], DashboardItem]
+) -> bool:
     """Say whether any of them is not as before."""
     manager = await async_get_manager(hass)
-    sources = cast(list[Item], manager.data["energy_sources"] if manager.data else [])
+    sources = cast(
+        list[DashboardItem], manager.data["energy_sources"] if manager.data else []
+    )
     if (changed := [*map(change, sources)]) != sources:
         await manager.async_update(cast(Any, {"energy_sources": changed}))
     return changed != sources
@@ -72,7 +76,7 @@ async def move_total(hass: HomeAssistant, old: str, new: str) -> bool:
 
 
 async def restore_total(
-    hass: HomeAssistant, before: dict[str, list[Item]], old: str, new: str
+    hass: HomeAssistant, before: dict[str, list[DashboardItem]], old: str, new: str
 ) -> bool:
     """Undo `move_total`, unless the user has changed those lists since."""
     lists = await dashboard_lists(hass)
@@ -85,7 +89,9 @@ async def restore_total(
     return True
 
 
-async def _update(hass: HomeAssistant, lists: Item, changed: Item, old: str) -> None:
+async def _update(
+    hass: HomeAssistant, lists: DashboardItem, changed: DashboardItem, old: str
+) -> None:
     manager, sources = await async_get_manager(hass), lists["energy_sources"]
     # In one step, the dashboard would add its cost sensor before it removed it.
     idle = [
@@ -112,13 +118,13 @@ def _uses(items: list[Any], statistic_id: str) -> bool:
     return bool(_renamed(items, statistic_id, "") != items)
 
 
-def _totals(item: Item) -> list[str]:
+def _totals(item: DashboardItem) -> list[str]:
     return [key for key in item if key.startswith(_TOTALS) and item[key]]
 
 
-def _moved(items: list[Item], old: str, new: str) -> list[Item]:
+def _moved(items: list[DashboardItem], old: str, new: str) -> list[DashboardItem]:
     """One meter twice in one role would count double, and the dashboard refuses it."""
-    moved: list[Item] = _renamed(items, old, new)
+    moved: list[DashboardItem] = _renamed(items, old, new)
     spare = []
     for before, after in zip(items, moved, strict=True):
         if after != before and after.get(_PARENT, "") == after.get("stat_consumption"):

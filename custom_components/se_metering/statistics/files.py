@@ -14,13 +14,13 @@ from homeassistant.util.ulid import ulid_now
 from ..history.sums import Sums, clusters
 from ..storage.codec import dump, load
 from ..storage.journal import SUFFIX, Journal
-from .rebooking import LedgerError, Rebooking
+from .rebooking import LedgerError, RebookingPlan
 from .tables import Statistic, Tables
 
 _LOGGER = logging.getLogger(__name__)
 
 
-class Period(NamedTuple):
+class SavedPeriod(NamedTuple):
     start: float
     end: float
     state: float | None
@@ -29,7 +29,7 @@ class Period(NamedTuple):
     after: float
 
 
-type Lacks = dict[Period, float | None]
+type Lacks = dict[SavedPeriod, float | None]
 
 
 @dataclass(slots=True)
@@ -39,14 +39,14 @@ class Change:
     statistic_id: str
     key: int
     unit: str | None
-    periods: list[Period]
+    periods: list[SavedPeriod]
     """Five-minute rows, and their hours for the time after the purge."""
     rounding: float
 
     @classmethod
     def of(cls, statistic: Statistic, amounts: Mapping[float, float]) -> Self:
         """What adding these amounts, by time, would do."""
-        periods: dict[tuple[float, float], Period] = {}
+        periods: dict[tuple[float, float], SavedPeriod] = {}
         largest = 0.0
         for times in clusters(amounts):
             sums = statistic.sums(times[0], times[-1])
@@ -55,7 +55,7 @@ class Change:
                 for index, amount in table.by_row(nearby).items():
                     if index < len(table.rows):
                         row, use = table.rows[index], table.use(index)
-                        periods[row[:2]] = Period(*row[:3], use, use + amount)
+                        periods[row[:2]] = SavedPeriod(*row[:3], use, use + amount)
                         largest = max(largest, abs(row.sum), abs(use))
         # After an all-ones value a sum has few digits left for the use.
         rounding = 8 * math.ulp(largest + math.fsum(map(abs, amounts.values())))
@@ -106,9 +106,9 @@ class Entry:
     """What it adds to the state of each utility meter."""
     at: float = field(default_factory=time.time)
 
-    def compare(self, tables: Tables) -> Rebooking:
+    def compare(self, tables: Tables) -> RebookingPlan:
         """What is left to write. Followers stay as they are where the total does."""
-        plan, (first, *others) = Rebooking(), self.changes
+        plan, (first, *others) = RebookingPlan(), self.changes
         if (found := first.find(tables)) is None:
             raise LedgerError("statistic_changed")
         total, lacks = found
@@ -140,7 +140,7 @@ class Recheck:
 
 
 @dataclass(frozen=True, slots=True)
-class Saved:
+class SavedRows:
     """The rows that a reshaping replaces, by statistic."""
 
     statistic_id: str
@@ -183,14 +183,14 @@ class Files:
         if (path := self.path_of(fix_id)).exists():
             path.replace(path.with_suffix(".undone"))
 
-    def save(self, record: Saved, fix_id: str | None = None) -> None:
+    def save(self, record: SavedRows, fix_id: str | None = None) -> None:
         """A step that is run again does not overwrite what it first found."""
         path = self.folder / "saved" / f"{fix_id or ulid_now()}{SUFFIX}"
         if record.saved:
             _append(path, record)
 
     def saved(self, fix_id: str) -> dict[str, Any]:
-        found = self.read(self.folder / "saved" / f"{fix_id}{SUFFIX}", Saved)
+        found = self.read(self.folder / "saved" / f"{fix_id}{SUFFIX}", SavedRows)
         return found[0].saved if found else {}
 
     def rechecks(self) -> list[Recheck]:

@@ -27,9 +27,9 @@ from ..history.sums import FIVE_MINUTES, Sums
 from ..storage.journal import NewerFormatError
 from ..util.signal import Signal
 from . import followers
-from .files import Change, Entry, Files, Recheck, Saved
+from .files import Change, Entry, Files, Recheck, SavedRows
 from .migration import migrate
-from .rebooking import LedgerError, Rebooking, Request
+from .rebooking import LedgerError, RebookingPlan, RebookingRequest
 from .reshaping import Reshaping, SetAside
 from .rounds import Step, get_rounds
 from .tables import RecorderError, Statistic, Tables, in_transaction
@@ -166,7 +166,7 @@ class Ledger:
             saved = await in_transaction(self.hass, change.replaced_rows)
             if saved is None:
                 return
-            record = Saved(change.statistic_id, repr(change), saved)
+            record = SavedRows(change.statistic_id, repr(change), saved)
             await self._io(self._files.save, record, change.fix_id)
             await in_transaction(self.hass, change.apply)
         self.changed.emit(change.statistic_id, 0)
@@ -203,8 +203,8 @@ class Ledger:
 
     async def _request(
         self, name: str, amounts: _Amounts, moves: _Amounts | None = None
-    ) -> Request:
-        return Request(
+    ) -> RebookingRequest:
+        return RebookingRequest(
             name,
             amounts,
             moves or {},
@@ -214,12 +214,12 @@ class Ledger:
             {},
         )
 
-    async def _correct(self, request: Request) -> None:
+    async def _correct(self, request: RebookingRequest) -> None:
         has_amounts = any((*request.amounts.values(), *request.moves.values()))
         if has_amounts or request.costs or request.utility_meters:
             await self._write(request.statistic_id, request.plan)
 
-    async def _write(self, name: str, plan: Callable[[Tables], Rebooking]) -> None:
+    async def _write(self, name: str, plan: Callable[[Tables], RebookingPlan]) -> None:
         def write(tables: Tables) -> tuple[dict[str, float], dict[str, float]]:
             rebooking = plan(tables)
             return rebooking.apply(), rebooking.calibrations

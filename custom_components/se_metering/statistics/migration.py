@@ -11,7 +11,7 @@ from typing import Any
 from homeassistant.core import HomeAssistant
 
 from ..storage.journal import SUFFIX
-from .files import Change, Entry, Files, Saved
+from .files import Change, Entry, Files, SavedRows
 from .rebooking import LedgerError
 from .tables import Statistic, Tables, in_transaction
 
@@ -115,7 +115,7 @@ def _write(files: Files, fixes: dict[str, list[Entry]], pending: list[_Entry]) -
     for fix_id, entries in fixes.items():
         files.write(files.path_of(fix_id), entries)
     for each in pending:
-        files.save(Saved(each.statistic_id, each.reason, each.saved, each.at))
+        files.save(SavedRows(each.statistic_id, each.reason, each.saved, each.at))
 
 
 def _remove(files: Files) -> None:

@@ -27,7 +27,7 @@ class LedgerError(HomeAssistantError):
 
 
 @dataclass(slots=True)
-class Rebooking:
+class RebookingPlan:
     """Amounts by time for a total and its followers, within one transaction."""
 
     amounts: dict[int, tuple[Statistic, dict[float, float]]] = field(
@@ -48,7 +48,7 @@ class Rebooking:
 
 
 @dataclass(frozen=True, slots=True)
-class Request:
+class RebookingRequest:
     statistic_id: str
     amounts: Mapping[float, float]
     moves: Mapping[float, float]
@@ -60,18 +60,18 @@ class Request:
     calibrations: Mapping[str, float]
     """By how much, if this is the request that deals with that row."""
 
-    def plan(self, tables: Tables) -> Rebooking:
+    def plan(self, tables: Tables) -> RebookingPlan:
         total = tables.find(self.statistic_id)
         if total is None or not total.metadata["has_sum"]:
             raise LedgerError("statistic_changed")
-        plan = Rebooking()
+        plan = RebookingPlan()
         for times in clusters({*self.amounts, *self.moves}):
             amounts = {at: self.amounts[at] for at in times if at in self.amounts}
             moves = {at: self.moves[at] for at in times if at in self.moves}
             replace(self, amounts=amounts, moves=moves)._plan(plan, total)
         return plan
 
-    def _plan(self, plan: Rebooking, total: Statistic) -> None:
+    def _plan(self, plan: RebookingPlan, total: Statistic) -> None:
         tables, both = total.tables, [*self.amounts.items(), *self.moves.items()]
         times = [at for at, _ in both]
         holes = [at for at, amount in both if abs(amount) > NOISE]
@@ -97,7 +97,7 @@ class Request:
 
     def _follow(
         self,
-        plan: Rebooking,
+        plan: RebookingPlan,
         meter: UtilityMeter,
         statistic: Statistic,
         sums: Sums,

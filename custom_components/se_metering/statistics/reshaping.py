@@ -227,7 +227,7 @@ def _as_far_as_compiled(imported: Sums, ours: Sums) -> Sums:
 
 
 @dataclass(frozen=True)
-class Part(Reshaping):
+class Unmerge(Reshaping):
     """Put back what a `Merge` has saved. All that was counted since goes to ours."""
 
     ours: str

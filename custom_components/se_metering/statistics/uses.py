@@ -12,7 +12,7 @@ from ..history.sums import FIVE_MINUTES
 from .tables import Statistic, Tables, unit_factor
 
 
-class Origin(NamedTuple):
+class SourceStatistic(NamedTuple):
     statistic_id: str
     direction: int = 0
     """If it is of import less export: 1 for its rises, and -1 for its falls."""
@@ -71,7 +71,11 @@ class Recorded:
     """A total's use. Each of its statistics stands in before the earlier one began."""
 
     def __init__(
-        self, tables: Tables, origins: Iterable[Origin], unit: str | None, start: float
+        self,
+        tables: Tables,
+        origins: Iterable[SourceStatistic],
+        unit: str | None,
+        start: float,
     ) -> None:
         """Nothing before `start` will be asked for."""
         parts: list[_Part] = []

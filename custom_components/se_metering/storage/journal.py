@@ -19,14 +19,14 @@ VERSION = 1
 SUFFIX = ".log"
 DAMAGED = ".damaged"
 
-type Record = dict[str, Any]
+type JournalEntry = dict[str, Any]
 
 
 class NewerFormatError(Exception):
     """A later release wrote this file. It is left exactly as it is."""
 
 
-def _line(record: Record) -> bytes:
+def _line(record: JournalEntry) -> bytes:
     text = json.dumps(record, separators=(",", ":")).encode()
     return b"%08x %b\n" % (crc32(text), text)
 
@@ -49,7 +49,7 @@ class Journal[T]:
     def __init__(
         self,
         path: Path,
-        decode: Callable[[Record], T],
+        decode: Callable[[JournalEntry], T],
         on_damage: Callable[[Path], None],
     ) -> None:
         self._path = path
@@ -78,12 +78,12 @@ class Journal[T]:
             self._set_aside(content, sound)
         return records
 
-    def write(self, records: Iterable[Record]) -> None:
+    def write(self, records: Iterable[JournalEntry]) -> None:
         """Replace all records. A kill leaves either the old ones or the new."""
         self._path.parent.mkdir(parents=True, exist_ok=True)
         _replace(self._path, _HEADER + b"".join(map(_line, records)))
 
-    def append(self, records: Iterable[Record]) -> None:
+    def append(self, records: Iterable[JournalEntry]) -> None:
         """Add records durably. Call `read` first, which vets the file."""
         if not self._path.exists():
             self.write(records)

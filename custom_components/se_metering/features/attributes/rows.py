@@ -12,7 +12,7 @@ from ...runtime.hub import meter_title
 _NAMES = ("name", "name_by_user")
 
 
-class Rows(Feature):
+class AttributeRows(Feature):
     def ready(self, stack: ExitStack) -> None:
         self.hub.entity_sync.remove_orphans()
         for meter in list(self.hub.meters.values()):

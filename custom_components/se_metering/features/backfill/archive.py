@@ -13,11 +13,18 @@ from homeassistant.util import slugify
 from homeassistant.util.file import WriteError
 
 from ...const import DOMAIN
-from ...history.billing import Flow
+from ...history.billing import BilledTotal
 from ...history.hourly import hour_of, hourly, partial_hours
 from ...history.log import ScaleChange
 from ...history.prices import Price, priced
-from ...history.series import DAY, Channel, Reading, Summary, readings, summarise
+from ...history.series import (
+    DAY,
+    Channel,
+    IntervalReading,
+    Summary,
+    readings,
+    summarise,
+)
 from ...history.steps import Steps, differing
 from ...meter.meter import Meter
 from ...protocol.scale import UNITS, Scale
@@ -33,7 +40,7 @@ from ..tariffs.home import Home, log_id
 from ..tariffs.record import series_of
 from ..tariffs.terms import Pricer, Terms
 from .conversion import Conversion
-from .recorder import Statistic
+from .recorder import ImportedStatistic
 from .store import (
     FOREVER,
     RETENTION,
@@ -46,8 +53,8 @@ from .store import (
 
 DAMAGED, UNUSABLE = "history_damaged", "history_unusable"
 FLOWS = {
-    Channel.CONSUMPTION_DELIVERED: Flow.COST,
-    Channel.CONSUMPTION_RECEIVED: Flow.COMPENSATION,
+    Channel.CONSUMPTION_DELIVERED: BilledTotal.COST,
+    Channel.CONSUMPTION_RECEIVED: BilledTotal.COMPENSATION,
 }
 QUICK_PUBLICATIONS = 60
 """In a row. After that, one is earned every five minutes."""
@@ -95,7 +102,9 @@ class Archive:
     def statistic_id(self, channel: Channel) -> str:
         return log_id(self.meter.id, channel)
 
-    async def readings(self, channel: Channel, start: int, end: int) -> list[Reading]:
+    async def readings(
+        self, channel: Channel, start: int, end: int
+    ) -> list[IntervalReading]:
         """What starts in a period, in the unit of `Conversion.shown`. Never on air."""
         return await self._read(channel, start, end, list)
 
@@ -107,7 +116,7 @@ class Archive:
         channel: Channel,
         start: int,
         end: int,
-        use: Callable[[Iterable[Reading]], T],
+        use: Callable[[Iterable[IntervalReading]], T],
     ) -> T:
         if (conversion := Conversion.of(self.meter, channel)) is None:
             return use(())
@@ -156,9 +165,9 @@ class Archive:
     def _name(self, channel: Channel) -> str:
         return f"{self.hub.title(self.meter)} {_NAMES[channel]}"
 
-    def _cost(self, channel: Channel) -> Statistic:
+    def _cost(self, channel: Channel) -> ImportedStatistic:
         money = "compensation" if channel.is_received else "cost"
-        return Statistic(
+        return ImportedStatistic(
             self.hass,
             f"{self.statistic_id(channel)}_cost",
             f"{self._name(channel)} {money}",
@@ -247,7 +256,9 @@ class Archive:
     async def _write(self, conversion: Conversion, terms: Terms, since: int) -> None:
         hass, channel, now = self.hass, conversion.channel, int(time.time())
         state, name = self.channel(channel), f"{self._name(channel)} history"
-        usage = Statistic(hass, self.statistic_id(channel), name, conversion.shown.unit)
+        usage = ImportedStatistic(
+            hass, self.statistic_id(channel), name, conversion.shown.unit
+        )
         cost, flow = self._cost(channel), FLOWS.get(channel)
         # The database may be new, or restored from a backup.
         since = min(since, await usage.prepare())

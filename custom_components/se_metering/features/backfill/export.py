@@ -12,7 +12,7 @@ from homeassistant.util import dt as dt_util, slugify
 from ...history.espi import MEASURES, write_feed
 from ...history.export import (
     Coverage,
-    Series,
+    ExportedChannel,
     Usage,
     combined,
     coverage,
@@ -21,7 +21,16 @@ from ...history.export import (
 )
 from ...history.hourly import from_changes, hour_of
 from ...history.prices import NOISE, Price, rate
-from ...history.series import DAY, HOUR, ONE, Channel, Quality, Reading, Run, Worth
+from ...history.series import (
+    DAY,
+    HOUR,
+    ONE,
+    Channel,
+    IntervalReading,
+    Quality,
+    Run,
+    Worth,
+)
 from ...history.steps import Steps
 from ...meter.shown import shown_time
 from ...protocol.scale import UNITS
@@ -43,7 +52,7 @@ _READINGS_PER_BREATH = 400
 _MARGIN = 90 * DAY
 """For the rows around a period, which tell how far its first and last reading reach."""
 
-type Covered = list[tuple[Series, Coverage]]
+type Covered = list[tuple[ExportedChannel, Coverage]]
 
 
 def _format(call: ActionCall) -> tuple[str | None, str]:
@@ -114,7 +123,7 @@ async def _gather(archive: Archive, start: int, end: int) -> Usage:
 
 async def _series(
     archive: Archive, conversion: Conversion, start: int, end: int
-) -> Series:
+) -> ExportedChannel:
     hass, channel, shown = archive.hass, conversion.channel, conversion.shown
     since, until = start - _MARGIN, end + DAY
     hours: Sequence[int] = ()
@@ -123,7 +132,7 @@ async def _series(
     if sensor and has_recorder(hass):
         hours, changes = await sensor_changes(hass, sensor, since, until, shown.unit)
 
-    def recorded() -> Iterator[Reading]:
+    def recorded() -> Iterator[IntervalReading]:
         worth = float(ONE / shown.factor)
         rows = zip(hours, (round(each * worth) for each in changes), strict=True)
         return from_changes(rows, conversion.step, with_falls=True)
@@ -134,12 +143,14 @@ async def _series(
     runs = await archive.on_disk(logged)
     passes = partial(one_pass, runs, conversion.in_meter_unit, recorded, start, end)
     cost = await _cost(archive, conversion, start, until)
-    return Series(channel, conversion.scale.unit, passes, conversion.step, cost)
+    return ExportedChannel(
+        channel, conversion.scale.unit, passes, conversion.step, cost
+    )
 
 
 async def _cost(
     archive: Archive, conversion: Conversion, start: int, end: int
-) -> Callable[[Reading], float | None] | None:
+) -> Callable[[IntervalReading], float | None] | None:
     """That of a reading, as the bill or the log has it. None if nothing has a price."""
     hass, flow = archive.hass, FLOWS.get(conversion.channel)
     basis = archive.hub.feature(Bills).basis(archive.meter)
@@ -155,7 +166,7 @@ async def _cost(
                 hours[hour_of(at)] += math.nan if unpriced > NOISE else money
         return pricer.of_log(basis.terms, flow, tables)
 
-    def cost(each: Reading) -> float | None:
+    def cost(each: IntervalReading) -> float | None:
         if each.quality is Quality.DERIVED and each.end - HOUR in hours:
             return None if math.isnan(money := hours[each.end - HOUR]) else money
         found = rate(prices, each.start, each.end)
@@ -173,10 +184,10 @@ async def _cost(
 def one_pass(
     runs: list[Run],
     worth: Worth,
-    recorded: Callable[[], Iterator[Reading]],
+    recorded: Callable[[], Iterator[IntervalReading]],
     start: int,
     end: int,
-) -> Iterator[Reading]:
+) -> Iterator[IntervalReading]:
     """This blocks."""
     series = breathing(combined(runs, worth, recorded()), _READINGS_PER_BREATH)
     return of_period(series, start, end)

@@ -16,7 +16,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers import config_validation as cv
 import voluptuous as vol
 
-from ...history.billing import Flow
+from ...history.billing import BilledTotal
 from ...history.series import Channel
 from ...meter.link import MeterId
 from ...meter.meter import Meter
@@ -191,7 +191,9 @@ async def _reprice(archive: Archive, channels: list[Channel], start: int) -> str
     firsts = [(await archive.summary(each, start)).first for each in channels]
     for flow in filter(None, map(FLOWS.get, channels)):
         if FIXED[flow] in data:
-            keys |= PRICES[flow] | ({SURCHARGE, VAT} if flow is Flow.COST else set())
+            keys |= PRICES[flow] | (
+                {SURCHARGE, VAT} if flow is BilledTotal.COST else set()
+            )
     since = start or min(filter(None, firsts), default=time.time())
     timeline = archive.home.store.timeline(archive.meter.id)
     if fix_id := keys and timeline.reprice(since, keys):

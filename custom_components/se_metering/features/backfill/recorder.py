@@ -35,7 +35,7 @@ async def sensor_changes(
     return await reading(hass, read)
 
 
-class Statistic:
+class ImportedStatistic:
     """One of our series. A row's state is its hour's amount."""
 
     def __init__(

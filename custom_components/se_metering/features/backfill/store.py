@@ -18,7 +18,7 @@ from ...history.log import LogClock, ScaleChange
 from ...history.series import DAY, Channel, Run, joined, novel
 from ...protocol.scale import Scale
 from ...storage.codec import as_records, dump, load
-from ...storage.journal import SUFFIX, Journal, Record
+from ...storage.journal import SUFFIX, Journal, JournalEntry
 from ...storage.records import RecordStore
 from ...util.breathing import breathing
 
@@ -66,7 +66,7 @@ class HistoryState:
     scale: Scale | None = None
     scale_seen_at: int = 0
     scale_change: ScaleChange | None = None
-    earlier: Record | None = None
+    earlier: JournalEntry | None = None
     """The prices of version 1, until they have become tariffs."""
 
 
@@ -100,14 +100,14 @@ def _month_end(time: int) -> int:
     return month_start(_month(month_start(_month(time)) + 31 * DAY))
 
 
-def _encode_run(run: Run) -> Record:
+def _encode_run(run: Run) -> JournalEntry:
     record = {"start": run.start, "seconds": run.seconds, "scale": dump(run.scale)}
     return (
         record | {"counts": run.counts} | ({"uncertain": True} if run.uncertain else {})
     )
 
 
-def _decode_run(record: Record) -> Run:
+def _decode_run(record: JournalEntry) -> Run:
     run = load(Run, record)
     if not -FOREVER < run.start < run.end < FOREVER:
         raise ValueError("not a period of time")
@@ -171,7 +171,7 @@ class IntervalStore:
         return self._folder / name / f"{month}{SUFFIX}"
 
     def _journal[T](
-        self, name: str, month: str, decode: Callable[[Record], T]
+        self, name: str, month: str, decode: Callable[[JournalEntry], T]
     ) -> Journal[T]:
         return Journal(self._path(name, month), decode, self._on_damage)
 

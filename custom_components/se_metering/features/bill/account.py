@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import logging
 import time
 
-from ...history.billing import MONEY, Bill, Flow, billing_period
+from ...history.billing import MONEY, Bill, BilledTotal, billing_period
 from ...history.prices import FREE, Prices, rate
 from ...history.series import DAY, HOUR
 from ...history.steps import at, differing, spans
@@ -57,7 +57,7 @@ class Account:
         self.doubted_at = time.time()
         """The statistics' row of this time may not agree with the book."""
         self.terms = home.terms(hub, meter)
-        self.prices: dict[Flow, dict[int, Prices]] = {}
+        self.prices: dict[BilledTotal, dict[int, Prices]] = {}
         """Those of now, by register, for each flow that has a sensor."""
         self.checks = 0
         """How many have been asked for."""
@@ -131,13 +131,13 @@ class Account:
             self.reshaped.emit()
         self.changed.emit()
 
-    def _has_sensor(self, flow: Flow) -> bool:
+    def _has_sensor(self, flow: BilledTotal) -> bool:
         terms, tariff = self.terms, self.terms.now
         if not self.home.has_sensors(self.hub, self.meter):
             return False
         if keys.has_price(tariff, flow):
             return flow in MONEY or terms.dimension is Dimension.VOLUME
-        if flow is Flow.COST and keys.STANDING_CHARGE in tariff:
+        if flow is BilledTotal.COST and keys.STANDING_CHARGE in tariff:
             return True
         published = self.home.record.latest.get(series_of(terms.meter, flow), [])
         last = next((price for _, price in reversed(published) if price), FREE)
@@ -200,7 +200,7 @@ class Account:
             found = rate(prices[register].steps, now, now + 1)
             if found.unpriced and not silent:
                 raise_issue(self.hub, PRICE_MISSING, self.meter, {}, is_error=True)
-            if found.unpriced and flow is Flow.COST:
+            if found.unpriced and flow is BilledTotal.COST:
                 self.day(today).unpriced += amount
             if worth := amount * found.mean:
                 self.add(flow, today, worth)
@@ -217,7 +217,7 @@ class Account:
     def day(self, day: date) -> Day:
         return self.book.days.setdefault(day.isoformat(), Day())
 
-    def add(self, flow: Flow, day: date, amount: float) -> None:
+    def add(self, flow: BilledTotal, day: date, amount: float) -> None:
         for sums in (self.book.totals, self.day(day).amounts):
             sums[flow] = sums.get(flow, 0) + amount
 
@@ -241,8 +241,8 @@ class Account:
             start,
             end,
             max(min(charges), known_from),
-            sum(day.amounts.get(Flow.COST, 0) for day in days),
-            sum(day.amounts.get(Flow.COMPENSATION, 0) for day in days),
+            sum(day.amounts.get(BilledTotal.COST, 0) for day in days),
+            sum(day.amounts.get(BilledTotal.COMPENSATION, 0) for day in days),
             sum(charges.values()),
             sum(day.unpriced for day in days),
         )

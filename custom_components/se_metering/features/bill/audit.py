@@ -17,7 +17,7 @@ from homeassistant.const import UnitOfEnergy
 from homeassistant.exceptions import HomeAssistantError
 
 from ...const import DOMAIN
-from ...history.billing import Flow
+from ...history.billing import BilledTotal
 from ...history.hourly import hour_of
 from ...history.prices import NOISE
 from ...history.series import DAY, HOUR
@@ -123,7 +123,9 @@ class Audit:
             if meter.known.seen.get(each) is Seen.IN_USE
         )
 
-    async def _audit_flow(self, flow: Flow, basis: Basis, pricer: Pricer) -> float:
+    async def _audit_flow(
+        self, flow: BilledTotal, basis: Basis, pricer: Pricer
+    ) -> float:
         """Return until when it is right; 0 if it has to be checked again."""
         hass, account, book = self._hass, self._account, self._book
         if not self._is_recorded(account.prices.get(flow, ())):
@@ -159,7 +161,7 @@ class Audit:
     def _is_whole(self, start: float) -> bool:
         return start <= self._book.priced_from
 
-    def _enter(self, flow: Flow, start: float, found: _Found) -> float:
+    def _enter(self, flow: BilledTotal, start: float, found: _Found) -> float:
         """Bring the book in line with the rows. Return by how much its total leaps."""
         account, book = self._account, self._book
         days, total = defaultdict(float, found.days), found.total
@@ -173,7 +175,7 @@ class Audit:
         while day <= last:
             known = account.day(day)
             account.add(flow, day, days[day] - known.amounts.get(flow, 0))
-            if flow is Flow.COST:
+            if flow is BilledTotal.COST:
                 known.unpriced = found.unpriced.get(day, 0)
             day += timedelta(1)
         if first < oldest_day():
@@ -183,7 +185,7 @@ class Audit:
 
 
 def _work_out(
-    basis: Basis, pricer: Pricer, flow: Flow, tables: Tables
+    basis: Basis, pricer: Pricer, flow: BilledTotal, tables: Tables
 ) -> _Found | None:
     if (reckoning := basis.reckon(tables, pricer, flow, by_row=True)) is None:
         return None

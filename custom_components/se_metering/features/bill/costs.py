@@ -14,7 +14,7 @@ from homeassistant.core import HomeAssistant, ServiceCall, ServiceResponse, call
 from homeassistant.exceptions import Unauthorized
 import voluptuous as vol
 
-from ...history.billing import MONEY, Flow, rounded
+from ...history.billing import MONEY, BilledTotal, rounded
 from ...history.hourly import hour_of
 from ...history.series import DAY
 from ...meter.meter import Meter
@@ -146,7 +146,7 @@ def _sums(basis: Basis, pricer: Pricer, size: float, tables: Tables) -> dict[str
                 found["use"] = math.fsum(reckoning.uses) / size
                 found["estimated"] = math.fsum(costs.estimated) / size
                 found["unpriced"] = math.fsum(costs.unpriced) / size
-    if Flow.COST in flows:
+    if BilledTotal.COST in flows:
         charges = pricer.standing_charges(terms, only_billed=False).items()
         found["standing_charges"] = math.fsum(
             each for day, each in charges if keys.midnight(day) >= pricer.start

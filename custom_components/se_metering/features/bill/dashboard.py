@@ -9,7 +9,7 @@ from ...protocol.attributes import SUMMATION_DELIVERED
 from ...runtime.entity import first_enabled
 from ...runtime.hub import Hub
 from ...runtime.issues import clear_issue, raise_issue
-from ...statistics.dashboard import Item, change_sources
+from ...statistics.dashboard import DashboardItem, change_sources
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -34,7 +34,7 @@ async def use_cost_for_price(hub: Hub, meter: Meter, *, is_foreign: bool) -> Non
         return
     wrong = {"type": "gas", "stat_energy_from": volume, "entity_energy_price": price}
 
-    def mended(source: Item) -> Item:
+    def mended(source: DashboardItem) -> DashboardItem:
         if wrong.items() <= source.items() and not source.get("stat_cost"):
             return source | {"entity_energy_price": None, "stat_cost": cost}
         return source

@@ -10,7 +10,7 @@ from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
 
 from ...const import DOMAIN
-from ...history.billing import Flow
+from ...history.billing import BilledTotal
 from ...history.series import HOUR
 from ...meter import tariff as registers
 from ...meter.link import MeterId, Rates
@@ -37,9 +37,9 @@ from .sensors import BillSensor, FlowSensor, ProjectedBillSensor
 from .store import BillStore
 
 _SENSORS = {
-    **{flow.value: (flow, FlowSensor) for flow in Flow},
-    "bill": (Flow.COST, BillSensor),
-    "projected_bill": (Flow.COST, ProjectedBillSensor),
+    **{flow.value: (flow, FlowSensor) for flow in BilledTotal},
+    "bill": (BilledTotal.COST, BillSensor),
+    "projected_bill": (BilledTotal.COST, ProjectedBillSensor),
 }
 
 
@@ -119,7 +119,7 @@ class Bills(Feature):
             return Basis(terms, origins, {}, (), {})
         account = self._accounts.get(meter.id)
         # The statistic of a sensor that has gone with its tariff follows too.
-        ids = {e: id_of(self.hass, (DOMAIN, f"{meter.id}-{e}")) for e in Flow}
+        ids = {e: id_of(self.hass, (DOMAIN, f"{meter.id}-{e}")) for e in BilledTotal}
         logs = {e: log_id(meter.id, CHANNELS[key]) for e, key in terms.totals.items()}
         return Basis(
             terms,
@@ -129,7 +129,7 @@ class Bills(Feature):
             {
                 flow: name
                 for flow, name in logs.items()
-                if name in home.priced_logs and flow is not Flow.GAS_ENERGY
+                if name in home.priced_logs and flow is not BilledTotal.GAS_ENERGY
             },
         )
 
@@ -149,11 +149,13 @@ class Bills(Feature):
         if not registers.measures_gas_volume(meter):
             return
         # A sensor may have been enabled, or the meter's price have come late.
-        published = account.home.record.latest.get(series_of(meter.id, Flow.COST), [])
+        published = account.home.record.latest.get(
+            series_of(meter.id, BilledTotal.COST), []
+        )
         is_per_kwh = any(e and e.dimension is Dimension.ENERGY for _, e in published)
         rates = meter.link.rates if meter.link else Rates()
         is_foreign = not self._tariffs.is_ours(rates.currency)
-        if is_foreign or (is_per_kwh and Flow.COST in account.prices):
+        if is_foreign or (is_per_kwh and BilledTotal.COST in account.prices):
             await use_cost_for_price(self.hub, meter, is_foreign=is_foreign)
 
     def on_past_changed(self, statistic_id: str, since: float) -> None:

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from homeassistant.const import UnitOfEnergy
 
-from ...history.billing import Flow
+from ...history.billing import BilledTotal
 from ...history.prices import Costs, costs
 from ...history.steps import at
 from ...meter.tariff import GAS_IN_KWH, tier_register
 from ...statistics.tables import Tables
-from ...statistics.uses import Origin, Recorded, periods
+from ...statistics.uses import Recorded, SourceStatistic, periods
 from ...units import BASE_UNITS
 from ..tariffs.tariff import has_tier_prices
 from ..tariffs.terms import Pricer, Terms
@@ -37,22 +37,22 @@ class Basis:
     """What a meter's costs rest on. `reckon` blocks."""
 
     terms: Terms
-    origins: Mapping[int, Sequence[Origin]]
-    own: Mapping[Flow, str]
+    origins: Mapping[int, Sequence[SourceStatistic]]
+    own: Mapping[BilledTotal, str]
     """The statistics of its sensors."""
     stale: Sequence[tuple[float, float]]
-    logs: Mapping[Flow, str]
+    logs: Mapping[BilledTotal, str]
     """Those of its log, whose costs were worked out from finer intervals."""
 
     def reckon(
-        self, tables: Tables, pricer: Pricer, flow: Flow, *, by_row: bool
+        self, tables: Tables, pricer: Pricer, flow: BilledTotal, *, by_row: bool
     ) -> Reckoning | None:
         """Unless `by_row`, the rows between two changes of price are one period."""
         terms, start = self.terms, pricer.start
         total, unit = terms.totals[flow], BASE_UNITS[terms.dimension]
         pricer.tables = tables
         recorded = {total: Recorded(tables, self.origins[total], unit, start)}
-        tiers = self._tiers(tables, start) if flow is Flow.COST else {}
+        tiers = self._tiers(tables, start) if flow is BilledTotal.COST else {}
         firsts = (each.first_row[0] for each in tiers.values() if each.first_row)
         prices = pricer.by_register(terms, flow, min(firsts, default=math.inf))
         recorded |= tiers
@@ -81,7 +81,7 @@ class Basis:
             first = max(bisect_right(times, own.first_row[0]) - 1, 0)
             booked = dict(enumerate(money[first:last], first))
         if log := self.logs.get(flow):
-            used = Recorded(tables, [Origin(log)], unit, start).uses(times)
+            used = Recorded(tables, [SourceStatistic(log)], unit, start).uses(times)
             paid = _money(tables, f"{log}_cost", flow, start).uses(times)
             known = {
                 index: uses[total][index] * paid[index] / used[index]
@@ -114,11 +114,17 @@ class Basis:
         }
 
 
-def _money(tables: Tables, name: str | None, flow: Flow, start: float) -> Recorded:
+def _money(
+    tables: Tables, name: str | None, flow: BilledTotal, start: float
+) -> Recorded:
     if not (name and (statistic := tables.find(name))):
         return Recorded(tables, (), None, start)
-    unit = UnitOfEnergy.KILO_WATT_HOUR if flow is Flow.GAS_ENERGY else statistic.unit
-    return Recorded(tables, [Origin(name)], unit, start)
+    unit = (
+        UnitOfEnergy.KILO_WATT_HOUR
+        if flow is BilledTotal.GAS_ENERGY
+        else statistic.unit
+    )
+    return Recorded(tables, [SourceStatistic(name)], unit, start)
 
 
 def within(times: Sequence[float], spans: Iterable[tuple[float, float]]) -> list[int]:

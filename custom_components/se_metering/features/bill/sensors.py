@@ -11,7 +11,7 @@ from homeassistant.components.sensor import (
 from homeassistant.const import UnitOfEnergy
 from homeassistant.util.dt import utc_from_timestamp
 
-from ...history.billing import MONEY, Flow, rounded
+from ...history.billing import MONEY, BilledTotal, rounded
 from ...runtime.entity import MeterEntity
 from .account import Account
 
@@ -44,7 +44,7 @@ class FlowSensor(AccountSensor):
 
     def __init__(self, account: Account, key: str) -> None:
         super().__init__(account, key)
-        self._flow = Flow(key)
+        self._flow = BilledTotal(key)
         # A new book starts from zero, which older statistics must not take for a fall.
         self._attr_last_reset = utc_from_timestamp(account.book.opened_at)
         if self._flow not in MONEY:

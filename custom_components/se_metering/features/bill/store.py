@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...history.billing import Flow
+from ...history.billing import BilledTotal
 from ...storage.codec import as_records
 from ...storage.records import Record, RecordStore
 
@@ -12,7 +12,7 @@ _OF_VERSION_1 = ("billed_since", "standing_charge", "terms", "last_prices")
 
 @dataclass(slots=True)
 class Day:
-    amounts: dict[Flow, float] = field(default_factory=dict)
+    amounts: dict[BilledTotal, float] = field(default_factory=dict)
     unpriced: float = 0
 
 
@@ -23,10 +23,10 @@ class Book:
     """Earlier than that if a tariff has been set for the past."""
     known_from: float = 0
     """Since when the use is known."""
-    totals: dict[Flow, float] = field(default_factory=dict)
+    totals: dict[BilledTotal, float] = field(default_factory=dict)
     days: dict[str, Day] = field(default_factory=dict)
     """By local date."""
-    unrecorded: dict[int, dict[Flow, float]] = field(default_factory=dict)
+    unrecorded: dict[int, dict[BilledTotal, float]] = field(default_factory=dict)
     """By five-minute slot, what the statistics may not have yet."""
     counted: dict[int, tuple[float, float]] = field(default_factory=dict)
     """Each register's last total, and when it came to that."""

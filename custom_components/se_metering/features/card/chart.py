@@ -22,7 +22,7 @@ SLOT_LENGTHS = (HOUR // 4, HOUR // 2, HOUR)
 USUAL_LAG = 660
 
 
-class Span(NamedTuple):
+class ChartStep(NamedTuple):
     start: float
     end: float
     amount: float
@@ -37,7 +37,7 @@ async def chart(
     unit, now = shown_total(scale).unit, dt_util.now()
     days = {"yesterday": now.date() - timedelta(days=1), "today": now.date()}
     start = int(dt_util.start_of_local_day(days["yesterday"]).timestamp())
-    flows: dict[bool, list[Span]] = {}
+    flows: dict[bool, list[ChartStep]] = {}
     for channel, role in (
         (Channel.CONSUMPTION_DELIVERED, "total"),
         (Channel.CONSUMPTION_RECEIVED, "total_export"),
@@ -63,7 +63,7 @@ async def chart(
 
 async def _logged(
     archive: Archive, channel: Channel, start: int, end: int
-) -> list[Span]:
+) -> list[ChartStep]:
     """The meter's own intervals, unless they are too long to draw a day with."""
     try:
         # Half an interval early, for a meter whose clock is a little behind.
@@ -72,22 +72,26 @@ async def _logged(
         return []
     if any(each.end - each.start > HOUR for each in logged):
         return []
-    return [Span(each.start, each.end, each.amount / ONE) for each in logged]
+    return [ChartStep(each.start, each.end, each.amount / ONE) for each in logged]
 
 
 async def _continued(
-    hass: HomeAssistant, spans: list[Span], sensor: str, start: int, unit: str | None
-) -> list[Span]:
+    hass: HomeAssistant,
+    spans: list[ChartStep],
+    sensor: str,
+    start: int,
+    unit: str | None,
+) -> list[ChartStep]:
     """Add what the recorder knows before the first span and after the last."""
 
-    def read(tables: Tables) -> list[Span]:
+    def read(tables: Tables) -> list[ChartStep]:
         if (statistic := tables.find(sensor)) is None:
             return spans
         factor = unit_factor(statistic.unit, unit) or 1
 
-        def recorded(since: float, span: int) -> list[Span]:
+        def recorded(since: float, span: int) -> list[ChartStep]:
             uses = statistic.columns(span, since).uses(since)
-            return [Span(at, at + span, use * factor) for at, use in uses]
+            return [ChartStep(at, at + span, use * factor) for at, use in uses]
 
         coarse = spans or recorded(start, HOUR)
         if not coarse:
@@ -107,7 +111,7 @@ async def _continued(
         return spans
 
 
-def _slots(spans: list[Span]) -> tuple[int, int]:
+def _slots(spans: list[ChartStep]) -> tuple[int, int]:
     """The shortest slot that no span crosses, and how far past midnight they start."""
     lengths = {span.end - span.start for span in spans}
     fitting = (slot for slot in SLOT_LENGTHS if all(slot % n == 0 for n in lengths))
@@ -119,7 +123,7 @@ def _slots(spans: list[Span]) -> tuple[int, int]:
 
 
 def _day(
-    spans: list[Span], day: date, slot: int, offset: int, now: datetime
+    spans: list[ChartStep], day: date, slot: int, offset: int, now: datetime
 ) -> dict[str, Any]:
     amounts: defaultdict[int, float] = defaultdict(float)
     covered = 0.0

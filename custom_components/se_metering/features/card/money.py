@@ -14,7 +14,7 @@ from homeassistant.exceptions import Unauthorized
 import voluptuous as vol
 
 from ...const import DOMAIN
-from ...history.billing import Flow
+from ...history.billing import BilledTotal
 from ...history.series import DAY
 from ...history.steps import during
 from ...meter.meter import Meter
@@ -27,7 +27,7 @@ from ...runtime.hub import Hub
 from ...runtime.rights import Right, is_allowed
 from ...statistics.recorder import has_recorder
 from ...statistics.tables import Tables, reading
-from ...statistics.uses import Origin, Recorded
+from ...statistics.uses import Recorded, SourceStatistic
 from ...units import BASE_UNITS, shown_size
 from ..past.feature import Past
 from ..tariffs.actions import running_home
@@ -41,7 +41,7 @@ def price_now(home: Home, hub: Hub, meter: Meter) -> dict[str, Any] | None:
     terms, now = home.terms(hub, meter), time.time()
     if UNIT not in terms.now:
         return None
-    steps = Pricer(home.record, now, now + DAY).quoted(terms, Flow.COST)
+    steps = Pricer(home.record, now, now + DAY).quoted(terms, BilledTotal.COST)
     (_, price), *later = during(steps, now)
     if price is None:
         return {}
@@ -78,7 +78,9 @@ async def list_meters(
 def _add_first_days(meters: list[dict[str, Any]], tables: Tables) -> None:
     """A period that began earlier is none to compare another with."""
     for each in meters:
-        found = Recorded(tables, map(Origin, each["statistics"]), each["base_unit"], 0)
+        found = Recorded(
+            tables, map(SourceStatistic, each["statistics"]), each["base_unit"], 0
+        )
         each["first_day"] = found.first_row and str(local_date(found.first_row[0]))
 
 

@@ -17,7 +17,7 @@ _LEAST_IDLE = 150.0
 _SHORTEST_SPAN, _AMPLE_SPAN, _AMPLE_COUNTS = 25.0, 120.0, 10
 
 
-class Mark(NamedTuple):
+class TotalAt(NamedTuple):
     """A moment at which the total had this value."""
 
     at: float
@@ -27,9 +27,9 @@ class Mark(NamedTuple):
 class _Step(NamedTuple):
     """From one rise to the next."""
 
-    start: Mark
+    start: TotalAt
     repeated_at: float
-    end: Mark
+    end: TotalAt
 
 
 @dataclass(slots=True)
@@ -40,13 +40,13 @@ class Growth:
     intervals: list[float] = field(default_factory=list)
     """The latest times from one rise to the next."""
     power: float | None = None
-    _rise: Mark | None = None
+    _rise: TotalAt | None = None
     """The latest rise or, before there was one, the first reading."""
     _repeated_at: float = 0.0
     _steps: list[_Step] = field(default_factory=list)
     """The latest two."""
-    _power_from: Mark | None = None
-    _unconfirmed: list[Mark] = field(default_factory=list)
+    _power_from: TotalAt | None = None
+    _unconfirmed: list[TotalAt] = field(default_factory=list)
 
     @property
     def cadence(self) -> float:
@@ -66,7 +66,7 @@ class Growth:
         return self._rise and self._rise.at + wait
 
     @property
-    def standstills(self) -> list[Mark]:
+    def standstills(self) -> list[TotalAt]:
         """Until when the total stood still before its latest rises.
 
         A rise at 12:01, after repeats until 12:00, may be that of a slow register.
@@ -74,22 +74,22 @@ class Growth:
         """
         return [mark for step in self._steps if (mark := self._standstill(step))]
 
-    def _standstill(self, step: _Step) -> Mark | None:
+    def _standstill(self, step: _Step) -> TotalAt | None:
         start, repeated_at, end = step
         # A single count may have been building up all the time.
         is_one_count = end.total - start.total < 1.5 * self.resolution
         if is_one_count or repeated_at - start.at < _STILL_STEPS * self.cadence:
             return None
-        return Mark(min(repeated_at, end.at - self.cadence), start.total)
+        return TotalAt(min(repeated_at, end.at - self.cadence), start.total)
 
     def interrupt(self) -> None:
         """Readings were missed, or one was taken back."""
         self.power = self._rise = self._power_from = None
         self._steps, self._unconfirmed, self._repeated_at = [], [], 0.0
 
-    def read(self, at: float, total: float) -> list[Mark]:
+    def read(self, at: float, total: float) -> list[TotalAt]:
         """Take a reading, and return the marks that it establishes."""
-        mark, last = Mark(at, total), self._rise
+        mark, last = TotalAt(at, total), self._rise
         if last is None or total < last.total or at < last.at:
             self.interrupt()
             self._rise = mark
@@ -113,14 +113,14 @@ class Growth:
             del marks[0]
         return self._measure(marks)
 
-    def _repeat(self, at: float, last: Mark) -> list[Mark]:
+    def _repeat(self, at: float, last: TotalAt) -> list[TotalAt]:
         self._repeated_at = at
         if at < (self.idle_at or 0):
             return []
         self.power, self._power_from, self._unconfirmed = 0.0, last, []
-        return [Mark(max(at - self.cadence, last.at), last.total)]
+        return [TotalAt(max(at - self.cadence, last.at), last.total)]
 
-    def _measure(self, marks: list[Mark]) -> list[Mark]:
+    def _measure(self, marks: list[TotalAt]) -> list[TotalAt]:
         for mark in marks:
             if (since := self._power_from) is None:
                 self._power_from = mark

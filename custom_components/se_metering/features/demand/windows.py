@@ -21,7 +21,7 @@ _CLOCK_SLACK = 60
 _SHORTEST_REST = 60
 
 
-class Use(NamedTuple):
+class WindowPart(NamedTuple):
     """What is known of a part of one window."""
 
     energy: float = 0.0
@@ -51,12 +51,12 @@ class Figures(NamedTuple):
         return (spare - power * rest) / max(rest, _SHORTEST_REST)
 
 
-type Uses = dict[int, Use]
+type Uses = dict[int, WindowPart]
 """By the start of the window."""
 
 
 @dataclass(slots=True)
-class Span:
+class BetweenReadings:
     """The time from one reading of the total to the next."""
 
     start: float
@@ -80,7 +80,7 @@ class Windows:
     power: float | None = None
     first_total: float | None = None
     """The total at the start of the first span."""
-    spans: list[Span] = field(default_factory=list)
+    spans: list[BetweenReadings] = field(default_factory=list)
     settled: Uses = field(default_factory=dict)
     peaks: list[Finished] = field(default_factory=list)
     """None is lower than one after it, so any billing day finds its own."""
@@ -107,7 +107,10 @@ class Windows:
         for index, span in enumerate(self.spans[:-1]):
             has_power = any(use.seconds for use in span.uses.values())
             if span.start < at < span.end and not has_power:
-                parts = Span(span.start, span.start, total=total), Span(at, at)
+                parts = (
+                    BetweenReadings(span.start, span.start, total=total),
+                    BetweenReadings(at, at),
+                )
                 self._extend(parts[0], at)
                 self._extend(parts[1], span.end)
                 parts[1].total = span.total
@@ -135,7 +138,7 @@ class Windows:
             key=lambda each: each.power,
             default=None,
         )
-        use = uses.get(start, Use())
+        use = uses.get(start, WindowPart())
         average = use.energy * HOUR / use.seconds if use.seconds else self.power
         unseen = now - start - use.seconds
         return Figures(
@@ -157,7 +160,7 @@ class Windows:
             self.first_total, self.settled = None, {}
             spans.clear()
         if not spans:
-            spans.append(Span(at, at))
+            spans.append(BetweenReadings(at, at))
         elif at - spans[-1].end > HORIZON and not self._holds_until(at):
             self._close(None, at)
         else:
@@ -165,22 +168,22 @@ class Windows:
                 self._close(None)
             self._extend(spans[-1], at)
 
-    def _extend(self, span: Span, until: float) -> None:
+    def _extend(self, span: BetweenReadings, until: float) -> None:
         while span.end < until:
             start = self.start_of(span.end)
             end = min(until, start + self.length)
             seconds, span.end = end - span.end, end
             use = (
-                Use(unknown=seconds)
+                WindowPart(unknown=seconds)
                 if self.power is None
-                else Use(max(self.power, 0.0) * seconds / HOUR, seconds)
+                else WindowPart(max(self.power, 0.0) * seconds / HOUR, seconds)
             )
             _add(span.uses, {start: use})
 
     def _close(self, total: float | None, next_start: float | None = None) -> None:
         spans = self.spans
         spans[-1].total, now = total, next_start or spans[-1].end
-        spans.append(Span(now, now))
+        spans.append(BetweenReadings(now, now))
         while len(spans) > REVISABLE_SPANS + 1 or spans[0].end < now - HORIZON:
             self._settle_first()
         first = self.start_of(spans[0].start)
@@ -206,7 +209,9 @@ class Windows:
             if use.seconds >= self.length * _LEAST_COVERAGE
         ]
 
-    def _resolve(self, span: Span, before: float | None) -> tuple[Uses, float | None]:
+    def _resolve(
+        self, span: BetweenReadings, before: float | None
+    ) -> tuple[Uses, float | None]:
         """Fit a span to the total's growth. Return it, and the total to go on from."""
         uses = span.uses
         if span.total is None or before is None:
@@ -234,8 +239,8 @@ class Windows:
 
 def _add(into: Uses, more: Uses) -> None:
     for start, use in more.items():
-        energy, seconds, unknown = into.get(start, Use())
-        into[start] = Use(
+        energy, seconds, unknown = into.get(start, WindowPart())
+        into[start] = WindowPart(
             energy + use.energy, seconds + use.seconds, unknown + use.unknown
         )
 
@@ -254,6 +259,8 @@ def _scaled(uses: Uses, energy: float) -> Uses:
 
 def _filled(uses: Uses, per_second: float) -> Uses:
     return {
-        start: Use(use.energy + use.unknown * per_second, use.seconds + use.unknown)
+        start: WindowPart(
+            use.energy + use.unknown * per_second, use.seconds + use.unknown
+        )
         for start, use in uses.items()
     }

@@ -27,7 +27,7 @@ from ...statistics.leaps import CountOn, Former, unleap_followers
 from ...statistics.ledger import get_ledger
 from ...statistics.rebooking import LedgerError
 from ...statistics.recorder import has_recorder
-from ...statistics.reshaping import Fork, Merge, Part, Reshaping, set_aside_from
+from ...statistics.reshaping import Fork, Merge, Reshaping, Unmerge, set_aside_from
 from ...statistics.tables import Tables, in_transaction
 from ...units import BASE_UNITS
 from . import seats
@@ -230,9 +230,9 @@ class Way:
         record.entity_id, record.own_id = wanted, own
         record.undoing, record.done = True, False
 
-    async def _part(self, wanted: str, own: str) -> Part:
+    async def _part(self, wanted: str, own: str) -> Unmerge:
         saved = await get_ledger(self.hass).saved(str(self.record.fix_id))
-        return Part(own if self.record.is_import else wanted, own, saved)
+        return Unmerge(own if self.record.is_import else wanted, own, saved)
 
     async def back(self, *, we_stay: bool) -> None:
         """If `we_stay`, our sensor goes on under its own id, with statistics."""

@@ -16,7 +16,7 @@ from ...runtime.fields import moment
 from ...runtime.rights import Right, register_action
 from .config import configured_loads
 from .load import Load, iso_time, percent_of
-from .rules import MOST_PERIODS, CommandRejectedError, Period
+from .rules import MOST_PERIODS, CommandRejectedError, LevelPeriod
 from .state import LoadState
 
 JUST_NOW = 60
@@ -81,7 +81,7 @@ async def _handle(
 
 
 def _run_period(
-    add: Callable[[LoadState, Period], None], load: Load, call: ServiceCall
+    add: Callable[[LoadState, LevelPeriod], None], load: Load, call: ServiceCall
 ) -> None:
     now, level = time.time(), call.data["level"]
     end = datetime.fromisoformat(call.data["end"]).timestamp()
@@ -90,7 +90,7 @@ def _run_period(
     else:
         start = end if now - JUST_NOW <= end < now else now
     fields = {"level": level, "start": iso_time(start), "end": iso_time(end)}
-    period = Period(start, end, level)
+    period = LevelPeriod(start, end, level)
     load.command(call.service, fields, lambda state: add(state, period), call.context)
 
 

@@ -15,7 +15,7 @@ from homeassistant.const import (
 )
 from homeassistant.core import State
 
-from .rules import EPSILON, MAXIMUM, Steps
+from .rules import EPSILON, MAXIMUM, Levels
 
 NUMBER_DOMAINS = ("number", "input_number")
 FULL_BRIGHTNESS = 255
@@ -28,7 +28,7 @@ type Call = tuple[str, dict[str, Any]]
 class Adapter:
     """An available entity in one state. This one is on or off."""
 
-    steps = Steps()
+    steps = Levels()
     tolerance = EPSILON
     """How far the level that it shows may lie from the one that it was given."""
 
@@ -45,7 +45,7 @@ class Adapter:
 
 
 class _Dimmer(Adapter):
-    steps = Steps(MAXIMUM / FULL_BRIGHTNESS)
+    steps = Levels(MAXIMUM / FULL_BRIGHTNESS)
     # Many lights count in percent, or to 254.
     tolerance = 1.0
 
@@ -64,7 +64,7 @@ class _SpeedFan(Adapter):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self._speeds = round(MAXIMUM / (state.attributes.get("percentage_step") or 1))
-        self.steps = Steps(MAXIMUM / self._speeds)
+        self.steps = Levels(MAXIMUM / self._speeds)
         if self.level and (percentage := state.attributes.get("percentage")):
             self.level = self.steps.ceil(percentage)
 
@@ -85,7 +85,7 @@ class _Number(Adapter):
         self._low, self._span, value = low, high - low, float(state.state)
         if not (self._span and high and step > 0 and math.isfinite(value + self._span)):
             raise ValueError("no range")
-        self.steps = Steps(MAXIMUM * step / abs(self._span), low / high)
+        self.steps = Levels(MAXIMUM * step / abs(self._span), low / high)
         self.level = min(max(MAXIMUM * (value - low) / self._span, 0), MAXIMUM)
 
     def call_for(self, level: float) -> Call:

@@ -37,7 +37,7 @@ class Level(NamedTuple):
 NO_CALENDAR = Level(MAXIMUM, Reason.MAXIMUM)
 
 
-class Steps(NamedTuple):
+class Levels(NamedTuple):
     """Levels from 0 to 100, `size` apart. The default is a switch."""
 
     size: float = MAXIMUM
@@ -62,7 +62,7 @@ class Steps(NamedTuple):
         return self.floor(MAXIMUM * share / (1 - self.lowest_share))
 
 
-class Period(NamedTuple):
+class LevelPeriod(NamedTuple):
     """A limit or a setting. It includes its start, and not its end."""
 
     start: float
@@ -83,8 +83,8 @@ class Controller:
     """One load's periods at `now`, in order of their start. None has ended."""
 
     now: float = 0
-    limits: tuple[Period, ...] = ()
-    settings: tuple[Period, ...] = ()
+    limits: tuple[LevelPeriod, ...] = ()
+    settings: tuple[LevelPeriod, ...] = ()
     boost_left: float = 0
     """Seconds."""
     shed_fully: bool = False
@@ -99,7 +99,7 @@ class Controller:
         return Level(lowest.level, Reason.LIMIT, lowest.end)
 
     @property
-    def setting(self) -> Period | None:
+    def setting(self) -> LevelPeriod | None:
         return next(iter(self._running(self.settings)), None)
 
     @property
@@ -134,11 +134,11 @@ class Controller:
             state = state._step_to(moment)
         return state._step_to(now)
 
-    def with_limit(self, period: Period) -> Self:
+    def with_limit(self, period: LevelPeriod) -> Self:
         state = replace(self, limits=self._add(self.limits, period))
         return state._end_setting() if state.limit else state
 
-    def with_setting(self, period: Period) -> Self:
+    def with_setting(self, period: LevelPeriod) -> Self:
         settings = self._add(self.settings, period)
         if self.limit:
             raise CommandRejectedError("load_is_limited")
@@ -160,14 +160,16 @@ class Controller:
         is_running = self.boost_left and not (self.limit or self.shed_fully)
         return self.now + self.boost_left if is_running else None
 
-    def _running(self, periods: tuple[Period, ...]) -> list[Period]:
+    def _running(self, periods: tuple[LevelPeriod, ...]) -> list[LevelPeriod]:
         return [each for each in periods if each.start <= self.now]
 
     def _end_setting(self) -> Self:
         waiting = tuple(each for each in self.settings if each.start > self.now)
         return replace(self, settings=waiting)
 
-    def _add(self, periods: tuple[Period, ...], new: Period) -> tuple[Period, ...]:
+    def _add(
+        self, periods: tuple[LevelPeriod, ...], new: LevelPeriod
+    ) -> tuple[LevelPeriod, ...]:
         """End the running period, and replace one that has the same start."""
         if not 0 <= new.level <= MAXIMUM:
             raise CommandRejectedError("load_bad_level")
@@ -185,7 +187,7 @@ class Controller:
     def _set_back(self, now: float) -> Self:
         """A clock that is set back leaves the running periods running."""
 
-        def moved(periods: tuple[Period, ...]) -> tuple[Period, ...]:
+        def moved(periods: tuple[LevelPeriod, ...]) -> tuple[LevelPeriod, ...]:
             return tuple(
                 each._replace(start=min(each.start, now))
                 if each.start <= self.now

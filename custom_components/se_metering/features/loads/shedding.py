@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .rules import EPSILON, MAXIMUM, Steps
+from .rules import EPSILON, MAXIMUM, Levels
 
 CUT_RESERVE, RAISE_RESERVE = 0.02, 0.05
 """Shares of the limit that a cut and a raise leave free. The gap stops flapping."""
@@ -43,7 +43,7 @@ PASSED_OVER = 900
 TURN_OF_LARGE_LOAD, TURN_OF_ANY_LOAD, SHORTEST_TURN = 900, 7200, 240
 
 
-class Reading(NamedTuple):
+class LimitStatus(NamedTuple):
     """What a meter knows of its limit."""
 
     limit: float
@@ -91,7 +91,7 @@ class Sheddable(NamedTuple):
     """Its level but for the meter."""
     by_hand: bool
     """`wanted` is where the user put it, so the meter will see it without our doing."""
-    steps: Steps
+    steps: Levels
     power: float | None
     shed: Shed
 
@@ -118,7 +118,9 @@ class Shedder:
         self._over_since: float | None = None
         self._room: deque[tuple[float, float]] = deque()
 
-    def update(self, now: float, demand: Reading, loads: Sequence[Sheddable]) -> None:
+    def update(
+        self, now: float, demand: LimitStatus, loads: Sequence[Sheddable]
+    ) -> None:
         loads = sorted(loads, key=lambda load: (load.priority, load.key))
         for load in loads:
             if load.wanted <= load.shed.cap:
@@ -150,14 +152,14 @@ class Shedder:
             self._room.clear()
         self._levels = {load.key: load.level for load in loads}
 
-    def _has_settled(self, now: float, demand: Reading) -> bool:
+    def _has_settled(self, now: float, demand: LimitStatus) -> bool:
         if self._changed_at is None or demand.read_at >= self._changed_at + SETTLE:
             return True
         # A meter that reports only changes has no more to say.
         waited = now - self._changed_at
         return demand.read_at > self._changed_at and waited >= SETTLE_UNREAD
 
-    def _take_reading(self, demand: Reading, loads: Sequence[Sheddable]) -> None:
+    def _take_reading(self, demand: LimitStatus, loads: Sequence[Sheddable]) -> None:
         changed = [load for load in loads if self._unread_share(load)]
         if self._changed_at is not None:
             self._learn(self._step(demand.power), changed)
@@ -257,7 +259,7 @@ class Shedder:
         return cuts
 
     def _can_wait(
-        self, now: float, demand: Reading, loads: Sequence[Sheddable], excess: float
+        self, now: float, demand: LimitStatus, loads: Sequence[Sheddable], excess: float
     ) -> bool:
         """Whether the excess may be a kettle, and a later cut would still do."""
         if self._over_since is None:
@@ -293,7 +295,11 @@ class Shedder:
             self._room.popleft()
 
     def _raise_one(
-        self, now: float, demand: Reading, loads: Sequence[Sheddable], headroom: float
+        self,
+        now: float,
+        demand: LimitStatus,
+        loads: Sequence[Sheddable],
+        headroom: float,
     ) -> None:
         """Raise the held load of the highest priority, into room that has lasted."""
         is_steady = self._changed_at is None and self._room[0][0] <= now - STEADY
@@ -338,7 +344,7 @@ class Shedder:
 
 
 def _may_try(
-    demand: Reading,
+    demand: LimitStatus,
     load: Sheddable,
     waited: float,
     need: float,
@@ -360,7 +366,9 @@ def _may_try(
     return room >= demand.limit / 2 and (never_fits or waited >= DOUBT_AFTER)
 
 
-def _takes_turn(demand: Reading, load: Sheddable, waited: float, draw: float) -> bool:
+def _takes_turn(
+    demand: LimitStatus, load: Sheddable, waited: float, draw: float
+) -> bool:
     """Whether a load that would otherwise never run may use what a window has saved."""
     is_large = draw > LARGE_LOAD * demand.limit
     return (

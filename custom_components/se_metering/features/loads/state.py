@@ -13,9 +13,9 @@ from .rules import (
     CommandRejectedError,
     Controller,
     Level,
-    Period,
+    LevelPeriod,
+    Levels,
     Reason,
-    Steps,
 )
 from .shedding import Shed
 
@@ -26,7 +26,7 @@ class LoadState:
 
     entity_id: str = ""
     is_input: bool = False
-    steps: Steps = field(default_factory=Steps)
+    steps: Levels = field(default_factory=Levels)
     controller: Controller = field(default_factory=Controller)
     calendar: Level = NO_CALENDAR
     shed: Shed = field(default_factory=Shed)
@@ -79,11 +79,11 @@ class LoadState:
         self.calendar = calendar
         self._follow_the_plan()
 
-    def limit(self, period: Period) -> None:
+    def limit(self, period: LevelPeriod) -> None:
         self.controller = self.controller.with_limit(period)
         self._follow_the_plan()
 
-    def set_level(self, period: Period) -> None:
+    def set_level(self, period: LevelPeriod) -> None:
         self.controller = self.controller.with_setting(period)
         if self.controller.setting:
             self.by_hand = None

@@ -17,7 +17,7 @@ from ..demand.demand import Demand, demand_attribute
 from ..demand.feature import Demands
 from .load import Load
 from .rules import MAXIMUM
-from .shedding import Reading, Sheddable, Shedder
+from .shedding import LimitStatus, Sheddable, Shedder
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -86,7 +86,7 @@ class Supervisor:
         for load in others:
             load.apply()
 
-    def _read(self, now: float, meter: Meter, demand: Demand) -> Reading | None:
+    def _read(self, now: float, meter: Meter, demand: Demand) -> LimitStatus | None:
         limit, power = demand.limit, demand.power
         if not (meter.available and limit) or power is None:
             return None
@@ -99,9 +99,9 @@ class Supervisor:
         if now - self._heard_at >= GONE:
             return None
         if not (demand.window_is_set and demand.window_end) or demand.headroom is None:
-            return Reading(limit, power, limit - power, demand.read_at)
+            return LimitStatus(limit, power, limit - power, demand.read_at)
         left = max(demand.window_end - now, 0)
-        return Reading(limit, power, demand.headroom, demand.read_at, left)
+        return LimitStatus(limit, power, demand.headroom, demand.read_at, left)
 
     def _trouble(self, meter: Meter | None, demand: Demand | None) -> Trouble:
         if meter and demand:
@@ -111,7 +111,7 @@ class Supervisor:
             has_none = not awaits_entry(self._hass, self._device_id)
         return Trouble.NO_LIMIT if has_none else Trouble.SILENT
 
-    def _shed(self, now: float, reading: Reading, loads: list[Load]) -> None:
+    def _shed(self, now: float, reading: LimitStatus, loads: list[Load]) -> None:
         sheddable = [
             Sheddable(
                 key=load.config.entity_id,

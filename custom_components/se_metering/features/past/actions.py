@@ -17,7 +17,7 @@ from ...statistics.dashboard import dashboard_totals
 from ..handover.feature import Handovers
 from ..tariffs.actions import undo_repricing
 from .auditor import async_get_auditor
-from .checks import ALWAYS, Period
+from .checks import ALWAYS, TimeRange
 from .series import (
     Series,
     refusal,
@@ -66,7 +66,7 @@ async def _series(hass: HomeAssistant, data: Mapping[str, Any]) -> list[Series]:
     return await series_among(hass, names)
 
 
-def _period(data: Mapping[str, Any]) -> Period:
+def _period(data: Mapping[str, Any]) -> TimeRange:
     start, end = (
         datetime.fromisoformat(data[key]).timestamp() if key in data else default
         for key, default in zip(("start", "end"), ALWAYS, strict=True)

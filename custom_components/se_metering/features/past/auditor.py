@@ -30,7 +30,7 @@ from ...statistics.tables import Tables, reading
 from ...storage.codec import DAMAGE, as_records, dump, load
 from ...storage.records import FileStore
 from ...util.signal import Signal
-from .checks import ALWAYS, Check, CheckStore, Period, Search
+from .checks import ALWAYS, Check, CheckStore, Search, TimeRange
 from .findings import Finding, changes_by_day, chart
 from .series import Series, counter_of, refusal, series_among, tally_of
 
@@ -39,7 +39,7 @@ SHOWN_FOR = 7 * 86400
 
 
 @dataclass(slots=True)
-class Part:
+class FixedStatistic:
     """What a fix has done to one statistic."""
 
     statistic_id: str
@@ -61,7 +61,7 @@ class Remainder:
 @dataclass(slots=True)
 class Fix:
     at: float
-    parts: list[Part] = field(default_factory=list)
+    parts: list[FixedStatistic] = field(default_factory=list)
     remainders: list[Remainder] = field(default_factory=list)
 
 
@@ -104,7 +104,7 @@ class FixStore(FileStore):
 
 
 @dataclass(frozen=True, slots=True)
-class Report:
+class FaultReport:
     """A statistic that has faults, or was fixed lately."""
 
     series: Series
@@ -127,7 +127,7 @@ class Auditor:
     ) -> None:
         self.hass = hass
         self._ledger = get_ledger(hass)
-        self.reports: dict[str, Report] = {}
+        self.reports: dict[str, FaultReport] = {}
         """By statistic, as of its last `review`."""
         self.changed: Signal[()] = Signal()
         self.edited: Signal[str, float] = Signal()
@@ -140,7 +140,7 @@ class Auditor:
         watch_edits(hass, self._on_edited, self._on_adjusted)
         self._lock = asyncio.Lock()
 
-    async def check(self, series: Series, period: Period) -> list[Finding]:
+    async def check(self, series: Series, period: TimeRange) -> list[Finding]:
         async with self._lock:
             return [finding for finding, _ in await self._faults(series, period)]
 
@@ -160,7 +160,7 @@ class Auditor:
 
     def _reporter(
         self, search: Search, last: Check | None
-    ) -> Callable[[Tables], tuple[Check, Report | None]]:
+    ) -> Callable[[Tables], tuple[Check, FaultReport | None]]:
         series, since = search.series, time.time() - SHOWN_FOR
         fixes = {
             name: (fix.at, days)
@@ -170,13 +170,13 @@ class Auditor:
         }
         left = set(self._store.left)
 
-        def report(tables: Tables) -> tuple[Check, Report | None]:
+        def report(tables: Tables) -> tuple[Check, FaultReport | None]:
             if (statistic := tables.find(series.statistic_id)) is None:
                 return Check("", []), None
             check, rows = search.run(statistic, last)
             if not (check.found or fixes) or not any(each.starts for each in rows):
                 return check, None
-            return check, Report(
+            return check, FaultReport(
                 series,
                 [each for each in check.found if each.id not in left],
                 [each for each in check.found if each.id in left],
@@ -218,7 +218,7 @@ class Auditor:
         self,
         all_series: Sequence[Series],
         fault_ids: Collection[str] | None = None,
-        period: Period = ALWAYS,
+        period: TimeRange = ALWAYS,
     ) -> tuple[str | None, list[tuple[Series, Finding]]]:
         """Fix these faults, or else the certain ones. Return the fix's id, and them."""
 
@@ -301,7 +301,7 @@ class Auditor:
             if not was_written and not fix.remainders:
                 raise refusal("unknown_fix")
 
-    def _note(self, statistic_id: str, report: Report | None) -> None:
+    def _note(self, statistic_id: str, report: FaultReport | None) -> None:
         if self.reports.pop(statistic_id, None) or report:
             if report:
                 self.reports[statistic_id] = report
@@ -316,7 +316,7 @@ class Auditor:
         return Search(series, basis, told, until, [*self._store.adjusted.get(name, ())])
 
     async def _faults(
-        self, series: Series, period: Period
+        self, series: Series, period: TimeRange
     ) -> list[tuple[Finding, Fault]]:
         find = partial(self._search(series).faults, period=period)
         found = await reading(self.hass, lambda tables: find(series.read(tables)))
@@ -333,7 +333,7 @@ class Auditor:
         if not faults:
             return
         amounts, days = await self.hass.async_add_executor_job(_changes_of, faults)
-        fix.parts.append(Part(series.statistic_id, series.key, days=days))
+        fix.parts.append(FixedStatistic(series.statistic_id, series.key, days=days))
         await self._keep(fix_id, fix)
         try:
             await self._ledger.fix(fix_id, series.statistic_id, amounts)

@@ -22,9 +22,9 @@ from ...storage.records import FileStore
 from .findings import Finding
 from .series import Series
 
-type Period = tuple[float, float]
+type TimeRange = tuple[float, float]
 
-ALWAYS: Period = (-math.inf, math.inf)
+ALWAYS: TimeRange = (-math.inf, math.inf)
 CONTEXT = 14 * DAY
 """What is read before the new rows, to know what is ordinary."""
 _MARKS = (0, DAY, 7 * DAY, 60 * DAY)
@@ -74,7 +74,7 @@ class Search:
         return check, tables
 
     def faults(
-        self, tables: tuple[Rows, Rows], period: Period = ALWAYS
+        self, tables: tuple[Rows, Rows], period: TimeRange = ALWAYS
     ) -> list[tuple[Finding, Fault]]:
         found = (
             # An adjustment can copy the recorder's arithmetic to the last digit.

@@ -28,7 +28,7 @@ from ...statistics.recorder import has_recorder, sensor_id
 from ...statistics.rounds import Step, get_rounds
 from ...util.cleanup import Cleanup
 from .actions import register_actions
-from .auditor import Auditor, Report, async_get_auditor
+from .auditor import Auditor, FaultReport, async_get_auditor
 from .findings import items_of
 from .repair import ISSUE, FixFaults, name_of, update_issue
 from .series import series_among, statistics_in, statistics_of
@@ -124,7 +124,7 @@ class Past(Feature):
             each.tally.forget(period_of(time.time() - UNSEEN))
         self.hub.store.save_later(0)
 
-    def _shown(self, statistic_id: str, report: Report) -> dict[str, Any]:
+    def _shown(self, statistic_id: str, report: FaultReport) -> dict[str, Any]:
         faults = [
             {
                 "ids": item.ids,

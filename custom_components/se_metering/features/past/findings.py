@@ -82,7 +82,7 @@ class Finding(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Item:
+class RepairLine:
     """One line with a tick: a finding, or the many lesser ones of a statistic."""
 
     series: Series
@@ -107,16 +107,16 @@ class Item:
         return [each.id for each in self.findings]
 
 
-def items_of(series: Series, findings: list[Finding]) -> list[Item]:
+def items_of(series: Series, findings: list[Finding]) -> list[RepairLine]:
     """A plug that is zero every night has hundreds of faults, and gets a few lines."""
     if len(findings) <= _MOST_LINES:
-        return [Item(series, [each]) for each in findings]
+        return [RepairLine(series, [each]) for each in findings]
     by_size = sorted(findings, key=lambda each: -each.summary.size)
     worst = {each.id for each in by_size[: _MOST_LINES - 2]}
     groups = [[each] for each in findings if each.id in worst]
     for certain in (True, False):
         groups += [[e for e in findings if e.id not in worst and e.certain is certain]]
-    return [Item(series, each) for each in groups if each]
+    return [RepairLine(series, each) for each in groups if each]
 
 
 def chart(

@@ -21,7 +21,7 @@ from ...history.faults.fault import Kind
 from ...history.series import DAY
 from ...util.text import MAX_LENGTH
 from .auditor import Auditor
-from .findings import Item, items_of, local_time
+from .findings import RepairLine, items_of, local_time
 
 ISSUE = "spoiled_statistics"
 _TEXTS = f"component.{DOMAIN}.selector.fault.options."
@@ -56,7 +56,7 @@ class _Wording:
     hass: HomeAssistant
     texts: dict[str, str]
 
-    def line(self, item: Item) -> str:
+    def line(self, item: RepairLine) -> str:
         first, (start, booked, right) = item.first, item.amounts
         count = len(item.findings)
         if count > 1:
@@ -95,7 +95,7 @@ class _Wording:
 class FixFaults(RepairsFlow):
     def __init__(self, auditor: Auditor) -> None:
         self._auditor = auditor
-        self._items: dict[str, Item] = {}
+        self._items: dict[str, RepairLine] = {}
         self._ticks: dict[str, bool] = {}
         """As last submitted, so that a form that is shown again keeps them."""
         self._was_warned = False

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from ...history.billing import Flow
+from ...history.billing import BilledTotal
 from ...history.prices import Price
 from ...history.steps import at
 from ...meter.link import MeterId
@@ -46,9 +46,9 @@ def refusal(
     if keys.CALORIFIC_VALUE in tariff and not is_gas:
         return {keys.CALORIFIC_VALUE: "not_a_gas_volume"}
     for key, others in (
-        (keys.SAME_AS, keys.PRICES[Flow.COST] | {keys.SURCHARGE, keys.VAT}),
-        (keys.PRICE_ENTITY, keys.PRICES[Flow.COST] - {keys.BANDS}),
-        (keys.EXPORT_PRICE_ENTITY, keys.PRICES[Flow.COMPENSATION]),
+        (keys.SAME_AS, keys.PRICES[BilledTotal.COST] | {keys.SURCHARGE, keys.VAT}),
+        (keys.PRICE_ENTITY, keys.PRICES[BilledTotal.COST] - {keys.BANDS}),
+        (keys.EXPORT_PRICE_ENTITY, keys.PRICES[BilledTotal.COMPENSATION]),
     ):
         if key in tariff and len(others & tariff.keys()) > 1:
             return {key: "price_given_twice"}

@@ -13,7 +13,7 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.event import async_track_time_change
 
 from ...const import DOMAIN
-from ...history.billing import Flow
+from ...history.billing import BilledTotal
 from ...history.prices import Price
 from ...history.steps import Steps, at
 from ...history.sums import FIVE_MINUTES
@@ -148,10 +148,12 @@ class Tariffs(Feature):
             self.home.record.note(series_of(meter_id, flow), steps)
 
     def _published(
-        self, schedule: Schedule, flow: Flow
+        self, schedule: Schedule, flow: BilledTotal
     ) -> Iterator[tuple[float, Price | None]]:
         for period, following in zip_longest(schedule.periods, schedule.periods[1:]):
-            amount = period.per_unit if flow is Flow.COST else period.export_per_unit
+            amount = (
+                period.per_unit if flow is BilledTotal.COST else period.export_per_unit
+            )
             if (
                 amount is not None
                 and period.unit in UnitOfMeasure

@@ -21,7 +21,7 @@ from ...meter.meter import Meter
 from ...protocol.enums import UnitOfMeasure
 from ...protocol.scale import UNITS
 from ...runtime import fields
-from ...runtime.settings import RefusedError, Setting, number, text, whole_number
+from ...runtime.settings import Setting, SettingError, number, text, whole_number
 from . import tariff as keys
 from .price_entity import MAX_PRICE
 
@@ -78,7 +78,7 @@ class _Bands(ObjectSelector):
         try:
             return _bands(data)
         except vol.Invalid as error:
-            raise RefusedError("bad_bands", problem=error.msg) from error
+            raise SettingError("bad_bands", problem=error.msg) from error
 
 
 TARIFF: fields.Fields = {

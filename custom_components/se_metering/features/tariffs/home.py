@@ -15,7 +15,7 @@ from homeassistant.helpers.singleton import singleton
 from homeassistant.util.hass_dict import HassKey
 
 from ...const import DOMAIN
-from ...history.billing import Flow
+from ...history.billing import BilledTotal
 from ...history.series import Channel
 from ...history.steps import Steps, at, combined, spans, tidy
 from ...meter import tariff as registers
@@ -28,7 +28,7 @@ from ...protocol.scale import Dimension
 from ...runtime.hub import Hub
 from ...statistics.dashboard import dashboard_lists
 from ...statistics.recorder import has_recorder, is_recorded, sensor_id
-from ...statistics.uses import Origin
+from ...statistics.uses import SourceStatistic
 from ...util.signal import Signal
 from . import tariff as keys
 from .following import PriceEntities
@@ -140,12 +140,12 @@ class Home:
                 if commodity in (None, meter.commodity):
                     yield hub, meter
 
-    def origins(self, hub: Hub, meter: Meter, register: int) -> list[Origin]:
+    def origins(self, hub: Hub, meter: Meter, register: int) -> list[SourceStatistic]:
         """The statistics of a register: ours, its device's own sensor's, its log's."""
         hass, found = self.hass, []
         ours = sensor_id(hass, meter.id, register)
         if ours and (not has_recorder(hass) or is_recorded(hass, ours)):
-            found.append(Origin(ours))
+            found.append(SourceStatistic(ours))
         is_net = register in CHANNELS and meter.registers.derives_export
         key, settings = SUMMATION_DELIVERED if is_net else register, meter.settings
         theirs = meter.protected.get(key)
@@ -153,9 +153,11 @@ class Home:
         if not (theirs or settings.multiplier or settings.divisor or settings.unit):
             theirs = hub.source.sensors_of(meter).get(key)
         if theirs:
-            found.append(Origin(theirs, is_net * (1 if key == register else -1)))
+            found.append(
+                SourceStatistic(theirs, is_net * (1 if key == register else -1))
+            )
         if register in CHANNELS:
-            found.append(Origin(log_id(meter.id, CHANNELS[register])))
+            found.append(SourceStatistic(log_id(meter.id, CHANNELS[register])))
         return found
 
     def role(self, hub: Hub, meter: Meter) -> Role:
@@ -259,11 +261,13 @@ class Home:
         dimension: Dimension,
         role: Role | None,
     ) -> Terms:
-        totals = dict.fromkeys((Flow.COST, Flow.GAS_ENERGY), SUMMATION_DELIVERED)
+        totals = dict.fromkeys(
+            (BilledTotal.COST, BilledTotal.GAS_ENERGY), SUMMATION_DELIVERED
+        )
         if role is Role.EXPORT:
-            totals = {Flow.COMPENSATION: SUMMATION_DELIVERED}
+            totals = {BilledTotal.COMPENSATION: SUMMATION_DELIVERED}
         elif registers.counts_export(meter):
-            totals[Flow.COMPENSATION] = SUMMATION_RECEIVED
+            totals[BilledTotal.COMPENSATION] = SUMMATION_RECEIVED
         # Idle registers are in it too, so that none is missed when it starts to count.
         tiers = {
             tier: self.origins(hub, meter, register) if seen is Seen.IN_USE else []
@@ -319,8 +323,8 @@ def _taken(
         homes = without(homes, *_OF_THE_SUPPLY)
     elif not is_main:
         homes = without(homes, keys.STANDING_CHARGE)
-    if own and keys.has_price(own, Flow.COMPENSATION):
-        homes = without(homes, *keys.PRICES[Flow.COMPENSATION])
+    if own and keys.has_price(own, BilledTotal.COMPENSATION):
+        homes = without(homes, *keys.PRICES[BilledTotal.COMPENSATION])
     return homes | without(own or {}, keys.UNIT)
 
 

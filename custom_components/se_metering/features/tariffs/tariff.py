@@ -6,7 +6,7 @@ from typing import Any
 
 from homeassistant.util import dt as dt_util
 
-from ...history.billing import Flow
+from ...history.billing import BilledTotal
 from ...history.prices import Price
 from ...meter.tariff import TIERS
 from ...protocol.enums import UnitOfMeasure
@@ -26,13 +26,16 @@ AS_RECORDED = "as_recorded"
 TIER_PRICES = {tier: f"tier_{tier}_price" for tier in TIERS}
 TIER_NAMES = {tier: f"tier_{tier}_name" for tier in TIERS}
 
-FIXED = {Flow.COST: PRICE, Flow.COMPENSATION: EXPORT_PRICE}
-ENTITIES = {Flow.COST: PRICE_ENTITY, Flow.COMPENSATION: EXPORT_PRICE_ENTITY}
+FIXED = {BilledTotal.COST: PRICE, BilledTotal.COMPENSATION: EXPORT_PRICE}
+ENTITIES = {
+    BilledTotal.COST: PRICE_ENTITY,
+    BilledTotal.COMPENSATION: EXPORT_PRICE_ENTITY,
+}
 _BY_TIER = frozenset(TIER_PRICES.values())
 PRICES = {
-    Flow.COST: _BY_TIER | {PRICE, PRICE_ENTITY, BANDS, SAME_AS, AS_RECORDED},
-    Flow.COMPENSATION: frozenset({EXPORT_PRICE, EXPORT_PRICE_ENTITY}),
-    Flow.GAS_ENERGY: frozenset({CALORIFIC_VALUE}),
+    BilledTotal.COST: _BY_TIER | {PRICE, PRICE_ENTITY, BANDS, SAME_AS, AS_RECORDED},
+    BilledTotal.COMPENSATION: frozenset({EXPORT_PRICE, EXPORT_PRICE_ENTITY}),
+    BilledTotal.GAS_ENERGY: frozenset({CALORIFIC_VALUE}),
 }
 """The keys that give each flow a price."""
 KEYS = frozenset(
@@ -41,7 +44,7 @@ KEYS = frozenset(
 MEGAJOULES_IN_KWH = 3.6
 
 
-def has_price(tariff: Mapping[str, Any], flow: Flow = Flow.COST) -> bool:
+def has_price(tariff: Mapping[str, Any], flow: BilledTotal = BilledTotal.COST) -> bool:
     return not PRICES[flow].isdisjoint(tariff)
 
 

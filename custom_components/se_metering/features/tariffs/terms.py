@@ -10,7 +10,7 @@ import time
 
 from homeassistant.util import dt as dt_util
 
-from ...history.billing import Flow
+from ...history.billing import BilledTotal
 from ...history.prices import FREE, Price, Prices, bands_during
 from ...history.series import HOUR
 from ...history.steps import Steps, at, combined, during, filled, mapped, spans, tidy
@@ -18,7 +18,7 @@ from ...meter.link import MeterId
 from ...meter.tariff import GAS_IN_KWH, tier_register
 from ...protocol.scale import UNITS, Dimension
 from ...statistics.tables import Tables
-from ...statistics.uses import Origin, Recorded, periods
+from ...statistics.uses import Recorded, SourceStatistic, periods
 from ...units import BASE_UNITS
 from . import tariff as keys
 from .price_entity import recorded_prices
@@ -40,11 +40,11 @@ class Terms:
     digest: Steps[str]
     """It differs wherever the tariffs give other prices."""
     dimension: Dimension = Dimension.ENERGY
-    totals: Mapping[Flow, int] = field(default_factory=dict)
+    totals: Mapping[BilledTotal, int] = field(default_factory=dict)
     """The register that each flow follows from."""
     counts_gas_in_kwh: bool = False
     pays_standing_charge: bool = False
-    tiers: Mapping[int, Sequence[Origin]] = field(default_factory=dict)
+    tiers: Mapping[int, Sequence[SourceStatistic]] = field(default_factory=dict)
     """Those that it has a register for, with the statistics of each that is in use."""
     tiered: Terms | None = None
     """The meter whose tier holds for this one, if that is another."""
@@ -85,11 +85,13 @@ class Pricer:
         self._mixes: dict[MeterId, Steps[_Mix]] = {}
         self._shared: dict[Hashable, Prices] = {}
 
-    def quoted(self, terms: Terms, flow: Flow) -> Steps[Price]:
+    def quoted(self, terms: Terms, flow: BilledTotal) -> Steps[Price]:
         """The price at each moment, in whichever dimension it is given."""
         return self._join(terms, partial(self._quoted, terms, flow))
 
-    def of_log(self, terms: Terms, flow: Flow, tables: Tables | None) -> Steps[Price]:
+    def of_log(
+        self, terms: Terms, flow: BilledTotal, tables: Tables | None
+    ) -> Steps[Price]:
         """For intervals, which know nothing of tiers."""
         self.tables = tables
         until, first = terms.first_typed or (0, {})
@@ -98,11 +100,11 @@ class Pricer:
         return filled(self._of_register(terms, flow, None, math.inf).steps, past)
 
     def by_register(
-        self, terms: Terms, flow: Flow, tiers_from: float = 0
+        self, terms: Terms, flow: BilledTotal, tiers_from: float = 0
     ) -> dict[int, Prices]:
         """Before `tiers_from` the tiers' use is not known, so the total is charged."""
         registers = [terms.totals[flow]]
-        if flow is Flow.COST:
+        if flow is BilledTotal.COST:
             registers += map(tier_register, terms.tiers)
             registers += [GAS_IN_KWH] * terms.counts_gas_in_kwh
         found = {e: self._of_register(terms, flow, e, tiers_from) for e in registers}
@@ -129,7 +131,7 @@ class Pricer:
         return charges
 
     def _of_register(
-        self, terms: Terms, flow: Flow, register: int | None, tiers_from: float
+        self, terms: Terms, flow: BilledTotal, register: int | None, tiers_from: float
     ) -> Prices:
         # A home's plugs have the same prices, and so each hour is priced once.
         is_special = terms.tiers or series_of(terms.meter, flow) in self._record.latest
@@ -152,7 +154,7 @@ class Pricer:
     def _charged(
         self,
         terms: Terms,
-        flow: Flow,
+        flow: BilledTotal,
         register: int | None,
         tiers_from: float,
         tariff: Tariff,
@@ -161,7 +163,9 @@ class Pricer:
     ) -> Steps[Price]:
         """For the base unit of a register or, for None, of the meter."""
         convert = partial(converted, tariff, terms.dimension)
-        by_tier = flow is Flow.COST and terms.tiers and keys.has_tier_prices(tariff)
+        by_tier = (
+            flow is BilledTotal.COST and terms.tiers and keys.has_tier_prices(tariff)
+        )
         tiers_from = max(tiers_from, start) if by_tier else end
         if tier := next((e for e in terms.tiers if tier_register(e) == register), 0):
             fixed = [(start, _fixed(tariff, keys.TIER_PRICES[tier]))]
@@ -181,13 +185,13 @@ class Pricer:
         return tidy([*charged, (tiers_from, FREE)])
 
     def _quoted(
-        self, terms: Terms, flow: Flow, tariff: Tariff, start: float, end: float
+        self, terms: Terms, flow: BilledTotal, tariff: Tariff, start: float, end: float
     ) -> Steps[Price]:
-        if flow is Flow.GAS_ENERGY:
+        if flow is BilledTotal.GAS_ENERGY:
             kwh = keys.kwh_per_cubic_metre(tariff)
             return [(start, Price(kwh, Dimension.VOLUME) if kwh else None)]
         steps = self._untaxed(terms, flow, tariff, start, end)
-        if flow is Flow.COMPENSATION:
+        if flow is BilledTotal.COMPENSATION:
             return steps
         tiered = terms if terms.tiers else terms.tiered
         if tiered and keys.has_tier_prices(tariff):
@@ -196,10 +200,10 @@ class Pricer:
         return _taxed(tariff, steps)
 
     def _untaxed(
-        self, terms: Terms, flow: Flow, tariff: Tariff, start: float, end: float
+        self, terms: Terms, flow: BilledTotal, tariff: Tariff, start: float, end: float
     ) -> Steps[Price]:
         """That of use which no tier's price applies to."""
-        is_import = flow is Flow.COST
+        is_import = flow is BilledTotal.COST
         if is_import and (other := terms.same_as.get(tariff.get(keys.SAME_AS, ""))):
             return self._join(other, partial(self._quoted, other, flow))
         if entity_id := tariff.get(keys.ENTITIES[flow]):

@@ -14,7 +14,7 @@ from ...meter.meter import Meter
 from ...meter.utility import Message, UtilityData
 from ...meter.zcl.clock import MeterClock
 from ...meter.zcl.messages import Messages
-from ...meter.zcl.prices import Prices
+from ...meter.zcl.prices import PriceClient
 from ...protocol.messaging import ANSWERS, MAX_RESPONSE_SIZE
 from ...runtime.actions import Action, ActionCall, Response, register
 from ...runtime.entity import EntityPlan
@@ -36,7 +36,7 @@ from .sensors import (
 )
 
 SAVE_DELAY = 60
-_CLUSTERS = frozenset({MeterClock.CLUSTER, Prices.CLUSTER, Messages.CLUSTER})
+_CLUSTERS = frozenset({MeterClock.CLUSTER, PriceClient.CLUSTER, Messages.CLUSTER})
 
 
 class UtilityStore(RecordStore[UtilityData]):
@@ -62,7 +62,7 @@ class UtilityStore(RecordStore[UtilityData]):
 
 class Clients(NamedTuple):
     clock: MeterClock
-    prices: Prices
+    prices: PriceClient
     messages: Messages
 
 
@@ -94,7 +94,7 @@ class Utility(Feature):
 
     def meter_added(self, meter: Meter, stack: Cleanup) -> None:
         utility = self.store.get(meter.id)
-        prices = Prices(meter, utility)
+        prices = PriceClient(meter, utility)
         clients = Clients(MeterClock(meter, utility), prices, Messages(meter, utility))
         self.clients[meter.id] = clients
         stack.callback(self.clients.pop, meter.id)

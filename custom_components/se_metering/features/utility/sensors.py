@@ -14,12 +14,12 @@ from homeassistant.const import EntityCategory, UnitOfTime
 
 from ...meter.link import Rates
 from ...meter.meter import Meter
-from ...meter.price_schedule import OPEN_END, Period
+from ...meter.price_schedule import OPEN_END, PricePeriod
 from ...meter.shown import shown_time
 from ...meter.zcl.client import ClusterClient
 from ...meter.zcl.clock import MeterClock
 from ...meter.zcl.messages import Messages
-from ...meter.zcl.prices import Prices
+from ...meter.zcl.prices import PriceClient
 from ...protocol.currencies import currency_of
 from ...protocol.enums import UnitOfMeasure
 from ...protocol.scale import Scale, to_decimal
@@ -60,15 +60,15 @@ class MessageSensor(ClientSensor[Messages]):
         return self.client.describe(message) if message else None
 
 
-class PriceSensor(ClientSensor[Prices]):
+class PriceSensor(ClientSensor[PriceClient]):
     _attr_translation_key = "price"
     _attr_state_class: SensorStateClass | None = SensorStateClass.MEASUREMENT
     _attr_suggested_display_precision = 4
 
-    def _period(self) -> Period | None:
+    def _period(self) -> PricePeriod | None:
         return self.client.schedule.at(time.time())
 
-    def _price(self, period: Period) -> Fraction | None:
+    def _price(self, period: PricePeriod) -> Fraction | None:
         return period.per_unit
 
     def _terms(self) -> tuple[str, Shown | None]:
@@ -114,14 +114,14 @@ class NextPriceSensor(PriceSensor):
     _attr_translation_key = "next_price"
     _attr_state_class = None
 
-    def _period(self) -> Period | None:
+    def _period(self) -> PricePeriod | None:
         return self.client.schedule.after(time.time())
 
 
 class ExportPriceSensor(PriceSensor):
     _attr_translation_key = "export_price"
 
-    def _price(self, period: Period) -> Fraction | None:
+    def _price(self, period: PricePeriod) -> Fraction | None:
         return period.export_per_unit
 
 

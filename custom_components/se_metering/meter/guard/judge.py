@@ -31,7 +31,7 @@ from .questions import (
     had_only_dipped,
     lost_use,
 )
-from .records import Move, Question, Run, Use
+from .records import Climb, Move, Question, Use
 from .rescale import follow_new_scale
 from .returns import nearly_undone_fall, undone_fall, undone_rise
 from .trail import LONGEST_PAUSE, Mark, Trail
@@ -57,7 +57,7 @@ class Guard(Course):
     kind: CounterKind | None = None
     """How it counts, by its readings or its statistics."""
     trail: Trail | None = None
-    run: Run | None = None
+    run: Climb | None = None
 
     @classmethod
     def start(
@@ -313,7 +313,7 @@ class Guard(Course):
     def _forget_kind_if_unused(self, kind: CounterKind, now: float) -> None:
         """A plug that was reset by hand three times has not become a valve for good."""
         if self.run is None or self.run.offset != self.offset:
-            self.run = Run(now, self.offset)
+            self.run = Climb(now, self.offset)
         elif now - self.run.since > LONGEST_RUN[kind]:
             self.kind = self.run = None
 

@@ -28,7 +28,7 @@ class Rebooking(NamedTuple):
     """Where another sensor's statistics have it, if its reading was true."""
 
 
-class Run(NamedTuple):
+class Climb(NamedTuple):
     """Since when a register has only risen. Any fall that lasts changes its offset."""
 
     since: float

@@ -193,7 +193,7 @@ async def read_records(
     *,
     cluster: int = zcl.METERING_CLUSTER,
     attempts: int = 1,
-) -> list[zcl.Record]:
+) -> list[zcl.AttributeRecord]:
     """Send one Read Attributes, and return the records of its response."""
     frame = zcl.Frame(zcl.General.READ, zcl.encode_ids(attribute_ids))
     reply = await request(
@@ -247,7 +247,9 @@ async def write_attributes(
 ) -> None:
     """Write attributes that share a frame. Raises RefusedError if any is not taken."""
     rows = [ATTRIBUTES[each] for each in values]
-    records = (zcl.Record(each.wire_id, each.type, values[each.id]) for each in rows)
+    records = (
+        zcl.AttributeRecord(each.wire_id, each.type, values[each.id]) for each in rows
+    )
     reply = await request(
         meter,
         frame_about(rows[0], zcl.General.WRITE, zcl.encode_records(records)),

@@ -26,7 +26,7 @@ from ...util.cleanup import Cleanup
 from ...util.tasks import Timer
 from ..link import MeterError, NoAnswerError, RefusedError
 from ..meter import Meter
-from ..price_schedule import OPEN_END, Period
+from ..price_schedule import OPEN_END, PricePeriod
 from ..scheduler import Priority
 from ..utility import UtilityData
 from .client import ClusterClient
@@ -39,7 +39,7 @@ _AFTER_A_CHANGE = 2 * CLOCK_TOLERANCE
 _UNSENT_ACKNOWLEDGEMENTS = 8
 
 
-class Prices(ClusterClient):
+class PriceClient(ClusterClient):
     CLUSTER = PRICE_CLUSTER
 
     def __init__(self, meter: Meter, utility: UtilityData) -> None:
@@ -47,7 +47,7 @@ class Prices(ClusterClient):
         self.schedule = utility.schedule
         self._next_change = Timer(self._update)
         self._labels_read: set[int] = set()
-        self._last_published: Period | None = None
+        self._last_published: PricePeriod | None = None
         self._unsent: deque[PublishPrice] = deque(maxlen=_UNSENT_ACKNOWLEDGEMENTS)
 
     def start(self, stack: Cleanup) -> None:
@@ -62,7 +62,7 @@ class Prices(ClusterClient):
         super().start_over()
         self._labels_read.clear()
 
-    def label_of(self, period: Period) -> str | None:
+    def label_of(self, period: PricePeriod) -> str | None:
         return self.utility.tier_labels.get(period.tier or 0) or period.rate_label
 
     async def ask(self, priority: Priority) -> float:
@@ -156,12 +156,12 @@ class Prices(ClusterClient):
                 self.schedule.end(self.schedule.periods, int(now))
                 self.ask_soon()
 
-    def _period(self, price: PublishPrice, now: float) -> Period:
+    def _period(self, price: PublishPrice, now: float) -> PricePeriod:
         start = price.start_time + ZIGBEE_EPOCH - self.utility.price_lead
         if price.start_time == NOW:
             start = int(now)
         open_ended = price.duration == UNTIL_CHANGED
-        return Period(
+        return PricePeriod(
             price.provider_id,
             price.issuer_event_id,
             start,

@@ -16,10 +16,10 @@ from ...protocol.datatypes import DataType, MalformedError
 from ...protocol.scale import UNITS
 from ...protocol.snapshots import (
     ANY_CAUSE,
-    Bills,
     Blocks,
     Fragments,
     Snapshot,
+    SnapshotBills,
     SnapshotCause,
     SnapshotConfirmation,
     SnapshotPayloadType,
@@ -101,7 +101,7 @@ class Snapshots:
         """A snapshot in the meter's unit. Without a scale it shows no number."""
         meter, payload = self._meter, snapshot.payload
         scale = meter.scale(Quantity.SUMMATION)
-        bills: Bills | None = getattr(payload, "bills", None)
+        bills: SnapshotBills | None = getattr(payload, "bills", None)
         blocks: Blocks | None = getattr(payload, "blocks", None)
 
         def amount(raw: int) -> float | None:

@@ -17,7 +17,7 @@ from ..gateway.report import (
     MAX_PRICE,
     NO_TOTAL,
     USUAL_STEP,
-    Price,
+    GatewayPrice,
     Report,
     demand_count,
     display_message,
@@ -140,13 +140,13 @@ def _total(amount: Fraction | None, step: Fraction) -> int | None:
     return None if raw >= NO_TOTAL or raw == ALL_ONES else total_count(amount)
 
 
-def _price(variables: _Variables) -> Price | None:
+def _price(variables: _Variables) -> GatewayPrice | None:
     if "price" not in variables:
         return None
     per_kwh, _ = variables.quantity("price")
     all_ones = str(ALL_ONES)[:6] in variables.text("price").replace(".", "")
     currency = variables.text("pricecurrency").upper()
-    return Price(
+    return GatewayPrice(
         per_kwh if per_kwh and 0 < per_kwh < MAX_PRICE and not all_ones else None,
         NUMBERS.get(currency) or (to_number(currency) or 0) & 0xFFFF,
         variables.whole("pricetier") or 0,

@@ -12,7 +12,7 @@ from homeassistant.util.ssl import client_context_no_verify
 from yarl import URL
 
 from ..gateway.base import GatewayError, LoginError, RubbishError
-from ..gateway.rainforest import Fields, command
+from ..gateway.rainforest import XmlFields, command
 
 PATH = "/cgi-bin/post_manager"
 TIMEOUT = 15
@@ -79,7 +79,7 @@ class Client:
         self._turn = asyncio.Lock()
         self._next_at = 0.0
 
-    async def ask(self, name: str, fields: Fields) -> str:
+    async def ask(self, name: str, fields: XmlFields) -> str:
         """Raises GatewayError. aiohttp's own errors carry the login, and stay here."""
         async with self._turn:
             await asyncio.sleep(max(self._next_at - time.monotonic(), 0))

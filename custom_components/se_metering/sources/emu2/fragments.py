@@ -14,7 +14,7 @@ from ...protocol.values import Raw
 from ..gateway.base import RubbishError
 from ..gateway.rainforest import (
     ALL_ONES,
-    Fields,
+    XmlFields,
     is_yes,
     number_of,
     parse,
@@ -28,7 +28,7 @@ from ..gateway.report import (
     MAX_PRICE,
     NO_DEMAND,
     NO_TOTAL,
-    Price,
+    GatewayPrice,
     Report,
     demand_count,
     display_message,
@@ -186,12 +186,12 @@ def _total(text: str, step: Fraction) -> int | None:
     return total_count(raw * step)
 
 
-def _price(fragment: Element) -> Price:
+def _price(fragment: Element) -> GatewayPrice:
     raw, decimals = number_of(fragment, "price"), number_of(fragment, "trailingdigits")
     per_kwh = None
     if raw and raw < ALL_ONES and decimals is not None and decimals <= _MAX_DECIMALS:
         per_kwh = Fraction(raw, 10**decimals)
-    return Price(
+    return GatewayPrice(
         per_kwh if per_kwh and per_kwh < MAX_PRICE else None,
         (number_of(fragment, "currency") or 0) & 0xFFFF,
         number_of(fragment, "tier") or 0,
@@ -265,7 +265,7 @@ class Meters:
                 chosen, _ = self._unlisted[endpoint] = address, now
         return endpoint if chosen == address else None
 
-    def naming(self, endpoint: int) -> Fields:
+    def naming(self, endpoint: int) -> XmlFields:
         """The field that tells a command which meter is meant."""
         return naming(self._first_listed(endpoint))
 
@@ -279,5 +279,5 @@ class Meters:
         )
 
 
-def naming(address: str | None) -> Fields:
+def naming(address: str | None) -> XmlFields:
     return {"MeterMacId": f"0x{address.replace(':', '')}"} if address else {}

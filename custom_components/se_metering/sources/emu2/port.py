@@ -26,7 +26,7 @@ from ...protocol.commands import (
 )
 from ...protocol.datatypes import ZIGBEE_EPOCH, MalformedError
 from ..gateway.base import GatewayError, RubbishError
-from ..gateway.rainforest import Fields, command, number_of
+from ..gateway.rainforest import XmlFields, command, number_of
 from .fragments import (
     MAX_FRAGMENT,
     FragmentReader,
@@ -127,7 +127,7 @@ class Port:
             raise GatewayError("its port has failed") from error
         raise GatewayError("it was unplugged")
 
-    def send(self, name: str, fields: Fields) -> None:
+    def send(self, name: str, fields: XmlFields) -> None:
         if name not in COMMANDS:
             raise ValueError(f"{name} must not be sent")
         serial = self._serial
@@ -136,7 +136,7 @@ class Port:
         serial.write_nowait(f"{command(name, fields)}\r\n".encode())
 
     async def ask(
-        self, name: str, fields: Fields, answer: str, timeout: float = ANSWER_TIME
+        self, name: str, fields: XmlFields, answer: str, timeout: float = ANSWER_TIME
     ) -> Element:
         """The next fragment of that name, since answers and reports look alike."""
         async with self._turn:
@@ -160,14 +160,14 @@ class Port:
             future.set_result(fragment)
 
 
-async def confirm_message(port: Port, meter: Fields, message_id: int) -> None:
+async def confirm_message(port: Port, meter: XmlFields, message_id: int) -> None:
     """The command has no answer, so a question shows that the gateway listens."""
     port.send("confirm_message", {**meter, "Id": f"{message_id:#010x}"})
     await port.ask("get_message", meter, Tag.MESSAGE)
 
 
 async def start_fast_poll(
-    port: Port, meter: Fields, command: RequestFastPollMode
+    port: Port, meter: XmlFields, command: RequestFastPollMode
 ) -> RequestFastPollModeResponse:
     """Rainforest's manuals disagree on whether the duration is minutes or seconds."""
     period = max(command.fast_poll_update_period, SHORTEST_PERIOD)
@@ -192,7 +192,7 @@ class LoadProfile:
         self._unanswered: tuple[object, float] = None, 0.0
 
     async def page(
-        self, port: Port, meter: Fields, command: GetProfile, step: Fraction
+        self, port: Port, meter: XmlFields, command: GetProfile, step: Fraction
     ) -> GetProfileResponse:
         if (channel := _CHANNELS.get(command.interval_channel)) is None:
             refusal = GetProfileStatus.INTERVAL_CHANNEL_NOT_SUPPORTED

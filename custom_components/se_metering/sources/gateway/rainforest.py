@@ -7,7 +7,7 @@ from xml.sax.saxutils import escape
 
 from .base import RubbishError
 
-type Fields = Mapping[str, str | Fields]
+type XmlFields = Mapping[str, str | XmlFields]
 
 ALL_ONES = 0xFFFF_FFFF
 """Stands for a total or a price that the gateway does not have."""
@@ -53,13 +53,13 @@ def is_yes(text: str) -> bool:
     return text.lower() in ("y", "yes", "true")
 
 
-def command(name: str, fields: Fields) -> str:
+def command(name: str, fields: XmlFields) -> str:
     return _elements({"Command": {"Name": name, **fields}})
 
 
-def _elements(fields: Fields) -> str:
+def _elements(fields: XmlFields) -> str:
     return "".join(f"<{tag}>{_content(value)}</{tag}>" for tag, value in fields.items())
 
 
-def _content(value: str | Fields) -> str:
+def _content(value: str | XmlFields) -> str:
     return escape(value) if isinstance(value, str) else _elements(value)

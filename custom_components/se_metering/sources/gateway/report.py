@@ -34,7 +34,7 @@ _MOST_TIERS = 15
 
 
 @dataclass(frozen=True, slots=True)
-class Price:
+class GatewayPrice:
     """The price of a kWh now. `per_kwh` is None while the meter has none."""
 
     per_kwh: Fraction | None
@@ -51,7 +51,7 @@ class Report:
     endpoint: int
     values: Mapping[int, Raw] = field(default_factory=dict)
     """Counts by Metering attribute, with the attributes of their scale."""
-    price: Price | None = None
+    price: GatewayPrice | None = None
     standing_charge: Fraction | None = None
     """A day, in the currency of the price."""
     message: DisplayMessage | CancelAllMessages | None = None
@@ -104,7 +104,7 @@ def one_line(text: str) -> str:
     return " ".join(printable.split())[:MAX_TEXT]
 
 
-def publish_price(price: Price) -> PublishPrice:
+def publish_price(price: GatewayPrice) -> PublishPrice:
     """From now until it changes. It is never encoded, so it can be negative."""
     amount = price.per_kwh or Fraction(0)
     decimals = decimals_of(amount)

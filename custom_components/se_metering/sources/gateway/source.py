@@ -24,7 +24,7 @@ from ...runtime.hub import Hub
 from ...util.backoff import backoff
 from ...util.tasks import Timer
 from .base import Gateway, GatewayError, LoginError, NoMeterError, SetupError
-from .report import ELECTRICITY, Price, Report, publish_price
+from .report import ELECTRICITY, GatewayPrice, Report, publish_price
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -92,7 +92,7 @@ class GatewayLink(Link):
         self._meter = meter
         self._silence = Timer(self.lose)
         self._silence.set(gateway.patience(meter.id.endpoint))
-        self._price: Price | None = None
+        self._price: GatewayPrice | None = None
         self._priced_at = 0.0
         self._message: Command | None = None
 

@@ -15,7 +15,7 @@ from ..gateway.report import (
     ELECTRICITY,
     GAS,
     MAX_PRICE,
-    Price,
+    GatewayPrice,
     Report,
     demand_count,
     one_line,
@@ -122,7 +122,7 @@ class MeterReader:
 
     def _prices(
         self, imported: object, now: float, believable: bool
-    ) -> tuple[Price | None, Fraction | None]:
+    ) -> tuple[GatewayPrice | None, Fraction | None]:
         rate = _money(imported, "unitrate")
         charge = _money(imported, "standingcharge")
         # Electricity can be free for a while, and a tariff can have no daily charge.
@@ -130,7 +130,7 @@ class MeterReader:
         rate_holds = self._holds("rate", rate, now, may_be_free)
         charge_holds = self._holds("charge", charge, now, believable and bool(rate))
         return (
-            Price(rate, _POUNDS) if rate_holds and rate is not None else None,
+            GatewayPrice(rate, _POUNDS) if rate_holds and rate is not None else None,
             charge if charge_holds and charge is not None and charge >= 0 else None,
         )
 

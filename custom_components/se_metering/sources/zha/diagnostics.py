@@ -103,7 +103,7 @@ def _describe_meter(meter: Meter, link: ZhaLink) -> dict[str, Any]:
     }
 
 
-def _masked(frame: zcl.Frame, record: zcl.Record) -> zcl.Record:
+def _masked(frame: zcl.Frame, record: zcl.AttributeRecord) -> zcl.AttributeRecord:
     """Text that the standard does not explain may be a serial number as well."""
     attribute, value = ATTRIBUTES.get(record.id), record.value
     if attribute is None or frame.manufacturer is not None:

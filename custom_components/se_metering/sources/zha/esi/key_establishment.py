@@ -34,9 +34,9 @@ from ....protocol.datatypes import DataType
 from ....protocol.key_establishment import (
     KEY_ESTABLISHMENT_CLUSTER as CLUSTER,
     SUITES_ATTRIBUTE,
-    Step,
+    KeyCommand,
 )
-from ....protocol.zcl import SMART_ENERGY_PROFILE, Record, Status
+from ....protocol.zcl import SMART_ENERGY_PROFILE, AttributeRecord, Status
 from ....runtime.hub import Hub
 from ..radio.esi import Incoming, MatchRequest, is_question
 from ..radio.gateway import running_gateway
@@ -147,11 +147,11 @@ class KeyEstablishment(ZhaFeature):
             incoming.finish(Status.UNSUPPORTED_CLUSTER)
         elif is_question(frame):
             suites = self._responder.suites
-            incoming.answer(Record(SUITES_ATTRIBUTE, DataType.ENUM16, suites))
+            incoming.answer(AttributeRecord(SUITES_ATTRIBUTE, DataType.ENUM16, suites))
         elif (
             frame.cluster_specific
             and frame.manufacturer is None
-            and frame.command in Step
+            and frame.command in KeyCommand
             and incoming.is_unicast
         ):
             incoming.swallow()

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ....meter.link import MeterError
 from ....protocol.cbke import Certificate, Credentials, Party
 from ....protocol.datatypes import MalformedError
-from ....protocol.key_establishment import Initiate, Refusal, Step, Terminate
+from ....protocol.key_establishment import Initiate, KeyCommand, KeyStatus, Terminate
 from ....protocol.zcl import Frame
 from ....util.tasks import Create, Tasks
 
@@ -40,7 +40,7 @@ class Peer(NamedTuple):
 
 
 class _RefusedError(Exception):
-    def __init__(self, status: Refusal, wait: int = _RETRY_AFTER) -> None:
+    def __init__(self, status: KeyStatus, wait: int = _RETRY_AFTER) -> None:
         self.status, self.wait = status, wait
 
 
@@ -60,16 +60,16 @@ class _Exchange:
         with suppress(asyncio.QueueFull):
             self._unread.put_nowait(frame)
 
-    async def expect(self, step: Step | None, seconds: float) -> bytes:
+    async def expect(self, step: KeyCommand | None, seconds: float) -> bytes:
         async with asyncio.timeout(seconds):
             self.latest = await self._unread.get()
-        if self.latest.command == Step.TERMINATE:
+        if self.latest.command == KeyCommand.TERMINATE:
             raise _AbandonedError
         if self.latest.command != step:
-            raise _RefusedError(Refusal.BAD_MESSAGE)
+            raise _RefusedError(KeyStatus.BAD_MESSAGE)
         return self.latest.payload
 
-    def answer(self, step: Step, payload: bytes) -> Frame:
+    def answer(self, step: KeyCommand, payload: bytes) -> Frame:
         return self.latest.reply(step, payload, cluster_specific=True)
 
 
@@ -103,7 +103,7 @@ class Responder:
     def receive(self, peer: Peer, frame: Frame) -> None:
         if running := self._exchanges.get(peer.ieee):
             running.add(frame)
-        elif frame.command != Step.TERMINATE:
+        elif frame.command != KeyCommand.TERMINATE:
             exchange = _Exchange(frame)
             try:
                 work = self._run(peer, exchange, *self._admit(peer, frame))
@@ -117,28 +117,28 @@ class Responder:
         self, peer: Peer, frame: Frame
     ) -> tuple[Initiate, Credentials, Certificate]:
         """Every check that costs nothing."""
-        if frame.command != Step.INITIATE:
-            raise _RefusedError(Refusal.BAD_MESSAGE)
+        if frame.command != KeyCommand.INITIATE:
+            raise _RefusedError(KeyStatus.BAD_MESSAGE)
         if len(self._exchanges) >= MAX_EXCHANGES or not self.suites:
-            raise _RefusedError(Refusal.NO_RESOURCES)
+            raise _RefusedError(KeyStatus.NO_RESOURCES)
         self._count_attempt(peer.ieee)
         try:
             request = Initiate.decode(frame.payload)
             if request.suite.bit_count() > 1:
-                raise _RefusedError(Refusal.BAD_MESSAGE)
+                raise _RefusedError(KeyStatus.BAD_MESSAGE)
             if (ours := self._credentials().get(request.suite)) is None:
-                raise _RefusedError(Refusal.UNSUPPORTED_SUITE)
+                raise _RefusedError(KeyStatus.UNSUPPORTED_SUITE)
             theirs = Certificate.parse(request.certificate)
         except MalformedError:
-            raise _RefusedError(Refusal.BAD_MESSAGE) from None
+            raise _RefusedError(KeyStatus.BAD_MESSAGE) from None
         if theirs.suite.bit != request.suite:
-            raise _RefusedError(Refusal.BAD_MESSAGE)
+            raise _RefusedError(KeyStatus.BAD_MESSAGE)
         if theirs.issuer != ours.certificate.issuer:
-            raise _RefusedError(Refusal.UNKNOWN_ISSUER)
+            raise _RefusedError(KeyStatus.UNKNOWN_ISSUER)
         if not theirs.is_usable(time.time()):
-            raise _RefusedError(Refusal.INVALID_CERTIFICATE)
+            raise _RefusedError(KeyStatus.INVALID_CERTIFICATE)
         if theirs.subject.hex(":") != peer.ieee:
-            raise _RefusedError(Refusal.BAD_MESSAGE)
+            raise _RefusedError(KeyStatus.BAD_MESSAGE)
         return request, ours, theirs
 
     def _count_attempt(self, ieee: str) -> None:
@@ -151,7 +151,7 @@ class Responder:
         times = self._attempts.setdefault(ieee, deque(maxlen=ATTEMPTS))
         if len(times) == ATTEMPTS and (wait := times[0] + ATTEMPT_WINDOW - now) > 0:
             wait = min(math.ceil(wait), _LONGEST_WAIT)
-            raise _RefusedError(Refusal.NO_RESOURCES, wait)
+            raise _RefusedError(KeyStatus.NO_RESOURCES, wait)
         times.append(now)
 
     async def _run(
@@ -167,7 +167,7 @@ class Responder:
             try:
                 await peer.install(key)
             except MeterError:
-                raise _RefusedError(Refusal.NO_RESOURCES) from None
+                raise _RefusedError(KeyStatus.NO_RESOURCES) from None
         except _RefusedError as refusal:
             self._refuse(peer, exchange, refusal)
         except _AbandonedError:
@@ -190,27 +190,27 @@ class Responder:
     ) -> bytes:
         ephemeral_key = self._ephemeral_key(theirs.suite.curve.order)
         party = await _calculate(
-            lambda: Party(ours, theirs, ephemeral_key), Refusal.INVALID_CERTIFICATE
+            lambda: Party(ours, theirs, ephemeral_key), KeyStatus.INVALID_CERTIFICATE
         )
         hello = Initiate(request.suite, OUR_SECONDS, OUR_SECONDS, ours.certificate.data)
-        peer.tell(exchange.answer(Step.INITIATE, hello.encode()))
+        peer.tell(exchange.answer(KeyCommand.INITIATE, hello.encode()))
 
         their_data = await exchange.expect(
-            Step.EPHEMERAL_DATA, request.ephemeral_data_seconds + SLACK
+            KeyCommand.EPHEMERAL_DATA, request.ephemeral_data_seconds + SLACK
         )
         agreed = await _calculate(
-            lambda: party.agree(their_data, initiator=False), Refusal.BAD_MESSAGE
+            lambda: party.agree(their_data, initiator=False), KeyStatus.BAD_MESSAGE
         )
-        peer.tell(exchange.answer(Step.EPHEMERAL_DATA, party.ephemeral_data))
+        peer.tell(exchange.answer(KeyCommand.EPHEMERAL_DATA, party.ephemeral_data))
 
         mac = await exchange.expect(
-            Step.CONFIRM_KEY, request.confirm_key_seconds + SLACK
+            KeyCommand.CONFIRM_KEY, request.confirm_key_seconds + SLACK
         )
         if len(mac) != len(agreed.their_mac):
-            raise _RefusedError(Refusal.BAD_MESSAGE)
+            raise _RefusedError(KeyStatus.BAD_MESSAGE)
         if not hmac.compare_digest(mac, agreed.their_mac):
-            raise _RefusedError(Refusal.BAD_KEY_CONFIRM)
-        await peer.send(exchange.answer(Step.CONFIRM_KEY, agreed.our_mac))
+            raise _RefusedError(KeyStatus.BAD_KEY_CONFIRM)
+        await peer.send(exchange.answer(KeyCommand.CONFIRM_KEY, agreed.our_mac))
         with suppress(TimeoutError):
             await exchange.expect(None, OBJECTION_TIME)
         return agreed.link_key
@@ -218,10 +218,10 @@ class Responder:
     def _refuse(self, peer: Peer, exchange: _Exchange, refusal: _RefusedError) -> None:
         self.outcomes[refusal.status.name.lower()] += 1
         terminate = Terminate(refusal.status, refusal.wait, self.suites)
-        peer.tell(exchange.answer(Step.TERMINATE, terminate.encode()))
+        peer.tell(exchange.answer(KeyCommand.TERMINATE, terminate.encode()))
 
 
-async def _calculate[T](work: Callable[[], T], on_bad_point: Refusal) -> T:
+async def _calculate[T](work: Callable[[], T], on_bad_point: KeyStatus) -> T:
     try:
         return await asyncio.to_thread(work)
     except MalformedError:

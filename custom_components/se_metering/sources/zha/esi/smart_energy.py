@@ -33,7 +33,7 @@ from ....protocol.zcl import (
     METERING_CLUSTER,
     PRICE_CLUSTER,
     SMART_ENERGY_PROFILE,
-    Record,
+    AttributeRecord,
 )
 from ....runtime.hub import Hub
 from ..radio.esi import Incoming, is_question
@@ -115,7 +115,7 @@ class _Saving(NamedTuple):
     shift: int
 
 
-def time_attributes(now: int, zone: tzinfo) -> dict[int, Record]:
+def time_attributes(now: int, zone: tzinfo) -> dict[int, AttributeRecord]:
     """Daylight saving is the period in force or else the next, across any New Year."""
     offset = offset_at(zone, now)
     saving = next(
@@ -138,7 +138,10 @@ def time_attributes(now: int, zone: tzinfo) -> dict[int, Record]:
         TimeAttribute.LAST_SET_TIME: time,
         TimeAttribute.VALID_UNTIL_TIME: time + DAY,
     }
-    return {key: Record(key, TIME_TYPES[key], value) for key, value in values.items()}
+    return {
+        key: AttributeRecord(key, TIME_TYPES[key], value)
+        for key, value in values.items()
+    }
 
 
 @lru_cache(maxsize=1)

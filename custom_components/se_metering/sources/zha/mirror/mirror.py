@@ -13,9 +13,14 @@ from ....protocol.commands import (
     ConfigureNotificationScheme,
 )
 from ....protocol.enums import MIRRORED
-from ....protocol.notifications import Functional, Span
+from ....protocol.notifications import Functional, HistoricalPeriod
 from ....protocol.prepayment import PAYMENT_CONTROL, PREPAYMENT_CLUSTER, TOKENS
-from ....protocol.zcl import METERING_CLUSTER, SMART_ENERGY_PROFILE, Record, Status
+from ....protocol.zcl import (
+    METERING_CLUSTER,
+    SMART_ENERGY_PROFILE,
+    AttributeRecord,
+    Status,
+)
 from ..radio.esi import PROFILES
 from ..radio.profile import BASIC_CLUSTER
 
@@ -66,7 +71,7 @@ _HISTORICAL = (
 PUSHES = STATIC | {
     f"{name}_{span.name.lower()}": Push(bit, span, cluster, range(first, first + 0x100))
     for name, bit, cluster, first in _HISTORICAL
-    for span in Span
+    for span in HistoricalPeriod
 }
 
 
@@ -77,7 +82,7 @@ def push_flags(names: Iterable[str]) -> int:
 
 
 class Reported(NamedTuple):
-    record: Record
+    record: AttributeRecord
     at: float
 
 
@@ -122,7 +127,7 @@ class Mirror:
         """What a meter sent under its link key is not given out under less."""
         return (self.profile,) if self.profile == SMART_ENERGY_PROFILE else PROFILES
 
-    def served(self, cluster: int) -> dict[int, Record]:
+    def served(self, cluster: int) -> dict[int, AttributeRecord]:
         """What others read: the reports, with the device type marked as mirrored."""
         held = {key: each.record for key, each in self.values.get(cluster, {}).items()}
         for each in _NOT_SERVED.get(cluster, ()):
@@ -134,7 +139,9 @@ class Mirror:
                 held[DEVICE_TYPE] = record._replace(value=kind + MIRRORED)
         return held
 
-    def take_report(self, cluster: int, records: Iterable[Record], now: float) -> int:
+    def take_report(
+        self, cluster: int, records: Iterable[AttributeRecord], now: float
+    ) -> int:
         """Keep what fits, and return the ZCL status."""
         held, status = self.values.setdefault(cluster, {}), Status.SUCCESS
         room = MAX_ATTRIBUTES - sum(map(len, self.values.values()))
@@ -221,6 +228,6 @@ class Mirror:
         return Status.SUCCESS
 
 
-def is_token(cluster: int, record: Record) -> bool:
+def is_token(cluster: int, record: AttributeRecord) -> bool:
     """A mirror has no use for a payment token, and so never holds one."""
     return cluster == PREPAYMENT_CLUSTER and record.id in TOKENS

@@ -25,7 +25,7 @@ from ....runtime.actions import ActionCall, Response, make_call, run
 from ....runtime.hub import Hub
 from ....util.signal import Signal
 from .mirror import PUSHES, Mirror
-from .store import MirrorStore, Request, ResultStore
+from .store import MirrorStore, QueuedAction, ResultStore
 from .wakes import SUPPLY_COMMANDS, Transaction, Wakes, command_id
 
 _LOGGER = logging.getLogger(__name__)
@@ -92,7 +92,7 @@ def _is_supply(action: str) -> bool:
     return _COMMANDS.get(action) in SUPPLY_COMMANDS
 
 
-def change_in(request: Request) -> SupplyChange | None:
+def change_in(request: QueuedAction) -> SupplyChange | None:
     if request.action not in _SWITCHING or "status" not in request.data:
         return None
     at = dt_util.parse_datetime(str(request.data.get("at")))
@@ -117,7 +117,7 @@ class Queue:
         self._store = store
         self._result_store = results
         self._wakes: Wakes | None = None
-        self._transactions: dict[Request, Transaction] = {}
+        self._transactions: dict[QueuedAction, Transaction] = {}
         self._ended = asyncio.Event()
 
     @property
@@ -166,7 +166,7 @@ class Queue:
         )
         if alike >= MAX_REQUESTS:
             raise call.invalid("queue_full", limit=MAX_REQUESTS)
-        request = Request(
+        request = QueuedAction(
             ulid_now(), name, data, _expiry(call, mirror), routine=call.routine
         )
         self.requests.append(request)
@@ -177,15 +177,15 @@ class Queue:
 
     async def add_done(self, call: ActionCall) -> str:
         """For a call that has needed no meter. Its result follows its id."""
-        request = Request(ulid_now(), call.action.name, {}, time.time())
+        request = QueuedAction(ulid_now(), call.action.name, {}, time.time())
         await self._store.async_save()
         result = self._announce_later(request, Outcome.DONE, {"response": {}})
         self.meter.tasks.start(result)
         return request.id
 
     def withdraw(
-        self, wanted: Callable[[Request], bool], missed: Missed | None = None
-    ) -> list[Request]:
+        self, wanted: Callable[[QueuedAction], bool], missed: Missed | None = None
+    ) -> list[QueuedAction]:
         """Take back the wanted requests, but for those that may have arrived.
 
         With `missed`, nobody has asked to do without the supply changes among them.
@@ -214,7 +214,7 @@ class Queue:
         self.withdraw(lambda _: True, Missed.NOT_DELIVERED)
         self.resume(None)
 
-    def _in_doubt(self, request: Request) -> bool:
+    def _in_doubt(self, request: QueuedAction) -> bool:
         if transaction := self._transactions.get(request):
             # Where the command is not known, neither is whether it has left.
             return request.in_doubt and (
@@ -222,15 +222,15 @@ class Queue:
             )
         return request.in_doubt
 
-    def _halt(self, request: Request) -> None:
+    def _halt(self, request: QueuedAction) -> None:
         request.in_doubt = self._in_doubt(request)
         self._transactions.pop(request, None)
         self.meter.tasks.cancel(request)
 
-    def _start(self, request: Request) -> None:
+    def _start(self, request: QueuedAction) -> None:
         self.meter.tasks.start(self._carry_out(request), request)
 
-    async def _carry_out(self, request: Request) -> None:
+    async def _carry_out(self, request: QueuedAction) -> None:
         await self._hub.started.wait()
         details: dict[str, Any] = {}
         try:
@@ -257,15 +257,15 @@ class Queue:
         missed = _why_missed(request, outcome, str(details.get("error")))
         self._finish(request, outcome, missed, **details)
 
-    async def _until_its_turn(self, request: Request) -> None:
+    async def _until_its_turn(self, request: QueuedAction) -> None:
         """The meter has asked for this one. Let the earlier ones go first."""
         is_supply = _is_supply(request.action)
 
-        def goes_first(each: Request) -> bool:
+        def goes_first(each: QueuedAction) -> bool:
             # Our own imports can take many wakes, and hold up only their like.
             return not (each.routine or request.routine)
 
-        def is_under_way(each: Request) -> bool:
+        def is_under_way(each: QueuedAction) -> bool:
             return goes_first(each) and each in self._transactions
 
         with suppress(TimeoutError):
@@ -277,12 +277,12 @@ class Queue:
                 await self._until_ended(request, is_under_way)
 
     async def _until_ended(
-        self, request: Request, blocks: Callable[[Request], bool]
+        self, request: QueuedAction, blocks: Callable[[QueuedAction], bool]
     ) -> None:
         while any(map(blocks, self.requests[: self.requests.index(request)])):
             await self._ended.wait()
 
-    async def _deliver(self, request: Request) -> dict[str, Any]:
+    async def _deliver(self, request: QueuedAction) -> dict[str, Any]:
         """Raises TimeoutError when the request expires."""
         call = make_call(self._hub, self.meter, request.action, request.data)
         command, loop = _COMMANDS.get(request.action), asyncio.get_running_loop()
@@ -309,7 +309,11 @@ class Queue:
                 return await run(call)
 
     def _finish(
-        self, request: Request, outcome: Outcome, missed: Missed | None, **details: Any
+        self,
+        request: QueuedAction,
+        outcome: Outcome,
+        missed: Missed | None,
+        **details: Any,
     ) -> None:
         _LOGGER.debug("%s: %s is %s", self.meter.id, request.action, outcome)
         self.requests.remove(request)
@@ -325,13 +329,15 @@ class Queue:
             self.meter.tasks.start(self._announce_later(request, outcome, details))
 
     async def _announce_later(
-        self, request: Request, outcome: Outcome, details: Response
+        self, request: QueuedAction, outcome: Outcome, details: Response
     ) -> None:
         """Automations would miss a result that came before they run."""
         await self._hub.started.wait()
         self._announce(request, outcome, details)
 
-    def _announce(self, request: Request, outcome: Outcome, details: Response) -> None:
+    def _announce(
+        self, request: QueuedAction, outcome: Outcome, details: Response
+    ) -> None:
         if request.routine:
             return
         asked = {"request_id": request.id, "action": request.action}
@@ -344,14 +350,14 @@ class Queue:
         self._hub.hass.bus.async_fire(EVENT_ACTION_RESULT, subject | brief)
 
 
-def _keep_order(first: Request, second: Request) -> bool:
+def _keep_order(first: QueuedAction, second: QueuedAction) -> bool:
     """A cut that followed its reconnection would leave the supply off."""
     return first.action == second.action or (
         first.action in _SWITCHING and second.action in _SWITCHING
     )
 
 
-def _why_missed(request: Request, outcome: Outcome, error: str) -> Missed | None:
+def _why_missed(request: QueuedAction, outcome: Outcome, error: str) -> Missed | None:
     if outcome is Outcome.DONE:
         return None
     if outcome is Outcome.EXPIRED:
@@ -363,7 +369,7 @@ def _why_missed(request: Request, outcome: Outcome, error: str) -> Missed | None
     return Missed.NOT_CARRIED_OUT
 
 
-def _is_late(request: Request) -> bool:
+def _is_late(request: QueuedAction) -> bool:
     return time.time() > request.expires_at - LAST_CALL
 
 

@@ -18,11 +18,11 @@ from .mirror import MIRRORED_CLUSTERS, Mirror, is_token
 from .store import Mirrors
 
 PHYSICAL_ENVIRONMENT = 0x0011
-_CLUSTER_REVISION = zcl.Record(0xFFFD, DataType.UINT16, 2)
+_CLUSTER_REVISION = zcl.AttributeRecord(0xFFFD, DataType.UINT16, 2)
 # What zigpy says of the coordinator: the ZCL's version, and a DC source.
 _OUR_BASICS = (
-    zcl.Record(0x0000, DataType.UINT8, 8),
-    zcl.Record(0x0007, DataType.ENUM8, 4),
+    zcl.AttributeRecord(0x0000, DataType.UINT8, 8),
+    zcl.AttributeRecord(0x0007, DataType.ENUM8, 4),
 )
 _LAST_REPORT = (notifications.REPORTING_STATUS, notifications.REPORTING_COMPLETE)
 _COMMANDS = (
@@ -210,7 +210,10 @@ class MirrorServer:
                 wakes = self._mirrors.wakes(mirror)
                 words = wakes.tell(functional=notifications.FUNCTIONAL in asked)
                 self._mirrors.updated.emit(mirror)
-        flags = (zcl.Record(at, DataType.MAP32, word) for at, word in enumerate(words))
+        flags = (
+            zcl.AttributeRecord(at, DataType.MAP32, word)
+            for at, word in enumerate(words)
+        )
         incoming.answer(*flags, _CLUSTER_REVISION)
 
     def _serve(self, incoming: Incoming) -> None:
@@ -224,7 +227,9 @@ class MirrorServer:
                 and PHYSICAL_ENVIRONMENT in zcl.decode_ids(frame.payload)
             ):
                 free = int(self._mirrors.has_room_for(incoming.sender))
-                capacity = zcl.Record(PHYSICAL_ENVIRONMENT, DataType.ENUM8, free)
+                capacity = zcl.AttributeRecord(
+                    PHYSICAL_ENVIRONMENT, DataType.ENUM8, free
+                )
                 incoming.answer(capacity, *_OUR_BASICS)
                 return
             # Any other device means the coordinator, or has the direction wrong.

@@ -128,7 +128,7 @@ class Mirrors:
 
 
 @dataclass(eq=False, slots=True)
-class Request:
+class QueuedAction:
     """An action that waits for its meter."""
 
     id: str
@@ -159,7 +159,7 @@ class MirrorStore(FileStore):
         self.mirrors = Mirrors()
         self.tunnels: dict[int, Tunnel] = {}
         """By id, the oldest first."""
-        self.requests: dict[MeterId, list[Request]] = {}
+        self.requests: dict[MeterId, list[QueuedAction]] = {}
 
     def save_soon(self) -> None:
         self.save_later(1)
@@ -178,7 +178,7 @@ class MirrorStore(FileStore):
         elif section == "farewells":
             self.mirrors.pending_removals[owner] = load(int, record)
         elif section == "requests":
-            self.requests[owner] = load(list[Request], record)
+            self.requests[owner] = load(list[QueuedAction], record)
         else:
             tunnels = [load(Tunnel, [list(owner), *each]) for each in record]
             self.tunnels |= {each.id: each for each in tunnels}

@@ -42,7 +42,7 @@ MAX_OUTGOING = zcl.ENCRYPTED_FRAME_SIZE - zcl.HEADER_SIZE - tunneling.TUNNEL_ID_
 """What one encrypted frame holds. No radio library splits a longer message."""
 DUPLICATE_WINDOW = 10.0
 _MINUTE = 60.0
-_TIMEOUT = zcl.Record(tunneling.CLOSE_TUNNEL_TIMEOUT, DataType.UINT16, 0xFFFF)
+_TIMEOUT = zcl.AttributeRecord(tunneling.CLOSE_TUNNEL_TIMEOUT, DataType.UINT16, 0xFFFF)
 
 
 def _hex_data(value: object) -> str:

@@ -120,7 +120,7 @@ class Incoming:
     def respond(self, command: Command) -> None:
         self.reply(command.frame(self.frame.sequence, default_response=False))
 
-    def answer(self, *held: zcl.Record) -> None:
+    def answer(self, *held: zcl.AttributeRecord) -> None:
         """Answer a frame that `is_question` from these attributes."""
         by_id, room = {each.id: each for each in held}, self.route.room(self.cluster)
         self.reply(answer_question(self.frame, by_id, room))
@@ -282,7 +282,7 @@ def is_question(frame: zcl.Frame) -> bool:
 
 
 def answer_question(
-    frame: zcl.Frame, held: Mapping[int, zcl.Record], room: int
+    frame: zcl.Frame, held: Mapping[int, zcl.AttributeRecord], room: int
 ) -> zcl.Frame:
     """Answer a read, a write or a discovery in at most `room` bytes of payload."""
     if frame.manufacturer is not None:
@@ -303,14 +303,16 @@ def answer_question(
     return frame.reply(zcl.General.WRITE_RESPONSE, refusals)
 
 
-def _read(payload: bytes, held: Mapping[int, zcl.Record], room: int) -> bytes:
+def _read(payload: bytes, held: Mapping[int, zcl.AttributeRecord], room: int) -> bytes:
     """As many records as fit; the reader asks again for the rest."""
     answer = b""
     for attribute_id in zcl.decode_ids(payload):
-        absent = zcl.Record(attribute_id, status=_ABSENT)
+        absent = zcl.AttributeRecord(attribute_id, status=_ABSENT)
         record = zcl.encode_records([held.get(attribute_id, absent)], with_status=True)
         if len(record) > room:
-            too_long = zcl.Record(attribute_id, status=zcl.Status.INSUFFICIENT_SPACE)
+            too_long = zcl.AttributeRecord(
+                attribute_id, status=zcl.Status.INSUFFICIENT_SPACE
+            )
             record = zcl.encode_records([too_long], with_status=True)
         if len(answer) + len(record) > room:
             break
@@ -318,7 +320,9 @@ def _read(payload: bytes, held: Mapping[int, zcl.Record], room: int) -> bytes:
     return answer
 
 
-def _discover(payload: bytes, held: Mapping[int, zcl.Record], room: int) -> bytes:
+def _discover(
+    payload: bytes, held: Mapping[int, zcl.AttributeRecord], room: int
+) -> bytes:
     first, wanted = struct.unpack_from("<HB", payload)
     remaining = sorted(each for each in held if each >= first)
     listed = remaining[: min(wanted, (room - 1) // 3)]

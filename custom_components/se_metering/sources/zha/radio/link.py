@@ -71,7 +71,9 @@ def sending_to(receiver: object) -> Iterator[None]:
         raise NoAnswerError from error
 
 
-def _as_makers(attribute: Attribute, record: zcl.Record) -> zcl.Record:
+def _as_makers(
+    attribute: Attribute, record: zcl.AttributeRecord
+) -> zcl.AttributeRecord:
     """The record under our id for it, and as a failure if it cannot be meant."""
     status = record.status
     if status == zcl.Status.SUCCESS:
