@@ -23,5 +23,8 @@ jobs:
       CHROMIUM: /usr/bin/google-chrome
     steps:
       - uses: actions/checkout@v5
+        with:
+          # The test of the update needs the releases' commits.
+          fetch-depth: 0
       - run: sudo apt-get update && sudo DEBIAN_FRONTEND=noninteractive apt-get install -y tshark
       - run: scripts/test

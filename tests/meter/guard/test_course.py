@@ -35,7 +35,7 @@ def test_a_revised_verdict_changes_the_hour_that_had_the_use(before, after, hour
 
 def test_true_readings_need_no_correction():
     register = Register(90000).feed(90010, 90010, 90020)
-    assert (register.corrections, register.guard.astray) == (0, False)
+    assert (register.corrections, register.guard.has_offset) == (0, False)
 
 
 @pytest.mark.parametrize(("spike", "shown"), [(90242, 90242), (90243, 90061)])
@@ -68,7 +68,11 @@ def test_nothing_is_spread_over_no_time():
 
 def test_a_return_keeps_the_users_choice_of_number():
     register = Register(90000).feed(0, 5, 10, 500, 20)
-    assert (register.shown, register.booked, register.guard.astray) == (90020, 20, True)
+    assert (register.shown, register.booked, register.guard.has_offset) == (
+        90020,
+        20,
+        True,
+    )
     register = Register(90000).feed(0, 5)
     register.guard.realign()
     assert (register.feed(90020).shown, register.booked) == (90020, 20)
@@ -78,7 +82,7 @@ def test_the_dials_number_holds_and_only_later_counts_are_rescaled():
     register = Register(1000)
     register.guard.set_dial(5000 * WH)
     register.feed(1010).guard.realign()
-    assert (register.shown, register.guard.astray) == (5010, False)
+    assert (register.shown, register.guard.has_offset) == (5010, False)
     register.guard.correct(10 * WH)
     assert (register.shown, register.booked) == (5100, 10)
 

@@ -258,7 +258,7 @@ class AttributeSensor(MeterEntity, SensorEntity):
         if self.available:
             self.meter.note_shown(self._attribute.id)
         if (
-            not guard.astray
+            not guard.has_offset
             or (scale := self.meter.scale(self._attribute.quantity)) is None
         ):
             return total

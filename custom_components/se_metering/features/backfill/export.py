@@ -37,7 +37,7 @@ from ...protocol.scale import UNITS
 from ...runtime.actions import ActionCall, Response, check_period
 from ...statistics.recorder import has_recorder, total_id
 from ...statistics.tables import Tables, reading
-from ...util.breathing import breathing
+from ...util.pauses import with_pauses
 from ..bill.feature import Bills
 from ..tariffs.terms import Pricer
 from .archive import FLOWS, Archive
@@ -48,7 +48,7 @@ from .store import RETENTION
 
 WRITERS = {"xml": write_feed, "csv": write_csv}
 MAX_GAPS = 100
-_READINGS_PER_BREATH = 400
+_READINGS_PER_PAUSE = 400
 _MARGIN = 90 * DAY
 """For the rows around a period, which tell how far its first and last reading reach."""
 
@@ -189,7 +189,7 @@ def one_pass(
     end: int,
 ) -> Iterator[IntervalReading]:
     """This blocks."""
-    series = breathing(combined(runs, worth, recorded()), _READINGS_PER_BREATH)
+    series = with_pauses(combined(runs, worth, recorded()), _READINGS_PER_PAUSE)
     return of_period(series, start, end)
 
 

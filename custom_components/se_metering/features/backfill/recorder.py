@@ -15,7 +15,7 @@ from ...statistics.hooks import StatisticMeanType, StatisticMetaData
 from ...statistics.ledger import get_ledger
 from ...statistics.recorder import metadata_of, unit_class_of
 from ...statistics.tables import Tables, in_transaction, reading, unit_factor
-from ...util.breathing import breathing
+from ...util.pauses import with_pauses
 
 
 async def sensor_changes(
@@ -115,7 +115,7 @@ class ImportedStatistic:
                     to_amount((state or 0) * factor),
                     to_amount(total * factor),
                 )
-                for start, end, state, total, _ in breathing(rows, 500)
+                for start, end, state, total, _ in with_pauses(rows, 500)
             ]
 
         return await reading(self._hass, read)

@@ -20,7 +20,7 @@ from ...protocol.scale import Scale
 from ...storage.codec import as_records, dump, load
 from ...storage.journal import SUFFIX, Journal, JournalEntry
 from ...storage.records import RecordStore
-from ...util.breathing import breathing
+from ...util.pauses import with_pauses
 
 RETENTION_YEARS = 10
 RETENTION = RETENTION_YEARS * 366 * DAY
@@ -133,7 +133,7 @@ class IntervalStore:
     def runs(self, channel: Channel, start: int = 0, end: int = FOREVER) -> list[Run]:
         """Return at least the intervals of a period and their neighbours."""
         runs: list[Run] = []
-        for month in breathing(self._months(channel, start - _MARGIN, end + _MARGIN)):
+        for month in with_pauses(self._months(channel, start - _MARGIN, end + _MARGIN)):
             with self._lock:
                 runs += joined(self._journal(channel, month, _decode_run).read())
         return runs

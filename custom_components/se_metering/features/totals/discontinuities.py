@@ -107,8 +107,8 @@ class Discontinuities(Feature):
             self._ask(meter, *asked)
             return
         guards = meter.known.guards.values()
-        astray = any(guard.astray and not guard.kind for guard in guards)
-        if not astray or suggestion(meter) or self._asked(meter):
+        has_offset = any(guard.has_offset and not guard.kind for guard in guards)
+        if not has_offset or suggestion(meter) or self._asked(meter):
             clear_issue(self.hub, KIND, meter.id)
 
     def _asked(self, meter: Meter, kind: str = KIND) -> object:
@@ -152,7 +152,7 @@ class Discontinuities(Feature):
             None,
             CounterKind.LIFETIME,
         )
-        if told or is_its_way or not guard.astray:
+        if told or is_its_way or not guard.has_offset:
             return
         meter.events.emit(
             EventType.COUNTER_DISCONTINUITY,

@@ -75,7 +75,7 @@ class Course:
         return self.reading + self.offset if self.offset else self.reading
 
     @property
-    def astray(self) -> bool:
+    def has_offset(self) -> bool:
         """Whether the total is off the number that the user sees on the meter."""
         return self.dial is None and bool(self.offset)
 

@@ -88,7 +88,7 @@ class Guard(Course):
         pattern: tuple[object, ...] = None, False, False
         if doubts := self.doubts:
             pattern = doubts.suggests, doubts.runs_away(self), self.lacks_past
-        return self.astray, self.questions[-1:], *pattern, self.kind
+        return self.has_offset, self.questions[-1:], *pattern, self.kind
 
     def resume(self) -> None:
         """Go on from what was stored."""

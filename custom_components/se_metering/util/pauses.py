@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator
 import time
 
-_BREATH = 0.0001
+_PAUSE = 0.0001
 
 
-def breathing[T](items: Iterable[T], every: int = 1) -> Iterator[T]:
+def with_pauses[T](items: Iterable[T], every: int = 1) -> Iterator[T]:
     """Pause after so many items. This blocks.
 
     A thread that lets go of the interpreter's lock only for an instant, as for each
@@ -15,4 +15,4 @@ def breathing[T](items: Iterable[T], every: int = 1) -> Iterator[T]:
     for count, item in enumerate(items, 1):
         yield item
         if count % every == 0:
-            time.sleep(_BREATH)
+            time.sleep(_PAUSE)
