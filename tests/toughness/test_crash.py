@@ -108,6 +108,25 @@ async def test_each_restart_of_a_counter_outlasts_a_crash(rig, hass_storage, cou
         assert number(rig, node, 0x0000) == Decimal("0.3") * runs + Decimal("0.09")
 
 
+async def test_a_tier_that_is_heard_first_does_not_repeat_the_totals_zero(
+    rig, hass_storage
+):
+    """Or else the total would seem to leap back to where it was before its restart."""
+    node = await adopt(rig, meter({0x0000: 3000, 0x0100: 3000, 0x0400: None}))
+    await change_settings(rig, node, counter="restarts")
+    for count in (3100, 0):
+        await rig.advance(300)
+        node.metering.push({0x0000: count, 0x0100: count})
+    await rig.advance(1)
+    node.online = False
+    await crash(rig, hass_storage, downtime=2000)
+    node.online = True
+    for key in (0x0100, 0x0000):
+        node.metering.push({key: 11_000})
+    await rig.advance(1)
+    assert number(rig, node, 0x0000) == Decimal("14.1")
+
+
 @pytest.mark.parametrize("enable_statistics", [True])
 @pytest.mark.parametrize("persistent_database", [True])
 @pytest.mark.parametrize("got_to", ["the store", "a reading"])

@@ -130,19 +130,24 @@ class Registers:
         """These registers, and after them the totals that they stand in for."""
         if fresh == [_IMPORT] and not self.derives_export:
             return fresh
-        values = self._known.values
         totals = [
             total
             for total in (_IMPORT, _EXPORT)
             if total in fresh
             or (
-                values.get(total) == 0
+                self._may_be_tier_sum(total)
                 and any(each in _TIERS and each % 2 == total for each in fresh)
             )
         ]
         if totals == [_IMPORT] and self.derives_export:
             totals.append(_EXPORT)
         return [each for each in fresh if each > _EXPORT] + totals
+
+    def _may_be_tier_sum(self, total: int) -> bool:
+        """It says zero, and not because it has restarted. That zero would be stale."""
+        known = self._known
+        own = known.guards.get(total) if known.seen.get(total) is Seen.IN_USE else None
+        return known.values.get(total) == 0 and not (own and own.count == 0)
 
     @property
     def derives_export(self) -> bool:
