@@ -15,7 +15,7 @@ from pytest_homeassistant_custom_component.common import async_capture_events
 from custom_components.se_metering.runtime.entity_sync import EntitySync
 from custom_components.se_metering.runtime.hub import Hub
 from simulator.metering import meter
-from tests.user import adopt, change_settings, number, statistics
+from tests.user import adopt, change_settings, number, repairs, statistics
 
 KEY = "se_metering.meters"
 
@@ -125,6 +125,25 @@ async def test_a_tier_that_is_heard_first_does_not_repeat_the_totals_zero(
         node.metering.push({key: 11_000})
     await rig.advance(1)
     assert number(rig, node, 0x0000) == Decimal("14.1")
+
+
+@pytest.mark.parametrize("first", [{0x0000: 0}, {0x0100: 3000}, {0x0100: 3050}])
+async def test_a_sum_of_tiers_gets_the_use_of_each_across_an_outage(
+    rig, hass_storage, first
+):
+    node = await adopt(rig, meter({0x0000: 0, 0x0100: 3000, 0x0102: 5000}))
+    await rig.advance(300)
+    node.metering.push({0x0102: 5200})
+    await rig.advance(300)
+    node.online = False
+    await crash(rig, hass_storage, downtime=2000)
+    node.online = True
+    node.metering.push(first)
+    for count in (16_200, 16_210):
+        node.metering.push({0x0102: count})
+        await rig.advance(5)
+    assert number(rig, node, 0x0000) * 1000 == first.get(0x0100, 3000) + 16_210
+    assert repairs(rig) == []
 
 
 @pytest.mark.parametrize("enable_statistics", [True])

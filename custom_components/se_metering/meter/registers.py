@@ -209,6 +209,8 @@ class Registers:
             guard.step = scale.step
         if not guard.proven and not guard.count and self._tier_sum(attribute.id, scale):
             guard.jump_to(count, scale.step)
+        if guard.deaf_since and count != guard.count:
+            self._pass_on_outage(attribute.id, guard)
         limit = self.limit(attribute.id)
         assert limit
         if (witness := self._witness) is None or not scale.is_electric_energy:
@@ -268,6 +270,15 @@ class Registers:
         # A total that has counted by itself shows whether its tiers add up to it.
         own = known.guards.get(total) if known.seen.get(total) is Seen.IN_USE else None
         return 0 if own and distance(tiers, own.count) > own.count / 100 else tiers
+
+    def _pass_on_outage(self, tier: int, guard: Guard) -> None:
+        """A sum of tiers has the outage of each, though another was heard first."""
+        known = self._known
+        total = known.guards.get(tier % 2)
+        if tier in _TIERS and total and known.seen.get(tier % 2) is Seen.ZERO:
+            total.read_at = min(total.read_at, guard.read_at)
+            total.changed_at = min(total.changed_at, total.read_at)
+            total.deaf_since, total.deaf_until = guard.deaf_since, guard.deaf_until
 
     def _add_tier(self, tier: int, count: Count, scale: Scale) -> None:
         """A tier that is only now discovered adds to the sum, but not to the use."""
