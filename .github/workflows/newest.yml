@@ -12,9 +12,13 @@ permissions:
   contents: read
 
 jobs:
-  radio:
+  newest:
     runs-on: ubuntu-latest
+    env:
+      CHROMIUM: /usr/bin/google-chrome
     steps:
       - uses: actions/checkout@v5
+        with:
+          fetch-depth: 0
       - run: sudo apt-get update && sudo DEBIAN_FRONTEND=noninteractive apt-get install -y tshark
-      - run: scripts/test-newest -q -n auto --dist loadgroup --ignore tests/e2e
+      - run: scripts/test-newest
