@@ -187,3 +187,21 @@ async def test_a_start_that_is_cut_short_moves_no_use(
     rows = await statistics(rig, rig.entity_id(node, 0x0000))
     uses = [later["sum"] - row["sum"] for row, later in pairwise(rows)]
     assert uses[:11] == pytest.approx([0.3] * 11, abs=0.04)
+
+
+@pytest.mark.parametrize("enable_statistics", [True])
+@pytest.mark.parametrize("persistent_database", [True])
+async def test_the_first_row_gets_its_share_of_an_outage_once(
+    rig, hass_storage, recorder_mock
+):
+    """It has no row before it whose state would tell what the recorder booked."""
+    await rig.advance(2700)
+    zero = time.time() - 1000
+    node = await adopt(rig, meter({0x0000: lambda: int(time.time() - zero)}))
+    began = time.time()
+    for downtime in (1200, 900, 900):
+        await rig.flush_stores()
+        await crash(rig, hass_storage, downtime=downtime)
+        await rig.advance(2 * 3600)
+    rows = await statistics(rig, rig.entity_id(node, 0x0000))
+    assert rows[0]["sum"] == pytest.approx((rows[0]["end"] - began) / 1000, abs=0.01)

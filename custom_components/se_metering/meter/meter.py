@@ -321,6 +321,7 @@ class Meter:
         protection = protections.get(attribute_id)
         if state and not (protection and protection.tally.fits(state.dimension, now)):
             tally = Tally.start(state.dimension, 0.0, now)
+            tally.first_state = state.value
             protection = Protection(tally, self.protected[attribute_id])
             protections[attribute_id] = protection
         if protection:

@@ -113,10 +113,13 @@ class Tally:
     statistic: int | None = None
     """The recorder's number for the statistic that was last compared."""
     renamed_at: float = 0.0
+    first_state: float = 0.0
+    """A new statistic counts from it, and none of its rows shows it."""
 
     @classmethod
     def start(cls, dimension: Dimension, total: float, now: float) -> Self:
         tally = cls(dimension, total, now, period_of(now), gaps=[Gap(None, now)])
+        tally.first_state = total
         tally.check(now, now)
         return tally
 

@@ -90,7 +90,8 @@ def differences(
                 key=lambda use: round(abs(use.amount - booked) / noise),
             )
             if abs(booked - held.amount) > least:
-                adjusted += booked - held.amount
+                # A first row may have counted from a state that the tally never had.
+                adjusted += booked - held.amount if is_known or index else 0
             elif protection and len(uses) == 1 and not sums.is_new_sum(index):
                 continue
             elif abs(held.amount - uses[-1].amount) > noise and (
@@ -117,7 +118,9 @@ def accounts_of(tally: Tally, sums: Sums) -> dict[int, _Account]:
     for index, row in enumerate(sums.rows):
         if not tally.knows(row.start) and row.state is not None:
             rise = sums.rise(index)
-            accounts[index].add(row.start, _Use(row.sum if math.isnan(rise) else rise))
+            # Not by its sum, which may hold the verdicts already.
+            rise = row.state - tally.first_state if math.isnan(rise) else rise
+            accounts[index].add(row.start, _Use(rise))
     for period, change in tally.shown.items():
         index = sums.index(period)
         if first <= period < sums.rows[-1].end and tally.knows(sums.rows[index].start):
