@@ -209,7 +209,7 @@ async def test_the_config_flow_pairs_a_meter_and_its_settings_change_the_reading
         await expect(dialog).to_contain_text(f"{HTML_NAME}: 1234.567 kWh, -1.5 kW")
         await assert_no_markup_got_through(page)
 
-        await dialog.locator("ha-switch", has_text="Pair another meter first").click()
+        await dialog.get_by_text("Pair another meter first").first.click(force=True)
         await button(dialog, "Submit").click()
         code = dialog.get_by_role("textbox", name="Install code")
         await code.fill(SPARE_INSTALL_CODE[:-1] + "0")
