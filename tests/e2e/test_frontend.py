@@ -30,6 +30,10 @@ def button(parent, name):
     return parent.get_by_role("button", name=name, exact=isinstance(name, str))
 
 
+def switch(parent, label):
+    return parent.locator("ha-selector-boolean", has_text=label).locator("ha-switch")
+
+
 async def assert_no_markup_got_through(page):
     assert await page.locator("img[src=x], #x").count() == 0
 
@@ -209,7 +213,7 @@ async def test_the_config_flow_pairs_a_meter_and_its_settings_change_the_reading
         await expect(dialog).to_contain_text(f"{HTML_NAME}: 1234.567 kWh, -1.5 kW")
         await assert_no_markup_got_through(page)
 
-        await dialog.get_by_text("Pair another meter first").first.click(force=True)
+        await switch(dialog, "Pair another meter first").click()
         await button(dialog, "Submit").click()
         code = dialog.get_by_role("textbox", name="Install code")
         await code.fill(SPARE_INSTALL_CODE[:-1] + "0")

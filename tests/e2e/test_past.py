@@ -8,7 +8,7 @@ import pytest
 from simulator.demo.api import DOMAIN, until
 from simulator.demo.spoiled import IEEE, NAME
 
-from .test_frontend import button, card
+from .test_frontend import button, card, switch
 
 pytestmark = [
     pytest.mark.xdist_group("demo"),
@@ -57,7 +57,7 @@ async def test_a_new_user_protects_all_meters_fixes_the_past_and_undoes_that(
         await browser.open(f"/_my_redirect/config_flow_start?domain={DOMAIN}")
         await button(page, "OK").click()
         dialog = page.locator("dialog-data-entry-flow")
-        await dialog.get_by_text("Take over ZHA's sensors").first.click(force=True)
+        await switch(dialog, "Take over ZHA's sensors").click()
         await button(dialog, "Submit").click()
         await button(dialog, re.compile("Finish", re.IGNORECASE)).click()
         prefs = await api.command("energy/get_prefs")
